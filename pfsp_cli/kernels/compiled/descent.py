@@ -1,0 +1,146 @@
+"""Insertion descent and iterated greedy, compiled. Each lane tries to move another job.
+
+`stop` is one byte that another thread sets; a kernel then returns soon, with a whole sequence.
+"""
+
+import numpy as np
+
+from pfsp_cli.kernels.compiled import simd
+from pfsp_cli.kernels.compiled.insertion import insert_from, move
+from pfsp_cli.kernels.compiled.jit import hot, kernel, part
+from pfsp_cli.kernels.compiled.memory import lanes_of, padded
+from pfsp_cli.kernels.compiled.ties import FF
+from pfsp_cli.problem import Array, Ints
+
+
+@kernel
+def workspace(times: Ints) -> Ints:
+    """Room for `descend`: a vector for each position and machine, and for the heads and the moved jobs."""
+    jobs, machines = times.shape
+    return padded((jobs + 3) * machines, lanes_of(times), times)
+
+
+@kernel
+def descend(times: Ints, sequence: Ints, turns: Ints, work: Ints, stop: Array) -> int:
+    """Move the jobs, in the order of `turns`, to their best positions until no move gains.
+
+    The jobs of one vector are tried together, and the best of their moves is made. Gives the
+    makespan.
+    """
+    size, lanes = len(sequence), lanes_of(times)
+    width = min(size, lanes)
+    place = np.empty(len(times), np.int64)
+    moves = padded(3, lanes, times)
+    sources, targets, makespans = moves[0], moves[1], moves[2]
+    turn = failures = 0
+    while True:
+        for position in range(size):
+            place[np.uintp(sequence[position])] = position
+        for lane in range(width):
+            sources[lane] = place[turns[turn]]
+            turn = turn + 1 if turn + 1 < size else 0
+        makespan = _best_moves(times, sequence, moves, work)
+        best = 0
+        for lane in range(width):
+            if makespans[lane] < makespans[best]:
+                best = lane
+        if makespans[best] < makespan:
+            move(sequence, sources[best], targets[best])
+            makespan, failures = makespans[best], 0
+        else:
+            failures += width
+        if failures >= size or stop[0]:
+            return makespan
+
+
+@hot
+def _best_moves(times: Ints, sequence: Ints, moves: Ints, work: Ints) -> int:
+    """For the job at each of the positions moves[0], find its best other position, moves[1], and
+    the makespan with it there, moves[2]. Gives the makespan of the sequence as it is.
+
+    A job with zero times delays nothing, so a lane takes its job out by masking its times.
+    """
+    size, machines = len(sequence), times.shape[1]
+    heads, own = (size + 1) * machines, (size + 2) * machines
+    source, zero = simd.load(moves, (0, 0)), simd.full(times, 0)
+    for lane in range(lanes_of(times)):
+        job = times[np.uintp(sequence[moves[0, lane]])]
+        for i in range(machines):
+            work[np.uintp(own + i), lane] = job[i]
+    for i in range(machines):
+        simd.store(work, (size * machines + i, 0), zero)
+        simd.store(work, (heads + i, 0), zero)
+
+    for g in range(size - 1, -1, -1):
+        job, tail, out = times[np.uintp(sequence[g])], zero, source == g
+        for i in range(machines - 1, -1, -1):
+            tail = simd.maximum(tail, simd.load(work, ((g + 1) * machines + i, 0)))
+            tail = simd.where(out, tail, tail + job[np.uintp(i)])
+            simd.store(work, (g * machines + i, 0), tail)
+
+    never = simd.full(times, np.iinfo(times.dtype).max)
+    least, target, unmoved = never, zero, zero
+    for g in range(size + 1):
+        job, out = times[np.uintp(sequence[min(g, size - 1)])], source == g
+        head = finish = makespan = zero
+        for i in range(machines):
+            before = simd.load(work, (heads + i, 0))
+            finish = simd.maximum(finish, before) + simd.load(work, (own + i, 0))
+            makespan = simd.maximum(makespan, finish + simd.load(work, (g * machines + i, 0)))
+            head = simd.maximum(head, before)
+            head = simd.where(out, head, head + job[i])
+            simd.store(work, (heads + i, 0), head)
+        unmoved = simd.where(out, makespan, unmoved)
+        makespan = simd.where(out, never, simd.where(source == g - 1, never, makespan))
+        target = simd.where(makespan < least, simd.full(times, g), target)
+        least = simd.minimum(least, makespan)
+    simd.store(moves, (1, 0), simd.where(target > source, target - 1, target))
+    simd.store(moves, (2, 0), least)
+    return int(simd.lane(unmoved, 0))
+
+
+@kernel
+def iterate(
+    times: Ints,
+    sequences: Ints,
+    makespans: Ints,
+    rng: np.random.Generator,
+    iterations: int,
+    removed: int,
+    temperature: float,
+    partial: bool,
+    bound: int,
+    stop: Array,
+) -> None:
+    """Iterated greedy, in place, until the best makespan is at `bound`.
+
+    sequences: (2, jobs), the current and the best; makespans: (2,), theirs
+    """
+    jobs = len(times)
+    kept = jobs - removed
+    earliest, work = np.ones(jobs, np.bool_), workspace(times)
+    for _ in range(iterations):
+        if stop[0] or makespans[1] <= bound:
+            return
+        trial = sequences[0].copy()
+        for size in range(jobs, kept, -1):
+            move(trial, int(rng.random() * size), size - 1)
+        if partial and kept > 1:
+            descend(times, trial[:kept], _shuffled(trial[:kept], rng), work, stop)
+        insert_from(times, trial, kept, earliest, FF)
+        makespan = descend(times, trial, _shuffled(trial, rng), work, stop)
+        increase = makespan - makespans[0]
+        if increase <= 0 or rng.random() < np.exp(-increase / temperature):
+            for row in range(2 if makespan < makespans[1] else 1):
+                makespans[row] = makespan
+                for position in range(jobs):
+                    sequences[row, position] = trial[position]
+
+
+@part
+def _shuffled(jobs: Ints, rng: np.random.Generator) -> Ints:
+    jobs = jobs.copy()
+    for k in range(len(jobs) - 1, 0, -1):
+        other = int(rng.random() * (k + 1))
+        jobs[k], jobs[other] = jobs[other], jobs[k]
+    return jobs

@@ -1,0 +1,22 @@
+"""Arrays laid out for vectors."""
+
+import numpy as np
+
+from pfsp_cli.kernels.compiled.jit import hot, part
+from pfsp_cli.kernels.compiled.simd import BYTES
+from pfsp_cli.problem import Ints
+
+
+@hot
+def lanes_of(like: Ints) -> int:
+    return BYTES // like.itemsize
+
+
+@part
+def padded(rows: int, columns: int, like: Ints) -> Ints:
+    """Zeros whose rows start on a cache line and hold whole vectors, at least `columns` long."""
+    lanes = lanes_of(like)
+    columns = -(-columns // lanes) * lanes
+    memory = np.zeros(rows * columns + lanes, like.dtype)
+    skip = -np.int64(memory.ctypes.data) % BYTES // like.itemsize
+    return memory[skip : skip + rows * columns].reshape(rows, columns)

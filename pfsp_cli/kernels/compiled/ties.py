@@ -1,0 +1,100 @@
+"""The built-in tie scores, compiled. `pfsp_cli.kernels.ties` defines them.
+
+`sequence` is the partial sequence with the job to insert behind it. `heads[i + 1, g]` and
+`tails[i, g]` belong to machine i and the gap behind g jobs.
+"""
+
+import numpy as np
+
+from pfsp_cli.kernels.compiled import simd
+from pfsp_cli.kernels.compiled.jit import hot, part
+from pfsp_cli.kernels.compiled.memory import lanes_of, padded
+from pfsp_cli.kernels.ties import TOLERANCE
+from pfsp_cli.problem import Array, Ints
+
+NO_SCORE, IDLE, DONG, FF = range(4)
+
+
+@part
+def keep_least_scores(
+    score: int, times: Ints, sequence: Ints, heads: Ints, tails: Ints, makespan: int, tied: Ints
+) -> int:
+    """Move the positions of least score to the front of `tied`, and count them."""
+    scores = np.zeros(len(tied))
+    if score == IDLE:
+        _idle(times, sequence, heads, tied, scores)
+    elif score == DONG:
+        _dong(times, sequence, heads, tails, makespan, tied, scores)
+    else:
+        _ff(times, sequence, heads, tied, scores)
+    least = np.inf
+    for value in scores:
+        least = min(least, value)
+    count = 0
+    for row in range(len(tied)):
+        if scores[row] <= least + TOLERANCE:
+            tied[count] = tied[row]
+            count += 1
+    return count
+
+
+@part
+def _idle(times: Ints, sequence: Ints, heads: Ints, tied: Ints, scores: Array) -> None:
+    """Each lane holds the tails of the shop cut after one machine, carried back from the end.
+
+    The first and last machines end at the same time for every position that ties.
+    """
+    machines, lanes, job = times.shape[1], lanes_of(times), sequence[-1]
+    tails, zero = padded(machines, lanes, times), simd.full(times, 0)
+    for top in range(machines - 2, 0, -lanes):
+        cuts = simd.lane_numbers(times) + (top + 1 - lanes)
+        for i in range(top + 1):
+            simd.store(tails, (i, 0), zero)
+        g = len(sequence) - 1
+        for row in range(len(tied) - 1, -1, -1):
+            while g > tied[row]:
+                g -= 1
+                tail, passed = zero, times[np.uintp(sequence[g])]
+                for i in range(top, -1, -1):
+                    time = simd.where(cuts > i - 1, simd.full(times, passed[np.uintp(i)]), 0)
+                    tail = simd.maximum(tail, simd.load(tails, (i, 0))) + time
+                    simd.store(tails, (i, 0), tail)
+            finish, last = 0, zero
+            for i in range(top + 1):
+                finish = max(finish, heads[i + 1, g]) + times[job, i]
+                path = simd.where(cuts > i - 1, simd.load(tails, (i, 0)) + finish, 0)
+                last = simd.maximum(last, path)
+            scores[row] += simd.total(last)
+
+
+@part
+def _dong(
+    times: Ints, sequence: Ints, heads: Ints, tails: Ints, makespan: int, tied: Ints, scores: Array
+) -> None:
+    job = times[sequence[-1]]
+    use, whole = np.empty(len(job)), job.sum()
+    for row, g in enumerate(tied):
+        done, mean = 0, 0.0
+        for i, time in enumerate(job):
+            low = heads[i + 1, g] if g else done
+            done += time
+            high = makespan - (tails[i, g] if g < len(sequence) - 1 else whole - done)
+            use[i] = time / max(1, high - low)
+            mean += use[i]
+        mean /= len(job)
+        for share in use:
+            scores[row] += (share - mean) * (share - mean)
+
+
+@hot
+def _ff(times: Ints, sequence: Ints, heads: Ints, tied: Ints, scores: Array) -> None:
+    job = sequence[-1]
+    for row, g in enumerate(tied):
+        finish = delayed = delay = 0
+        last = g == len(sequence) - 1
+        for i in range(times.shape[1]):
+            finish = max(finish, heads[i + 1, g]) + times[job, i]
+            delayed = max(delayed, finish) + (0 if last else times[sequence[g], i])
+            if i:
+                delay += delayed - heads[i + 1, g if last else g + 1]
+        scores[row] = delay

@@ -1,0 +1,22 @@
+"""The configs that ship with the package."""
+
+import os
+from pathlib import Path
+
+from pfsp_cli.files import no_such_file
+
+NAMES = "table1", "table2", "table3", "grid", "quality_time"
+
+
+def find_config(name: str | os.PathLike[str]) -> Path:
+    """The file of that name, or else the packaged config: `table3` or `configs/table3.yaml`."""
+    path = Path(name)
+    if os.path.isfile(path):  # noqa: PTH113 - Path.is_file raises on a name that is too long
+        return path
+    stem = path.as_posix().removeprefix("configs/").removesuffix(".yaml")
+    if stem not in NAMES:
+        raise no_such_file(path, NAMES)
+    package = Path(__file__).parents[1]
+    # A wheel holds the configs inside the package; a checkout has them beside it.
+    folder = package if (package / "configs").is_dir() else package.parent
+    return folder / "configs" / f"{stem}.yaml"

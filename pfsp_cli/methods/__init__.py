@@ -1,0 +1,1 @@
+"""From an instance to a sequence: orders, insertion, classic rules and search."""

@@ -1,0 +1,32 @@
+"""The figures per job that orders, tie-breakers and classic rules share."""
+
+import numpy as np
+
+from pfsp_cli.problem import Array, Ints
+from pfsp_cli.problem.arrays import widened
+
+
+def falling(keys: Array) -> Ints:
+    return np.argsort(-keys, kind="stable")
+
+
+def slopes(times: Ints) -> tuple[Ints, Ints]:
+    """S1 and S2: a job's times weighted by the machines after each, and by those before."""
+    machines = times.shape[1]
+    times, before = widened(times, machines**2), np.arange(machines)
+    return times @ before[::-1], times @ before
+
+
+def skew(times: Ints) -> Array:
+    """U: how much more of a job's time lies in the first half of the line than in the second."""
+    half = times.shape[1] // 2
+    times = widened(times, times.shape[1] ** 2)
+    differences = times[:, :half][:, ::-1] - times[:, ::-1][:, :half][:, ::-1]
+    weighted = (differences @ (4 * np.arange(half) + 1)).astype(float)
+    u: Array = weighted / (4 * half - 3) - 1e-6 * differences.sum(axis=1).astype(float)
+    return u
+
+
+def johnson_keys(a: Ints, b: Ints) -> tuple[Array, Array]:
+    """Keys for `np.lexsort`: the jobs with a < b by rising a, then the others by falling b."""
+    return np.where(a < b, a, -b), a >= b
