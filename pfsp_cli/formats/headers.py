@@ -1,0 +1,72 @@
+"""Telling titles and headers from rows of times."""
+
+from pfsp_cli.errors import excerpt, note
+from pfsp_cli.formats import labels
+from pfsp_cli.formats.cells import Row, Sheet, counts_up, is_number
+
+
+def is_title(sheet: Sheet, at: int, above: list[Row]) -> bool:
+    """Words; or words and a number, such as "Week 12", unlike the row below them."""
+    row = sheet.rows[at]
+    if not sheet.has_times(row):
+        return True
+    if not row.labelled or at + 1 == len(sheet.rows) or is_numeric_header(sheet, at):
+        return False
+    if (
+        header_among(sheet, above, row)
+        and row.filled > 1
+        and len(above[-1].cells) >= len(row.cells) - 1
+    ):
+        return False
+    below, one_number = sheet.rows[at + 1], sum(map(is_number, row.cells)) == 1
+    if not sheet.has_times(below):
+        return (
+            bool(header_among(sheet, [below], sheet.rows[min(at + 2, len(sheet.rows) - 1)]))
+            or one_number
+        )
+    if below.labelled:
+        unlike = one_number and len(below.cells) > len(row.cells)
+    else:
+        unlike = one_number or len(below.cells) != len(row.cells)
+    if unlike and "instance" not in labels.words(row.text):
+        note(f"took {row} ({excerpt(row.text)}) for a title")
+    return unlike
+
+
+def is_numeric_header(sheet: Sheet, at: int) -> bool:
+    """As in "Job,1,2,3" or ",0,1,2"."""
+    if at + 1 == len(sheet.rows):
+        return False
+    row, below = sheet.rows[at : at + 2]
+    start = next(k for k, cell in enumerate(below.cells) if cell)
+    corner, cells = row.cell(start), row.cells[start + 1 :]
+    if (
+        is_number(corner)
+        or len(row.cells) < len(below.cells)
+        or not 0 < len(cells) == len(set(cells))
+    ):
+        return False
+    if labels.heads_names(corner):
+        return True
+    numbered = len(cells) > 1 and counts_up([cell for cell in cells if not labels.is_other(cell)])
+    return numbered and not below.labelled if corner else numbered or below.labelled
+
+
+def header_among(sheet: Sheet, above: list[Row], first: Row) -> Row | None:
+    """Of the rows of words above the first row of times, the one that names the most columns."""
+
+    def could_head(row: Row) -> bool:
+        if sheet.has_times(row) or 2 * row.filled < first.filled:
+            return False
+        if sheet.spaced and (first.filled - row.filled not in (0, 1) or labels.is_prose(row.cells)):
+            return False
+        return row.filled > 1 or not row.cells[0] or bool(labels.member(row.cells[0]))
+
+    return max(filter(could_head, above[:-4:-1]), key=lambda row: len(set(row.cells)), default=None)
+
+
+def aligned(sheet: Sheet, header: Row, first: Row) -> list[str]:
+    """A label for each column. R and pandas may leave out the one above the names."""
+    lacks_one = len(header.cells) == len(first.cells) - 1
+    shifted = lacks_one and (sheet.spaced or (first.labelled and labels.member(header.cells[0])))
+    return ["", *header.cells] if shifted else header.cells

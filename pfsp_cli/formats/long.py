@@ -1,0 +1,122 @@
+"""A long table: a row for each operation, with its job, machine and time."""
+
+from collections import defaultdict
+from collections.abc import Iterable
+
+import numpy as np
+
+from pfsp_cli.errors import InputError, excerpt, note
+from pfsp_cli.formats import labels
+from pfsp_cli.formats.cells import Row, counts_up, is_number, parse_times
+from pfsp_cli.formats.tables import Table
+from pfsp_cli.problem import Instance, check_size
+
+
+def long_instance(table: Table, guess: bool) -> Instance | None:
+    """The table's instance, if it is a long table. Without a header, only if `guess`."""
+    columns = _labelled_columns(table) or (_evident_columns(table) if guess else None)
+    if not columns:
+        return None
+    job, machine, time, step = columns
+    operations: dict[str, dict[str, Row]] = defaultdict(dict)
+    for row in table.rows:
+        if not row.cell(machine) and labels.is_other(row.cells[0]):
+            note(f"left out {row} ({excerpt(row.cells[0])}): not taken for an operation")
+        elif not row.cell(job) or not row.cell(machine):
+            raise InputError(f"{row}: the job or the machine is missing; name both in every row")
+        elif operations[row.cells[job]].setdefault(row.cells[machine], row) is not row:
+            raise InputError(
+                f"{row}: job {excerpt(row.cells[job])} is on machine {excerpt(row.cells[machine])} "
+                "a second time; keep one row for each job and machine"
+            )
+    machines = list(dict.fromkeys(name for visits in operations.values() for name in visits))
+    check_size(len(operations), len(machines))
+    for name, visits in operations.items():
+        if absent := [machine for machine in machines if machine not in visits]:
+            raise InputError(
+                f"{next(iter(visits.values()))}: job {excerpt(name)} has no row for machine "
+                f"{excerpt(absent[0])}; add one, and write 0 if the job skips the machine"
+            )
+    route = _route(list(operations.values()), step)
+    rows = [visits[name] for visits in operations.values() for name in route]
+    times, decimals = parse_times(rows, [time])
+    return Instance(
+        times.reshape(-1, len(route)),
+        job_names=tuple(operations),
+        machine_names=tuple(route),
+        decimals=decimals,
+    )
+
+
+def _labelled_columns(table: Table) -> tuple[int, int, int, int | None] | None:
+    """The columns of the job, the machine, the time and, if there is one, the routing step."""
+
+    def find(vocabulary: set[str], filler: set[str]) -> int | None:
+        return next(
+            (k for k, label in enumerate(table.header) if labels.means(label, vocabulary, filler)),
+            None,
+        )
+
+    naming = labels.NAME | {"work", "production"}
+    job, step = find(labels.JOB, naming), find(labels.STEP, naming)
+    machine = find(labels.MACHINE, naming)
+    time = find(
+        labels.TIME, {"run", "std", "standard", "cycle", "in", "de"} | labels.STEP | labels.MACHINE
+    )
+    if machine is None:
+        machine, step = step, None
+    return None if job is None or machine is None or time is None else (job, machine, time, step)
+
+
+def _evident_columns(table: Table) -> tuple[int, int, int, None] | None:
+    """Three columns, of which the first two hold every pairing of their values once."""
+    if table.size or labels.series(table.header) or any(len(row.cells) != 3 for row in table.rows):
+        return None
+    first, second = (list(dict.fromkeys(row.cells[k] for row in table.rows)) for k in (0, 1))
+    named = not any(map(is_number, second)) and len(second) < len(table.rows)
+    complete = (
+        len({(row.cells[0], row.cells[1]) for row in table.rows})
+        == len(first) * len(second)
+        == len(table.rows)
+    )
+    numbered = (
+        complete and len(table.rows) > 5 and min(len(first), len(second)) > 1 and counts_up(second)
+    )
+    if not (named or numbered):
+        return None
+    if labels.series(first) == "machines" or labels.series(second) == "jobs":
+        return 1, 0, 2, None
+    note("read the columns as job, machine and time; if the table is a matrix, pass --rows jobs")
+    return 0, 1, 2, None
+
+
+def _route(jobs: list[dict[str, Row]], step: int | None) -> list[str]:
+    """The machines in order: by the step column, else as every job lists them, else by number."""
+    routes, numbered = [list(visits) for visits in jobs], _by_number(jobs[0])
+    if step is not None and all(is_number(row.cell(step)) for row in jobs[0].values()):
+        steps, _ = parse_times([row for visits in jobs for row in visits.values()], [step])
+        orders = np.argsort(steps.reshape(len(jobs), -1), axis=1, kind="stable").tolist()
+        routes = [[route[k] for k in order] for route, order in zip(routes, orders, strict=True)]
+        numbered = None
+    for visits, route in zip(jobs, routes, strict=True):
+        if route != routes[0]:
+            if numbered:
+                note("the jobs list their machines in different orders; took them by their numbers")
+                return numbered
+            raise InputError(
+                f"{visits[route[0]]}: this job visits the machines in another order than the "
+                "first, as in a job shop; a flow shop needs one order, by rows or by a column Step"
+            )
+    if numbered and numbered != routes[0]:
+        note("took the machines in the order listed, not by number; a column Step would settle it")
+    return routes[0]
+
+
+def _by_number(machines: Iterable[str]) -> list[str] | None:
+    """Names like M1, M2, ... in rising order; None for other names."""
+    parts = {name: labels.words(name) for name in machines}
+    if len({tuple(said[:-1]) for said in parts.values()}) > 1 or not all(
+        said and said[-1].isdecimal() for said in parts.values()
+    ):
+        return None
+    return sorted(parts, key=lambda name: int(parts[name][-1]))

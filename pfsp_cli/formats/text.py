@@ -1,0 +1,135 @@
+"""Bytes to text, and text to cells."""
+
+import codecs
+import csv
+import io
+import re
+from collections import Counter
+from collections.abc import Iterator
+from itertools import islice
+
+import numpy as np
+
+from pfsp_cli.errors import InputError, note
+from pfsp_cli.formats.cells import Row, Sheet, check_cell_count, is_number, trimmed
+from pfsp_cli.formats.labels import NUMBERED
+
+MAX_LINES = 2_100_000
+MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+CONTROL = re.compile(r"[\x00-\x08\x0e-\x1f]")
+INVISIBLE = re.compile("[\ufeff\u200b\u2060]")
+STRUCTURED = re.compile(r"""\s*(\{\s*["'\n]|\[\s*[\[{]|\[\w+=|<[?!]|<html)""", re.I)
+TAILLARD = re.compile(r"number of jobs\W+number of machines\W+initial seed", re.I)
+
+
+def decode(data: bytes) -> str:
+    """Text with plain line ends, from UTF-8, -16, -32 or Windows-1252."""
+    encoding = next((name for mark, name in MARKS if data.startswith(mark)), "utf-8")
+    if encoding == "utf-8" and data[:200].count(0) > len(data[:200]) // 4:
+        encoding = "utf-16-le" if data[1:200:2].count(0) > data[:200:2].count(0) else "utf-16-be"
+    try:
+        text, legacy = data.decode(encoding), False
+    except UnicodeDecodeError:
+        text, legacy = data.decode("cp1252", errors="replace"), True
+    text = text.rstrip("\x1a")  # how DOS ended a file
+    if CONTROL.search(text):
+        raise InputError("this is not a text file; save it as CSV, plain text or .xlsx")
+    if legacy:
+        note("not UTF-8, so read as Windows-1252; if names look wrong, save it as UTF-8")
+    return INVISIBLE.sub("", text).replace("\r\n", "\n").replace("\r", "\n")
+
+
+def split(text: str) -> Sheet:
+    """The rows of a text, less empty rows and comments."""
+    if STRUCTURED.match(text):
+        raise InputError("line 1: JSON, XML and tagged layouts are not read; save the times as CSV")
+    _check_extent(text)
+    declared = re.match(r'"?sep=([^\w\s"]|\t)"?\n', text, re.I)
+    separator = declared[1] if declared else _separator(text)
+    rows = _spaced(text) if separator == " " else _delimited(text, separator)
+    return Sheet(
+        list(rows), spaced=separator == " ", taillard=bool(TAILLARD.search(text, 0, 10**4))
+    )
+
+
+def _check_extent(text: str) -> None:
+    """Refuse a text that is too large before it becomes a Python object a cell."""
+    if text.count("\n") > MAX_LINES:
+        raise InputError(f"over the limit of {MAX_LINES:,} lines in a file; split it")
+    marks = max(map(text.count, ",;\t|"))
+    filled = np.frombuffer(text.encode(errors="replace"), np.uint8) > ord(" ")
+    words = int(np.count_nonzero(filled[1:] > filled[:-1]))
+    check_cell_count(max(marks, words))
+
+
+def _separator(text: str) -> str:
+    """What parts the numbers in most lines."""
+    votes: Counter[str] = Counter()
+    for line in islice((line for line in io.StringIO(text) if re.search(r"\d", line)), 200):
+        line = line[:2000].strip("\n ").replace('"', "")
+        if line.startswith("# "):
+            continue
+        words = line.split()
+        spaced = len(words) > 1 and all(map(is_number, words[-2:]))
+        mixed = "\t" in line and re.search(r"(^|\t) *\d+ +\d+ *(\t|$| \d)", line)
+        for separator in ";\t|" * (not mixed) + "," * (not spaced or ", " in line):
+            if separator in line and any(map(is_number, trimmed(line.split(separator)))):
+                votes[separator] += 2
+                break
+        else:
+            votes[" "] += 2 if spaced else is_number(words[-1]) if words else 0
+    return max(";\t|, ", key=lambda separator: (votes[separator], separator == " "))
+
+
+def _delimited(text: str, separator: str) -> Iterator[Row]:
+    reader = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True)
+    line, started = 1, False
+    try:
+        for fields in reader:
+            cells, number, line = trimmed(fields), line, reader.line_num + 1
+            if line - number > 1 and re.search(rf"\d *{re.escape(separator)}.*\n", "".join(cells)):
+                raise InputError(
+                    f"line {number}: a quotation mark is not closed; close or delete it"
+                )
+            if cells and cells[0].startswith(("# ", "//")):
+                if started or any(map(is_number, cells)):
+                    continue
+                cells[0] = cells[0][2:]  # a header, as numpy.savetxt writes one
+            if len(cells) == 1 and re.fullmatch(r"\d+( +\d+)+", cells[0]):
+                cells = cells[0].split()  # a size line
+            if any(cell.strip("-=+:_*") for cell in cells):
+                started = started or any(map(is_number, cells))
+                yield Row(number, cells)
+    except csv.Error as error:
+        raise InputError(f"line {line}: {error}; check the quotation marks") from None
+
+
+def _spaced(text: str) -> Iterator[Row]:
+    # In "Job 1 5 3" the first number is part of a label, unless only a header begins that way.
+    numbered = len(list(islice(NUMBERED.finditer(text), 2))) > 1
+    for number, line in enumerate(io.StringIO(text), 1):
+        line = re.split(r"(?:^|\s)(?:#|//)", line, maxsplit=1)[0]
+        cells = line.split()
+        if not all(map(str.isdecimal, cells)):
+            cells = _words(line, numbered)
+        if any(cell.strip("-=+:_*") for cell in cells):
+            yield Row(number, cells)
+
+
+def _words(line: str, numbered: bool) -> list[str]:
+    """The cells of a line with labels, which may hold spaces."""
+    if labelled := re.fullmatch(r"\s*([^\W\d][^:]*|\d+):(\s.*|)", line.rstrip()):
+        times = labelled[2].split()
+        if times and all(map(is_number, times)):
+            return [labelled[1].strip(), *times]
+    whole = f"{NUMBERED.pattern}|" if numbered else ""
+    cells = [match[0].strip('"') for match in re.finditer(rf'{whole}"[^"]*"|\S+', line, re.I)]
+    start = next((k for k, cell in enumerate(cells) if is_number(cell)), 0)
+    if start > 1 and all(map(is_number, cells[start:])):
+        return [" ".join(cells[:start]), *cells[start:]]
+    return cells
