@@ -20,8 +20,8 @@ def longest_waits(times: Ints) -> Ints:
     jobs = len(times)
     through = times.cumsum(axis=1)
     dtype = integer_type(horizon(times))
-    ahead = np.ascontiguousarray((through - times[:, :1]).T, dtype)
-    behind = np.ascontiguousarray((through - times).T, dtype)
+    ahead: Ints = np.ascontiguousarray((through - times[:, :1]).T, dtype)
+    behind: Ints = np.ascontiguousarray((through - times).T, dtype)
     longest = np.zeros(jobs, np.int64)
     for block in _blocks(jobs):
         waits: Ints = np.zeros((len(block), jobs), dtype)

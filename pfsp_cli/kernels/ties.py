@@ -46,7 +46,10 @@ Score: TypeAlias = Callable[[Ties], Array]
 
 
 def idle(ties: Ties) -> Array:
-    """Companys and Ribas: the sum over machines of the last job's completion time."""
+    """Least idle time (Companys and Ribas).
+
+    Counted from time 0, that is the least sum over machines of the last job's completion time.
+    """
     machines = ties.job.shape[1]
     runs, run = np.unique(ties.run, return_inverse=True)
     skipped = int(ties.position.min())
@@ -56,7 +59,7 @@ def idle(ties: Ties) -> Array:
 
 
 def dong(ties: Ties) -> Array:
-    """Dong, Huang and Chen: how unevenly the job fills the room that it has on the machines."""
+    """Most even use of the room on the machines (Dong, Huang and Chen)."""
     first, last = ties.position == 0, ties.position == ties.partial.shape[1]
     low = np.where(first[:, None], ties.finish - ties.job, ties.heads)
     own_tails = ties.job.sum(axis=1, keepdims=True) - ties.job.cumsum(axis=1)
@@ -64,11 +67,12 @@ def dong(ties: Ties) -> Array:
     use = ties.job / np.maximum(1, high - low)
     # cumsum adds from left to right on every processor, as the compiled twin does; sum does not.
     mean = use.cumsum(axis=1)[:, -1:] / use.shape[1]
-    return np.square(use - mean).cumsum(axis=1)[:, -1]
+    squares: Array = np.square(use - mean).cumsum(axis=1)
+    return squares[:, -1]
 
 
 def ff(ties: Ties) -> Array:
-    """Fernandez-Viagas and Framinan: the delay to the next job, on all machines but the first."""
+    """Least delay to the next job (Fernandez-Viagas and Framinan)."""
     delay = _follow(ties.finish, ties.successor) - _follow(ties.heads, ties.successor)
     return _row_sums(delay[:, 1:])
 

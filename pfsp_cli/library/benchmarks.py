@@ -7,7 +7,6 @@ from pfsp_cli.library import records
 from pfsp_cli.problem import Instance, Ints
 from pfsp_cli.problem.instance import digest
 
-
 EDITIONS = "paper", "latest"
 
 

@@ -5,7 +5,13 @@ from pathlib import Path
 
 from pfsp_cli.files import no_such_file
 
-NAMES = "table1", "table2", "table3", "grid", "quality_time"
+NAMES = {
+    "table1": "The paper's Table 1: tie-breakers",
+    "table2": "The paper's Table 2: orders",
+    "table3": "The paper's Table 3: orders, in both directions",
+    "grid": "Every order, tie-breaker and direction on Taillard",
+    "quality_time": "Quality against time, from NEH0 to BEST",
+}
 
 
 def find_config(name: str | os.PathLike[str]) -> Path:

@@ -11,11 +11,14 @@ from pfsp_cli.problem import Instance, check_size
 MODULUS = 2**31 - 1
 
 
+def check_recipe(jobs: int, machines: int, *seeds: int) -> None:
+    check_size(jobs, machines)
+    if not all(0 < seed < MODULUS for seed in seeds):
+        raise InputError(f"a seed must be from 1 to {MODULUS - 1}")
+
+
 def generate(jobs: int, machines: int, seed: int, name: str = "instance") -> Instance:
     """Times from 1 to 99, drawn machine by machine."""
-    check_size(jobs, machines)
-    if not 0 < seed < MODULUS:
-        raise InputError(f"the seed must be from 1 to {MODULUS - 1}")
     draws = [seed := 16807 * seed % MODULUS for _ in range(jobs * machines)]
     return Instance((1 + 99 * np.array(draws, np.int64) // MODULUS).reshape(machines, jobs).T, name)
 

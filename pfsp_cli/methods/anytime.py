@@ -64,7 +64,7 @@ def supervise(
     search: Callable[..., None],
     state: State,
     params: Mapping[str, Any],
-    watch: Callable[[], None] | None,
+    watch: Callable[[], None],
 ) -> None:
     """Run the search in a thread, so that this one is free for `watch` and for Ctrl-C."""
     with clock.paused():
@@ -76,15 +76,13 @@ def supervise(
             try:
                 future = pool.submit(search, state, **keywords)
                 while not wait([future], WATCH_SECONDS).done:
-                    if watch:
-                        watch()
+                    watch()
             finally:
                 state.interrupted = True
                 state.stop[0] = 1
         future.result()
     finally:
-        if watch:
-            watch()
+        watch()
 
 
 def _load_kernels(like: Ints) -> None:

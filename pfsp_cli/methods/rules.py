@@ -15,7 +15,7 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from pfsp_cli.errors import InputError, RunError, unknown
+from pfsp_cli.errors import InputError, RunError, excerpt, unknown
 from pfsp_cli.files import no_such_file
 from pfsp_cli.kernels.ties import Ties
 from pfsp_cli.problem import Array
@@ -75,8 +75,8 @@ class CheckedScore:
             or np.isnan(scores).any()
         ):
             raise RunError(
-                f"{name_of(self.function)} must return a number, not NaN, for each of the "
-                f"{len(ties.position)} tied positions; it returned {scores.dtype} of shape {scores.shape}"
+                f"{name_of(self.function)} must return {len(ties.position)} numbers, one for each "
+                f"tied position and none NaN; it returned {excerpt(scores.tolist())}"
             )
         return scores
 

@@ -65,7 +65,7 @@ def check_fit(heuristic: Heuristic, jobs: int, machines: int) -> None:
 
 def numpy_seconds(run: Run) -> float:
     """A rough time for the run on NumPy: enough to choose an engine and to share out work."""
-    jobs, machines = run.times.shape
+    jobs, machines = len(run.times), len(run.times.T)
     match run.heuristic:
         case Insertion(order=order, tie=tie):
             scoring = 1 + machines / 10 if tie.score else 1
@@ -77,8 +77,8 @@ def numpy_seconds(run: Run) -> float:
 
 
 def engine_for(runs: Sequence[Run], name: str) -> Engine:
-    search = next((run.heuristic for run in runs if isinstance(run.heuristic, Search)), None)
-    return load_engine(name, sum(map(numpy_seconds, runs)), search and search.name)
+    search = next((run.heuristic.name for run in runs if isinstance(run.heuristic, Search)), None)
+    return load_engine(name, sum(map(numpy_seconds, runs)), search)
 
 
 def lock_step_key(run: Run) -> Hashable:
@@ -115,7 +115,11 @@ def execute(
                 from pfsp_cli.methods import anytime, search
             start = None if run.start is None else run.turned(run.start)
             state = anytime.State(run.seen, _generator(run, function), start)
-            report = watch and (lambda: watch(outcome(state.sequence, state.proven, engine.name)))
+
+            def report() -> None:
+                if watch:
+                    watch(outcome(state.sequence, state.proven, engine.name))
+
             anytime.supervise(getattr(search, function), state, params, report)
             return [outcome(state.sequence, state.proven, engine.name)]
 

@@ -94,7 +94,7 @@ def check_size(jobs: int, machines: int) -> None:
             raise InputError(f"{count:,} {what} is over the limit of {limit:,}; split the instance")
 
 
-def _checked(values: Ints) -> Ints:
+def _checked(values: object) -> Ints:
     """A read-only int64 copy of a valid matrix of times."""
     try:
         times = np.asarray(values)

@@ -199,7 +199,7 @@ def _trace(history: Array, node: int, sequence: Ints) -> None:
     line, front, back = np.empty(2 * jobs, np.int64), jobs, jobs
     for depth in range(jobs - 1, -1, -1):
         code = np.int64(history[depth, node])
-        node, job = divmod(code >> 1, jobs)
+        node, job = divmod(int(code >> 1), jobs)
         if code & 1:
             line[back], back = job, back + 1
         else:

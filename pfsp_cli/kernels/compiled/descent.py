@@ -15,7 +15,7 @@ from pfsp_cli.problem import Array, Ints
 
 @kernel
 def workspace(times: Ints) -> Ints:
-    """Room for `descend`: a vector for each position and machine, and for the heads and the moved jobs."""
+    """Room for `descend`: on each machine, a vector for every tail, a head and a moved job."""
     jobs, machines = times.shape
     return padded((jobs + 3) * machines, lanes_of(times), times)
 

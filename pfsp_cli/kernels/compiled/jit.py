@@ -30,7 +30,7 @@ def part(function: F) -> F:
 
 
 def hot(function: F) -> F:
-    """A `part` that allocates nothing, and so can skip the atomic reference counts of its arrays."""
+    """A `part` that allocates nothing, and so can skip the reference counts of its arrays."""
     return cast(F, register_jitable(error_model="numpy", _nrt=False)(function))
 
 

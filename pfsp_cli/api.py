@@ -1,0 +1,62 @@
+"""`solve` and `run`, as the commands of those names but for programs."""
+
+import os
+from collections.abc import Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from pfsp_cli.formats.reader import read
+from pfsp_cli.kernels.ties import Score
+from pfsp_cli.library.configs import find_config
+from pfsp_cli.methods.heuristics import Order
+from pfsp_cli.methods.solver import select, solve_with
+from pfsp_cli.problem import Schedule
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+def solve(
+    instance: Any,
+    heuristic: str | None = None,
+    *,
+    order: str | Order | None = None,
+    tie: str | Score | None = None,
+    direction: str | None = None,
+    seed: int = 1,
+    start: Sequence[int] | None = None,
+    engine: str = "auto",
+    **params: Any,
+) -> Schedule:
+    """Schedule an `Instance`, or anything that `read` takes.
+
+    Name a heuristic, or give an order and a tie-breaker as names or functions. The default is
+    NEHR, and with `time_limit` (seconds) it is BEST. `direction` is "direct", "inverse" or "both".
+    `start` is a sequence for a search to improve, and `params` are the search's parameters.
+    """
+    given = {key: value for key, value in params.items() if value is not None}
+    chosen, directions = select(heuristic, order, tie, direction, given)
+    return solve_with(read(instance), chosen, directions, seed, start, engine)
+
+
+def run(
+    config: str | os.PathLike[str],
+    *,
+    out: str | os.PathLike[str] = "results",
+    workers: int = 1,
+    scheduler: str | None = None,
+    fresh: bool = False,
+    engine: str = "auto",
+) -> "pd.DataFrame":
+    """Run a config, write its files under `out`, and give the rows of runs.csv.
+
+    With more than one worker, a script must make the call under `if __name__ == "__main__":`.
+    """
+    from pfsp_cli import lab
+    from pfsp_cli.experiment.plan import make_plan
+    from pfsp_cli.experiment.runner import Resources
+
+    plan = make_plan(find_config(config))
+    results, _ = lab.conduct(plan, Path(out), Resources(engine, workers, scheduler), fresh)
+    lab.write_tables(results, Path(out), plan.name)
+    return results.runs

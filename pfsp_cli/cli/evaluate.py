@@ -1,0 +1,41 @@
+"""pfsp evaluate"""
+
+from typing import Annotated
+
+from pfsp_cli.cli import options
+from pfsp_cli.cli.schedules import Outputs, load
+from pfsp_cli.errors import about
+from pfsp_cli.formats.sequences import parse_sequence
+from pfsp_cli.problem import Schedule
+
+
+def command(
+    file: options.File,
+    sequence: Annotated[
+        str,
+        options.option(
+            "--sequence",
+            "3,1,2",
+            "Every job once, by number from 1 or by name.",
+            show_default=False,
+        ),
+    ],
+    instance: options.Pick = None,
+    rows: options.Rows = None,
+    ids: options.Ids = None,
+    as_json: options.Json = False,
+    out: options.OutFile = None,
+    gantt: options.Gantt = None,
+) -> None:
+    """Show the schedule of a sequence that you give."""
+    instances, outputs = load(file, instance, rows, ids), Outputs(as_json, out, gantt)
+    outputs.check(file, instances)
+    results = []
+    for each in instances:
+        with about(
+            file if len(instances) == 1 else f"{file}, {each.name} (pick one with --instance)"
+        ):
+            results.append(Schedule(each, parse_sequence(sequence, each)))
+    for schedule in results:
+        outputs.show(schedule, brief=len(results) > 1)
+    outputs.save(results)

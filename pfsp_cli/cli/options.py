@@ -1,0 +1,52 @@
+"""The arguments and options that several commands share."""
+
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+
+def option(name: str, metavar: str, help: str, panel: str | None = None, **more: Any) -> Any:
+    return typer.Option(name, metavar=metavar, help=help, rich_help_panel=panel, **more)
+
+
+File = Annotated[
+    str,
+    typer.Argument(
+        metavar="FILE",
+        help="A text, CSV or xlsx file; ta001 to ta120; or - for stdin.",
+        show_default=False,
+    ),
+]
+Pick = Annotated[
+    str | None,
+    option("--instance", "NAME|K", "One instance of the file, by name or position.", "Input"),
+]
+Rows = Annotated[
+    str | None, option("--rows", "WHAT", "What the rows are: jobs or machines.", "Input")
+]
+Ids = Annotated[
+    bool | None,
+    typer.Option(
+        "--ids/--no-ids",
+        help="Whether a first column of numbers names the rows.",
+        rich_help_panel="Input",
+        show_default=False,
+    ),
+]
+Json = Annotated[
+    bool,
+    typer.Option(
+        "--json", help="Print a line of JSON for each instance.", rich_help_panel="Output"
+    ),
+]
+OutFile = Annotated[
+    Path | None, option("--out", "FILE", "Write every operation as .csv, .xlsx or .json.", "Output")
+]
+Gantt = Annotated[
+    Path | None, option("--gantt", "FILE", "Draw the schedule as .png, .svg or .pdf.", "Output")
+]
+OutFolder = Annotated[Path, option("--out", "DIR", "The folder of the results.")]
+Engine = Annotated[
+    str, option("--engine", "NAME", "auto, numpy or numba; the results are the same.")
+]

@@ -1,0 +1,33 @@
+"""pfsp report"""
+
+from dataclasses import replace
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from pfsp_cli.cli import options
+from pfsp_cli.cli.terminal import show, tell
+from pfsp_cli.files import write_whole
+
+MOST_ROWS = 20
+
+
+def command(
+    config: Annotated[
+        str, typer.Argument(metavar="CONFIG", help="As given to `pfsp run`.", show_default=False)
+    ],
+    out: options.OutFolder = Path("results"),
+) -> None:
+    """Write statistics, plots and LaTeX tables from a config's stored runs."""
+    from pfsp_cli import lab
+    from pfsp_cli.report import page
+
+    results, folder = lab.recall(config, out)
+    files, grids = page.build(results)
+    for name, content in files.items():
+        write_whole(folder / name, content)
+    for grid in grids:
+        cut = [f"The first {MOST_ROWS} of {len(grid.rows)} rows."] * (len(grid.rows) > MOST_ROWS)
+        show(replace(grid, rows=grid.rows[:MOST_ROWS], notes=cut + grid.notes))
+    tell("wrote", f"{folder / 'report.md'}, with its plots, CSV and LaTeX beside it")

@@ -1,0 +1,140 @@
+"""pfsp solve"""
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import Annotated, Any
+
+import typer
+from rich.progress import SpinnerColumn, TextColumn, TimeElapsedColumn
+
+from pfsp_cli.cli import options
+from pfsp_cli.cli.options import option
+from pfsp_cli.cli.schedules import Outputs, gap, load
+from pfsp_cli.cli.terminal import progress, tell
+from pfsp_cli.errors import InputError, about
+from pfsp_cli.formats.sequences import parse_sequence
+from pfsp_cli.methods import catalogue
+from pfsp_cli.methods.params import scalar
+from pfsp_cli.methods.runs import check_fit
+from pfsp_cli.methods.solver import select, solve_with
+from pfsp_cli.problem import Schedule
+
+METHOD, SEARCH = "Method", "Search"
+
+
+def command(
+    file: options.File,
+    heuristic: Annotated[
+        str | None,
+        option(
+            "--heuristic",
+            "NAME",
+            f"{', '.join(catalogue.HEURISTICS)}. The default is NEHR.",
+            METHOD,
+        ),
+    ] = None,
+    order: Annotated[
+        str | None,
+        option("--order", "NAME", f"NEH from this order: {', '.join(catalogue.ORDERS)}.", METHOD),
+    ] = None,
+    tie: Annotated[
+        str | None,
+        option(
+            "--tie",
+            "NAME",
+            f"NEH with this tie-breaker: {', '.join(catalogue.TIE_BREAKERS)}.",
+            METHOD,
+        ),
+    ] = None,
+    reverse: Annotated[
+        bool,
+        typer.Option(
+            "--reverse",
+            help="Solve the inverse instance too, and keep the better.",
+            rich_help_panel=METHOD,
+        ),
+    ] = False,
+    direction: Annotated[
+        str | None, option("--direction", "WAY", "direct (the default), inverse or both.", METHOD)
+    ] = None,
+    time_limit: Annotated[
+        float | None,
+        option(
+            "--time-limit",
+            "SECONDS",
+            "Search this long on each instance, by default with BEST.",
+            SEARCH,
+        ),
+    ] = None,
+    seed: Annotated[int, option("--seed", "N", "The seed of IG and BEST.", SEARCH)] = 1,
+    start: Annotated[
+        str | None,
+        option("--start", "SEQUENCE", "A sequence to improve, as job numbers or names.", SEARCH),
+    ] = None,
+    param: Annotated[
+        list[str] | None,
+        option(
+            "--param",
+            "KEY=VALUE",
+            "A parameter, as `pfsp list` shows them. May be repeated.",
+            SEARCH,
+        ),
+    ] = None,
+    instance: options.Pick = None,
+    rows: options.Rows = None,
+    ids: options.Ids = None,
+    as_json: options.Json = False,
+    out: options.OutFile = None,
+    gantt: options.Gantt = None,
+    engine: options.Engine = "auto",
+) -> None:
+    """Find a good sequence for each instance in a file."""
+    if reverse and direction and direction.lower() != "both":
+        raise InputError("--reverse means --direction both; give only one of them")
+    method, directions = select(
+        heuristic, order, tie, "both" if reverse else direction, _params(param or [], time_limit)
+    )
+    instances, outputs = load(file, instance, rows, ids), Outputs(as_json, out, gantt)
+    outputs.check(file, instances)
+    with about(file):
+        for each in instances:
+            check_fit(method, each.jobs, each.machines)
+        starts = [None if start is None else parse_sequence(start, each) for each in instances]
+
+    results: list[Schedule] = []
+    try:
+        for each, first in zip(instances, starts, strict=True):
+            with _live(method.name, results) as watch:
+                watch(solve_with(each, method, directions, seed, first, engine, watch))
+            outputs.show(results[-1], brief=len(instances) > 1)
+    except KeyboardInterrupt:
+        if results and results[-1].instance is each:
+            tell("note", "interrupted; this is the best schedule so far")
+            outputs.show(results[-1], brief=len(instances) > 1)
+        raise
+    finally:
+        outputs.save(results)
+
+
+@contextmanager
+def _live(name: str, results: list[Schedule]) -> Iterator[Callable[[Schedule], None]]:
+    """A live line, and a function that puts a schedule on it and keeps the latest in `results`."""
+    place, text = len(results), TextColumn("{task.description}", markup=False)
+    with progress(SpinnerColumn(), text, TimeElapsedColumn()) as line:
+        task = line.add_task(name, total=None)
+
+        def watch(best: Schedule) -> None:
+            results[place:] = [best]
+            line.update(task, description=f"{name}: makespan {best.makespan}, gap {gap(best):.2f}%")
+
+        yield watch
+
+
+def _params(pairs: list[str], time_limit: float | None) -> dict[str, Any]:
+    params: dict[str, Any] = {} if time_limit is None else {"time_limit": time_limit}
+    for pair in pairs:
+        key, equals, value = pair.partition("=")
+        if not equals:
+            raise InputError(f"--param takes KEY=VALUE, such as iterations=500, not {pair!r}")
+        params[key.strip()] = scalar(value.strip())
+    return params

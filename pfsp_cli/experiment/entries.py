@@ -1,0 +1,101 @@
+"""A config's `heuristics`, with their lists crossed."""
+
+import math
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from functools import cache
+from itertools import product
+from pathlib import Path
+
+from pfsp_cli.errors import InputError, choose, unknown
+from pfsp_cli.experiment.config import Config
+from pfsp_cli.methods import catalogue
+from pfsp_cli.methods.heuristics import Direct, Heuristic
+from pfsp_cli.methods.params import scalar, with_params
+from pfsp_cli.methods.rules import Rule, load_rule
+from pfsp_cli.methods.solver import pair
+
+ROLES = {"order": 1, "tie": 1, "method": 2}
+"""The keys that name a function, and how many arguments pfsp gives it."""
+
+MAX_HEURISTICS = 100_000
+
+
+def expand(config: Config, folder: Path) -> tuple[list[tuple[Heuristic, bool]], list[Path]]:
+    """Each heuristic with whether its name asks for both directions, and the rules' files."""
+    entries = [_as_mapping(entry, config.tie_breakers) for entry in config.heuristics]
+    count = sum(math.prod(map(len, entry.values())) for entry in entries)
+    if count > MAX_HEURISTICS:
+        raise InputError(
+            f"the lists cross to {count:,} heuristics, over the limit of {MAX_HEURISTICS:,}"
+        )
+    files: list[Path] = []
+
+    @cache
+    def load(reference: str) -> Rule:
+        path, _, name = reference.rpartition(":")
+        rule = load_rule(folder / path, name)
+        files.extend((folder / path).with_name(file) for file, _ in rule.sources)
+        return rule
+
+    for tie in config.tie_breakers:  # so that a wrong name is refused even where none is used
+        pair(None, load(tie) if _is_rule(tie) else tie)
+    return [heuristic for entry in entries for heuristic in _crossed(entry, load)], files
+
+
+def _is_rule(name: str) -> bool:
+    return ".py:" in name
+
+
+def _as_mapping(entry: str | dict[str, list[str]], ties: list[str]) -> dict[str, list[str]]:
+    if isinstance(entry, str):
+        order, plus, tie = entry.partition("+")
+        if plus:
+            entry = {"order": [order.strip()], "tie": [tie.strip()]}
+        elif _is_rule(entry) or entry.lower() in catalogue.ORDERS:
+            entry = {"order": [entry]}
+        else:
+            entry = {"method": [choose("heuristic", entry, [*catalogue.NAMES, *catalogue.ORDERS])]}
+    entry = {
+        key.lower() if key.lower() in (*ROLES, "name") else key: values
+        for key, values in entry.items()
+    }
+    if "method" in entry and entry.keys() & {"order", "tie"}:
+        raise InputError("an entry takes a method, or an order and a tie, but not both")
+    if not entry.keys() & ROLES.keys():
+        if stray := [key for key in entry if key != "name"]:
+            raise unknown("key", stray[0], ["name", *ROLES])
+        raise InputError("an entry needs a method, an order or a tie")
+    return entry if "method" in entry or "tie" in entry else entry | {"tie": ties}
+
+
+def _crossed(
+    entry: dict[str, list[str]], load: Callable[[str], Rule]
+) -> Iterator[tuple[Heuristic, bool]]:
+    varied = [key for key, values in entry.items() if len(values) > 1 and key != "name"]
+    for values in product(*entry.values()):
+        chosen = dict(zip(entry, values, strict=True))
+        heuristic, both = _heuristic(chosen, load)
+        shown = varied if "name" in chosen else [key for key in chosen if key not in ROLES]
+        details = " ".join(f"{key}={chosen[key]}" for key in shown)
+        name = f"{chosen.get('name', heuristic.name)} {details}".strip()
+        yield replace(heuristic, name=name), both
+
+
+def _heuristic(chosen: dict[str, str], load: Callable[[str], Rule]) -> tuple[Heuristic, bool]:
+    params = {key: scalar(value) for key, value in chosen.items() if key not in (*ROLES, "name")}
+    rules = {role: load(chosen[role]) for role in ROLES if _is_rule(chosen.get(role, ""))}
+    keywords = {role: rule.keywords(ROLES[role]) for role, rule in rules.items()}
+    if "method" in chosen and not rules:
+        heuristic, both = catalogue.named(chosen["method"])
+        return with_params(heuristic, params), both
+    accepted = [name for names in keywords.values() for name in names]
+    if stray := [key for key in params if key not in accepted]:
+        raise unknown("key", stray[0], ["name", *ROLES, *accepted])
+    for role, rule in rules.items():
+        rules[role] = replace(
+            rule, params=tuple(sorted((k, v) for k, v in params.items() if k in keywords[role]))
+        )
+    if "method" in rules:
+        return Direct(rules["method"].name, rules["method"], stochastic=True), False
+    return pair(rules.get("order", chosen.get("order")), rules.get("tie", chosen.get("tie"))), False

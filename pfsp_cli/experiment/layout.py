@@ -1,0 +1,83 @@
+"""What an experiment compares, in plain values: all that its tables need beside the runs."""
+
+import json
+from collections.abc import Iterator
+from dataclasses import asdict, dataclass
+from typing import NamedTuple
+
+from pfsp_cli.methods.runs import DIRECTIONS
+
+
+class Key(NamedTuple):
+    """What a run is, whatever its instance and heuristic are called."""
+
+    instance: str
+    method: str
+    direction: str
+    seed: int
+
+
+@dataclass(frozen=True)
+class Subject:
+    """An instance."""
+
+    name: str
+    digest: str
+    jobs: int
+    machines: int
+    decimals: int
+    best_known: int | None
+    """In ticks; None where the experiment's own best is the measure."""
+
+    @property
+    def group(self) -> str:
+        return f"{self.jobs}x{self.machines}"
+
+
+@dataclass(frozen=True)
+class Column:
+    """A heuristic in a direction: `direct`, `inverse` or `both`."""
+
+    label: str
+    heuristic: str
+    method: str
+    direction: str
+    stochastic: bool
+
+
+@dataclass(frozen=True)
+class Layout:
+    title: str
+    subjects: list[Subject]
+    columns: list[Column]
+    seeds: list[int]
+    best_known: str
+    compare: str | None
+    files: dict[str, str]
+    """The digest of each file that the experiment was read from, by its path from the config."""
+
+    def variants(self) -> list[tuple[Column, str, int]]:
+        """The runs on each instance, once each: a column of the heuristic, a direction, a seed."""
+        runs = {
+            (column.heuristic, direction, seed): (column, direction, seed)
+            for column in self.columns
+            for direction in DIRECTIONS[column.direction]
+            for seed in (self.seeds if column.stochastic else [0])
+        }
+        return list(runs.values())
+
+    def runs(self) -> Iterator[tuple[Subject, Column, Key]]:
+        variants = self.variants()
+        for subject in self.subjects:
+            for column, direction, seed in variants:
+                yield subject, column, Key(subject.digest, column.method, direction, seed)
+
+    def to_json(self) -> str:
+        return json.dumps(asdict(self))
+
+    @staticmethod
+    def from_json(text: str) -> "Layout":
+        fields = json.loads(text)
+        fields["subjects"] = [Subject(**subject) for subject in fields["subjects"]]
+        fields["columns"] = [Column(**column) for column in fields["columns"]]
+        return Layout(**fields)

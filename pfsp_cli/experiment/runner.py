@@ -1,0 +1,124 @@
+"""Solving the runs that the store lacks."""
+
+from collections import defaultdict
+from collections.abc import Callable, Hashable, Iterator, Mapping
+from concurrent.futures import FIRST_COMPLETED, Executor, Future, wait
+from dataclasses import dataclass
+from itertools import islice
+
+from pfsp_cli.errors import InputError, RunError
+from pfsp_cli.experiment import executors
+from pfsp_cli.experiment.identity import code_digest
+from pfsp_cli.experiment.layout import Key
+from pfsp_cli.experiment.plan import Plan
+from pfsp_cli.experiment.store import Store
+from pfsp_cli.kernels.engine import load_engine
+from pfsp_cli.methods.runs import Outcome, Run, engine_for, execute, lock_step_key, numpy_seconds
+
+BATCH_CELLS = 500_000
+"""Enough lanes for NumPy's calls to be long, and few enough to stay in cache."""
+BATCH_SECONDS = 10.0
+WORKER_SECONDS = 2.0
+"""The work that repays starting one more worker."""
+COMPILED_GAIN = 15
+
+
+@dataclass(frozen=True)
+class Resources:
+    engine: str
+    workers: int | None
+    """None for as many as the work repays."""
+    scheduler: str | None
+
+
+def solve_missing(
+    plan: Plan, store: Store, fresh: bool, resources: Resources, progress: Callable[..., None]
+) -> int:
+    """Store each batch as it ends, and give the number of runs solved."""
+    stored = set() if fresh else store.keys()
+    runs = {key: run for key, run in plan.runs.items() if key not in stored}
+    engine, batches = engine_for(list(runs.values()), resources.engine).name, _batches(runs)
+    workers = max(1, min(resources.workers or _worthwhile_workers(runs, engine), len(batches)))
+    scheduler = resources.scheduler
+    with (
+        executors.cluster(scheduler) if scheduler else executors.local(workers) as (executor, room)
+    ):
+        store.set_layout(plan.layout)
+        done = 0
+        progress(completed=done, total=len(runs))
+        for keys, outcomes in _completed(executor, room, batches, plan, engine):
+            store.add(zip(keys, outcomes, strict=True))
+            done += len(keys)
+            progress(completed=done, total=len(runs))
+    return done
+
+
+def _batches(runs: Mapping[Key, Run]) -> list[list[Key]]:
+    """Lock-step batches, and then the runs that go alone; the longest of each kind first."""
+    groups: dict[Hashable, list[Key]] = defaultdict(list)
+    for key, run in runs.items():
+        groups[lock_step_key(run)].append(key)
+    alone = [[key] for key in groups.pop(None, [])]
+    batches = []
+    for keys in groups.values():
+        seconds = sum(numpy_seconds(runs[key]) for key in keys)
+        cells = len(keys) * runs[keys[0]].times.size
+        count = min(len(keys), 1 + int(max(seconds / BATCH_SECONDS, (cells - 1) / BATCH_CELLS)))
+        batches += [keys[k::count] for k in range(count)]
+    return sorted(batches, key=lambda keys: -sum(numpy_seconds(runs[key]) for key in keys)) + alone
+
+
+def _worthwhile_workers(runs: Mapping[Key, Run], engine: str) -> int:
+    gain = COMPILED_GAIN if engine == "numba" else 1
+    seconds = sum(numpy_seconds(run) / (gain if lock_step_key(run) else 1) for run in runs.values())
+    return min(executors.cores(), int(seconds / WORKER_SECONDS))
+
+
+def _completed(
+    executor: Executor, room: int, batches: list[list[Key]], plan: Plan, engine: str
+) -> Iterator[tuple[list[Key], list[Outcome]]]:
+    """Each batch as it ends. A failure starts no more, and is raised once the others have ended."""
+    waiting, failure = iter(batches), None
+    flying: dict[Future[list[Outcome]], list[Key]] = {}
+    while True:
+        for keys in islice(waiting, 0 if failure else room - len(flying)):
+            batch = [plan.runs[key] for key in keys]
+            try:
+                flying[executor.submit(_work, batch, engine, code_digest())] = keys
+            except InputError:
+                raise
+            except Exception as error:  # a pool or a cluster that has broken
+                failure = failure or _explain(error, keys[0], plan)
+        if not flying:
+            break
+        for future in wait(flying, return_when=FIRST_COMPLETED).done:
+            keys = flying.pop(future)
+            try:
+                outcomes = future.result()
+            except Exception as error:
+                failure = failure or _explain(error, keys[0], plan)
+            else:
+                yield keys, outcomes
+    if failure:
+        raise failure
+
+
+def _work(batch: list[Run], engine: str, code: str) -> list[Outcome]:
+    """What a worker does. All that it needs comes in the arguments."""
+    if code != code_digest():
+        raise RunError("a worker has another version of pfsp; install the same one everywhere")
+    return execute(batch, load_engine(engine))
+
+
+def _explain(error: Exception, key: Key, plan: Plan) -> RunError:
+    instance = next(each.name for each in plan.layout.subjects if each.digest == key.instance)
+    cause = (
+        str(error)
+        if isinstance(error, RunError | InputError)
+        else f"{type(error).__name__}: {error}"
+    )
+    failure = RunError(
+        f"{plan.runs[key].heuristic.name} on {instance}: {cause}; the finished runs are kept"
+    )
+    failure.__cause__ = error
+    return failure

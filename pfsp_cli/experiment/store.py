@@ -1,0 +1,124 @@
+"""The result store: one SQLite file for each experiment.
+
+Each batch is one transaction, so whatever ends the process, the batches before it are kept.
+"""
+
+import sqlite3
+from collections.abc import Iterable, Iterator
+from contextlib import closing, contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+from typing import NamedTuple
+
+from pfsp_cli.errors import InputError, RunError
+from pfsp_cli.experiment.layout import Key, Layout
+from pfsp_cli.methods.runs import Outcome
+
+FORMAT = 1
+APPLICATION = int.from_bytes(b"pfsp")
+SCHEMA = (
+    """CREATE TABLE runs (
+        instance TEXT, method TEXT, direction TEXT, seed INTEGER,
+        makespan INTEGER NOT NULL, seconds REAL NOT NULL, sequence TEXT NOT NULL,
+        proven INTEGER NOT NULL, engine TEXT NOT NULL,
+        PRIMARY KEY (instance, method, direction, seed)
+    )""",
+    "CREATE TABLE experiment (id INTEGER PRIMARY KEY CHECK (id = 1), layout TEXT NOT NULL)",
+    f"PRAGMA application_id = {APPLICATION}",
+    f"PRAGMA user_version = {FORMAT}",
+)
+
+
+class Stored(NamedTuple):
+    makespan: int
+    """In ticks."""
+    seconds: float
+    sequence: str
+    """Job numbers from 1, with spaces between."""
+
+
+@dataclass(frozen=True)
+class Store:
+    connection: sqlite3.Connection
+
+    def keys(self) -> set[Key]:
+        rows = self.connection.execute("SELECT instance, method, direction, seed FROM runs")
+        return {Key(*row) for row in rows}
+
+    def results(self) -> dict[Key, Stored]:
+        rows = self.connection.execute(
+            "SELECT instance, method, direction, seed, makespan, seconds, sequence FROM runs"
+        )
+        return {Key(*row[:4]): Stored(*row[4:]) for row in rows}
+
+    def add(self, results: Iterable[tuple[Key, Outcome]]) -> None:
+        rows = [
+            (
+                *key,
+                run.makespan,
+                run.seconds,
+                " ".join(map(str, (run.sequence + 1).tolist())),
+                run.proven,
+                run.engine,
+            )
+            for key, run in results
+        ]
+        with self.connection:
+            self.connection.executemany("REPLACE INTO runs VALUES (?,?,?,?,?,?,?,?,?)", rows)
+
+    def layout(self) -> Layout | None:
+        """That of the last experiment to be started."""
+        row = self.connection.execute("SELECT layout FROM experiment").fetchone()
+        try:
+            return Layout.from_json(row[0]) if row else None
+        except (ValueError, TypeError, KeyError):
+            raise sqlite3.DatabaseError("its record of the experiment is unreadable") from None
+
+    def set_layout(self, layout: Layout) -> None:
+        with self.connection:
+            self.connection.execute("REPLACE INTO experiment VALUES (1, ?)", [layout.to_json()])
+
+
+def store_path(out: Path, name: str) -> Path:
+    return out / name / "store.sqlite"
+
+
+@contextmanager
+def open_store(path: Path) -> Iterator[Store]:
+    """The store at `path`, new if there is none. A damaged or newer one is left as it is."""
+    try:
+        # IMMEDIATE takes the write lock up front, so that two writers queue and never deadlock.
+        with closing(sqlite3.connect(path, timeout=120, isolation_level="IMMEDIATE")) as connection:
+            _prepare(connection, path)
+            yield Store(connection)
+    except sqlite3.DatabaseError as error:
+        if (
+            isinstance(error, sqlite3.OperationalError)
+            and error.sqlite_errorcode != sqlite3.SQLITE_ERROR
+        ):
+            raise RunError(
+                f"{path}: {error}; the finished runs are kept, so mend that and run again"
+            ) from None
+        raise InputError(f"{path} is damaged ({error}); move it away to start afresh") from None
+
+
+def _prepare(connection: sqlite3.Connection, path: Path) -> None:
+    def value(query: str) -> int | str:
+        result: int | str = connection.execute(query).fetchone()[0]
+        return result
+
+    count = "SELECT count(*) FROM sqlite_master"
+    if not value(count):
+        with connection:
+            connection.execute("BEGIN IMMEDIATE")
+            for statement in () if value(count) else SCHEMA:  # another process may have won
+                connection.execute(statement)
+    if value("PRAGMA application_id") != APPLICATION:
+        raise sqlite3.DatabaseError("it is no pfsp store")
+    if (version := value("PRAGMA user_version")) != FORMAT:
+        raise InputError(
+            f"{path} has store format {version}, from a newer pfsp than this one, which reads "
+            f"{FORMAT}; upgrade pfsp, or choose another --out"
+        )
+    if value("PRAGMA quick_check(1)") != "ok":
+        raise sqlite3.DatabaseError("it fails SQLite's integrity check")

@@ -1,0 +1,1 @@
+"""From runs to tables, statistics and plots; from a schedule to its chart and its files."""

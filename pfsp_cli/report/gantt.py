@@ -1,0 +1,105 @@
+"""A schedule as a Gantt chart."""
+
+from functools import partial
+
+import numpy as np
+from matplotlib import colormaps
+from matplotlib.artist import Artist
+from matplotlib.axes import Axes
+from matplotlib.collections import PolyCollection
+from matplotlib.patches import Patch
+
+from pfsp_cli.problem import Schedule
+from pfsp_cli.report.figures import render, short
+from pfsp_cli.report.schedules import size
+
+BAR = 0.35
+"""Half a bar's height."""
+LETTER = 0.068
+"""The width of a label's character, in inches."""
+LEGEND_JOBS = 20
+VECTOR_BARS = 20_000
+CRITICAL = "#b2182b"
+
+
+def chart(schedule: Schedule, kind: str) -> bytes:
+    instance = schedule.instance
+    width = float(np.clip(7 + instance.jobs / 6, 9, 20))
+    height = min(1.7 + 0.45 * instance.machines, 14) + 0.5 * (instance.jobs <= LEGEND_JOBS)
+    names = instance.name, *instance.job_names, *instance.machine_names
+    return render(
+        partial(draw, schedule=schedule, inches=width - 1.5), (width, height), kind, names
+    )
+
+
+def draw(axes: Axes, schedule: Schedule, inches: float) -> None:
+    """A row per machine and a colour per job, on axes about so many inches wide."""
+    instance, unit = schedule.instance, 10.0**schedule.instance.decimals
+    starts, ends = schedule.starts / unit, schedule.ends / unit
+    span = max(ends[-1, -1], 1 / unit)
+    position, machine = np.nonzero(ends > starts)
+    left, right = starts[position, machine], ends[position, machine]
+    corners = [
+        (left, machine - BAR),
+        (right, machine - BAR),
+        (right, machine + BAR),
+        (left, machine + BAR),
+    ]
+    pale = colormaps["tab20"](np.arange(1, 20, 2))
+    colours = np.concatenate(
+        [pale, 0.4 * colormaps["tab20"](np.arange(0, 20, 2)) ** 2 + 0.6 * pale]
+    )
+    axes.add_collection(
+        PolyCollection(
+            list(np.transpose(corners, (2, 0, 1))),
+            facecolors=colours[position % len(colours)],
+            edgecolors="white",
+            linewidths=0.6 if instance.jobs <= 100 else 0,
+            rasterized=len(position) > VECTOR_BARS,
+        )
+    )
+    # The path runs along the foot of its bars, clear of their labels.
+    path = schedule.critical_path
+    (line,) = axes.plot(
+        [time for k, i in path for time in (starts[k, i], ends[k, i])],
+        [i + BAR for _, i in path for _ in range(2)],
+        color=CRITICAL,
+        linewidth=2,
+        solid_joinstyle="miter",
+    )
+
+    names = [short(instance.job_names[job], 20) for job in schedule.sequence]
+    room = (right - left) / span * inches / LETTER
+    for bar in np.flatnonzero(room >= 1) if instance.machines <= 60 else []:
+        k = position[bar]
+        if len(names[k]) + 0.3 <= room[bar]:
+            axes.text(
+                (left[bar] + right[bar]) / 2,
+                machine[bar],
+                names[k],
+                ha="center",
+                va="center",
+                size=7.5,
+            )
+    handles: list[Artist] = [line]
+    labels = ["critical path"]
+    if instance.jobs <= LEGEND_JOBS:
+        handles += [Patch(color=colour) for colour in colours[: instance.jobs]]
+        labels += names
+    columns = max(1, int(inches / (0.55 + LETTER * max(map(len, labels)))))
+    axes.figure.legend(
+        handles,
+        labels,
+        loc="outside lower center",
+        ncols=columns,
+        handlelength=1.2,
+        columnspacing=1.2,
+    )
+
+    rows = range(0, instance.machines, 1 + instance.machines // 70)
+    axes.set_yticks(rows, [short(instance.machine_names[i], 20) for i in rows])
+    axes.tick_params(axis="y", length=0)
+    axes.spines["left"].set_visible(False)
+    by = f" by {schedule.heuristic}" if schedule.heuristic else ""
+    axes.set(xlim=(0, 1.005 * span), ylim=(instance.machines - 0.5, -0.5), xlabel="time")
+    axes.set_title(f"{short(instance.name)}: {size(instance)}, makespan {schedule.makespan}{by}")

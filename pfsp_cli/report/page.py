@@ -1,0 +1,108 @@
+"""All that `pfsp report` writes: one Markdown page, with its CSV, LaTeX and plots beside it."""
+
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+import pandas as pd
+
+from pfsp_cli.report import escape, plots, statistics
+from pfsp_cli.report.figures import render
+from pfsp_cli.report.grids import Bold, Grid, latex, markdown
+from pfsp_cli.report.results import Results
+from pfsp_cli.report.tables import compare, comparison_grids, deviation_grid
+
+LEVEL = 0.05
+PLOTS = {"by_size": plots.by_size, "quality_time": plots.quality_against_time}
+
+
+def build(results: Results) -> tuple[dict[str, str | bytes], list[Grid]]:
+    """The files by name, and the tables worth showing at once."""
+    frames = {
+        "summary": statistics.summary(results),
+        "tests": statistics.pairwise(results),
+        "reversal": statistics.reversal(results),
+    }
+    grids = {
+        "summary": _summary_grid(frames["summary"], results.coverage),
+        "tests": _tests_grid(frames["tests"]),
+        "reversal": _reversal_grid(frames["reversal"]),
+        "table": replace(deviation_grid(results), title="By size"),
+    }
+    files: dict[str, str | bytes] = {f"{name}.csv": _csv(frame) for name, frame in frames.items()}
+    files |= {f"{name}.tex": latex(grid) for name, grid in grids.items()}
+    labels = [column.label for column in results.layout.columns]
+    for name, plot in PLOTS.items():
+        for kind in ("png", "pdf"):
+            files[f"{name}.{kind}"] = render(partial(plot, results=results), (9, 4.5), kind, labels)
+    shown = [grid for grid in grids.values() if grid.rows]
+    parts = [
+        f"# {escape.markdown(results.layout.title)}\n",
+        *map(markdown, shown + comparison_grids(compare(results))),
+        "## Plots\n",
+        "![Deviation by size](by_size.png)\n",
+        "![Quality against time](quality_time.png)\n",
+    ]
+    return files | {"report.md": "\n".join(parts)}, shown[:-1]
+
+
+def _summary_grid(summary: pd.DataFrame, coverage: str) -> Grid:
+    rows = [
+        [
+            row["method"],
+            f"{row['mean']:.3f}",
+            f"{row['low']:.2f} to {row['high']:.2f}",
+            _record(row),
+            f"{row['seconds']:.3g}",
+        ]
+        for row in summary.to_dict("records")
+    ]
+    notes = [
+        coverage,
+        f"The interval is a 95% bootstrap of the mean. Wins, ties and losses are against "
+        f"{rows[0][0]}. Seconds are the mean per instance.",
+    ]
+    return Grid("Methods", ["method", "mean I", "interval", "win/tie/loss", "seconds"], rows, notes)
+
+
+def _tests_grid(tests: pd.DataFrame) -> Grid:
+    rows = [
+        [
+            *(
+                row["first"],
+                row["second"],
+                f"{row['difference']:.3f}",
+                _record(row),
+                f"{row['p']:.2g}",
+            ),
+            (Bold if row["p_holm"] < LEVEL else str)(f"{row['p_holm']:.2g}"),
+        ]
+        for row in tests.to_dict("records")
+    ]
+    note = (
+        "Two-sided Wilcoxon signed-rank tests on the instances' deviations, with Holm's correction "
+        f"for the {len(rows)} shown. Bold is under {LEVEL}."
+    )
+    header = ["method", "against", "difference", "win/tie/loss", "p", "Holm p"]
+    return Grid("Paired tests", header, rows, [note], labels=2)
+
+
+def _reversal_grid(reversal: pd.DataFrame) -> Grid:
+    means = ["direct", "inverse", "both", "gain"]
+    rows = [
+        [row["heuristic"], *(f"{row[name]:.3f}" for name in means), _record(row)]
+        for row in reversal.to_dict("records")
+    ]
+    note = (
+        "The gain is direct minus both. Wins, ties and losses are the inverse's against the direct."
+    )
+    return Grid("The inverse direction", ["heuristic", *means, "win/tie/loss"], rows, [note])
+
+
+def _record(row: dict[Any, Any]) -> str:
+    return f"{row['wins']}/{row['ties']}/{row['losses']}"
+
+
+def _csv(frame: pd.DataFrame) -> str:
+    safe = frame.map(lambda value: escape.spreadsheet(value) if isinstance(value, str) else value)
+    return safe.to_csv(index=False, lineterminator="\n")

@@ -1,0 +1,66 @@
+"""An experiment's plots. Each function draws on the axes that it is given."""
+
+from itertools import cycle
+
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.ticker import FuncFormatter, NullFormatter
+
+from pfsp_cli.report.figures import short
+from pfsp_cli.report.results import AVERAGE, Results
+
+SHOWN = 10
+"""The most methods that a plot draws as lines."""
+NAMED = 20
+"""The most methods that a plot names."""
+Y_LABEL = "mean deviation I (%)"
+
+
+def by_size(axes: Axes, results: Results) -> None:
+    means = results.table.loc[AVERAGE]
+    methods = pd.Series(means).sort_values(kind="stable").index[:SHOWN]
+    table = results.table.drop(index=AVERAGE)
+    lines = [
+        axes.plot(range(len(table)), table[method], marker=marker, markersize=4, linewidth=1)[0]
+        for method, marker in zip(methods, cycle("osD^vP*X<>"))
+    ]
+    step = 1 + len(table) // 50
+    axes.set_xticks(
+        range(0, len(table), step), table.index[::step], rotation=90 if len(table) > 12 else 0
+    )
+    cut = f" (the best {SHOWN} of {len(means)} methods)" if len(means) > SHOWN else ""
+    axes.set(title=f"Deviation by size{cut}", xlabel="jobs x machines", ylabel=Y_LABEL)
+    axes.legend(lines, map(short, methods), loc="upper left", bbox_to_anchor=(1, 1))
+    axes.grid(axis="y", alpha=0.3)
+
+
+def quality_against_time(axes: Axes, results: Results) -> None:
+    """A point per method. The line joins those that no other beats on both counts."""
+    points = pd.DataFrame(
+        {"seconds": results.seconds.mean().clip(lower=1e-6), "mean": results.deviations.mean()}
+    )
+    points = points.sort_values(["seconds", "mean"])
+    front = points[points["mean"] < points["mean"].cummin().shift(fill_value=float("inf"))]
+    named = points if len(points) <= NAMED else front.iloc[-NAMED:]
+    axes.step(front["seconds"], front["mean"], where="post", color="0.7", linewidth=1, zorder=1)
+    others = points.drop(index=named.index)
+    axes.scatter(others["seconds"], others["mean"], s=10, color="0.7")
+    named = named.sort_values("mean", ascending=False, kind="stable")
+    marks = [
+        axes.scatter(point["seconds"], point["mean"], s=40, marker=marker, zorder=3)
+        for (_, point), marker in zip(named.iterrows(), cycle("osD^vPX"))
+    ]
+    axes.set(
+        title="Quality against time",
+        xscale="log",
+        xlabel="mean seconds per instance",
+        ylabel=Y_LABEL,
+    )
+    axes.xaxis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))
+    narrow = points["seconds"].max() < 10 * points["seconds"].min()
+    axes.xaxis.set_minor_formatter(
+        FuncFormatter(lambda value, _: f"{value:.3g}") if narrow else NullFormatter()
+    )
+    axes.tick_params(axis="x", which="minor", labelsize=7, rotation=45)
+    axes.legend(marks, map(short, named.index), loc="upper left", bbox_to_anchor=(1, 1))
+    axes.grid(alpha=0.3)

@@ -1,0 +1,134 @@
+"""An experiment's runs as one long DataFrame, and the tables that follow from it."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
+
+import pandas as pd
+
+from pfsp_cli.errors import InputError
+from pfsp_cli.experiment.layout import Key, Layout
+from pfsp_cli.experiment.store import Stored
+from pfsp_cli.library.benchmarks import deviation
+from pfsp_cli.methods.runs import DIRECTIONS
+from pfsp_cli.problem.instance import amount
+from pfsp_cli.report import escape
+
+RUN_COLUMNS = [
+    *("instance", "group", "heuristic", "direction", "seed"),
+    *("makespan", "best_known", "deviation", "seconds", "sequence"),
+]
+AVERAGE = "Average"
+
+
+@dataclass(frozen=True)
+class Results:
+    layout: Layout
+    runs: pd.DataFrame
+    """A row for each finished run."""
+
+    @cached_property
+    def groups(self) -> "pd.Series[str]":
+        """The size group of each instance on which every run has finished, the smallest first."""
+        finished, wanted = self.runs["instance"].value_counts(), len(self.layout.variants())
+        subjects = sorted(self.layout.subjects, key=lambda each: (each.jobs, each.machines))
+        groups = {each.name: each.group for each in subjects if finished.get(each.name) == wanted}
+        if not groups:
+            raise InputError("no instance is finished by every method yet; finish with `pfsp run`")
+        return pd.Series(groups)
+
+    @property
+    def coverage(self) -> str:
+        """What the means are over, as a sentence."""
+        count, planned = len(self.groups), len(self.layout.subjects)
+        source = {"found": "the best makespans of this experiment"}.get(
+            self.layout.best_known, f"the best-known values ({self.layout.best_known})"
+        )
+        scope = f"{count} instance{'s' * (count > 1)}"
+        if count < planned:
+            scope = f"only the {count} of {planned} instances that every method finished"
+        return f"Mean deviation I in percent from {source}, over {scope}."
+
+    @cached_property
+    def deviations(self) -> pd.DataFrame:
+        """Instances by columns. `both` is the lesser direction, seed by seed."""
+        return self._by_column("deviation", "min")
+
+    @cached_property
+    def seconds(self) -> pd.DataFrame:
+        """Instances by columns. `both` takes the time of the two directions."""
+        return self._by_column("seconds", "sum")
+
+    @cached_property
+    def table(self) -> pd.DataFrame:
+        """Mean deviations, groups by columns, with the mean over all instances below."""
+        table = self.deviations.groupby(self.groups, sort=False).mean()
+        table.loc[AVERAGE] = self.deviations.mean()
+        return table.rename_axis("group")
+
+    @property
+    def records(self) -> pd.DataFrame:
+        """The best run on each instance whose best-known value was beaten."""
+        better = self.runs[self.runs["deviation"] < 0]
+        return (
+            better.sort_values("deviation", kind="stable").drop_duplicates("instance").sort_index()
+        )
+
+    def per_instance(
+        self, heuristic: str, direction: str, value: str = "deviation", both: str = "min"
+    ) -> "pd.Series[float]":
+        """A value of the runs on each finished instance, as the mean over the seeds."""
+        runs = self._by_heuristic[heuristic]
+        runs = runs[runs["direction"].isin(DIRECTIONS[direction])]
+        by_seed = runs.groupby(["instance", "seed"], dropna=False)[value].agg(both)
+        means: pd.Series[float] = by_seed.groupby("instance").mean().reindex(self.groups.index)
+        return means
+
+    @cached_property
+    def _by_heuristic(self) -> dict[str, pd.DataFrame]:
+        return {str(name): runs for name, runs in self.runs.groupby("heuristic")}
+
+    def _by_column(self, value: str, both: str) -> pd.DataFrame:
+        return pd.DataFrame(
+            {
+                each.label: self.per_instance(each.heuristic, each.direction, value, both)
+                for each in self.layout.columns
+            }
+        )
+
+
+def collect(layout: Layout, stored: Mapping[Key, Stored]) -> Results:
+    finished = [
+        (subject, column, key, stored[key])
+        for subject, column, key in layout.runs()
+        if key in stored
+    ]
+    found: dict[str, int] = {}
+    for subject, _, _, run in finished:
+        found[subject.name] = min(run.makespan, found.get(subject.name, run.makespan))
+    rows = []
+    for subject, column, key, run in finished:
+        best = found[subject.name] if subject.best_known is None else subject.best_known
+        rows.append(
+            (
+                *(subject.name, subject.group, column.heuristic, key.direction),
+                key.seed if column.stochastic else None,
+                *(amount(ticks, subject.decimals) for ticks in (run.makespan, best)),
+                *(deviation(run.makespan, best), run.seconds, run.sequence),
+            )
+        )
+    runs = pd.DataFrame(rows, columns=RUN_COLUMNS, dtype=object)
+    runs = runs.astype({"seed": "Int64", "deviation": float, "seconds": float}).infer_objects()
+    return Results(layout, runs)
+
+
+def runs_csv(results: Results) -> str:
+    runs = results.runs.assign(
+        **{name: results.runs[name].map(escape.spreadsheet) for name in ("instance", "heuristic")}
+    )
+    return runs.to_csv(index=False, lineterminator="\n")
+
+
+def table_csv(results: Results) -> str:
+    table = results.table.rename(columns=escape.spreadsheet)
+    return table.to_csv(float_format="%.3f", lineterminator="\n")
