@@ -120,5 +120,6 @@ def _prepare(connection: sqlite3.Connection, path: Path) -> None:
             f"{path} has store format {version}, from a newer pfsp than this one, which reads "
             f"{FORMAT}; upgrade pfsp, or choose another --out"
         )
+    value("SELECT count(*) FROM runs, experiment WHERE 0")  # fails if a table is gone
     if value("PRAGMA quick_check(1)") != "ok":
         raise sqlite3.DatabaseError("it fails SQLite's integrity check")

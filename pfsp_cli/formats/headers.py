@@ -62,7 +62,18 @@ def header_among(sheet: Sheet, above: list[Row], first: Row) -> Row | None:
             return False
         return row.filled > 1 or not row.cells[0] or bool(labels.member(row.cells[0]))
 
-    return max(filter(could_head, above[:-4:-1]), key=lambda row: len(set(row.cells)), default=None)
+    def merit(row: Row) -> tuple[bool, int, bool]:
+        known = labels.heads_names(row.cells[0]) or bool(labels.series(row.cells[1:]))
+        under_another = any(each.number == row.number - 1 for each in candidates)
+        return known, len(set(row.cells)), not under_another
+
+    candidates = list(filter(could_head, reversed(above[-20:])))
+    return max(candidates, key=merit, default=None)
+
+
+def is_units(row: Row) -> bool:
+    """As in ",min,min" under a header."""
+    return len(set(row.cells[1:])) == 1 and set(labels.words(row.cells[-1])) <= labels.UNITS
 
 
 def aligned(sheet: Sheet, header: Row, first: Row) -> list[str]:

@@ -18,8 +18,9 @@ MACHINE = _vocabulary("""
     maquina maquinas maszyna maschine arbeitsplatz macchina
 """)
 STEP = _vocabulary("step seq sequence operation op routing vorgang")
-TIME = _vocabulary("""
-    time times duration processing proc runtime p pt minutes mins min hours hrs seconds
+UNITS = _vocabulary("s sec seconds min mins minutes h hr hrs hours days")
+TIME = UNITS | _vocabulary("""
+    time times duration processing proc runtime p pt
     tiempo duracion czas dauer zeit duree temps
 """)
 NAME = _vocabulary("id ids no nr num number name names index code ref unnamed nombre nazwa")

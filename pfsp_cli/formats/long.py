@@ -1,6 +1,6 @@
 """A long table: a row for each operation, with its job, machine and time."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterable
 
 import numpy as np
@@ -29,14 +29,16 @@ def long_instance(table: Table, guess: bool) -> Instance | None:
                 f"{row}: job {excerpt(row.cells[job])} is on machine {excerpt(row.cells[machine])} "
                 "a second time; keep one row for each job and machine"
             )
-    machines = list(dict.fromkeys(name for visits in operations.values() for name in visits))
+    machines = Counter(name for visits in operations.values() for name in visits)
     check_size(len(operations), len(machines))
-    for name, visits in operations.items():
-        if absent := [machine for machine in machines if machine not in visits]:
-            raise InputError(
-                f"{next(iter(visits.values()))}: job {excerpt(name)} has no row for machine "
-                f"{excerpt(absent[0])}; add one, and write 0 if the job skips the machine"
-            )
+    rarest = min(machines, key=machines.__getitem__)
+    if machines[rarest] < len(operations):
+        lacking = next(name for name, visits in operations.items() if rarest not in visits)
+        named_at = next(visits[rarest] for visits in operations.values() if rarest in visits)
+        raise InputError(
+            f"{named_at} names the machine {excerpt(rarest)}, but job {excerpt(lacking)} has no "
+            "row for it; check the spelling, or add one and write 0 if the job skips the machine"
+        )
     route = _route(list(operations.values()), step)
     rows = [visits[name] for visits in operations.values() for name in route]
     times, decimals = parse_times(rows, [time])

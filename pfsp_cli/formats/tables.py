@@ -64,9 +64,13 @@ def _next_table(sheet: Sheet, at: int, first: Table | None) -> tuple[Table, int]
     header = headers.header_among(sheet, below_size, rows[at])
     if headers.is_numeric_header(sheet, at) and not (header and header.filled >= rows[at].filled):
         header, at = rows[at], at + 1
+    # Under a header, a row with no number in it is a job whose times are missing.
+    timeless = [
+        row for row in above if header and row.number > header.number and not headers.is_units(row)
+    ]
     end = _table_end(sheet, at, header, size)
     return Table(
-        rows[at:end],
+        timeless + rows[at:end],
         headers.aligned(sheet, header, rows[at]) if header else [],
         [row.text for row in above if row is not header],
         size,
@@ -114,7 +118,7 @@ def _is_sibling(table: Table, first: Table) -> bool:
         return bool(table.size)
     if any(map(labels.is_other, table.titles)):
         return False
-    if table.header:
+    if table.header and first.header:
         return table.header == first.header
     own, others = (labels.words(" ".join(each.titles[-1:]))[:1] for each in (table, first))
     if own and own == others:

@@ -4,6 +4,7 @@ import codecs
 import csv
 import io
 import re
+import unicodedata
 from collections import Counter
 from collections.abc import Iterator
 from itertools import islice
@@ -21,6 +22,8 @@ MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+RULES = "-=+:_*`"
+"""A line of these alone is decoration."""
 CONTROL = re.compile(r"[\x00-\x08\x0e-\x1f]")
 INVISIBLE = re.compile("[\ufeff\u200b\u2060]")
 STRUCTURED = re.compile(r"""\s*(\{\s*["'\n]|\[\s*[\[{]|\[\w+=|<[?!]|<html)""", re.I)
@@ -37,11 +40,13 @@ def decode(data: bytes) -> str:
     except UnicodeDecodeError:
         text, legacy = data.decode("cp1252", errors="replace"), True
     text = text.rstrip("\x1a")  # how DOS ended a file
-    if CONTROL.search(text):
-        raise InputError("this is not a text file; save it as CSV, plain text or .xlsx")
+    if control := CONTROL.search(text):
+        line = text.count("\n", 0, control.start()) + 1
+        raise InputError(f"line {line} holds binary data; save the file as CSV, text or .xlsx")
     if legacy:
         note("not UTF-8, so read as Windows-1252; if names look wrong, save it as UTF-8")
-    return INVISIBLE.sub("", text).replace("\r\n", "\n").replace("\r", "\n")
+    text = unicodedata.normalize("NFC", INVISIBLE.sub("", text))
+    return text.replace("\r\n", "\n").replace("\r", "\n")
 
 
 def split(text: str) -> Sheet:
@@ -102,7 +107,7 @@ def _delimited(text: str, separator: str) -> Iterator[Row]:
                 cells[0] = cells[0][2:]  # a header, as numpy.savetxt writes one
             if len(cells) == 1 and re.fullmatch(r"\d+( +\d+)+", cells[0]):
                 cells = cells[0].split()  # a size line
-            if any(cell.strip("-=+:_*") for cell in cells):
+            if any(cell.strip(RULES) for cell in cells):
                 started = started or any(map(is_number, cells))
                 yield Row(number, cells)
     except csv.Error as error:
@@ -117,7 +122,7 @@ def _spaced(text: str) -> Iterator[Row]:
         cells = line.split()
         if not all(map(str.isdecimal, cells)):
             cells = _words(line, numbered)
-        if any(cell.strip("-=+:_*") for cell in cells):
+        if any(cell.strip(RULES) for cell in cells):
             yield Row(number, cells)
 
 

@@ -24,7 +24,8 @@ ITERATIONS, WIDTH = 1_000, 256
 """Where a search stops that is given no limit at all."""
 SLICE_CELLS = 20_000_000
 """Iterations times jobs^2 times machines between two reports of IG's best."""
-TUNE = dict(a=0.05, b=0.1, c=0.65, gap=16, T=0.7, d=2)
+SHARES = 0.05, 0.2, 0.7
+"""When BEST's narrow beams, its first IG and its wide beam end, as shares of the time limit."""
 
 
 def frb5(state: State) -> None:
@@ -65,16 +66,15 @@ def best(state: State, iterations: int | None, width: int | None, memory: int) -
     state.offer(_nehr(state.times[:, ::-1])[::-1])
     last = int(min(_count(state, width, WIDTH), widest(state.narrow, memory << 20)))
     count = _count(state, iterations, ITERATIONS)
-    for narrow in (1, 4, 16, 64):
-        with state.until(TUNE["a"]):
-            if narrow <= TUNE["gap"]:
-                _sweep(state, min(narrow, last), nodes.GAP)
-    reached = _widen(state, 1, last, TUNE["a"])
-    with state.until(TUNE["b"]):
-        _iterate(state, count / 10, TUNE["d"], TUNE["T"])
-    _widen(state, reached, last, TUNE["c"])
+    with state.until(SHARES[0] / 2):
+        for narrow in (1, 4, 16, 64):
+            _sweep(state, min(narrow, last), nodes.GAP)
+    reached = _widen(state, 1, last, SHARES[0])
+    with state.until(SHARES[1]):
+        _iterate(state, 0.2 * count)
+    _widen(state, reached, last, SHARES[2])
     with state.until(1):
-        _iterate(state, count - count / 10 if count < math.inf else count, TUNE["d"], TUNE["T"])
+        _iterate(state, 0.8 * count)
 
 
 def _count(state: State, given: int | None, default: int) -> float:

@@ -22,7 +22,7 @@ def keep_least_scores(
     """Move the positions of least score to the front of `tied`, and count them."""
     scores = np.zeros(len(tied))
     if score == IDLE:
-        _idle(times, sequence, heads, tied, scores)
+        _idle(times, sequence, heads, tied, scores, padded(len(heads), 1, times))
     elif score == DONG:
         _dong(times, sequence, heads, tails, makespan, tied, scores)
     else:
@@ -38,32 +38,45 @@ def keep_least_scores(
     return count
 
 
-@part
-def _idle(times: Ints, sequence: Ints, heads: Ints, tied: Ints, scores: Array) -> None:
+@hot
+def _idle(times: Ints, sequence: Ints, heads: Ints, tied: Ints, scores: Array, tails: Ints) -> None:
     """Each lane holds the tails of the shop cut after one machine, carried back from the end.
 
     The first and last machines end at the same time for every position that ties.
     """
-    machines, lanes, job = times.shape[1], lanes_of(times), sequence[-1]
-    tails, zero = padded(machines, lanes, times), simd.full(times, 0)
+    machines, lanes, job = times.shape[1], lanes_of(times), times[sequence[-1]]
+    zero = simd.full(times, 0)
+    # The tails of a machine beyond a lane's cut start so low that they stay below zero.
+    beyond = simd.full(times, np.iinfo(times.dtype).min)
     for top in range(machines - 2, 0, -lanes):
         cuts = simd.lane_numbers(times) + (top + 1 - lanes)
         for i in range(top + 1):
-            simd.store(tails, (i, 0), zero)
+            simd.store(tails, (i, 0), simd.where(cuts < i, beyond, 0))
         g = len(sequence) - 1
         for row in range(len(tied) - 1, -1, -1):
+            # Four jobs at a time make four chains of dependent instructions, which overlap.
+            while g - 4 >= tied[row]:
+                g -= 4
+                j0, j1 = times[sequence[g]], times[sequence[g + 1]]
+                j2, j3 = times[sequence[g + 2]], times[sequence[g + 3]]
+                t0 = t1 = t2 = t3 = beyond
+                for i in range(top, -1, -1):
+                    machine = np.uintp(i)
+                    t3 = simd.maximum(t3, simd.load(tails, (i, 0))) + j3[machine]
+                    t2 = simd.maximum(t2, t3) + j2[machine]
+                    t1 = simd.maximum(t1, t2) + j1[machine]
+                    t0 = simd.maximum(t0, t1) + j0[machine]
+                    simd.store(tails, (i, 0), t0)
             while g > tied[row]:
                 g -= 1
-                tail, passed = zero, times[np.uintp(sequence[g])]
+                j0, t0 = times[np.uintp(sequence[g])], beyond
                 for i in range(top, -1, -1):
-                    time = simd.where(cuts > i - 1, simd.full(times, passed[np.uintp(i)]), 0)
-                    tail = simd.maximum(tail, simd.load(tails, (i, 0))) + time
-                    simd.store(tails, (i, 0), tail)
-            finish, last = 0, zero
+                    t0 = simd.maximum(t0, simd.load(tails, (i, 0))) + j0[np.uintp(i)]
+                    simd.store(tails, (i, 0), t0)
+            finish = last = zero
             for i in range(top + 1):
-                finish = max(finish, heads[i + 1, g]) + times[job, i]
-                path = simd.where(cuts > i - 1, simd.load(tails, (i, 0)) + finish, 0)
-                last = simd.maximum(last, path)
+                finish = simd.maximum(finish, heads[i + 1, np.uintp(g)]) + job[i]
+                last = simd.maximum(last, finish + simd.load(tails, (i, 0)))
             scores[row] += simd.total(last)
 
 

@@ -1,0 +1,50 @@
+# Every target makes the virtual environment and installs what it needs.
+PYTHON ?= python3
+VENV ?= .venv
+BIN := $(VENV)/bin
+
+.PHONY: reproduce test lint typecheck bench bench-search wheel-check
+
+reproduce: $(VENV)/.core
+	$(BIN)/pfsp run configs/table1.yaml configs/table2.yaml configs/table3.yaml \
+		--engine numpy --workers 1 --fresh --check
+
+test: $(VENV)/.dev
+	$(BIN)/pytest -q
+
+lint: $(VENV)/.dev
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+
+typecheck: $(VENV)/.dev
+	$(BIN)/mypy
+
+bench: $(VENV)/.bench
+	$(BIN)/python benchmarks/speed.py
+
+bench-search: $(VENV)/.dev
+	$(BIN)/python benchmarks/search.py $(VRF)
+
+# The plain wheel, built from the sdist, outside the checkout.
+wheel-check: $(VENV)/.dev
+	set -e; work=$$(mktemp -d); trap 'rm -rf "$$work"' EXIT; \
+	$(BIN)/python -m build --outdir "$$work" >/dev/null; \
+	$(PYTHON) -m venv "$$work/venv"; cd "$$work"; \
+	venv/bin/pip install -q ./*.whl; \
+	venv/bin/pfsp --version; \
+	venv/bin/pfsp solve ta001.txt --heuristic TRR --reverse; \
+	venv/bin/pfsp run table3 --check >/dev/null; \
+	cmp results/table3.csv "$(CURDIR)/results/table3.csv"
+
+$(VENV)/.core: pyproject.toml
+	$(PYTHON) -m venv $(VENV)
+	$(BIN)/pip install -q -e .
+	touch $@
+
+$(VENV)/.dev: $(VENV)/.core
+	$(BIN)/pip install -q -e ".[dev]"
+	touch $@
+
+$(VENV)/.bench: $(VENV)/.dev
+	$(BIN)/pip install -q permutation-flowshop
+	touch $@

@@ -1,0 +1,112 @@
+"""Speed and memory, as ratios measured in one run. `make bench` runs this; it needs `cc`."""
+
+import ctypes
+import resource
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+import numpy as np
+from pfsp.NEHT import NEHT
+from tabulate import tabulate
+
+import pfsp_cli
+from pfsp_cli.experiment.environment import processor
+from pfsp_cli.library.taillard import generate
+
+TA111 = pfsp_cli.read("ta111")
+HUNDRED_RUNS = """
+instances: [taillard/500x20]
+heuristics: [lpt]
+tie_breakers: [first, last, ends, kk1, kk2]
+directions: [both]
+"""
+
+
+def fastest(*functions, rounds):
+    """The least time of each function. They take turns, so that a busy moment is unfair to none."""
+    least = [float("inf")] * len(functions)
+    for _ in range(rounds):
+        for k, function in enumerate(functions):
+            began = time.perf_counter()
+            function()
+            least[k] = min(least[k], time.perf_counter() - began)
+    return least
+
+
+def solver(instance, heuristic, engine):
+    return lambda: pfsp_cli.solve(instance, heuristic, engine=engine)
+
+
+def c_solver(folder):
+    library = folder / "neh.so"
+    source = Path(__file__).with_name("neh.c")
+    subprocess.run(["cc", "-O3", "-shared", "-fPIC", source, "-o", library], check=True)
+    neh = ctypes.CDLL(library).neh
+    times, sequence = TA111.times.astype(np.intc), np.empty(TA111.jobs, np.intc)
+
+    def solve():
+        neh(*times.shape, times.ctypes, sequence.ctypes)
+
+    solve()
+    assert tuple(sequence) == pfsp_cli.solve(TA111, "NEH0").sequence
+    return solve
+
+
+def command(folder, *arguments):
+    words = [sys.executable, "-m", "pfsp_cli", "run", *arguments, "--fresh", "--out", folder]
+    return lambda: subprocess.run(words, check=True, capture_output=True)
+
+
+def measures(folder):
+    """What is compared, its two times, and the target for their ratio."""
+    in_c, on_numpy = c_solver(folder), solver(TA111, "NEH0", "numpy")
+    rows = TA111.times.T.tolist()
+    (package,) = fastest(lambda: NEHT(TA111.jobs, TA111.machines, rows), rounds=2)
+    yield "PyPI NEHT / NumPy NEH0", package, *fastest(on_numpy, rounds=20), ">= 60"
+
+    (config := folder / "hundred.yaml").write_text(HUNDRED_RUNS)
+    hundred, hundred_in_c = fastest(
+        lambda: pfsp_cli.run(config, out=folder, fresh=True, engine="numpy"),
+        lambda: [in_c() for _ in range(100)],
+        rounds=3,
+    )
+    yield "NumPy experiment of 100 runs / C, per run", hundred / 100, hundred_in_c / 100, "<= 4"
+
+    line = generate(2000, 10, 1).times + 100 * (np.arange(10) == 5)
+    pair = fastest(solver(line, "NEHR", "numpy"), solver(line, "NEH0", "numpy"), rounds=3)
+    yield "NumPy NEHR / NEH0, 2000x10 with a bottleneck", *pair, "<= 15"
+    pair = fastest(
+        solver(generate(5000, 20, 1), "NEHR", "numpy"), solver(TA111, "NEHR", "numpy"), rounds=2
+    )
+    yield "NumPy NEHR, 5000x20 / 500x20", *pair, "<= 100"
+
+    c, neh0, nehr = fastest(
+        in_c, solver(TA111, "NEH0", "numba"), solver(TA111, "NEHR", "numba"), rounds=100
+    )
+    yield "C / Numba NEH0", c, neh0, ">= 1.5"
+    yield "Numba NEHR / NEH0", nehr, neh0, "<= 2"
+
+    for engine, rounds in (("numpy", 1), ("numba", 3)):
+        grids = [command(folder, "grid", "--engine", engine, "--workers", count) for count in "12"]
+        yield f"the grid on {engine}, one worker / two", *fastest(*grids, rounds=rounds), ">= 1.6"
+
+
+def reproduction_megabytes(folder):
+    """The peak of a first child process, whose figure no other has raised yet."""
+    command(folder, "table1", "table2", "table3", "--engine", "numpy", "--workers", "1")()
+    peak = resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss
+    return peak / (2**20 if sys.platform == "darwin" else 2**10)
+
+
+if __name__ == "__main__":
+    print(f"{processor()}; ta111 (500x20) unless stated")
+    with tempfile.TemporaryDirectory() as name:
+        print(f"Tables 1-3 peak at {reproduction_megabytes(Path(name)):.0f} MB (target < 500)\n")
+        table = [
+            (what, f"{1000 * a:,.1f} / {1000 * b:,.1f}", f"{a / b:.2f}", target)
+            for what, a, b, target in measures(Path(name))
+        ]
+    print(tabulate(table, ["measure", "ms", "ratio", "target"], disable_numparse=True))

@@ -1,0 +1,221 @@
+import io
+import json
+import signal
+import subprocess
+import sys
+from decimal import Decimal
+from pathlib import Path
+
+import openpyxl
+import pandas as pd
+import pytest
+
+from pfsp_cli import read
+from pfsp_cli.methods import catalogue
+
+SHOP = "Job,[red]Saw,$Drill$\n=1+1,0.3,0.2\n切断,0.1,0.4\n"
+
+
+@pytest.fixture
+def shop(folder):
+    Path("shop.csv").write_text(SHOP, encoding="utf-8")
+
+
+def python(code):
+    return subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=False)
+
+
+def test_solve_shows_both_directions(pfsp):
+    result = pfsp("solve ta001.txt --heuristic TRR --reverse")
+    text = " ".join(result.out.split())
+    assert "20 jobs x 5 machines" in text
+    assert "direct 1335 inverse 1286 makespan 1286 (inverse) lower bound 1232" in text
+    assert "best known 1278 (deviation 0.63%)" in text
+    assert "M1 1121 165 87.2% bottleneck" in text
+    assert (result.code, result.err) == (0, "")
+
+
+def test_json_fields(pfsp):
+    solved = json.loads(pfsp("solve ta001 --order tr --tie idle --direction both --json").out)
+    sequence = solved["sequence"]
+    common = {
+        "instance": "ta001",
+        "jobs": 20,
+        "machines": 5,
+        "makespan": 1286,
+        "sequence": sequence,
+        "job_names": [str(job) for job in sequence],
+        "lower_bound": 1232,
+        "best_known": 1278,
+        "deviation": 100 * 8 / 1278,
+        "optimal": False,
+    }
+    assert solved == common | {
+        "heuristic": "tr+idle",
+        "direction": "inverse",
+        "makespans": {"direct": 1335, "inverse": 1286},
+        "engine": "numpy",
+        "seconds": solved["seconds"],
+    }
+    assert (
+        json.loads(pfsp("evaluate ta001 --json --sequence", ",".join(map(str, sequence))).out)
+        == common
+    )
+
+
+def test_several_instances_from_stdin(pfsp, monkeypatch):
+    def solve(options):
+        monkeypatch.setattr(sys, "stdin", io.TextIOWrapper(io.BytesIO(b"1 3\n5 3 1\n1 3\n4 6 2\n")))
+        return [
+            json.loads(line)["makespan"]
+            for line in pfsp(f"solve - --json {options}").out.splitlines()
+        ]
+
+    assert (solve(""), solve("--instance 2")) == ([9, 12], [12])
+
+
+def test_a_schedule_in_the_users_names_and_units(pfsp, shop):
+    for kind in ("csv", "xlsx", "json"):
+        result = pfsp(f"evaluate shop.csv --sequence =1+1,切断 --out s.{kind}")
+    assert "[red]Saw" in result.out
+    expected = [
+        ["=1+1", "[red]Saw", 0, 0.3],
+        ["=1+1", "$Drill$", 0.3, 0.5],
+        ["切断", "[red]Saw", 0.3, 0.4],
+        ["切断", "$Drill$", 0.5, 0.9],
+    ]
+    columns = ["job", "machine", "start", "end"]
+    document = json.loads(Path("s.json").read_text())
+    assert pd.DataFrame(document["operations"])[columns].to_numpy().tolist() == expected
+    assert pd.read_excel("s.xlsx")[columns].to_numpy().tolist() == expected
+    assert pd.read_csv("s.csv")[columns].replace("'=1+1", "=1+1").to_numpy().tolist() == expected
+    assert ",=1+1" not in Path("s.csv").read_text(encoding="utf-8")
+    assert openpyxl.load_workbook("s.xlsx")["operations"]["D2"].data_type == "s"
+    assert read("s.csv").times.tolist() == read("shop.csv").times.tolist()
+
+
+def test_json_keeps_every_digit(pfsp):
+    Path("f.txt").write_text("123456789012345.678 0.001")
+    assert json.loads(pfsp("solve f.txt --json").out, parse_float=Decimal)["makespan"] == Decimal(
+        "123456789012345.679"
+    )
+
+
+@pytest.mark.parametrize(
+    ("kind", "mark"), [("png", b"\x89PNG"), ("PDF", b"%PDF"), ("svg", b">$Drill$<")]
+)
+def test_gantt(pfsp, shop, kind, mark):
+    assert pfsp(f"solve shop.csv --gantt g.{kind}").code == 0
+    assert mark in Path(f"g.{kind}").read_bytes()
+
+
+@pytest.mark.parametrize("text", ["0", "0 0\n0 0", "7", "7\n7\n7", "9000000000 1 1"])
+def test_degenerate_instances_go_through_every_output(pfsp, text):
+    Path("f.txt").write_text(text)
+    assert "proven optimal" in pfsp("solve f.txt --reverse --gantt g.png --out s.xlsx").out
+
+
+@pytest.mark.parametrize(
+    ("command", "cause"),
+    [
+        ("solve ta001 --heuristic TRRR", "did you mean 'TRR'"),
+        ("solve ta001 --tie idel", "did you mean 'idle'"),
+        ("solve ta001 --engine nmba", "did you mean 'numba'"),
+        ("solve ta001 --rows job", "did you mean 'jobs'"),
+        ("solve ta001 --revers", "--reverse"),
+        ("solve ta001 --reverse --direction direct", "only one"),
+        ("solve ta001 --heuristic IG --param width", "KEY=VALUE"),
+        ("solve ta001 --time-limit 0", "above 0"),
+        ("solve shop.cvs", "did you mean 'shop.csv'"),
+        ("solve ta01.txt", "did you mean 'ta"),
+        ("solve elsewhere/ta001.txt", "no such file"),
+        ("solve .", "folder"),
+        ("solve " + "x" * 300, "no such file"),
+        ("solve", "FILE"),
+        ("solve shop.csv --out ./shop.csv", "will not overwrite"),
+        ("solve shop.csv --out s.txt", ".csv, .xlsx, .json"),
+        ("solve ta081 --time-limit 3600 --gantt missing/g.png", "cannot write"),
+        ("evaluate shop.csv --sequence 1,1", "shop.csv: the sequence has job '1' too often"),
+        ("run tabel3", "did you mean 'table3'"),
+        ("run table3 --workers 0", "--workers"),
+        ("run table3 --out shop.csv", "cannot make the folder"),
+        ("generate --jobs 5", "both --jobs and --machines"),
+        ("generate --jobs 5 --machines 2 --seed 0", "seed"),
+        ("generate --jobs 99999999 --machines 2", "limit of 20,000"),
+    ],
+)
+def test_bad_input_gets_one_line_and_loses_nothing(pfsp, shop, folder, command, cause):
+    assert cause in pfsp(command).error
+    assert [path.name for path in folder.iterdir()] == ["shop.csv"]
+    assert Path("shop.csv").read_text(encoding="utf-8") == SHOP
+
+
+def test_a_failed_write_leaves_the_old_file(pfsp, folder, monkeypatch):
+    def full(path, content):
+        path.write_text("half")
+        raise OSError(28, "No space left on device")
+
+    Path("s.csv").write_text("old")
+    monkeypatch.setattr(Path, "write_bytes", full)
+    assert pfsp("solve ta001 --out s.csv").code == 1
+    assert [(path.name, path.read_text()) for path in folder.iterdir()] == [("s.csv", "old")]
+
+
+def test_generate_from_a_seed(pfsp):
+    pfsp("generate --jobs 20 --machines 5 --seed 873654221 --out a.txt")
+    pfsp("generate --jobs 3 --machines 3 --count 2")
+    assert (read("a.txt").times == read("ta001").times).all()
+    assert read("instances/generated/3x3_2.txt").times[0].tolist() == [1, 91, 10]
+
+
+def test_list_and_help_name_the_catalogue(pfsp):
+    for command in ("list", "solve --help"):
+        words = pfsp(command).out.replace(",", " ").replace(".", " ").split()
+        assert {*catalogue.HEURISTICS, *catalogue.ORDERS, *catalogue.TIE_BREAKERS} <= set(words)
+    assert pfsp("--version").out.startswith("pfsp 1.")
+
+
+def test_a_wide_table_is_folded_and_not_cut(pfsp):
+    Path("e.yaml").write_text(
+        "instances: ta001\nheuristics: {order: [lpt, tr, nm], tie: [first, last, idle, ff]}"
+    )
+    out = pfsp("run e.yaml").out
+    assert out.count("group") > 1
+    assert sum(len(line.split()) - 1 for line in out.splitlines() if line.startswith("20x5")) == 12
+
+
+@pytest.mark.parametrize("arguments", [["solve", "ta001"], ["--help"]])
+def test_no_heavy_library_is_imported(arguments):
+    code = f"import sys, pfsp_cli.cli as c\ntry: c.main({arguments})\nfinally: print(*sys.modules)"
+    heavy = {
+        "pandas",
+        "matplotlib",
+        "scipy",
+        "numba",
+        "pydantic",
+        "openpyxl",
+        "yaml",
+        "distributed",
+    }
+    modules = set(python(code).stdout.split())
+    assert "numpy" in modules
+    assert not heavy & modules
+
+
+def test_without_numba_a_search_says_how_to_get_it():
+    code = "import sys, pfsp_cli.cli as c; sys.modules['numba'] = None; c.main(['solve', {}])"
+    refused = python(code.format("'ta001', '--time-limit', '1'"))
+    assert (refused.returncode, refused.stderr.count("\n"), ".[fast]" in refused.stderr) == (
+        2,
+        1,
+        True,
+    )
+    assert "(numpy" in python(code.format("'ta111', '--heuristic', 'PFR', '--reverse'")).stdout
+
+
+def test_ctrl_c_prints_and_saves_the_best_so_far(pfsp, monkeypatch):
+    anytime = pytest.importorskip("pfsp_cli.methods.anytime")
+    monkeypatch.setattr(anytime, "wait", lambda *_: signal.raise_signal(signal.SIGINT))
+    result = pfsp("solve ta081 --time-limit 3600 --json --out s.json")
+    assert result.code == 130
+    assert json.loads(result.out)["sequence"] == json.loads(Path("s.json").read_text())["sequence"]

@@ -1,0 +1,58 @@
+import importlib.util
+from dataclasses import dataclass
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+from pfsp_cli.cli import main
+
+settings.register_profile(
+    "seeded",
+    derandomize=True,
+    deadline=None,
+    database=None,
+    suppress_health_check=list(HealthCheck),
+)
+settings.load_profile("seeded")
+
+
+@dataclass
+class Result:
+    code: int
+    out: str
+    err: str
+
+    @property
+    def error(self):
+        """The one line of a refusal."""
+        assert self.code == 2
+        (line,) = [line for line in self.err.splitlines() if not line.startswith("note: ")]
+        assert line.startswith("error: ")
+        return line
+
+
+@pytest.fixture
+def folder(tmp_path, monkeypatch):
+    """An empty working folder."""
+    monkeypatch.chdir(tmp_path)
+    return tmp_path
+
+
+@pytest.fixture
+def pfsp(folder, capsys):
+    """Run a command line in this process, in an empty folder."""
+
+    def run(*arguments):
+        words = arguments[0].split() + [str(argument) for argument in arguments[1:]]
+        with pytest.raises(SystemExit) as stop:
+            main(words)
+        return Result(stop.value.code, *capsys.readouterr())
+
+    return run
+
+
+@pytest.fixture(scope="session", params=["numpy", "numba"])
+def engine(request):
+    if not importlib.util.find_spec(request.param):
+        pytest.skip("needs the extra `fast`")
+    return request.param

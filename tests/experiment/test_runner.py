@@ -1,0 +1,200 @@
+"""However the runs are shared out or cut short, the tables are the same bytes."""
+
+import socket
+import sqlite3
+import subprocess
+import sys
+import threading
+import time
+from contextlib import closing
+from pathlib import Path
+
+import pytest
+
+from pfsp_cli import RunError, run
+from pfsp_cli.experiment import executors, runner, store
+
+CONFIG = """
+instances: [ta001..ta012]
+heuristics: [NEHR, NEHFF, CDS, rules.py:gated, {method: rules.py:shuffle}]
+directions: [direct, both]
+seeds: 2
+"""
+RULES = """
+import os, time
+
+def gated(times):
+    gate = {gate!r}
+    if times.shape[1] == 10 and os.path.exists(gate):
+        with open(gate, "a") as file:
+            file.write("waiting")
+        while os.path.exists(gate):
+            time.sleep(0.01)
+    return range(len(times))
+
+def shuffle(times, rng):
+    return rng.permutation(len(times))
+"""
+STORE = Path("results/e/store.sqlite")
+
+
+def tables(out="results"):
+    return [Path(out, name).read_bytes() for name in ("e.csv", "e.md")]
+
+
+def start(*options):
+    command = [sys.executable, "-m", "pfsp_cli", "run", "e.yaml", *options]
+    return subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
+
+
+def wait_for_the_gate():
+    for _ in range(6000):
+        if Path("gate").read_text():
+            return
+        time.sleep(0.01)
+    pytest.fail("no run reached the gate")
+
+
+def sql(statement):
+    with closing(sqlite3.connect(STORE)) as connection:
+        return connection.execute(statement).fetchone()
+
+
+@pytest.fixture
+def expected(folder):
+    """The tables of one undisturbed worker. While a file `gate` exists, some runs wait."""
+    Path("e.yaml").write_text(CONFIG)
+    Path("rules.py").write_text(RULES.format(gate=str(folder / "gate")))
+    run("e.yaml", out="expected")
+    return tables("expected")
+
+
+def test_two_workers(expected, engine):
+    run("e.yaml", workers=2, engine=engine)
+    assert tables() == expected
+
+
+@pytest.mark.parametrize("workers", ["1", "2"])
+def test_killed_and_resumed(expected, pfsp, workers):
+    Path("gate").touch()
+    with start("--workers", workers) as process:
+        wait_for_the_gate()
+        process.kill()
+    Path("gate").unlink()
+    kept = sql("SELECT count(*) FROM runs")[0]
+    assert 0 < kept < 144
+    assert "instances that every method finished" in pfsp("report e.yaml").out
+    assert f"solved {144 - kept} runs, reused {kept}" in pfsp("run e.yaml").err
+    assert tables() == expected
+
+
+def test_two_runs_at_once(expected):
+    with start() as first, start("--fresh") as second:
+        assert (first.wait(), second.wait()) == (0, 0)
+    assert sql("PRAGMA integrity_check") == ("ok",)
+    assert tables() == expected
+
+
+def test_a_full_disk_keeps_the_finished_runs(expected, monkeypatch):
+    prepare = store._prepare
+
+    def cramped(connection, path):
+        prepare(connection, path)
+        connection.execute("PRAGMA max_page_count = 10")
+
+    with monkeypatch.context() as patch:
+        patch.setattr(store, "_prepare", cramped)
+        with pytest.raises(RunError, match="disk is full; the finished runs are kept"):
+            run("e.yaml")
+    assert sql("SELECT count(*) FROM runs")[0] > 0
+    run("e.yaml")
+    assert tables() == expected
+
+
+def test_a_worker_that_dies_is_reported(experiment):
+    Path("rules.py").write_text("import os\ndef die(times):\n    os._exit(3)\n")
+    result = experiment("instances: [ta001, ta002] / heuristics: [rules.py:die]", "--workers 2")
+    assert (result.code, result.err.count("\n"), "finished runs are kept" in result.err) == (
+        1,
+        1,
+        True,
+    )
+
+
+def test_a_worker_with_other_code_refuses():
+    with pytest.raises(RunError, match="another version"):
+        runner._work([], "numpy", "another digest")
+
+
+def test_a_cluster_that_loses_a_worker(expected, folder):
+    distributed = pytest.importorskip("distributed")
+    Path("elsewhere").mkdir()
+    Path("gate").touch()
+    options = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "scheduler_port": 0}
+    with distributed.LocalCluster(
+        n_workers=0, processes=False, protocol="tcp", **options
+    ) as cluster:
+        command = [sys.executable, "-m", "distributed.cli.dask_worker", cluster.scheduler_address]
+        command += ["--host", "127.0.0.1", "--no-nanny", "--no-dashboard", "--nthreads", "1"]
+        command += ["--dashboard-address", "127.0.0.1:0"]
+        workers = [subprocess.Popen(command, cwd="elsewhere", stderr=subprocess.DEVNULL)]
+
+        def replace_the_worker():
+            wait_for_the_gate()
+            workers[0].kill()
+            workers.append(subprocess.Popen(command, cwd="elsewhere", stderr=subprocess.DEVNULL))
+            Path("gate").unlink()
+
+        (saboteur := threading.Thread(target=replace_the_worker)).start()
+        try:
+            run("e.yaml", scheduler=cluster.scheduler_address)
+        finally:
+            saboteur.join()
+            for worker in workers:
+                worker.kill()
+                worker.wait()
+    assert len(workers) == 2
+    assert tables() == expected
+
+
+def test_an_unreachable_scheduler(expected, pfsp, monkeypatch):
+    pytest.importorskip("distributed")
+    monkeypatch.setattr(executors, "CONNECT_SECONDS", 0.2)
+    with socket.socket() as closed:  # bound, so that nothing else is there, but not listening
+        closed.bind(("127.0.0.1", 0))
+        address = "tcp://{}:{}".format(*closed.getsockname())
+        assert (
+            "cannot reach" in pfsp(f"run e.yaml --out expected --fresh --scheduler {address}").error
+        )
+    assert tables("expected") == expected
+
+
+def test_a_missing_cluster_extra(expected, pfsp, monkeypatch):
+    monkeypatch.setitem(sys.modules, "distributed", None)
+    assert ".[cluster]" in pfsp("run e.yaml --scheduler tcp://127.0.0.1:8786").error
+
+
+@pytest.mark.parametrize(
+    ("spoil", "cause"),
+    [
+        (lambda: STORE.write_bytes(b"not a database" * 99), "is damaged"),
+        (lambda: STORE.write_bytes(STORE.read_bytes()[:20_000]), "is damaged"),
+        (lambda: sql("DROP TABLE runs"), "is damaged"),
+        (lambda: sql("PRAGMA application_id = 5"), "no pfsp store"),
+        (lambda: sql("PRAGMA user_version = 2"), "newer pfsp"),
+    ],
+)
+def test_a_damaged_or_newer_store_is_left_alone(expected, pfsp, spoil, cause):
+    run("e.yaml")
+    spoil()
+    before = STORE.read_bytes()
+    for command in ("run e.yaml", "run e.yaml --fresh", "report e.yaml"):
+        assert cause in pfsp(command).error
+    assert (STORE.read_bytes(), tables()) == (before, expected)
+
+
+def test_a_store_of_format_1_opens(pfsp):
+    STORE.parent.mkdir(parents=True)
+    with closing(sqlite3.connect(STORE)) as connection:
+        connection.executescript((Path(__file__).parents[1] / "data/store_1.sql").read_text())
+    assert "TRR2 0.626" in " ".join(pfsp("report e.yaml").out.split())

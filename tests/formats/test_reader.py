@@ -1,0 +1,250 @@
+import datetime
+import warnings
+import zipfile
+from decimal import Decimal
+from pathlib import Path
+
+import numpy as np
+import openpyxl
+import pandas as pd
+import pytest
+
+import naive
+from pfsp_cli import InputError, Instance, Schedule, read, read_all, solve
+from pfsp_cli.formats.sequences import parse_sequence
+
+P = [[5, 3], [4, 6], [7, 9]]
+
+
+def reading(text, **options):
+    """The instance, and the notes that came with it."""
+    Path("f.txt").write_text(text.replace(" / ", "\n"), encoding="utf-8")
+    with warnings.catch_warnings(record=True) as notes:
+        warnings.simplefilter("always")
+        return read("f.txt", **options), " ".join(str(each.message) for each in notes)
+
+
+def save(*sheets):
+    book = openpyxl.Workbook()
+    for k, rows in enumerate(sheets):
+        sheet = book.create_sheet(f"S{k + 1}", k)
+        for row in rows:
+            sheet.append(row)
+    book.save("f.xlsx")
+    return "f.xlsx"
+
+
+pytestmark = pytest.mark.usefixtures("folder")
+
+
+@pytest.mark.parametrize(
+    ("text", "times", "note"),
+    [
+        ("7", [[7]], ""),
+        ("7 / 8 / 9", [[7], [8], [9]], ""),
+        ("0 0 / 0 0 / 0 0", [[0, 0]] * 3, ""),
+        ("3 2 / 1 4", [[3, 2], [1, 4]], "--rows machines"),
+        ("5 3 8", [[5, 3, 8]], "--rows machines"),
+        ("3 2 / 5 3 / 4 6 / 7 9", P, "size line"),
+        ("3,2 / 5,3 / 4,6 / 7,9", [[3, 2], *P], "size line"),
+        ("4 2 / 5 3 / 4 6 / 7 9", [[4, 2], *P], "size line"),
+        ("n m / 3 2 / 5 4 7 / 3 6 9", P, ""),
+        ("1;5;3 / 2;4;6 / 3;7;9", P, "--no-ids"),
+        ("3 2 / 1 5 3 / 2 4 6 / 3 7 9", P, ""),
+        ("Nr,Cut,Pack / 101,5,3 / 107,4,6 / 104,7,9", P, ""),
+        ("Wyrob,M1,M2 / 1,5,3 / 2,4,6 / 3,7,9", P, ""),
+        ("M1,M2 / 1,3 / 2,6 / 3,9", [[1, 3], [2, 6], [3, 9]], ""),
+        (",0,1 / 0,5,3 / 1,4,6 / 2,7,9", P, ""),
+        ("Job,1,2,3 / M1,5,4,7 / M2,3,6,9", P, ""),
+        ("Job,A,B,C / Machine 1,5,4,7 / Machine 2,3,6,9", P, "--rows jobs"),
+        ("Machine,A,B,C / Cut,5,4,7 / Pack,3,6,9", P, ""),
+        ("Job,1,2 / A,5,3 / B,4,6 / C,7,9", P, "--rows machines"),
+        ("Job/Machine,1,2 / A,5,3 / B,4,6 / C,7,9", P, ""),
+        ("Job 1: 5 3 / Job 2: 4 6 / Job 3: 7 9", P, ""),
+        ("Job 1 5 3 / Job 2 4 6 / Job 3 7 9", P, ""),
+        ("M1 M2 / Big table 5 3 / Chair 4 6 / Old oak bed 7 9", P, ""),
+        ("job times / 5 3 / 4 6 / 7 9", P, ""),
+        ("Week,12 / Job,Cut,Pack / ,min,min / A,5,3 / B,4,6 / C,7,9 / Printed on: Monday", P, ""),
+        ("Job,Cut,Weight,Pack,Notes / A,5,1,3 / B,4,1,6,rush / C,7,1,9", P, "'Weight'"),
+        ("Job,Cut,Pack,Total / A,5,3,8 / B,4,6,10 / C,7,9,16 / Total,16,18", P, "'Total'"),
+        (",J1,J2,J3 / M1,5,4,7 / M2,3,6,9 / Due date,9,9,9", P, "'Due date'"),
+        ("Job,M1,M2,,Job,M1,M2 / 1,5,3,,1,5,8 / 2,4,6,,2,9,15 / 3,7,9", P, "to the right"),
+        ("Job,M1,,M2 / A,5,,3 / B,4,,6 / C,7,,9", P, ""),
+        ("5 3 / 4 6 / 7 9 /  / Due dates / 20 30 40", P, "left out the section"),
+        ("sep=| / 5|3 / 4|6 / 7|9", P, ""),
+        ("5, 3 / 4, 6 / 7, 9", P, ""),
+        ("5.0 3e0 / +4 6.00 / 7. 9", P, ""),
+        ("1,5 2,5 / 3 4,25 / 1 1", [[150, 250], [300, 425], [100, 100]], ""),
+        ("1,250;3 / 4;6 / 7;9", [[125, 300], [400, 600], [700, 900]], "thousands"),
+        ("0 5 1 3 / 0 4 1 6 / 0 7 1 9", P, "pairs"),
+        ("A,Cut,5 / A,Pack,3 / B,Cut,4 / B,Pack,6 / C,Cut,7 / C,Pack,9", P, "job, machine and"),
+        ("job,machine,time / 1,2,3 / 1,1,5 / 2,1,4 / 2,2,6 / 3,1,7 / 3,2,9", P, "their numbers"),
+        ("Time,Step,Job,Machine / 3,20,A,Y / 5,10,A,Z / 4,10,B,Z / 6,20,B,Y", P[:2], ""),
+        ("5000000000 3 / 4 6 / 7 9", [[5 * 10**9, 3], *P[1:]], ""),
+    ],
+)
+def test_a_file_is_read_and_every_guess_is_told(text, times, note):
+    instance, notes = reading(text)
+    assert instance.times.tolist() == times
+    assert note in notes if note else not notes
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        ("", "empty"),
+        ("Job,M1,M2", "no times"),
+        ("5 3 / \0\1\2", "line 2 holds binary"),
+        ('{"jobs": [[1, 2]]}', "JSON"),
+        ("Job,M1,M2 / A,5, / B,4,6", "line 2, column 3: .* write 0 if the job skips"),
+        ("Job,M1,M2 / A,5,3 / B,, / C,7,9", "line 3, column 2: .* missing"),
+        ("Job,M1,M2 / A,5,3 / B,4,6 / C", "line 4, column 2: .* missing"),
+        ("Job,M1,M2 / A,, / B,4,6", "line 2, column 2: .* missing"),
+        ("Job,Cut,Pack / A,n/a,tbd / B,4,6 / C,7,9", "line 2, column 2: 'n/a'"),
+        ("Job,M1,M2 / A,5 / B,4", "line 2, column 3: .* missing"),
+        ("5,,3 / 4,1,6", "line 1, column 2: .* missing"),
+        ("5 3 / 4 -6", "line 2, column 2: .* negative"),
+        ("5 3 / 4 inf", "line 2, column 2: .* finite"),
+        ("5 3 1 / 4 x 2", "line 2, column 2: 'x' is not a number"),
+        ("5 3 1 / x y z / 4 2 2", "line 2, column 1: 'x' is not a number"),
+        ("Job,M1,M2 / A,5,3 min / B,4,6 min", "line 2, column 3: '3 min'"),
+        ("5 3 1 / 4 6 / 7 9 2", "line 2 has 2 cells"),
+        ("5 3 1 / 4 6 2 / late shift / 7 9 2", "line 4: .* interrupts"),
+        ("4 3 / 5 3 1 / 4 6 2", "line 1 gives the size 4 x 3"),
+        ("2 3 / 5 3 1 / 4 6 2 / 7 9 2", "line 1 gives the size 2 x 3"),
+        ("2 3 / 5 3 1 / 4 6 2 / 2 3", "line 4: no times follow"),
+        ("2 2 / 0 5 1 3 / 1 4 0 6", "line 3: .* job shop"),
+        ("2 2 / 0 5 1 3 / 0 4 0 6", "line 3: .* every machine once"),
+        ("job,machine,time / A,X,1 / A,Y,2 / B,Y,3 / B,X,4", "line 4: .* job shop"),
+        ("job,machine,time / A,X,1 / A,Y,2 / B,X,3", "line 3 .* write 0"),
+        ("job,machine,time / A,X,1 / A,X,2", "line 3: .* a second time"),
+        ('Job,M1,M2 / "A,5,3 / B,4,6 / C",7,9', "line 2: a quotation mark"),
+        ("1.5;1,000 / 2;3", "mix points and commas"),
+        ("1e30 2", "62 bits"),
+        ("1e-30 2", "18 decimals"),
+        ("3000000000000000000 3000000000000000000", "62 bits"),
+        pytest.param("30 40\n" * 20_001, "20,001 jobs", id="jobs"),
+        pytest.param("30 " * 1_001, "1,001 machines", id="machines"),
+        pytest.param("1 " * 10_000_002, "cells in a file", id="cells"),
+        pytest.param("1\n" * 2_100_001, "lines in a file", id="lines"),
+    ],
+)
+def test_a_refusal_names_the_file_the_place_and_the_cure(text, cause):
+    with pytest.raises(InputError, match=rf"^f\.txt: .*{cause}"):
+        reading(text)
+
+
+def test_a_file_over_100_mb_is_refused():
+    with Path("big.txt").open("wb") as file:
+        file.truncate(100 * 2**20 + 1)
+    with zipfile.ZipFile("big.xlsx", "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
+        archive.write("big.txt", "xl/worksheets/sheet1.xml")
+    for name in ("big.txt", "big.xlsx"):
+        with pytest.raises(InputError, match="100 MB"):
+            read(name)
+
+
+def test_orientation_matters_and_the_user_settles_it():
+    text = "9 1 1 / 2 6 3 / 1 8 2"
+    by_jobs, notes = reading(text)
+    by_machines, no_notes = reading(text, rows="Machines")
+    assert ("square" in notes, no_notes) == (True, "")
+    assert [naive.optimum(each.times.tolist()) for each in (by_jobs, by_machines)] == [19, 18]
+    assert {Schedule(each, [0, 1, 2]).makespan for each in (by_jobs, by_machines)} == {27}
+
+
+def test_the_user_settles_the_first_column():
+    assert reading("1 5 / 2 4 / 3 7", ids=False)[0].machines == 2
+    assert reading("17 5 3 / 12 4 6 / 15 7 9", ids=True)[0].job_names == ("17", "12", "15")
+
+
+@pytest.mark.parametrize(("name", "size"), [("ta021", "20 20"), ("ta004", "5 20"), ("ta004", "")])
+def test_content_settles_a_benchmarks_orientation(name, size):
+    times = read(name).times
+    for matrix in (times, times.T):
+        instance, notes = reading("\n".join([size, *(" ".join(map(str, row)) for row in matrix)]))
+        assert (instance.times.tolist(), notes) == (times.tolist(), "")
+
+
+def test_names_in_any_script_and_repeated():
+    instance, _ = reading('Job,切断,Сверло / "Stuhl, groß",5,3 / =1+1,4,6 / =1+1,7,9')
+    assert instance.job_names == ("Stuhl, groß", "=1+1", "=1+1")
+    assert instance.machine_names == ("切断", "Сверло")
+    Path("old.csv").write_bytes("Job;Säge\nTür;1,5\n".encode("cp1252"))
+    assert read("old.csv").job_names == ("Tür",)
+
+
+def test_picking_one_of_several():
+    Path("f.txt").write_text("instance one\n1 3\n5 3 1\ninstance two\n1 3\n4 6 2\n")
+    assert [each.name for each in read_all("f.txt")] == ["one", "two"]
+    assert read("f.txt", instance="TWO").name == read("f.txt", instance=2).name == "two"
+    for pick, cause in ((None, "holds 2"), (3, "from 1 to 2"), ("too", "did you mean 'two'")):
+        with pytest.raises(InputError, match=cause):
+            read("f.txt", instance=pick)
+
+
+def test_workbooks():
+    table = [["Job", "M1", "M2"], ["A", 0.1 + 0.2, 1]]
+    assert [each.name for each in read_all(save([["About"]], table, table, [[1, 2], [3]]))] == [
+        "S2",
+        "S3",
+    ]
+    assert solve(save(table)).makespan == Decimal("1.3")
+    for cell, cause in (
+        ("=1+1", "no saved values"),
+        (datetime.time(1, 30), "row 2, column 3"),
+        (True, "'True'"),
+    ):
+        with pytest.raises(InputError, match=cause):
+            read(save([table[0], ["A", 1, cell]], table))
+
+
+def test_arrays_and_frames():
+    assert read(np.array(P, float)).times.tolist() == read(pd.DataFrame(P)).times.tolist() == P
+    assert read(np.transpose(P), rows="machines").times.tolist() == P
+    assert read(np.array([[0.1, 2.25]], np.float32)).times.tolist() == [[10, 225]]
+    frame = pd.DataFrame(P, index=list("ABC"), columns=["Cut", "Pack"]).assign(due=9)
+    instance = read(frame)
+    assert (instance.times.tolist(), instance.job_names) == (P, ("A", "B", "C"))
+    assert read(frame.T, rows="machines").machine_names == ("Cut", "Pack")
+    assert read(frame.T.reset_index(names="Machine")).times.tolist() == P
+    long = (
+        frame.drop(columns="due").rename_axis(index="job", columns="machine").stack().rename("time")
+    )
+    assert read(long.reset_index()).times.tolist() == P
+    for bad in (
+        [[1, None]],
+        [[1.0, np.nan]],
+        [[1, 2], [3]],
+        pd.DataFrame(),
+        frame.replace(5, np.nan),
+    ):
+        with pytest.raises(InputError):
+            read(bad)
+
+
+NAMED = Instance([[1]] * 3, job_names=("Big table", "a,b", "Big table"))
+
+
+@pytest.mark.parametrize("text", ["2,1,3", "2 1 3", " 2; 1; 3;", '"a,b", Big table, Big table'])
+def test_a_sequence_by_numbers_or_names(text):
+    assert parse_sequence(text, NAMED) == (1, 0, 2)
+
+
+def test_a_sequence_by_names_that_are_numbers():
+    assert parse_sequence("2,0,1", Instance([[1]] * 3, job_names=("0", "1", "2"))) == (2, 0, 1)
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        ("1,2", "lacks job '3'"),
+        ("1,2,2", "too often"),
+        ("0,1,2", "'0', which is no job"),
+        ("", "lacks"),
+        ("Big tabel,x", "did you mean 'Big table'"),
+    ],
+)
+def test_a_sequence_that_is_no_permutation(text, cause):
+    with pytest.raises(InputError, match=cause):
+        parse_sequence(text, NAMED)

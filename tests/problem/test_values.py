@@ -1,0 +1,73 @@
+from decimal import Decimal
+from itertools import pairwise
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+import naive
+from pfsp_cli import InputError, Instance, Schedule, read
+from pfsp_cli.problem.arrays import horizon
+
+
+@given(naive.instances(scales=(1, 10**9, 2**62)), st.randoms())
+def test_a_schedule_follows_the_recurrence(p, rng):
+    sequence = rng.sample(range(len(p)), len(p))
+    schedule = Schedule(Instance(p), sequence)
+    assert schedule.ends.tolist() == naive.ends(p, sequence)
+    assert Schedule(Instance(naive.inverse(p)), sequence[::-1]).makespan == schedule.makespan
+    assert schedule.instance.lower_bound <= schedule.makespan <= horizon(schedule.instance.times)
+
+    path = schedule.critical_path
+    assert sum(p[sequence[k]][i] for k, i in path) == schedule.makespan
+    assert all(schedule.ends[a] == schedule.starts[b] for a, b in pairwise(path))
+
+
+def test_bars_start_as_early_as_they_can():
+    assert Schedule(Instance([[3, 2], [1, 4]]), [0, 1]).starts.T.tolist() == [[0, 3], [3, 5]]
+
+
+def test_taillards_lower_bounds():
+    assert [read(f"ta00{k}").lower_bound for k in range(1, 6)] == [1232, 1290, 1073, 1268, 1198]
+
+
+def test_amounts_are_exact_in_the_users_units():
+    instance = Instance([[2**60 + 1, 2]], decimals=9)
+    assert Schedule(instance, [0]).makespan == Decimal("1152921504.606846979")
+
+
+def test_an_instance_is_a_copy_that_cannot_change():
+    times = np.array([[1, 2]])
+    instance = Instance(times)
+    times[0, 0] = 9
+    assert instance.times.tolist() == [[1, 2]]
+    with pytest.raises(ValueError, match="read-only"):
+        instance.times[0, 0] = 9
+
+
+@pytest.mark.parametrize(
+    ("times", "cause"),
+    [
+        ([[1, 2], [3]], "every job"),
+        ([1, 2], "matrix"),
+        ([[]], "at least one"),
+        ([[1.5]], "integer"),
+        ([[-1]], "negative"),
+        ([[2**61, 2**61]], "62 bits"),
+        ([[2**61] * 8], "62 bits"),
+        ([[2**70]], "62 bits"),
+        (np.zeros((20_001, 1), int), "20,000"),
+        (np.zeros((1, 1_001), int), "1,000"),
+        (np.zeros((2_001, 1_000), int), "2,000,000"),
+    ],
+)
+def test_bad_times_are_refused(times, cause):
+    with pytest.raises(InputError, match=cause):
+        Instance(times)
+
+
+@pytest.mark.parametrize("sequence", [[0], [0, 0], [1, 2], [0.0, 1.0], [[0], [1]], None, "01"])
+def test_a_sequence_must_be_a_permutation(sequence):
+    with pytest.raises(InputError, match="permutation"):
+        Schedule(Instance([[1], [2]]), sequence)

@@ -1,0 +1,105 @@
+import shutil
+import subprocess
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pytest
+from scipy import stats
+
+from pfsp_cli.report.statistics import holm
+
+NASTY = r"=a|b_1% $x$ [red] & #{^~\<"
+
+
+@pytest.fixture
+def report(pfsp):
+    def make(instances, heuristics):
+        Path("e.yaml").write_text(
+            f"instances: {instances}\nheuristics: {heuristics}\ndirections: [direct, both]"
+        )
+        assert pfsp("run e.yaml").code == 0
+        Path("e.yaml").unlink()  # the store alone is enough
+        result = pfsp("report e.yaml")
+        assert result.code == 0
+        return result
+
+    return make
+
+
+def frame(name):
+    return pd.read_csv(f"results/e/{name}.csv")
+
+
+def test_statistics_equal_scipys_on_runs_csv(report):
+    report("[ta001..ta030]", "[NEHR, TRR]")
+    runs = frame("runs").pivot(
+        index="instance", columns=["heuristic", "direction"], values="deviation"
+    )
+    by_hand = {name: runs[name, "direct"] for name in ("NEHR", "TRR")}
+    by_hand |= {f"{name}2": runs[name].min(axis=1) for name in ("NEHR", "TRR")}
+
+    tests = frame("tests")
+    assert len(tests) == 6
+    for test in tests.itertuples():
+        a, b = by_hand[test.first], by_hand[test.second]
+        assert test.p == stats.wilcoxon(a, b).pvalue
+        assert (test.wins, test.ties, test.losses) == ((a < b).sum(), (a == b).sum(), (a > b).sum())
+    assert tests["p_holm"].min() == 6 * tests["p"].min()
+    for row in frame("summary").itertuples():
+        rng = np.random.default_rng(0)
+        interval = stats.bootstrap((by_hand[row.method],), np.mean, method="percentile", rng=rng)
+        assert row.mean == pytest.approx(by_hand[row.method].mean())
+        assert (row.low, row.high) == pytest.approx(interval.confidence_interval)
+    gain = frame("reversal").set_index("heuristic").loc["TRR", "gain"]
+    assert gain == pytest.approx((by_hand["TRR"] - by_hand["TRR2"]).mean())
+
+
+def test_holm():
+    assert holm(np.array([0.01, 0.04, 0.03, 0.005, 0.7, 0.6])) == pytest.approx(
+        [0.05, 0.12, 0.12, 0.03, 1, 1]
+    )
+
+
+@pytest.mark.parametrize("instances", ["[ta001]", "[ta001..ta003]"])
+def test_equal_results_and_a_single_instance(report, instances):
+    report(instances, "[NEH0, lpt+first]")
+    tests = frame("tests").set_index(["first", "second"])
+    assert tests.loc[("NEH0", "lpt+first"), ["p", "p_holm"]].tolist() == [1, 1]
+    assert "nan" not in Path("results/e/report.md").read_text(encoding="utf-8")
+
+
+def test_many_methods_are_tested_against_the_best(report):
+    report("[ta001..ta020]", "[{order: [lpt, tr, nm], tie: [first, last, ff]}]")
+    assert frame("tests")["first"].tolist() == [frame("summary")["method"][0]] * 17
+
+
+def test_names_stay_text(report):
+    result = report("[ta001, ta011]", f"[NEH0, {{name: '{NASTY}', tie: ff}}]")
+    assert NASTY in result.out
+    assert f"'{NASTY}" in frame("runs")["heuristic"].tolist()
+    assert f"'{NASTY}" in pd.read_csv("results/e.csv").columns
+    assert r"=a\|b\_1% \$x\$ \[red\]" in Path("results/e.md").read_text(encoding="utf-8")
+    assert r"b\_1\% \$x\$" in Path("results/e/table.tex").read_text(encoding="utf-8")
+    assert Path("results/e/by_size.png").read_bytes().startswith(b"\x89PNG")
+
+
+@pytest.mark.skipif(not shutil.which("pdflatex"), reason="needs pdflatex")
+def test_the_latex_compiles(report):
+    report("[ta001, ta011]", f"[NEH0, {{name: '[{NASTY}', tie: ff}}]")
+    inputs = "\n\n".join(
+        rf"\input{{{path.as_posix()}}}" for path in Path("results/e").glob("*.tex")
+    )
+    assert inputs.count("input") == 4
+    Path("paper.tex").write_text(
+        rf"\documentclass{{article}}\usepackage{{booktabs}}\begin{{document}}{inputs}\end{{document}}"
+    )
+    subprocess.run(["pdflatex", "-halt-on-error", "paper.tex"], check=True, capture_output=True)
+
+
+def test_a_report_needs_runs_and_tells_of_an_edit(pfsp):
+    Path("e.yaml").write_text("instances: [ta001]\nheuristics: [CDS]")
+    assert "run `pfsp run e.yaml` first" in pfsp("report e.yaml").error
+    pfsp("run e.yaml")
+    Path("e.yaml").write_text("instances: [ta002]\nheuristics: [CDS]")
+    assert "e.yaml has changed" in pfsp("report e.yaml").err
