@@ -89,9 +89,8 @@ def measures(folder):
     yield "C / Numba NEH0", c, neh0, ">= 1.5"
     yield "Numba NEHR / NEH0", nehr, neh0, "<= 2"
 
-    for engine, rounds in (("numpy", 1), ("numba", 3)):
-        grids = [command(folder, "grid", "--engine", engine, "--workers", count) for count in "12"]
-        yield f"the grid on {engine}, one worker / two", *fastest(*grids, rounds=rounds), ">= 1.6"
+    grids = [command(folder, "grid", "--workers", count) for count in "12"]
+    yield "`pfsp run grid`, one worker / two", *fastest(*grids, rounds=3), ">= 1.6"
 
 
 def reproduction_megabytes(folder):

@@ -65,7 +65,7 @@ def _width(grid: Grid, column: int) -> int:
 
 def _panels(grid: Grid) -> Iterator[list[int]]:
     labels = list(range(grid.labels))
-    room = out.width - min(sum(_width(grid, k) + 2 for k in labels), out.width // 2)
+    room = out.width + 2 - min(sum(_width(grid, k) + 2 for k in labels), out.width // 2)
     panel: list[int] = []
     for k in range(grid.labels, len(grid.header)):
         if panel and sum(_width(grid, each) + 2 for each in [*panel, k]) > room:

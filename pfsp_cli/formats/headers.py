@@ -67,7 +67,7 @@ def header_among(sheet: Sheet, above: list[Row], first: Row) -> Row | None:
         under_another = any(each.number == row.number - 1 for each in candidates)
         return known, len(set(row.cells)), not under_another
 
-    candidates = list(filter(could_head, reversed(above[-20:])))
+    candidates = list(filter(could_head, reversed(above[-2 if sheet.spaced else -20 :])))
     return max(candidates, key=merit, default=None)
 
 

@@ -135,6 +135,7 @@ def _words(line: str, numbered: bool) -> list[str]:
     whole = f"{NUMBERED.pattern}|" if numbered else ""
     cells = [match[0].strip('"') for match in re.finditer(rf'{whole}"[^"]*"|\S+', line, re.I)]
     start = next((k for k, cell in enumerate(cells) if is_number(cell)), 0)
-    if start > 1 and all(map(is_number, cells[start:])):
+    sentence = start > 3 and len(cells) - start == 1
+    if start > 1 and not sentence and all(map(is_number, cells[start:])):
         return [" ".join(cells[:start]), *cells[start:]]
     return cells

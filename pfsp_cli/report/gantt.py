@@ -4,7 +4,6 @@ from functools import partial
 
 import numpy as np
 from matplotlib import colormaps
-from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.collections import PolyCollection
 from matplotlib.patches import Patch
@@ -45,10 +44,8 @@ def draw(axes: Axes, schedule: Schedule, inches: float) -> None:
         (right, machine + BAR),
         (left, machine + BAR),
     ]
-    pale = colormaps["tab20"](np.arange(1, 20, 2))
-    colours = np.concatenate(
-        [pale, 0.4 * colormaps["tab20"](np.arange(0, 20, 2)) ** 2 + 0.6 * pale]
-    )
+    strong, pale = (colormaps["tab20"](np.arange(first, 20, 2)) for first in (0, 1))
+    colours = np.concatenate([pale, (strong + pale) / 2]) if instance.jobs <= LEGEND_JOBS else pale
     axes.add_collection(
         PolyCollection(
             list(np.transpose(corners, (2, 0, 1))),
@@ -81,11 +78,9 @@ def draw(axes: Axes, schedule: Schedule, inches: float) -> None:
                 va="center",
                 size=7.5,
             )
-    handles: list[Artist] = [line]
-    labels = ["critical path"]
-    if instance.jobs <= LEGEND_JOBS:
-        handles += [Patch(color=colour) for colour in colours[: instance.jobs]]
-        labels += names
+    listed = names if instance.jobs <= LEGEND_JOBS else []
+    handles = [*(Patch(color=colour) for colour in colours[: len(listed)]), line]
+    labels = [*listed, "critical path"]
     columns = max(1, int(inches / (0.55 + LETTER * max(map(len, labels)))))
     axes.figure.legend(
         handles,

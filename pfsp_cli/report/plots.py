@@ -2,6 +2,7 @@
 
 from itertools import cycle
 
+import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.ticker import FuncFormatter, NullFormatter
@@ -10,9 +11,10 @@ from pfsp_cli.report.figures import short
 from pfsp_cli.report.results import AVERAGE, Results
 
 SHOWN = 10
-"""The most methods that a plot draws as lines."""
+"""The most methods that the plot by size shows."""
 NAMED = 20
 """The most methods that a plot names."""
+MARKERS = "osD^vPX"
 Y_LABEL = "mean deviation I (%)"
 
 
@@ -20,17 +22,26 @@ def by_size(axes: Axes, results: Results) -> None:
     means = results.table.loc[AVERAGE]
     methods = pd.Series(means).sort_values(kind="stable").index[:SHOWN]
     table = results.table.drop(index=AVERAGE)
-    lines = [
-        axes.plot(range(len(table)), table[method], marker=marker, markersize=4, linewidth=1)[0]
-        for method, marker in zip(methods, cycle("osD^vP*X<>"))
+    groups, offsets = (
+        np.arange(len(table)),
+        0.7 * ((np.arange(len(methods)) + 0.5) / len(methods) - 0.5),
+    )
+    marks = [
+        axes.scatter(
+            groups + offset, table[method], s=24 if len(table) <= 20 else 8, marker=marker, zorder=3
+        )
+        for method, offset, marker in zip(methods, offsets, cycle(MARKERS))
     ]
+    for group in groups[1::2]:
+        axes.axvspan(group - 0.5, group + 0.5, color="0.95", linewidth=0)
     step = 1 + len(table) // 50
     axes.set_xticks(
         range(0, len(table), step), table.index[::step], rotation=90 if len(table) > 12 else 0
     )
     cut = f" (the best {SHOWN} of {len(means)} methods)" if len(means) > SHOWN else ""
     axes.set(title=f"Deviation by size{cut}", xlabel="jobs x machines", ylabel=Y_LABEL)
-    axes.legend(lines, map(short, methods), loc="upper left", bbox_to_anchor=(1, 1))
+    axes.legend(marks, map(short, methods), loc="upper left", bbox_to_anchor=(1, 1))
+    axes.set_xlim(-0.5, len(table) - 0.5)
     axes.grid(axis="y", alpha=0.3)
 
 
@@ -48,7 +59,7 @@ def quality_against_time(axes: Axes, results: Results) -> None:
     named = named.sort_values("mean", ascending=False, kind="stable")
     marks = [
         axes.scatter(point["seconds"], point["mean"], s=40, marker=marker, zorder=3)
-        for (_, point), marker in zip(named.iterrows(), cycle("osD^vPX"))
+        for (_, point), marker in zip(named.iterrows(), cycle(MARKERS))
     ]
     axes.set(
         title="Quality against time",

@@ -148,7 +148,9 @@ def test_only_what_is_new_or_edited_is_solved(experiment, rules):
 
 
 def test_check_holds_a_table_to_the_paper_and_to_the_one_on_disk(experiment):
-    config = "instances: [taillard/20x5] / heuristics: [NEH0, NEH1] / compare: table1 / best_known: paper"
+    config = (
+        "instances: taillard/20x5 / heuristics: [NEH0, NEH1] / compare: table1 / best_known: paper"
+    )
     assert "Open (1)" in experiment(config, "--check").out
     table = Path("results/e.csv")
     table.write_text(tampered := table.read_text().replace("3.300", "3.301"))

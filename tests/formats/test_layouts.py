@@ -69,7 +69,8 @@ LAYOUTS = {
     "pairs from 0": lambda p: size(p) + pairs(p, 0),
     "pairs from 1": lambda p: size(p) + pairs(p, 1) + "Reldue\n-1 5 -1 2\nLB 9\n",
     "or-library": lambda p: (
-        f"Read me\n+++\n instance a\n+++\nA 1x2 test\n{size(p)}{pairs(p, 0)}" * 2
+        f"Read me\nWe count all from 0.\n+++\n instance a\n+++\nA 1x2 case\n{size(p)}{pairs(p, 0)}"
+        * 2
     ),
     "named blocks": lambda p: f"data.0:\n{size(p)}{lines(p)}\nneh:\n32\n1 4 3 2\n\n" * 2,
     "labelled machines": lambda p: lines([f"M{i + 1}:", *row] for i, row in enumerate(turned(p))),
