@@ -12,7 +12,7 @@ from contextlib import contextmanager, suppress
 from multiprocessing.connection import Connection
 from typing import Any
 
-from pfsp_cli.errors import InputError, Note, RunError, missing_extra, note
+from pfsp_cli.errors import InputError, RunError, missing_extra, note
 
 CONNECT_SECONDS = 10
 
@@ -40,24 +40,24 @@ def local(workers: int) -> Iterator[tuple[Executor, int]]:
         yield Inline(), 1
         return
     context = multiprocessing.get_context("spawn")
-    lifeline, held = context.Pipe(duplex=False)
-    # Windows can wait on 61 processes at most.
+    (lifeline, held), (heard, said) = context.Pipe(duplex=False), context.Pipe(duplex=False)
+    threading.Thread(target=_relay, args=[heard], daemon=True).start()
+    count = min(workers, 61) if os.name == "nt" else workers  # Windows can wait on no more
     with (
-        ProcessPoolExecutor(
-            min(workers, 61 if os.name == "nt" else workers), context, _attach, (lifeline,)
-        ) as pool,
+        held,
         lifeline,
+        said,
+        ProcessPoolExecutor(count, context, _attach, (lifeline, said)) as pool,
     ):
         try:
             yield pool, 2 * workers
         except BaseException:
             held.close()
             raise
-    held.close()
 
 
-def _attach(lifeline: Connection) -> None:
-    """End this worker once its parent lets go of the pipe, as it does even when killed."""
+def _attach(lifeline: Connection, said: Connection) -> None:
+    """Send this worker's warnings to its parent, and end when the parent lets go or is killed."""
 
     def wait() -> None:
         with suppress(EOFError, OSError):
@@ -65,8 +65,15 @@ def _attach(lifeline: Connection) -> None:
         os._exit(1)
 
     signal.signal(signal.SIGINT, signal.SIG_IGN)
-    warnings.simplefilter("ignore", Note)
+    # A short message is one write, so those of two workers cannot mix.
+    warnings.showwarning = lambda message, *_, **__: said.send(str(message)[:400])
     threading.Thread(target=wait, daemon=True).start()
+
+
+def _relay(heard: Connection) -> None:
+    with heard, suppress(EOFError, OSError):
+        while True:
+            note(heard.recv())
 
 
 @contextmanager

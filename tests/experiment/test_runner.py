@@ -121,6 +121,13 @@ def test_a_worker_that_dies_is_reported(experiment):
     )
 
 
+def test_a_worker_s_warning_reaches_the_user_once(experiment):
+    rule = "import warnings\ndef loud(times):\n    warnings.warn('hm')\n    return range(20)\n"
+    Path("rules.py").write_text(rule)
+    result = experiment("instances: [ta001..ta004] / heuristics: [rules.py:loud]", "--workers 2")
+    assert result.err.count("note: hm\n") == 1
+
+
 def test_a_worker_with_other_code_refuses():
     with pytest.raises(RunError, match="another version"):
         runner._work([], "numpy", "another digest")
