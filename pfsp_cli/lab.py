@@ -1,6 +1,6 @@
 """An experiment from end to end: the one place where running meets reporting."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from itertools import zip_longest
 from pathlib import Path
 
@@ -27,7 +27,7 @@ def conduct(
     """Solve what the store lacks. Gives all results, and how many runs were new."""
     folder = out / plan.name
     make_folder(folder)
-    for path in (*table_paths(out, plan.name), folder / "runs.csv"):
+    for path in (*_table_paths(out, plan.name), folder / "runs.csv"):
         check_writable(path, plan.inputs)
     with open_store(store_path(out, plan.name)) as store:
         solved = solve_missing(plan, store, fresh, resources, progress)
@@ -43,14 +43,16 @@ def conduct(
     return results, solved
 
 
-def table_paths(out: Path, name: str) -> tuple[Path, Path]:
+def _table_paths(out: Path, name: str) -> tuple[Path, Path]:
     return out / f"{name}.csv", out / f"{name}.md"
 
 
+def _tables(results: Results, out: Path, name: str) -> Iterator[tuple[Path, str]]:
+    return zip(_table_paths(out, name), (table_csv(results), table_markdown(results)), strict=True)
+
+
 def write_tables(results: Results, out: Path, name: str) -> None:
-    for path, content in zip(
-        table_paths(out, name), (table_csv(results), table_markdown(results)), strict=True
-    ):
+    for path, content in _tables(results, out, name):
         write_whole(path, content)
 
 
@@ -62,9 +64,7 @@ def check_tables(results: Results, out: Path, name: str) -> None:
             f"{name}: {len(misses)} of the cells miss the paper by more than {TOLERANCE}, such as "
             f"{first.column} on {first.group}: {first.value:.3f} against {first.published:.2f}"
         )
-    for path, content in zip(
-        table_paths(out, name), (table_csv(results), table_markdown(results)), strict=True
-    ):
+    for path, content in _tables(results, out, name):
         old = path.read_text(encoding="utf-8", errors="replace") if path.exists() else content
         for number, (was, now) in enumerate(zip_longest(old.splitlines(), content.splitlines()), 1):
             if was != now:

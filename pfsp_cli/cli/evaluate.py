@@ -32,9 +32,8 @@ def command(
     outputs.check(file, instances)
     results = []
     for each in instances:
-        with about(
-            file if len(instances) == 1 else f"{file}, {each.name} (pick one with --instance)"
-        ):
+        place = f"{file}, {each.name} (pick one with --instance)" if len(instances) > 1 else file
+        with about(place):
             results.append(Schedule(each, parse_sequence(sequence, each)))
     for schedule in results:
         outputs.show(schedule, brief=len(results) > 1)

@@ -83,10 +83,7 @@ def command(
             lab.check_tables(results, out, plan.name)
         lab.write_tables(results, out, plan.name)
         counts = f"solved {solved:,} runs, reused {len(plan.runs) - solved:,}"
-        tell(
-            plan.name,
-            f"{counts}; wrote {out / plan.name}.csv and .md",
-        )
+        tell(plan.name, f"{counts}; wrote {out / plan.name}.csv and .md")
 
 
 def _show_plan(plan: "Plan", out: Path, fresh: bool) -> None:

@@ -80,18 +80,15 @@ def _show_summary(schedule: Schedule, best: int | None, deviation: float | None)
         lines["heuristic"] = f"{schedule.heuristic} ({schedule.engine}, {schedule.seconds:.3f} s)"
     if list(schedule.makespans) != ["direct"]:
         lines |= {direction: str(value) for direction, value in schedule.makespans.items()}
-    remarks = [schedule.direction] * (len(schedule.makespans) > 1) + [
-        "proven optimal"
-    ] * schedule.optimal
-    remark = f" ({', '.join(map(str, remarks))})" if remarks else ""
+    remarks = [str(schedule.direction)] if len(schedule.makespans) > 1 else []
+    remarks += ["proven optimal"] if schedule.optimal else []
+    remark = f" ({', '.join(remarks)})" if remarks else ""
     lines["makespan"] = Text.assemble((str(schedule.makespan), "bold green"), remark)
     lines["lower bound"] = f"{instance.lower_bound} (gap {gap(schedule):.2f}%)"
     if best:
         lines["best known"] = f"{best} (deviation {deviation:.2f}%)"
-    numbers, names = (
-        [str(job + 1) for job in schedule.sequence],
-        [instance.job_names[job] for job in schedule.sequence],
-    )
+    numbers = [str(job + 1) for job in schedule.sequence]
+    names = [instance.job_names[job] for job in schedule.sequence]
     lines["sequence"] = " ".join(numbers)
     if names != numbers:
         lines["jobs"] = one_line(", ".join(names))

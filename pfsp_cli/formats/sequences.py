@@ -25,9 +25,8 @@ def parse_sequence(text: str, instance: Instance) -> tuple[int, ...]:
                 "took the sequence for row numbers, not for the jobs' names, which are numbers too"
             )
         return tuple(int(token) - 1 for token in tokens)
-    by_name = not set(tokens) <= set(numbers) and bool(
-        set(tokens) - set(numbers) & set(names) or not all(map(str.isdecimal, tokens))
-    )
+    others = set(tokens) - set(numbers)
+    by_name = not others.isdisjoint(names) or not all(map(str.isdecimal, others))
     return _indices(tokens, names if by_name else numbers)
 
 

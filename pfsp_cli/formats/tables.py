@@ -89,11 +89,8 @@ def _table_end(sheet: Sheet, start: int, header: Row | None, size: Size | None) 
     width = len(first.cells)
     for at in range(start + 1, len(rows)):
         row = rows[at]
-        timed, wide, alike = (
-            sheet.has_times(row),
-            len(row.cells) == width,
-            row.labelled == first.labelled,
-        )
+        timed, wide = sheet.has_times(row), len(row.cells) == width
+        alike = row.labelled == first.labelled
         if size and at - start >= size.rows_for(width):
             if not (timed and wide and alike) or (size.form[0] == width and as_size(rows, at)):
                 return at

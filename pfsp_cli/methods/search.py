@@ -83,9 +83,8 @@ def _count(state: State, given: int | None, default: int) -> float:
 
 def _nehr(times: Ints) -> Ints:
     jobs = orders.lpt_trapezium(times)
-    sequence: Ints = jobs[
-        compiled.insert_jobs(times[None, jobs], sides.kk1(times[jobs])[None], ties.idle)[0]
-    ]
+    (order,) = compiled.insert_jobs(times[None, jobs], sides.kk1(times[jobs])[None], ties.idle)
+    sequence: Ints = jobs[order]
     return sequence
 
 

@@ -12,12 +12,7 @@ from pfsp_cli.kernels.ties import Score, dong, ff, idle
 from pfsp_cli.problem import Array, Ints
 from pfsp_cli.problem.arrays import horizon, integer_type
 
-SCORES: dict[Score | None, int] = {
-    None: NO_SCORE,
-    idle: IDLE,
-    dong: DONG,
-    ff: FF,
-}
+SCORES: dict[Score | None, int] = {None: NO_SCORE, idle: IDLE, dong: DONG, ff: FF}
 
 
 def narrowed(times: Ints) -> Ints:
