@@ -1,6 +1,8 @@
 """How the kernels are compiled."""
 
+import zlib
 from collections.abc import Callable
+from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
@@ -11,6 +13,8 @@ from pfsp_cli.errors import note
 
 F = TypeVar("F", bound=Callable[..., Any])
 
+SOURCES = zlib.crc32(b"".join(map(Path.read_bytes, sorted(Path(__file__).parent.glob("*.py")))))
+
 
 def kernel(function: F) -> F:
     """Compile at the first call, and cache beside the source or else in the user's cache folder.
@@ -18,6 +22,8 @@ def kernel(function: F) -> F:
     Without the GIL, another thread can watch the clock. Without fastmath, floating-point results
     are the same on every processor.
     """
+    # Numba sees an edit to the kernel's own file only, but it names the cache after the function.
+    function.__qualname__ += f"_{SOURCES:x}"
     try:
         return cast(F, numba.njit(function, cache=True, nogil=True, error_model="numpy"))
     except RuntimeError:  # no folder at all can be written
