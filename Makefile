@@ -5,6 +5,9 @@ BIN := $(VENV)/bin
 
 .PHONY: reproduce test lint typecheck bench bench-search wheel-check
 
+# The checkout's code runs, even if a later `pip install .` has put a copy in the environment.
+reproduce test bench bench-search: export PYTHONPATH := $(CURDIR)
+
 reproduce: $(VENV)/.core
 	$(BIN)/pfsp run configs/table1.yaml configs/table2.yaml configs/table3.yaml \
 		--engine numpy --workers 1 --fresh --check

@@ -23,10 +23,13 @@ def measure(title, instances, factor):
         )
         for edition in ("paper", "latest")
     )
-    late = max(each.seconds - factor * each.instance.times.size / 1000 for each in schedules)
+    limits = np.array([factor * each.instance.times.size / 1000 for each in schedules])
+    late = np.array([each.seconds for each in schedules]) - limits
+    over = np.count_nonzero(late > np.maximum(0.05 * limits, 0.05))
     print(
         f"{title} at {factor} n m ms: mean I {paper:.3f} (paper), {latest:.3f} (latest); "
-        f"{sum(each.optimal for each in schedules)} proofs; at most {1000 * late:.0f} ms late",
+        f"{sum(each.optimal for each in schedules)} proofs; "
+        f"at most {1000 * late.max():.0f} ms late, {over} past both 5% and 50 ms",
         flush=True,
     )
 

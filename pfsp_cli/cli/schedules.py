@@ -84,7 +84,8 @@ def _show_summary(schedule: Schedule, best: int | None, deviation: float | None)
     remarks += ["proven optimal"] if schedule.optimal else []
     remark = f" ({', '.join(remarks)})" if remarks else ""
     lines["makespan"] = Text.assemble((str(schedule.makespan), "bold green"), remark)
-    lines["lower bound"] = f"{instance.lower_bound} (gap {gap(schedule):.2f}%)"
+    open_gap = "" if schedule.optimal else f" (gap {gap(schedule):.2f}%)"
+    lines["lower bound"] = f"{instance.lower_bound}{open_gap}"
     if best:
         lines["best known"] = f"{best} (deviation {deviation:.2f}%)"
     numbers = [str(job + 1) for job in schedule.sequence]
