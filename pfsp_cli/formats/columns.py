@@ -1,6 +1,7 @@
 """Which of a table's rows and columns hold times, and which holds the names."""
 
 from collections import Counter
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 from pfsp_cli.errors import InputError, excerpt, note
@@ -50,6 +51,11 @@ def body_of(table: Table) -> Body:
     if not times:
         raise InputError(f"{table.rows[0]}: no column holds times; give a number for each machine")
     names = _names_column(rows, named, header)
+    # What stands before the names, with the times behind them, is an index such as pandas writes.
+    while names is not None and times[0] < names < times[-1]:
+        if labels.member(header.cell(times[0])):
+            break
+        note(f"left out column {times.pop(0) + 1}: it stands before the names")
     return Body(
         rows,
         times,
@@ -57,6 +63,11 @@ def body_of(table: Table) -> Body:
         [] if names is None else [row.cell(names) for row in rows],
         "" if names is None else header.cell(names),
     )
+
+
+def check_one_unit(cells: Iterable[str]) -> None:
+    if len(units := labels.units(cells)) > 1:
+        raise InputError(f"the times are in {' and '.join(sorted(units))}; give all in one unit")
 
 
 def _without_other_rows(rows: list[Row]) -> list[Row]:
@@ -103,6 +114,6 @@ def _names_column(rows: list[Row], named: list[int], header: Row) -> int | None:
         default=None,
     )
     for column in named:
-        if column != chosen:
-            note(f"left out column {column + 1}: the names are in another")
+        if chosen is not None and column != chosen:
+            note(f"left out column {column + 1}: the rows are named in column {chosen + 1}")
     return chosen

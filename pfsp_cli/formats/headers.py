@@ -1,5 +1,7 @@
 """Telling titles and headers from rows of times."""
 
+from itertools import zip_longest
+
 from pfsp_cli.errors import excerpt, note
 from pfsp_cli.formats import labels
 from pfsp_cli.formats.cells import Row, Sheet, counts_up, is_number
@@ -49,7 +51,9 @@ def is_numeric_header(sheet: Sheet, at: int) -> bool:
     if labels.heads_names(corner):
         return True
     numbered = len(cells) > 1 and counts_up([cell for cell in cells if not labels.is_other(cell)])
-    return numbered and not below.labelled if corner else numbered or below.labelled
+    if corner:  # over other names, "A,1,2,3" may be the first job
+        return numbered and not below.labelled
+    return numbered or below.labelled
 
 
 def header_among(sheet: Sheet, above: list[Row], first: Row) -> Row | None:
@@ -73,7 +77,21 @@ def header_among(sheet: Sheet, above: list[Row], first: Row) -> Row | None:
 
 def is_units(row: Row) -> bool:
     """As in ",min,min" under a header."""
-    return len(set(row.cells[1:])) == 1 and set(labels.words(row.cells[-1])) <= labels.UNITS
+    return len(set(row.cells[1:])) == 1 and set(labels.words(row.cells[-1])) <= set(labels.UNITS)
+
+
+def stacked(sheet: Sheet, above: list[Row], header: Row) -> Row:
+    """A header of two rows as one, as in "Order,Minutes," over ",Saw,Drill"."""
+    if len(above) < 2 or header not in above[-2:] or any(map(sheet.has_times, above[-2:])):
+        return header
+    upper, lower = above[-2:]
+    corner = next(k for k, cell in enumerate(upper.cells) if cell)
+    if lower.number > upper.number + 1 or upper.filled < 2 or lower.cell(corner) or is_units(lower):
+        return header
+    pairs = list(zip_longest(upper.cells, lower.cells, fillvalue=""))
+    spans = any(low and not up for up, low in pairs)
+    cells = [f"{up} ({low})" if up and low and not spans else low or up for up, low in pairs]
+    return lower._replace(cells=cells)
 
 
 def aligned(sheet: Sheet, header: Row, first: Row) -> list[str]:

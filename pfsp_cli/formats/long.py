@@ -2,31 +2,43 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Iterable
+from itertools import combinations
 
 import numpy as np
 
 from pfsp_cli.errors import InputError, excerpt, note
 from pfsp_cli.formats import labels
 from pfsp_cli.formats.cells import Row, counts_up, is_number, parse_times
+from pfsp_cli.formats.columns import check_one_unit
 from pfsp_cli.formats.tables import Table
 from pfsp_cli.problem import Instance, check_size
+
+TIMING = {"run", "std", "standard", "planned", "cycle", "per", "unit", "in", "de"}
+"""Words that may stand beside "time" in the heading of the processing times."""
+NO_CHANCE = 6
+"""From this many rows on, two columns of a matrix hardly ever pair up."""
 
 
 def long_instance(table: Table, guess: bool) -> Instance | None:
     """The table's instance, if it is a long table. Without a header, only if `guess`."""
     columns = _labelled_columns(table) or (_evident_columns(table) if guess else None)
     if not columns:
+        if guess:
+            _warn_if_crossed(table)
         return None
     job, machine, time, step = columns
+    _tell_of_others(table, columns)
     operations: dict[str, dict[str, Row]] = defaultdict(dict)
+    name = ""
     for row in table.rows:
+        name = row.cell(job) or name  # merged cells name a job in its first row only
         if not row.cell(machine) and labels.is_other(row.cells[0]):
             note(f"left out {row} ({excerpt(row.cells[0])}): not taken for an operation")
-        elif not row.cell(job) or not row.cell(machine):
+        elif not name or not row.cell(machine):
             raise InputError(f"{row}: the job or the machine is missing; name both in every row")
-        elif operations[row.cells[job]].setdefault(row.cells[machine], row) is not row:
+        elif operations[name].setdefault(row.cells[machine], row) is not row:
             raise InputError(
-                f"{row}: job {excerpt(row.cells[job])} is on machine {excerpt(row.cells[machine])} "
+                f"{row}: job {excerpt(name)} is on machine {excerpt(row.cells[machine])} "
                 "a second time; keep one row for each job and machine"
             )
     machines = Counter(name for visits in operations.values() for name in visits)
@@ -53,21 +65,56 @@ def long_instance(table: Table, guess: bool) -> Instance | None:
 def _labelled_columns(table: Table) -> tuple[int, int, int, int | None] | None:
     """The columns of the job, the machine, the time and, if there is one, the routing step."""
 
-    def find(vocabulary: set[str], filler: set[str]) -> int | None:
-        return next(
-            (k for k, label in enumerate(table.header) if labels.means(label, vocabulary, filler)),
-            None,
+    def find(vocabulary: set[str], filler: set[str], among: Iterable[int]) -> int | None:
+        return next((k for k in among if labels.means(table.header[k], vocabulary, filler)), None)
+
+    every, naming = range(len(table.header)), labels.NAME | labels.NAMING
+    job, machine = find(labels.JOB, naming, every), find(labels.MACHINE, naming, every)
+    if machine is None and (machine := find(labels.STEP, naming, every)) is None:
+        return None
+    time = find(labels.TIME, TIMING | labels.STEP | labels.MACHINE | labels.JOB, every)
+    rest = [k for k in every if k not in (job, machine, time)]
+    numeric = [k for k in rest if is_number(table.rows[0].cell(k))]
+    if (step := find(labels.STEP, naming, numeric)) is None:
+        step = find({"order"}, labels.STEP | labels.MACHINE, numeric)
+    # One unknown heading is no obstacle where the jobs and the machines pair up.
+    if job is None and time is not None:
+        job = next((k for k in rest if k != step and _is_crossed(table, k, machine)), None)
+    elif time is None and job is not None and _is_crossed(table, job, machine):
+        time = next(
+            (k for k in numeric if k != step and not labels.is_other(table.header[k])), None
+        )
+    return None if job is None or time is None else (job, machine, time, step)
+
+
+def _tell_of_others(table: Table, used: tuple[int, int, int, int | None]) -> None:
+    _, _, time, step = used
+    others = [k for k, label in enumerate(table.header) if label and k not in used]
+    for column in others:
+        if labels.means(table.header[column], {"unit", "units", "uom"}):
+            check_one_unit({row.cell(column) for row in table.rows})
+    if others:
+        route = ", and the machines' order from the rows" if step is None else ""
+        note(
+            f"took the times from {excerpt(table.header[time])}{route}; left out "
+            + ", ".join(excerpt(table.header[column]) for column in others[:20])
         )
 
-    naming = labels.NAME | {"work", "production"}
-    job, step = find(labels.JOB, naming), find(labels.STEP, naming)
-    machine = find(labels.MACHINE, naming)
-    time = find(
-        labels.TIME, {"run", "std", "standard", "cycle", "in", "de"} | labels.STEP | labels.MACHINE
-    )
-    if machine is None:
-        machine, step = step, None
-    return None if job is None or machine is None or time is None else (job, machine, time, step)
+
+def _is_crossed(table: Table, first: int, second: int) -> bool:
+    """Whether two columns hold every pairing of their values once."""
+    pairs = {(row.cell(first), row.cell(second)) for row in table.rows}
+    left, right = (len(set(values)) for values in zip(*pairs, strict=True))
+    return len(table.rows) == len(pairs) == left * right and min(left, right) > 1
+
+
+def _warn_if_crossed(table: Table) -> None:
+    if len(table.rows) >= NO_CHANCE and len(table.header) > 2 and not labels.series(table.header):
+        pairs = combinations(range(min(len(table.header), 6)), 2)
+        if any(_is_crossed(table, *pair) for pair in pairs):
+            note(
+                "read as a matrix; if each row is an operation, head it with Job, Machine and Time"
+            )
 
 
 def _evident_columns(table: Table) -> tuple[int, int, int, None] | None:
@@ -76,14 +123,7 @@ def _evident_columns(table: Table) -> tuple[int, int, int, None] | None:
         return None
     first, second = (list(dict.fromkeys(row.cells[k] for row in table.rows)) for k in (0, 1))
     named = not any(map(is_number, second)) and len(second) < len(table.rows)
-    complete = (
-        len({(row.cells[0], row.cells[1]) for row in table.rows})
-        == len(first) * len(second)
-        == len(table.rows)
-    )
-    numbered = (
-        complete and len(table.rows) > 5 and min(len(first), len(second)) > 1 and counts_up(second)
-    )
+    numbered = len(table.rows) >= NO_CHANCE and counts_up(second) and _is_crossed(table, 0, 1)
     if not (named or numbered):
         return None
     if labels.series(first) == "machines" or labels.series(second) == "jobs":

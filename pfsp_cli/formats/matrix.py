@@ -4,10 +4,10 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from pfsp_cli.errors import InputError, note
+from pfsp_cli.errors import InputError, excerpt, note
 from pfsp_cli.formats import labels
 from pfsp_cli.formats.cells import counts_up, parse_times
-from pfsp_cli.formats.columns import Body, body_of
+from pfsp_cli.formats.columns import Body, body_of, check_one_unit
 from pfsp_cli.formats.pairs import machine_route
 from pfsp_cli.formats.tables import Table
 from pfsp_cli.library.benchmarks import is_benchmark
@@ -41,7 +41,7 @@ def matrix_instance(table: Table, reading: Reading) -> Instance:
             f"{size.row} gives the size {size.first} x {size.second}, but {len(times)} rows of "
             f"{times.shape[1]} times follow; correct the size line or the times"
         )
-    _warn_of_totals(times, body)
+    _warn_of_strays(times, body, reading)
     rows = (
         rows
         or _by_labels(body)
@@ -52,6 +52,7 @@ def matrix_instance(table: Table, reading: Reading) -> Instance:
     names, header = _filled(body.names), _filled(body.header)
     if rows == "machines":
         times, names, header = times.T, header, names
+    check_one_unit(label for label in header if len(label) > 1)
     return Instance(times, job_names=names, machine_names=header, decimals=decimals)
 
 
@@ -95,8 +96,17 @@ def _with_ids(body: Body, table: Table, reading: Reading) -> Body:
     return body
 
 
-def _warn_of_totals(times: Ints, body: Body) -> None:
-    """Totals with no label, or one in another language."""
+def _warn_of_strays(times: Ints, body: Body, reading: Reading) -> None:
+    """What was taken for times, but may be a header, an order number, a total or the like."""
+    if body.names and not body.header and len(times[0]) > 2 and counts_up(body.rows[0].cells[1:]):
+        note(f"took {body.rows[0]} for times; if it is a header, write M1, M2, ... in it")
+    for edge in (body.header, body.names):
+        if len(edge) > 2 and labels.series(edge) and not labels.member(edge[-1]):
+            note(f"took {excerpt(edge[-1])} for processing times; if it is none, delete it")
+    if reading.ids is None and not body.names and min(times.shape) > 1:
+        first = times[:, 0].tolist()
+        if len(set(first)) == len(first) and min(first) > 20 * int(times[:, 1:].max()) > 0:
+            note("took the first column for times, though far larger; if it names rows, pass --ids")
     for what, lines, names in (("row", times, body.names), ("column", times.T, body.header)):
         is_sum = min(lines.shape) > 2 and (lines[:-1].sum(axis=0) == lines[-1]).all()
         if is_sum and lines[-1].all() and not (names and labels.member(names[-1])):

@@ -11,7 +11,7 @@ import numpy as np
 from pfsp_cli.errors import InputError, about, choose, note
 from pfsp_cli.files import no_such_file, read_limited
 from pfsp_cli.formats import text
-from pfsp_cli.formats.cells import MAX_BYTES, Row, Sheet, as_text, parse_times, trimmed
+from pfsp_cli.formats.cells import MAX_BYTES, Row, Sheet, as_text, is_number, parse_times, trimmed
 from pfsp_cli.formats.long import long_instance
 from pfsp_cli.formats.matrix import OPPOSITE, Reading, matrix_instance
 from pfsp_cli.formats.tables import Table, find_tables
@@ -41,9 +41,9 @@ def read_all(source: Any, *, rows: str | None = None, ids: bool | None = None) -
     path = Path(source)
     if not os.path.exists(path):  # noqa: PTH110 - Path.exists raises on a name that is too long
         name = str(source).lower().removesuffix(".txt")
-        if name not in taillard.recipes():
-            raise no_such_file(path, taillard.recipes())
-        return [taillard.instance(name)]
+        if name not in taillard.recipes() and name not in taillard.sets():
+            raise no_such_file(path, [*taillard.recipes(), *taillard.sets()])
+        return [taillard.instance(each) for each in taillard.sets().get(name, [name])]
     with about(path):
         return _from_bytes(read_limited(path, MAX_BYTES), path.stem, reading)
 
@@ -83,7 +83,9 @@ def _from_bytes(data: bytes, stem: str, reading: Reading) -> list[Instance]:
     else:
         found = _from_sheet(text.split(text.decode(data)), reading)
     if not found:
-        raise InputError("the file is empty or holds no times; give a row of numbers for each job")
+        raise InputError(
+            "the file is empty or holds no times; give each job a row of plain numbers, like 7.5"
+        )
     if len(found) == 1:
         return [replace(found[0][1], name=stem)]
     instances, taken = [], set()
@@ -111,8 +113,11 @@ def _from_workbook(data: bytes, reading: Reading) -> list[tuple[str | None, Inst
                 raise
             else:
                 break
-    if not found and workbook.unsaved_formula(data):
-        raise InputError("its formulas have no saved values; open it in a spreadsheet and save it")
+    if workbook.unsaved_formula(data):
+        problem = "some formulas have no saved values; open it in a spreadsheet and save it"
+        if not found:
+            raise InputError(problem)
+        note(problem)
     return found
 
 
@@ -150,9 +155,9 @@ def _from_frame(frame: Any, reading: Reading) -> Instance:
     """A DataFrame is a table headed by its columns; an index of labels is its first column."""
     header = [str(label) for label in frame.columns]
     if header == [str(k) for k in range(len(header))]:
-        header = [
-            f"{'J' if reading.rows == 'machines' else 'M'}{k + 1}" for k in range(len(header))
-        ]
+        first = 0 if frame.size and not is_number(as_text(frame.iloc[0, 0]) or "0") else 1
+        letter = "J" if reading.rows == "machines" else "M"
+        header = [f"{letter}{k}" if k else "id" for k in range(first, first + len(header))]
     values = frame.astype(object).where(frame.notna(), None).to_numpy().tolist()
     if frame.index.name or frame.index.tolist() != list(range(len(frame))):
         header = [str(frame.index.name or "id"), *header]

@@ -33,11 +33,15 @@ def find_tables(sheet: Sheet) -> list[Table]:
     left_out: list[Row] = []
     at = 0
     while at < len(sheet.rows):
-        table, at = _next_table(sheet, at, tables[0] if tables else None)
+        start = at
+        table, at = _next_table(sheet, start, tables[0] if tables else None)
         if table.rows and (not tables or _is_sibling(table, tables[0])):
             tables.append(table)
         elif table.rows:
             left_out.append(table.rows[0])
+        elif tables and not tables[0].size:
+            row = sheet.rows[start]
+            note(f"left out the text from {row} on ({excerpt(row.text)}): it has no times")
     if left_out:
         more = f", and {len(left_out) - 1} more" if len(left_out) > 1 else ""
         note(f"left out the section at {left_out[0]}{more}: not taken for processing times")
@@ -64,14 +68,17 @@ def _next_table(sheet: Sheet, at: int, first: Table | None) -> tuple[Table, int]
     header = headers.header_among(sheet, below_size, rows[at])
     if headers.is_numeric_header(sheet, at) and not (header and header.filled >= rows[at].filled):
         header, at = rows[at], at + 1
+    labelled = header and headers.stacked(sheet, below_size, header)
     # Under a header, a row with no number in it is a job whose times are missing.
     timeless = [
-        row for row in above if header and row.number > header.number and not headers.is_units(row)
+        row
+        for row in above
+        if labelled and row.number > labelled.number and not headers.is_units(row)
     ]
     end = _table_end(sheet, at, header, size)
     return Table(
         timeless + rows[at:end],
-        headers.aligned(sheet, header, rows[at]) if header else [],
+        headers.aligned(sheet, labelled, rows[at]) if labelled else [],
         [row.text for row in above if row is not header],
         size,
         sheet.taillard or bool(size and size.form == TAILLARD_FORM),
@@ -98,15 +105,16 @@ def _table_end(sheet: Sheet, start: int, header: Row | None, size: Size | None) 
             if row.cells == header.cells or not (timed and wide):  # the next table, or its title
                 return at
         elif not timed or (row.labelled and not alike and not wide):
-            # A short name with no times is a job whose times are missing; a sentence is a footer.
-            name = (
-                first.labelled and not timed and ":" not in row.text and len(row.text.split()) < 3
-            )
-            if row.number > rows[at - 1].number + 1 or not (wide or name):
-                if name:
-                    note(f"left out {row} ({excerpt(row.text)}): it has no times")
+            adjoins = row.number == rows[at - 1].number + 1
+            if not (adjoins and (wide or (first.labelled and not timed and _is_a_name(row)))):
                 return at
     return len(rows)
+
+
+def _is_a_name(row: Row) -> bool:
+    """Whether a row with no times is a job that lacks them, and no footer."""
+    short = ":" not in row.text and len(row.text.split()) < 3
+    return short or bool(labels.member(row.cells[0]))
 
 
 def _is_sibling(table: Table, first: Table) -> bool:

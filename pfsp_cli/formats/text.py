@@ -82,7 +82,8 @@ def _separator(text: str) -> str:
         words = line.split()
         spaced = len(words) > 1 and all(map(is_number, words[-2:]))
         mixed = "\t" in line and re.search(r"(^|\t) *\d+ +\d+ *(\t|$| \d)", line)
-        for separator in ";\t|" * (not mixed) + "," * (not spaced or ", " in line):
+        marks = ("" if mixed else ";\t|") + ("," if not spaced or ", " in line else "")
+        for separator in marks:
             if separator in line and any(map(is_number, trimmed(line.split(separator)))):
                 votes[separator] += 2
                 break

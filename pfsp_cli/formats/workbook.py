@@ -14,6 +14,8 @@ from pfsp_cli.problem.instance import MAX_CELLS
 
 MAX_SHEET_CELLS = MAX_CELLS + 200_000
 """The largest instance with its labels."""
+UNSAVED = re.compile(rb'<c (?![^<>]*t="str")[^<>]*><f[^<>]*>[^<]*</f>(<v ?/>|<v></v>)?</c>')
+"""A formula with no value. One that gave the empty text has the type "str"."""
 
 
 def sheets(data: bytes) -> list[Sheet]:
@@ -40,7 +42,7 @@ def sheets(data: bytes) -> list[Sheet]:
 
 def unsaved_formula(data: bytes) -> bool:
     """Whether a formula has no value, as when a program and no spreadsheet wrote the file."""
-    return any(re.search(rb"</f>(<v ?/>|<v></v>)?</c>", part) for part in _sheet_parts(data))
+    return any(b"</f>" in part and UNSAVED.search(part) for part in _sheet_parts(data))
 
 
 def _sheet_parts(data: bytes) -> Iterable[bytes]:

@@ -64,7 +64,18 @@ pytestmark = pytest.mark.usefixtures("folder")
         ("Job 1 5 3 / Job 2 4 6 / Job 3 7 9", P, ""),
         ("M1 M2 / Big table 5 3 / Chair 4 6 / Old oak bed 7 9", P, ""),
         ("job times / 5 3 / 4 6 / 7 9", P, ""),
-        ("Week,12 / Job,Cut,Pack / ,min,min / A,5,3 / B,4,6 / C,7,9 / Printed on: Monday", P, ""),
+        ("Week,12 / Job,Cut,Pack / ,min,min / A,5,3 / B,4,6 / C,7,9", P, ""),
+        ("Job,Cut,Pack / A,5,3 / B,4,6 / C,7,9 / Roof panel left,,", P, "'Roof panel left'"),
+        ("Order,Minutes, / ,Cut,Pack / A,5,3 / B,4,6 / C,7,9", P, ""),
+        ("Article,Qty,Minutes / ,,Cut,Pack / A,1,5,3 / B,1,4,6 / C,1,7,9", P, "'Qty'"),
+        (",Job,Cut,Pack / 0,A,5,3 / 1,B,4,6 / 2,C,7,9", P, "before the names"),
+        ("Cut,Pack,Job / 5,3,A / 4,6,B / 7,9,C", P, ""),
+        ("Auftragsnr.;Cut;Pack / 450;5;3 / 451;4;6 / 457;7;9", P, ""),
+        ("OF;Cut / 450;5 / 451;4 / 457;7", [[450, 5], [451, 4], [457, 7]], "--ids"),
+        ("Job,Lot size,Cut,Pack / A,1,5,3 / B,1,4,6 / Subtotal X,2,9,9 / C,1,7,9", P, "Subtotal"),
+        ("Job,M1,M2,Pallets / A,5,3,1 / B,4,6,1", [[5, 3, 1], [4, 6, 1]], "'Pallets'"),
+        ("Wyrob,1,2,3 / A,5,3,1", [[1, 2, 3], [5, 3, 1]], "if it is a header"),
+        ("Task 1 5 3 / Task 2 4 6 / Task 3 7 9", P, ""),
         ("Job,Cut,Weight,Pack,Notes / A,5,1,3 / B,4,1,6,rush / C,7,1,9", P, "'Weight'"),
         ("Job,Cut,Pack,Total / A,5,3,8 / B,4,6,10 / C,7,9,16 / Total,16,18", P, "'Total'"),
         (",J1,J2,J3 / M1,5,4,7 / M2,3,6,9 / Due date,9,9,9", P, "'Due date'"),
@@ -80,6 +91,17 @@ pytestmark = pytest.mark.usefixtures("folder")
         ("A,Cut,5 / A,Pack,3 / B,Cut,4 / B,Pack,6 / C,Cut,7 / C,Pack,9", P, "job, machine and"),
         ("job,machine,time / 1,2,3 / 1,1,5 / 2,1,4 / 2,2,6 / 3,1,7 / 3,2,9", P, "their numbers"),
         ("Time,Step,Job,Machine / 3,20,A,Y / 5,10,A,Z / 4,10,B,Z / 6,20,B,Y", P[:2], ""),
+        ("Job,Op,Step,Machine,Time / A,Bore,2,Y,3 / A,Cut,1,Z,5", P[:1], "left out 'Op'"),
+        ("Job,Order,Machine,Time / A,2,Y,3 / A,1,Z,5", P[:1], ""),
+        ("Job,Machine,Setup time,Run time / A,Y,1,5 / A,Z,1,3", P[:1], "left out 'Setup time'"),
+        ("Material,Machine,Time,Qty / A,1,5,2 / A,2,3,2 / B,1,4,8 / B,2,6,8", P[:2], "'Qty'"),
+        ("Job,Machine,VGW / A,Y,5 / A,Z,3 / B,Y,4 / B,Z,6", P[:2], ""),
+        ("Job,Machine,Time / A,Y,5 / ,Z,3 / B,Y,4 / ,Z,6", P[:2], ""),
+        (
+            "AUF,VOR,VGW / 7,10,5 / 7,20,3 / 8,10,4 / 8,20,6 / 9,10,7 / 9,20,9",
+            [[7, 10, 5], [7, 20, 3], [8, 10, 4], [8, 20, 6], [9, 10, 7], [9, 20, 9]],
+            "if each row is an operation",
+        ),
         ("5000000000 3 / 4 6 / 7 9", [[5 * 10**9, 3], *P[1:]], ""),
     ],
 )
@@ -108,6 +130,10 @@ def test_a_file_is_read_and_every_guess_is_told(text, times, note):
         ("5 3 1 / 4 x 2", "line 2, column 2: 'x' is not a number"),
         ("5 3 1 / x y z / 4 2 2", "line 2, column 1: 'x' is not a number"),
         ("Job,M1,M2 / A,5,3 min / B,4,6 min", "line 2, column 3: '3 min'"),
+        ("J1 5 3 1 / J2 4 6 2 / J3 4 ?", "line 3 has 3 cells"),
+        ("Job,Cut (min),Dry [h] / A,5,3", "in h and min"),
+        ("Job,Cut,Dry / ,min,hours / A,5,3", "in h and min"),
+        ("Job,Machine,Time,Unit / A,Cut,5,MIN / A,Dry,3,H", "in h and min"),
         ("5 3 1 / 4 6 / 7 9 2", "line 2 has 2 cells"),
         ("5 3 1 / 4 6 2 / late shift / 7 9 2", "line 4: .* interrupts"),
         ("4 3 / 5 3 1 / 4 6 2", "line 1 gives the size 4 x 3"),
@@ -199,7 +225,17 @@ def test_workbooks():
             read(save([table[0], ["A", 1, cell]], table))
 
 
+def test_a_column_of_unsaved_formulas_is_told():
+    with pytest.warns(UserWarning, match="no saved values"):
+        read(save([[5, 3, "=A1"], [4, 6, "=A2"], [7, 9, "=A3"]]))
+
+
+def test_a_built_in_set():
+    assert [each.name for each in read_all("taillard/20x10")][::9] == ["ta011", "ta020"]
+
+
 def test_arrays_and_frames():
+    assert read(pd.DataFrame([["A", 5, 3], ["B", 4, 6]])).job_names == ("A", "B")
     assert read(np.array(P, float)).times.tolist() == read(pd.DataFrame(P)).times.tolist() == P
     assert read(np.transpose(P), rows="machines").times.tolist() == P
     assert read(np.array([[0.1, 2.25]], np.float32)).times.tolist() == [[10, 225]]
