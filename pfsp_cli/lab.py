@@ -30,8 +30,8 @@ def conduct(
     for path in (*_table_paths(out, plan.name), folder / "runs.csv"):
         check_writable(path, plan.inputs)
     with open_store(store_path(out, plan.name)) as store:
-        solved = solve_missing(plan, store, fresh, resources, progress)
-        results = collect(plan.layout, store.results())
+        stored, solved = solve_missing(plan, store, fresh, resources, progress)
+    results = collect(plan.layout, stored)
     write_whole(folder / "runs.csv", runs_csv(results))
     if solved:
         write_whole(folder / "environment.json", environment.record(resources.scheduler))
@@ -74,9 +74,9 @@ def check_tables(results: Results, out: Path, name: str) -> None:
                 )
 
 
-def recall(config: str, out: Path) -> tuple[Results, Path]:
-    """The results of a config's last run, from the store alone, and their folder."""
-    path = store_path(out, Path(config).name.removesuffix(".yaml").removesuffix(".yml"))
+def recall(config: str, out: Path) -> tuple[Results, Path, list[str]]:
+    """The stored results of a config's last run, their folder, and the files edited since."""
+    path = store_path(out, Path(config).stem)
     if not path.is_file():
         find_config(config)
         raise InputError(f"{path.parent} holds no runs; run `pfsp run {config}` first")
@@ -85,7 +85,9 @@ def recall(config: str, out: Path) -> tuple[Results, Path]:
         if not layout:
             raise InputError(f"{path} holds no runs; run `pfsp run {config}` first")
         results = collect(layout, store.results())
-    for name, digest in layout.files.items():
-        if (file := Path(config).parent / name).is_file() and file_digest(file) != digest:
-            note(f"{file} has changed since the last run, which this report shows; run it again")
-    return results, path.parent
+    edited = [
+        name
+        for name, digest in layout.files.items()
+        if (file := Path(config).parent / name).is_file() and file_digest(file) != digest
+    ]
+    return results, path.parent, edited

@@ -71,7 +71,8 @@ def run_line(line, servers):
         servers.callback(server.terminate)
     elif extra := re.fullmatch(r'pip install "\.\[(\w+)\]"', line):
         assert extra[1] in EXTRAS
-    elif ".venv" not in line:
+    elif not re.search(r"-m venv|/activate", line):
+        line = line.removeprefix(".venv/bin/")
         done = shell(re.sub("^make", f"make --dry-run -C '{ROOT}'", line))
         assert done.returncode == 0, f"{line}\n{done.stdout}"
 

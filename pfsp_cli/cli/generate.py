@@ -24,7 +24,7 @@ def command(
         option(
             "--out",
             "PATH",
-            "A folder, or a .txt file for one. The default is under instances/.",
+            "A folder, or a file for one. The default is under instances/.",
         ),
     ] = None,
 ) -> None:
@@ -41,7 +41,7 @@ def command(
             for each in range(first, first + count)
         }
         out = out or Path("instances/generated")
-    to_file = out.suffix.lower() == ".txt"
+    to_file = out.suffix[1:].isalpha() and not out.is_dir()
     if to_file and len(recipes) > 1:
         raise InputError(f"{len(recipes)} instances need a folder, and {out} names a file")
     make_folder(out.parent if to_file else out)

@@ -10,7 +10,7 @@ from pfsp_cli.cli import options
 from pfsp_cli.cli.terminal import show, tell
 from pfsp_cli.files import write_whole
 
-MOST_ROWS = 20
+MOST_ROWS = 30
 
 
 def command(
@@ -23,11 +23,15 @@ def command(
     from pfsp_cli import lab
     from pfsp_cli.report import page
 
-    results, folder = lab.recall(config, out)
-    files, grids = page.build(results)
+    results, folder, edited = lab.recall(config, out)
+    caveats = [f"{name} has changed since the last run, which this report shows" for name in edited]
+    for caveat in caveats:
+        tell("note", f"{caveat}; run it again")
+    files, grids = page.build(results, caveats)
     for name, content in files.items():
         write_whole(folder / name, content)
     for grid in grids:
-        cut = [f"The first {MOST_ROWS} of {len(grid.rows)} rows."] * (len(grid.rows) > MOST_ROWS)
-        show(replace(grid, rows=grid.rows[:MOST_ROWS], notes=cut + grid.notes))
+        cut = f"The first {MOST_ROWS} of {len(grid.rows)} rows; report.md has them all."
+        notes = [cut, *grid.notes] if len(grid.rows) > MOST_ROWS else grid.notes
+        show(replace(grid, rows=grid.rows[:MOST_ROWS], notes=notes))
     tell("wrote", f"{folder / 'report.md'}, with its plots, CSV and LaTeX beside it")

@@ -16,6 +16,7 @@ from pfsp_cli.problem import Instance, Schedule
 from pfsp_cli.report import schedules
 from pfsp_cli.report.escape import one_line
 from pfsp_cli.report.grids import Bold, Grid
+from pfsp_cli.report.schedules import plain
 
 CHARTS = ".png", ".svg", ".pdf"
 
@@ -79,20 +80,20 @@ def _show_summary(schedule: Schedule, best: int | None, deviation: float | None)
     if schedule.heuristic:
         lines["heuristic"] = f"{schedule.heuristic} ({schedule.engine}, {schedule.seconds:.3f} s)"
     if list(schedule.makespans) != ["direct"]:
-        lines |= {direction: str(value) for direction, value in schedule.makespans.items()}
+        lines |= {direction: plain(value) for direction, value in schedule.makespans.items()}
     remarks = [str(schedule.direction)] if len(schedule.makespans) > 1 else []
     remarks += ["proven optimal"] if schedule.optimal else []
     remark = f" ({', '.join(remarks)})" if remarks else ""
-    lines["makespan"] = Text.assemble((str(schedule.makespan), "bold green"), remark)
+    lines["makespan"] = Text.assemble((plain(schedule.makespan), "bold green"), remark)
     open_gap = "" if schedule.optimal else f" (gap {gap(schedule):.2f}%)"
-    lines["lower bound"] = f"{instance.lower_bound}{open_gap}"
+    lines["lower bound"] = f"{plain(instance.lower_bound)}{open_gap}"
     if best:
         lines["best known"] = f"{best} (deviation {deviation:.2f}%)"
     numbers = [str(job + 1) for job in schedule.sequence]
     names = [instance.job_names[job] for job in schedule.sequence]
     lines["sequence"] = " ".join(numbers)
     if names != numbers:
-        lines["jobs"] = one_line(", ".join(names))
+        lines["by name"] = one_line(", ".join(names))
     for label, value in lines.items():
         line = Table.grid()
         line.add_column(width=13, style="dim")
@@ -113,8 +114,8 @@ def _show_machines(schedule: Schedule) -> None:
     rows = [
         [
             each.machine,
-            str(each.load),
-            str(each.idle),
+            plain(each.load),
+            plain(each.idle),
             f"{each.utilisation:.1%}",
             Bold("bottleneck" * each.bottleneck),
         ]

@@ -20,6 +20,7 @@ from pfsp_cli.methods.solver import select, solve_with
 from pfsp_cli.problem import Schedule
 
 METHOD, SEARCH = "Method", "Search"
+OWN = "or FILE.py:function."
 
 
 def command(
@@ -35,14 +36,16 @@ def command(
     ] = None,
     order: Annotated[
         str | None,
-        option("--order", "NAME", f"NEH from this order: {', '.join(catalogue.ORDERS)}.", METHOD),
+        option(
+            "--order", "NAME", f"NEH from this order: {', '.join(catalogue.ORDERS)}, {OWN}", METHOD
+        ),
     ] = None,
     tie: Annotated[
         str | None,
         option(
             "--tie",
             "NAME",
-            f"NEH with this tie-breaker: {', '.join(catalogue.TIE_BREAKERS)}.",
+            f"NEH with this tie-breaker: {', '.join(catalogue.TIE_BREAKERS)}, {OWN}",
             METHOD,
         ),
     ] = None,

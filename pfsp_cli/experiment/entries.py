@@ -12,7 +12,7 @@ from pfsp_cli.experiment.config import Config
 from pfsp_cli.methods import catalogue
 from pfsp_cli.methods.heuristics import Direct, Heuristic
 from pfsp_cli.methods.params import scalar, with_params
-from pfsp_cli.methods.rules import Rule, load_rule
+from pfsp_cli.methods.rules import Rule, is_rule, load_rule
 from pfsp_cli.methods.solver import pair
 
 ROLES = {"order": 1, "tie": 1, "method": 2}
@@ -33,18 +33,13 @@ def expand(config: Config, folder: Path) -> tuple[list[tuple[Heuristic, bool]], 
 
     @cache
     def load(reference: str) -> Rule:
-        path, _, name = reference.rpartition(":")
-        rule = load_rule(folder / path, name)
-        files.extend((folder / path).with_name(file) for file, _ in rule.sources)
+        rule, path = load_rule(reference, folder), folder / reference.rpartition(":")[0]
+        files.extend(path.with_name(file) for file, _ in rule.sources)
         return rule
 
     for tie in config.tie_breakers:  # so that a wrong name is refused even where none is used
-        pair(None, load(tie) if _is_rule(tie) else tie)
+        pair(None, load(tie) if is_rule(tie) else tie)
     return [heuristic for entry in entries for heuristic in _crossed(entry, load)], files
-
-
-def _is_rule(name: str) -> bool:
-    return ".py:" in name
 
 
 def _as_mapping(entry: str | dict[str, list[str]], ties: list[str]) -> dict[str, list[str]]:
@@ -52,7 +47,7 @@ def _as_mapping(entry: str | dict[str, list[str]], ties: list[str]) -> dict[str,
         order, plus, tie = entry.partition("+")
         if plus:
             entry = {"order": [order.strip()], "tie": [tie.strip()]}
-        elif _is_rule(entry) or entry.lower() in catalogue.ORDERS:
+        elif is_rule(entry) or entry.lower() in catalogue.ORDERS:
             entry = {"order": [entry]}
         else:
             entry = {"method": [choose("heuristic", entry, [*catalogue.NAMES, *catalogue.ORDERS])]}
@@ -84,7 +79,7 @@ def _crossed(
 
 def _heuristic(chosen: dict[str, str], load: Callable[[str], Rule]) -> tuple[Heuristic, bool]:
     params = {key: scalar(value) for key, value in chosen.items() if key not in (*ROLES, "name")}
-    rules = {role: load(chosen[role]) for role in ROLES if _is_rule(chosen.get(role, ""))}
+    rules = {role: load(chosen[role]) for role in ROLES if is_rule(chosen.get(role, ""))}
     keywords = {role: rule.keywords(ROLES[role]) for role, rule in rules.items()}
     if "method" in chosen and not rules:
         heuristic, both = catalogue.named(chosen["method"])

@@ -38,7 +38,8 @@ def _digest(content: bytes) -> str:
 def _describe(value: object) -> str:
     """As repr, with no memory address in it."""
     if is_dataclass(value):
-        return f"({', '.join(_describe(getattr(value, field.name)) for field in fields(value))})"
+        parts = (getattr(value, field.name) for field in fields(value) if field.compare)
+        return f"({', '.join(map(_describe, parts))})"
     if isinstance(value, Mapping):
         return repr(sorted(value.items()))
     return f"{value.__module__}.{value.__name__}" if isfunction(value) else repr(value)

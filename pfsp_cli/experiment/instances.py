@@ -1,12 +1,14 @@
 """A config's instances, and their best-known values."""
 
 import glob
+import os
 import re
 from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
 
 from pfsp_cli.errors import InputError, about, excerpt, note, unknown
+from pfsp_cli.experiment import store
 from pfsp_cli.experiment.config import Config
 from pfsp_cli.files import no_such_file, read_limited
 from pfsp_cli.formats import text
@@ -14,7 +16,7 @@ from pfsp_cli.formats.cells import MAX_BYTES, is_number, parse_times
 from pfsp_cli.formats.reader import read_all
 from pfsp_cli.library import taillard
 from pfsp_cli.library.benchmarks import EDITIONS, best_known, recognise
-from pfsp_cli.problem import Instance
+from pfsp_cli.problem import Instance, lower_bound
 from pfsp_cli.problem.instance import digest
 
 NOT_INSTANCES = {".md", ".py", ".pyc", ".yaml", ".yml", ".pdf", ".png", ".zip", ".gz", ".xz"}
@@ -52,7 +54,8 @@ def load_instances(sources: list[Path | str], config: Config) -> list[Instance]:
 
 def _expand(entry: str, folder: Path) -> list[Path] | list[str]:
     """A real file or folder wins over a built-in name."""
-    path, name = folder / Path(entry).expanduser(), entry.lower().removesuffix(".txt")
+    entry = os.path.expanduser(entry)  # noqa: PTH111 - Path's raises on an unknown user
+    path, name = folder / entry, entry.lower().removesuffix(".txt")
     names = list(taillard.recipes())
     if glob.glob(glob.escape(str(path))):  # noqa: PTH207 - unlike Path.exists, it never raises
         files = sorted(_files_in(path), key=_natural) if path.is_dir() else [path]
@@ -65,9 +68,9 @@ def _expand(entry: str, folder: Path) -> list[Path] | list[str]:
             raise InputError(f"the range {entry} runs backward; write {ends[2]}..{ends[1]}")
         return names[names.index(ends[1]) : names.index(ends[2]) + 1]
     elif re.search(r"[*?[]", entry):
-        matches = glob.glob(str(Path(entry).expanduser()), root_dir=folder, recursive=True)  # noqa: PTH207
+        matches = glob.glob(entry, root_dir=folder, recursive=True)  # noqa: PTH207
         files = sorted(
-            (file for match in matches if (file := folder / match).is_file()), key=_natural
+            (file for match in matches if _is_input(file := folder / match)), key=_natural
         )
     else:
         raise no_such_file(path, [*names, *taillard.sets()])
@@ -80,8 +83,14 @@ def _files_in(folder: Path) -> Iterator[Path]:
     for path in folder.rglob("*"):
         hidden = any(part.startswith((".", "~$")) for part in path.relative_to(folder).parts)
         other = path.suffix.lower() in NOT_INSTANCES or path.stem.upper() in ("README", "LICENSE")
-        if path.is_file() and not hidden and not other:
+        if _is_input(path) and not hidden and not other:
             yield path
+
+
+def _is_input(path: Path) -> bool:
+    """Whether it is a file, and none that an experiment wrote."""
+    written = any((each / store.FILE).exists() for each in (path.parent, path.with_suffix("")))
+    return path.is_file() and not written
 
 
 def _natural(path: Path) -> list[str]:
@@ -142,5 +151,7 @@ def _from_file(instances: list[Instance], path: Path) -> list[int | None]:
                 raise InputError(
                     f"{row}: {row.cells[column]} cannot be a makespan of {instance.name}"
                 )
+            if value < lower_bound(instance.times):
+                note(f"{row}: {row.cells[column]} is under the lower bound of {instance.name}")
             values.append(value)
         return values

@@ -11,7 +11,7 @@ from pfsp_cli.experiment import executors
 from pfsp_cli.experiment.identity import code_digest
 from pfsp_cli.experiment.layout import Key
 from pfsp_cli.experiment.plan import Plan
-from pfsp_cli.experiment.store import Store
+from pfsp_cli.experiment.store import Store, Stored
 from pfsp_cli.kernels.engine import load_engine
 from pfsp_cli.methods.runs import Outcome, Run, engine_for, execute, lock_step_key, numpy_seconds
 
@@ -33,9 +33,9 @@ class Resources:
 
 def solve_missing(
     plan: Plan, store: Store, fresh: bool, resources: Resources, progress: Callable[..., None]
-) -> int:
-    """Store each batch as it ends, and give the number of runs solved."""
-    stored = set() if fresh else store.keys()
+) -> tuple[dict[Key, Stored], int]:
+    """Store each batch as it ends. Gives the results, and how many of them are new."""
+    stored = {} if fresh else store.results()
     runs = {key: run for key, run in plan.runs.items() if key not in stored}
     engine, batches = engine_for(list(runs.values()), resources.engine).name, _batches(runs)
     workers = max(1, min(resources.workers or _worthwhile_workers(runs, engine), len(batches)))
@@ -44,13 +44,15 @@ def solve_missing(
         executors.cluster(scheduler) if scheduler else executors.local(workers) as (executor, room)
     ):
         store.set_layout(plan.layout)
+        if fresh:  # so that, if this is cut short, a resumed run does not mix old and new
+            store.forget(runs)
         done = 0
         progress(completed=done, total=len(runs))
         for keys, outcomes in _completed(executor, room, batches, plan, engine):
-            store.add(zip(keys, outcomes, strict=True))
+            stored |= store.add(dict(zip(keys, outcomes, strict=True)))
             done += len(keys)
             progress(completed=done, total=len(runs))
-    return done
+    return stored, done
 
 
 def _batches(runs: Mapping[Key, Run]) -> list[list[Key]]:

@@ -4,7 +4,7 @@ Each batch is one transaction, so whatever ends the process, the batches before 
 """
 
 import sqlite3
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import closing, contextmanager
 from dataclasses import dataclass
 from pathlib import Path
@@ -14,6 +14,7 @@ from pfsp_cli.errors import InputError, RunError
 from pfsp_cli.experiment.layout import Key, Layout
 from pfsp_cli.methods.runs import Outcome
 
+FILE = "store.sqlite"
 FORMAT = 1
 APPLICATION = int.from_bytes(b"pfsp")
 SCHEMA = (
@@ -51,20 +52,21 @@ class Store:
         )
         return {Key(*row[:4]): Stored(*row[4:]) for row in rows}
 
-    def add(self, results: Iterable[tuple[Key, Outcome]]) -> None:
-        rows = [
-            (
-                *key,
-                run.makespan,
-                run.seconds,
-                " ".join(map(str, (run.sequence + 1).tolist())),
-                run.proven,
-                run.engine,
+    def forget(self, keys: Iterable[Key]) -> None:
+        with self.connection:
+            self.connection.executemany(
+                "DELETE FROM runs WHERE (instance, method, direction, seed) = (?,?,?,?)", keys
             )
-            for key, run in results
-        ]
+
+    def add(self, outcomes: Mapping[Key, Outcome]) -> dict[Key, Stored]:
+        added = {
+            key: Stored(run.makespan, run.seconds, " ".join(map(str, (run.sequence + 1).tolist())))
+            for key, run in outcomes.items()
+        }
+        rows = [(*key, *added[key], run.proven, run.engine) for key, run in outcomes.items()]
         with self.connection:
             self.connection.executemany("REPLACE INTO runs VALUES (?,?,?,?,?,?,?,?,?)", rows)
+        return added
 
     def layout(self) -> Layout | None:
         """That of the last experiment to be started."""
@@ -80,7 +82,7 @@ class Store:
 
 
 def store_path(out: Path, name: str) -> Path:
-    return out / name / "store.sqlite"
+    return out / name / FILE
 
 
 @contextmanager

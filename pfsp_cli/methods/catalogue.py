@@ -4,6 +4,7 @@ from pfsp_cli.errors import choose
 from pfsp_cli.kernels import ties
 from pfsp_cli.methods import classic, orders, sides
 from pfsp_cli.methods.heuristics import Direct, Heuristic, Insertion, Order, Search, TieBreaker
+from pfsp_cli.methods.params import IG_DEFAULTS
 
 ORDERS: dict[str, Order] = {
     "lpt": orders.lpt,
@@ -50,12 +51,7 @@ _ALL: list[Heuristic] = [
     Direct("CDS", classic.cds),
     Direct("RA", classic.rapid_access),
     Search("FRB5", "frb5", False, _TIME),
-    Search(
-        "IG",
-        "iterated_greedy",
-        True,
-        _TIME | {"iterations": None, "removed": 2, "temperature": 0.7, "partial": True},
-    ),
+    Search("IG", "iterated_greedy", True, _TIME | {"iterations": None} | IG_DEFAULTS),
     Search("BEAM", "beam", False, _TIME | {"width": None, "guide": "both", "memory": 512}),
     Search("BEST", "best", True, _TIME | {"iterations": None, "width": None, "memory": 512}),
 ]

@@ -5,10 +5,13 @@ from collections.abc import Callable, Mapping
 from dataclasses import replace
 from typing import Any
 
+import numpy as np
+
 from pfsp_cli.errors import InputError, choose, excerpt
 from pfsp_cli.methods.heuristics import Heuristic, Search
 
 GUIDES = "both", "walpha", "gap", "slack"
+IG_DEFAULTS: dict[str, Any] = {"removed": 2, "temperature": 0.7, "partial": True}
 
 
 def scalar(text: str) -> object:
@@ -53,6 +56,7 @@ def with_params(heuristic: Heuristic, params: Mapping[str, Any]) -> Heuristic:
     for name, value in params.items():
         key = choose(f"{heuristic.name} parameter", name.replace("-", "_"), checked)
         value = value.lower() if isinstance(value, str) else value
+        value = value.item() if isinstance(value, np.generic) else value
         accepts, expected = _KINDS[key]
         if not accepts(value):
             raise InputError(f"{key} must be {expected}, not {excerpt(value)}")

@@ -6,7 +6,7 @@ import inspect
 import sys
 import traceback
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import lru_cache
 from importlib.util import decode_source
 from pathlib import Path
@@ -28,10 +28,16 @@ class Rule:
     name: str
     sources: Sources
     """The name and text of its file, then of the files beside it that it imports."""
+    folder: str = field(compare=False)
+    """For its `__file__`. A rule that has moved is still the same rule."""
     params: tuple[tuple[str, Any], ...] = ()
 
+    @property
+    def function(self) -> Any:
+        return getattr(_module(self.sources, self.folder), self.name)
+
     def __call__(self, *arguments: Any) -> Any:
-        function = getattr(_module(self.sources), self.name)
+        function = self.function
         try:
             return function(*arguments, **dict(self.params))
         except (Exception, SystemExit) as error:
@@ -41,21 +47,29 @@ class Rule:
 
     def keywords(self, positional: int) -> list[str]:
         """The names of the function's parameters, after the arguments that pfsp gives it."""
-        return list(inspect.signature(getattr(_module(self.sources), self.name)).parameters)[
-            positional:
-        ]
+        return list(inspect.signature(self.function).parameters)[positional:]
 
 
-def load_rule(path: Path, name: str) -> Rule:
+def is_rule(name: str) -> bool:
+    """Whether the name is meant as FILE.py:function."""
+    return ":" in name or name.endswith(".py")
+
+
+def load_rule(reference: str, folder: Path = Path()) -> Rule:
     """A function of a file, which is run to find it."""
+    file, _, name = reference.rpartition(":")
+    if not file.endswith(".py"):
+        raise InputError(f"{excerpt(reference)} names no function; write FILE.py:function")
+    path = folder / file
     if not path.is_file():
         raise no_such_file(path, [])
     sources = tuple(_sources(path, {}).items())
-    module = _module(sources)
+    home = str(path.absolute().parent)
+    module = _module(sources, home)
     if not callable(getattr(module, name, None)):
         functions = [key for key, value in vars(module).items() if inspect.isfunction(value)]
         raise unknown(f"function of {path.name}", name, functions)
-    return Rule(name, sources)
+    return Rule(name, sources, home)
 
 
 @dataclass(frozen=True)
@@ -105,7 +119,7 @@ def _sources(path: Path, found: dict[str, str]) -> dict[str, str]:
 
 
 @lru_cache(maxsize=64)
-def _module(sources: Sources) -> ModuleType:
+def _module(sources: Sources, folder: str) -> ModuleType:
     """Run the first source as a module. It imports the others from their texts, not from disk."""
     texts, modules = dict(sources), dict[str, ModuleType]()
 
@@ -113,7 +127,8 @@ def _module(sources: Sources) -> ModuleType:
         if file not in modules:
             module = modules[file] = ModuleType(f"pfsp_rule_{abs(hash((file, sources)))}")
             vars(module).update(
-                __builtins__=vars(builtins) | {"__import__": importer}, __file__=file
+                __builtins__=vars(builtins) | {"__import__": importer},
+                __file__=str(Path(folder, file)),
             )
             sys.modules[module.__name__] = module  # dataclasses look their module up
             exec(compile(texts[file], file, "exec"), vars(module))

@@ -10,6 +10,7 @@ import numpy as np
 from pfsp_cli.errors import InputError, RunError, excerpt
 from pfsp_cli.kernels import clock
 from pfsp_cli.kernels.engine import Engine, load_engine
+from pfsp_cli.kernels.ties import Score
 from pfsp_cli.methods import classic, orders
 from pfsp_cli.methods.heuristics import Direct, Heuristic, Insertion, Search
 from pfsp_cli.methods.params import time_limit
@@ -103,12 +104,11 @@ def execute(
         return _outcome(run, sequence, proven, clock.now() - began, engine_name)
 
     match run.heuristic:
-        case Insertion():
-            return _insert(batch, engine)
+        case Insertion(tie=tie):
+            return _insert(batch, tie.score, engine)
         case Direct(function=function, stochastic=stochastic):
-            sequence = _permutation(
-                function, run, *[_generator(run, name_of(function))] * stochastic
-            )
+            more = [_generator(run, name_of(function))] if stochastic else []
+            sequence = _permutation(function, run, *more)
             return [outcome(sequence, function is classic.johnson, "numpy")]
         case Search(function=function, params=params):
             with clock.paused():
@@ -124,18 +124,17 @@ def execute(
             return [outcome(state.sequence, state.proven, engine.name)]
 
 
-def _insert(batch: Sequence[Run], engine: Engine) -> list[Outcome]:
+def _insert(batch: Sequence[Run], score: Score | None, engine: Engine) -> list[Outcome]:
     """Each run is charged the time of its own order, and an equal share of the insertion's."""
     jobs, times, earliest, seconds = [], [], [], []
     for run in batch:
         began, heuristic = clock.now(), run.heuristic
         assert isinstance(heuristic, Insertion)
-        takes_engine = heuristic.order is orders.profile_fitting
-        jobs.append(_permutation(heuristic.order, run, *[engine] * takes_engine))
+        more = [engine] if heuristic.order is orders.profile_fitting else []
+        jobs.append(_permutation(heuristic.order, run, *more))
         times.append(run.seen[jobs[-1]])
         earliest.append(heuristic.tie.side(times[-1]))
         seconds.append(clock.now() - began)
-        score = heuristic.tie.score
     began = clock.now()
     sequences = engine.insert_jobs(np.array(times), np.array(earliest), score)
     share = (clock.now() - began) / len(batch)

@@ -12,6 +12,7 @@ from pfsp_cli.kernels.compiled.insertion import insert_from
 from pfsp_cli.kernels.compiled.ties import NO_SCORE
 from pfsp_cli.methods import orders, sides
 from pfsp_cli.methods.anytime import State
+from pfsp_cli.methods.params import IG_DEFAULTS
 from pfsp_cli.problem import Ints
 
 GUIDES = {
@@ -62,8 +63,8 @@ def beam(state: State, width: int | None, guide: str, memory: int) -> None:
 
 def best(state: State, iterations: int | None, width: int | None, memory: int) -> None:
     """Narrow beams and a short IG bring the bound down; one wide beam and IG share the rest."""
-    state.offer(_nehr(state.times))
-    state.offer(_nehr(state.times[:, ::-1])[::-1])
+    state.offer(_nehr(state, state.times))
+    state.offer(_nehr(state, state.times[:, ::-1])[::-1])
     last = int(min(_count(state, width, WIDTH), widest(state.narrow, memory << 20)))
     count = _count(state, iterations, ITERATIONS)
     with state.until(SHARES[0] / 2):
@@ -71,34 +72,37 @@ def best(state: State, iterations: int | None, width: int | None, memory: int) -
             _sweep(state, min(narrow, last), nodes.GAP)
     reached = _widen(state, 1, last, SHARES[0])
     with state.until(SHARES[1]):
-        _iterate(state, 0.2 * count)
+        _iterate(state, 0.2 * count, **IG_DEFAULTS)
     _widen(state, reached, last, SHARES[2])
     with state.until(1):
-        _iterate(state, 0.8 * count)
+        _iterate(state, 0.8 * count, **IG_DEFAULTS)
 
 
 def _count(state: State, given: int | None, default: int) -> float:
     return given or (default if state.limit == math.inf else math.inf)
 
 
-def _nehr(times: Ints) -> Ints:
+def _nehr(state: State, times: Ints) -> Ints:
+    """Only Ctrl-C cuts this short, and no time limit."""
     jobs = orders.lpt_trapezium(times)
-    (order,) = compiled.insert_jobs(times[None, jobs], sides.kk1(times[jobs])[None], ties.idle)
+    (order,) = compiled.insert_jobs(
+        times[None, jobs], sides.kk1(times[jobs])[None], ties.idle, lambda: state.interrupted
+    )
     sequence: Ints = jobs[order]
     return sequence
 
 
 def _begin(state: State) -> None:
     if state.start is None:
-        state.offer(_nehr(state.times))
+        state.offer(_nehr(state, state.times))
 
 
 def _iterate(
     state: State,
     iterations: float,
-    removed: int = 2,
-    temperature: float = 0.7,
-    partial: bool = True,
+    removed: int,
+    temperature: float,
+    partial: bool,
 ) -> None:
     times = state.narrow
     sequences, makespans = np.tile(state.sequence, (2, 1)), np.full(2, state.makespan, np.int64)

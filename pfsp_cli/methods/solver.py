@@ -12,7 +12,7 @@ from pfsp_cli.kernels.ties import Score
 from pfsp_cli.methods import catalogue
 from pfsp_cli.methods.heuristics import Heuristic, Insertion, Order, Search, TieBreaker
 from pfsp_cli.methods.params import with_params
-from pfsp_cli.methods.rules import CheckedScore, name_of
+from pfsp_cli.methods.rules import CheckedScore, is_rule, load_rule, name_of
 from pfsp_cli.methods.runs import (
     DIRECTIONS,
     Outcome,
@@ -29,6 +29,8 @@ from pfsp_cli.problem.instance import amount
 def pair(order: str | Order | None, tie: str | Score | None) -> Insertion:
     """NEH with an order and a tie-breaker, each a name or a function; by default plain NEH's."""
     order, tie = order or "lpt", tie or "first"
+    order = load_rule(order) if isinstance(order, str) and is_rule(order) else order
+    tie = load_rule(tie) if isinstance(tie, str) and is_rule(tie) else tie
     if isinstance(order, str):
         order_name = choose("order", order, catalogue.ORDERS)
         order = catalogue.ORDERS[order_name]
@@ -50,6 +52,10 @@ def select(
     """The heuristic and the directions that a caller's choices come to."""
     if name and (order or tie):
         raise InputError("give a heuristic, or an order and a tie-breaker, but not both")
+    if not isinstance(name, str | None):
+        raise InputError("a heuristic is a name; give a function as `order` or `tie`")
+    if name and name.partition("+")[0].lower() in catalogue.ORDERS:
+        order, _, tie = name.partition("+")
     timed = "time_limit" in params or "time_factor" in params
     heuristic, both = (
         (pair(order, tie), False)

@@ -16,7 +16,9 @@ BAR = 0.35
 """Half a bar's height."""
 LETTER = 0.068
 """The width of a label's character, in inches."""
-LEGEND_JOBS = 20
+COLOURED_JOBS = 20
+"""Up to this many jobs, each has a colour of its own."""
+LEGEND_JOBS = 60
 VECTOR_BARS = 20_000
 CRITICAL = "#b2182b"
 
@@ -24,7 +26,9 @@ CRITICAL = "#b2182b"
 def chart(schedule: Schedule, kind: str) -> bytes:
     instance = schedule.instance
     width = float(np.clip(7 + instance.jobs / 6, 9, 20))
-    height = min(1.7 + 0.45 * instance.machines, 14) + 0.5 * (instance.jobs <= LEGEND_JOBS)
+    key = _key(schedule)
+    legend_rows = len(key) // _columns(key, width - 1.5)
+    height = min(1.9 + 0.45 * instance.machines, 14) + 0.19 * legend_rows
     names = instance.name, *instance.job_names, *instance.machine_names
     return render(
         partial(draw, schedule=schedule, inches=width - 1.5), (width, height), kind, names
@@ -45,7 +49,9 @@ def draw(axes: Axes, schedule: Schedule, inches: float) -> None:
         (left, machine + BAR),
     ]
     strong, pale = (colormaps["tab20"](np.arange(first, 20, 2)) for first in (0, 1))
-    colours = np.concatenate([pale, (strong + pale) / 2]) if instance.jobs <= LEGEND_JOBS else pale
+    colours = (
+        np.concatenate([pale, (strong + pale) / 2]) if instance.jobs <= COLOURED_JOBS else pale
+    )
     axes.add_collection(
         PolyCollection(
             list(np.transpose(corners, (2, 0, 1))),
@@ -66,27 +72,20 @@ def draw(axes: Axes, schedule: Schedule, inches: float) -> None:
     )
 
     names = [short(instance.job_names[job], 20) for job in schedule.sequence]
+    tags = _tags(schedule)
     room = (right - left) / span * inches / LETTER
     for bar in np.flatnonzero(room >= 1) if instance.machines <= 60 else []:
-        k = position[bar]
-        if len(names[k]) + 0.3 <= room[bar]:
-            axes.text(
-                (left[bar] + right[bar]) / 2,
-                machine[bar],
-                names[k],
-                ha="center",
-                va="center",
-                size=7.5,
-            )
-    listed = names if instance.jobs <= LEGEND_JOBS else []
-    handles = [*(Patch(color=colour) for colour in colours[: len(listed)]), line]
+        k, middle = position[bar], (left[bar] + right[bar]) / 2
+        if fits := [text for text in (names[k], *tags[k : k + 1]) if len(text) + 0.3 <= room[bar]]:
+            axes.text(middle, machine[bar], fits[0], ha="center", va="center", size=7.5)
+    listed = _key(schedule)
+    handles = [*(Patch(color=colours[k % len(colours)]) for k in range(len(listed))), line]
     labels = [*listed, "critical path"]
-    columns = max(1, int(inches / (0.55 + LETTER * max(map(len, labels)))))
     axes.figure.legend(
         handles,
         labels,
         loc="outside lower center",
-        ncols=columns,
+        ncols=_columns(labels, inches),
         handlelength=1.2,
         columnspacing=1.2,
     )
@@ -98,3 +97,24 @@ def draw(axes: Axes, schedule: Schedule, inches: float) -> None:
     by = f" by {schedule.heuristic}" if schedule.heuristic else ""
     axes.set(xlim=(0, 1.005 * span), ylim=(instance.machines - 0.5, -0.5), xlabel="time")
     axes.set_title(f"{short(instance.name)}: {size(instance)}, makespan {schedule.makespan}{by}")
+
+
+def _tags(schedule: Schedule) -> list[str]:
+    """Job numbers for the bars too small for a name, where colours cannot tell the jobs apart."""
+    instance = schedule.instance
+    long_names = max(map(len, instance.job_names)) > 4
+    many = instance.jobs > COLOURED_JOBS
+    return [f"#{job + 1}" for job in schedule.sequence] if many and long_names else []
+
+
+def _key(schedule: Schedule) -> list[str]:
+    """The legend's entry for each job, or none at all."""
+    names = [short(schedule.instance.job_names[job], 20) for job in schedule.sequence]
+    if len(names) <= COLOURED_JOBS:
+        return names
+    tags = _tags(schedule) if len(names) <= LEGEND_JOBS else []
+    return [f"{tag} {name}" for tag, name in zip(tags, names, strict=False)]
+
+
+def _columns(labels: list[str], inches: float) -> int:
+    return max(1, int(inches / (0.55 + LETTER * max(map(len, labels), default=0))))

@@ -16,7 +16,7 @@ LEVEL = 0.05
 PLOTS = {"by_size": plots.by_size, "quality_time": plots.quality_against_time}
 
 
-def build(results: Results) -> tuple[dict[str, str | bytes], list[Grid]]:
+def build(results: Results, caveats: list[str]) -> tuple[dict[str, str | bytes], list[Grid]]:
     """The files by name, and the tables worth showing at once."""
     frames = {
         "summary": statistics.summary(results),
@@ -38,6 +38,7 @@ def build(results: Results) -> tuple[dict[str, str | bytes], list[Grid]]:
     shown = [grid for grid in grids.values() if grid.rows]
     parts = [
         f"# {escape.markdown(results.layout.title)}\n",
+        *(f"**{escape.markdown(caveat)}.**\n" for caveat in caveats),
         *map(markdown, shown + comparison_grids(compare(results))),
         "## Plots\n",
         "![Deviation by size](by_size.png)\n",
@@ -60,7 +61,9 @@ def _summary_grid(summary: pd.DataFrame, coverage: str) -> Grid:
     notes = [
         coverage,
         f"The interval is a 95% bootstrap of the mean. Wins, ties and losses are against "
-        f"{rows[0][0]}. Seconds are the mean per instance.",
+        f"{rows[0][0]}. Seconds are the mean per instance. "
+        "Built-in NEH runs are solved in batches, so their times "
+        "do not compare with those of a rule from a file.",
     ]
     return Grid("Methods", ["method", "mean I", "interval", "win/tie/loss", "seconds"], rows, notes)
 
@@ -68,22 +71,20 @@ def _summary_grid(summary: pd.DataFrame, coverage: str) -> Grid:
 def _tests_grid(tests: pd.DataFrame) -> Grid:
     rows = [
         [
-            *(
-                row["first"],
-                row["second"],
-                f"{row['difference']:.3f}",
-                _record(row),
-                f"{row['p']:.2g}",
-            ),
+            row["first"],
+            row["second"],
+            f"{row['difference']:.3f}",
             (Bold if row["p_holm"] < LEVEL else str)(f"{row['p_holm']:.2g}"),
+            f"{row['p']:.2g}",
+            _record(row),
         ]
         for row in tests.to_dict("records")
     ]
     note = (
         "Two-sided Wilcoxon signed-rank tests on the instances' deviations, with Holm's correction "
-        f"for the {len(rows)} shown. Bold is under {LEVEL}."
+        f"for all {len(rows)}. Bold is under {LEVEL}."
     )
-    header = ["method", "against", "difference", "win/tie/loss", "p", "Holm p"]
+    header = ["method", "against", "difference", "Holm p", "p", "win/tie/loss"]
     return Grid("Paired tests", header, rows, [note], labels=2)
 
 

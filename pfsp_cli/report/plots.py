@@ -1,11 +1,11 @@
 """An experiment's plots. Each function draws on the axes that it is given."""
 
-from itertools import cycle
+from typing import Any
 
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
-from matplotlib.ticker import FuncFormatter, NullFormatter
+from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
 
 from pfsp_cli.report.figures import short
 from pfsp_cli.report.results import AVERAGE, Results
@@ -18,9 +18,18 @@ MARKERS = "osD^vPX"
 Y_LABEL = "mean deviation I (%)"
 
 
+def _looks(results: Results) -> dict[str, dict[str, Any]]:
+    """A colour and a marker for each method, the best first, and the same in every plot."""
+    ranking = results.deviations.mean().sort_values(kind="stable").index
+    return {
+        method: {"color": f"C{k}", "marker": MARKERS[k % len(MARKERS)], "zorder": 3}
+        for k, method in enumerate(ranking)
+    }
+
+
 def by_size(axes: Axes, results: Results) -> None:
-    means = results.table.loc[AVERAGE]
-    methods = pd.Series(means).sort_values(kind="stable").index[:SHOWN]
+    looks = _looks(results)
+    methods = list(looks)[:SHOWN]
     table = results.table.drop(index=AVERAGE)
     groups, offsets = (
         np.arange(len(table)),
@@ -28,9 +37,9 @@ def by_size(axes: Axes, results: Results) -> None:
     )
     marks = [
         axes.scatter(
-            groups + offset, table[method], s=24 if len(table) <= 20 else 8, marker=marker, zorder=3
+            groups + offset, table[method], s=24 if len(table) <= 20 else 8, **looks[method]
         )
-        for method, offset, marker in zip(methods, offsets, cycle(MARKERS))
+        for method, offset in zip(methods, offsets, strict=True)
     ]
     for group in groups[1::2]:
         axes.axvspan(group - 0.5, group + 0.5, color="0.95", linewidth=0)
@@ -38,7 +47,7 @@ def by_size(axes: Axes, results: Results) -> None:
     axes.set_xticks(
         range(0, len(table), step), table.index[::step], rotation=90 if len(table) > 12 else 0
     )
-    cut = f" (the best {SHOWN} of {len(means)} methods)" if len(means) > SHOWN else ""
+    cut = f" (the best {SHOWN} of {len(looks)} methods)" if len(looks) > SHOWN else ""
     axes.set(title=f"Deviation by size{cut}", xlabel="jobs x machines", ylabel=Y_LABEL)
     axes.legend(marks, map(short, methods), loc="upper left", bbox_to_anchor=(1, 1))
     axes.set_xlim(-0.5, len(table) - 0.5)
@@ -53,13 +62,16 @@ def quality_against_time(axes: Axes, results: Results) -> None:
     points = points.sort_values(["seconds", "mean"])
     front = points[points["mean"] < points["mean"].cummin().shift(fill_value=float("inf"))]
     named = points if len(points) <= NAMED else front.iloc[-NAMED:]
-    axes.step(front["seconds"], front["mean"], where="post", color="0.7", linewidth=1, zorder=1)
+    (line,) = axes.step(
+        front["seconds"], front["mean"], where="post", color="0.7", linewidth=1, zorder=1
+    )
     others = points.drop(index=named.index)
     axes.scatter(others["seconds"], others["mean"], s=10, color="0.7")
     named = named.sort_values("mean", ascending=False, kind="stable")
+    looks = _looks(results)
     marks = [
-        axes.scatter(point["seconds"], point["mean"], s=40, marker=marker, zorder=3)
-        for (_, point), marker in zip(named.iterrows(), cycle(MARKERS))
+        axes.scatter(point["seconds"], point["mean"], s=40, **looks[str(method)])
+        for method, point in named.iterrows()
     ]
     axes.set(
         title="Quality against time",
@@ -68,10 +80,12 @@ def quality_against_time(axes: Axes, results: Results) -> None:
         ylabel=Y_LABEL,
     )
     axes.xaxis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))
-    narrow = points["seconds"].max() < 10 * points["seconds"].min()
+    spread = points["seconds"].max() / points["seconds"].min()
+    axes.xaxis.set_major_locator(LogLocator(subs=(1, 2, 5) if spread < 1000 else (1,)))
     axes.xaxis.set_minor_formatter(
-        FuncFormatter(lambda value, _: f"{value:.3g}") if narrow else NullFormatter()
+        FuncFormatter(lambda value, _: f"{value:.3g}") if spread < 5 else NullFormatter()
     )
     axes.tick_params(axis="x", which="minor", labelsize=7, rotation=45)
-    axes.legend(marks, map(short, named.index), loc="upper left", bbox_to_anchor=(1, 1))
+    labels = [*map(short, named.index), "best for its time"]
+    axes.legend([*marks, line], labels, loc="upper left", bbox_to_anchor=(1, 1))
     axes.grid(alpha=0.3)

@@ -1,8 +1,9 @@
 """An experiment's runs as one long DataFrame, and the tables that follow from it."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 import pandas as pd
 
@@ -41,9 +42,9 @@ class Results:
     def coverage(self) -> str:
         """What the means are over, as a sentence."""
         count, planned = len(self.groups), len(self.layout.subjects)
-        source = {"found": "the best makespans of this experiment"}.get(
-            self.layout.best_known, f"the best-known values ({self.layout.best_known})"
-        )
+        source = f"the best-known values ({self.layout.best_known})"
+        if self.layout.best_known == "found":
+            source = "the best makespans of this experiment"
         scope = f"{count} instance{'s' * (count > 1)}"
         if count < planned:
             scope = f"only the {count} of {planned} instances that every method finished"
@@ -52,12 +53,12 @@ class Results:
     @cached_property
     def deviations(self) -> pd.DataFrame:
         """Instances by columns. `both` is the lesser direction, seed by seed."""
-        return self._by_column("deviation", "min")
+        return self._by_column(self.per_instance)
 
     @cached_property
     def seconds(self) -> pd.DataFrame:
         """Instances by columns. `both` takes the time of the two directions."""
-        return self._by_column("seconds", "sum")
+        return self._by_column(self._seconds)
 
     @cached_property
     def table(self) -> pd.DataFrame:
@@ -74,26 +75,42 @@ class Results:
             better.sort_values("deviation", kind="stable").drop_duplicates("instance").sort_index()
         )
 
-    def per_instance(
-        self, heuristic: str, direction: str, value: str = "deviation", both: str = "min"
-    ) -> "pd.Series[float]":
-        """A value of the runs on each finished instance, as the mean over the seeds."""
-        runs = self._by_heuristic[heuristic]
-        runs = runs[runs["direction"].isin(DIRECTIONS[direction])]
-        by_seed = runs.groupby(["instance", "seed"], dropna=False)[value].agg(both)
+    def per_instance(self, heuristic: str, direction: str) -> "pd.Series[float]":
+        """The mean deviation over the seeds on each finished instance.
+
+        Ticks are added and then divided once, so that equal mean makespans tie exactly.
+        """
+        by_seed = self._by_seed(heuristic, direction)[["excess", "base"]].min()
+        totals = by_seed.groupby("instance").sum().reindex(self.groups.index)
+        means: pd.Series[float] = 100 * totals["excess"] / totals["base"]
+        return means.fillna(0.0)  # where all times are 0
+
+    def _seconds(self, heuristic: str, direction: str) -> "pd.Series[float]":
+        by_seed = self._by_seed(heuristic, direction)["seconds"].sum()
         means: pd.Series[float] = by_seed.groupby("instance").mean().reindex(self.groups.index)
         return means
 
+    def _by_seed(self, heuristic: str, direction: str) -> Any:
+        runs = self._by_heuristic[heuristic]
+        runs = runs[runs["direction"].isin(DIRECTIONS[direction])]
+        return runs.groupby(["instance", "seed"], dropna=False)
+
     @cached_property
     def _by_heuristic(self) -> dict[str, pd.DataFrame]:
-        return {str(name): runs for name, runs in self.runs.groupby("heuristic")}
+        """With the best-known value as `base` and the makespan's `excess` over it, in ticks."""
+        runs = self.runs
+        scale = runs["instance"].map(
+            {each.name: 10**each.decimals for each in self.layout.subjects}
+        )
+        runs = runs.assign(
+            base=(runs["best_known"] * scale).astype(float),
+            excess=((runs["makespan"] - runs["best_known"]) * scale).astype(float),
+        )
+        return {str(name): each for name, each in runs.groupby("heuristic")}
 
-    def _by_column(self, value: str, both: str) -> pd.DataFrame:
+    def _by_column(self, measure: Callable[[str, str], "pd.Series[float]"]) -> pd.DataFrame:
         return pd.DataFrame(
-            {
-                each.label: self.per_instance(each.heuristic, each.direction, value, both)
-                for each in self.layout.columns
-            }
+            {each.label: measure(each.heuristic, each.direction) for each in self.layout.columns}
         )
 
 

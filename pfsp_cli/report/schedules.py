@@ -42,6 +42,11 @@ def size(instance: Instance) -> str:
     return f"{jobs} job{'s' * (jobs > 1)} x {machines} machine{'s' * (machines > 1)}"
 
 
+def plain(time: Amount) -> str:
+    """With no exponent, which str gives a small Decimal."""
+    return f"{time:f}" if isinstance(time, Decimal) else str(time)
+
+
 def summary(schedule: Schedule) -> dict[str, Any]:
     """What `--json` prints."""
     instance, best = schedule.instance, best_known(schedule.instance)
@@ -110,7 +115,7 @@ def to_json(value: object) -> str:
         )
     if isinstance(value, list):
         return "[" + ", ".join(map(to_json, value)) + "]"
-    return f"{value:f}" if isinstance(value, Decimal) else json.dumps(value)
+    return plain(value) if isinstance(value, Decimal) else json.dumps(value)
 
 
 def _json_file(schedules: Sequence[Schedule]) -> bytes:
@@ -129,7 +134,7 @@ def _csv_file(schedules: Sequence[Schedule]) -> bytes:
     def cell(value: object) -> object:
         if isinstance(value, str):
             return escape.spreadsheet(value)
-        return f"{value:f}" if isinstance(value, Decimal) else value
+        return plain(value) if isinstance(value, Decimal) else value
 
     text = io.StringIO()
     writer = csv.writer(text)

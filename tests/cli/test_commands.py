@@ -120,6 +120,7 @@ def test_degenerate_instances_go_through_every_output(pfsp, text):
     [
         ("solve ta001 --heuristic TRRR", "did you mean 'TRR'"),
         ("solve ta001 --tie idel", "did you mean 'idle'"),
+        ("solve ta001 --tie mine.py", "FILE.py:function"),
         ("solve ta001 --engine nmba", "did you mean 'numba'"),
         ("solve ta001 --rows job", "did you mean 'jobs'"),
         ("solve ta001 --revers", "--reverse"),
@@ -159,6 +160,26 @@ def test_a_failed_write_leaves_the_old_file(pfsp, folder, monkeypatch):
     monkeypatch.setattr(Path, "write_bytes", full)
     assert pfsp("solve ta001 --out s.csv").code == 1
     assert [(path.name, path.read_text()) for path in folder.iterdir()] == [("s.csv", "old")]
+
+
+def test_a_pair_by_one_name_and_a_rule_from_a_file(pfsp):
+    Path("mine.py").write_text("def late(ties):\n    return -ties.position\n")
+    ways = "--heuristic lpt+last", "--tie last", "--tie mine.py:late"
+    found = [json.loads(pfsp(f"solve ta001 --json {way}").out)["sequence"] for way in ways]
+    assert found[0] == found[1] == found[2]
+
+
+def test_tiny_times_have_no_exponent(pfsp):
+    Path("f.csv").write_text("Job,A,B\nx,0.000000001,0\n")
+    assert "E-" not in pfsp("solve f.csv").out
+
+
+def test_long_names_on_many_jobs_get_numbers_and_a_key(pfsp):
+    Path("f.csv").write_text("Job,A,B\n" + "".join(f"Cabinet door {k},5,7\n" for k in range(1, 31)))
+    pfsp("solve f.csv --gantt g.svg")
+    chart = Path("g.svg").read_text(encoding="utf-8")
+    assert ">#17<" in chart
+    assert ">#17 Cabinet door 17<" in chart
 
 
 def test_generate_from_a_seed(pfsp):

@@ -205,3 +205,29 @@ def test_a_store_of_format_1_opens(pfsp):
     with closing(sqlite3.connect(STORE)) as connection:
         connection.executescript((Path(__file__).parents[1] / "data/store_1.sql").read_text())
     assert "TRR2 0.626" in " ".join(pfsp("report e.yaml").out.split())
+
+
+def test_a_fresh_run_that_is_cut_short_resumes_with_nothing_old(experiment):
+    Path("sub").mkdir()
+    Path("sub/rules.py").write_text(
+        "from pathlib import Path\n"
+        "def by_file(times):\n"
+        "    steps = Path(__file__).with_name('steps.txt').read_text().split()\n"
+        "    return range(20)[:: int(steps[times.shape[1] == 10])]\n"
+    )
+    config = "instances: [ta001, ta011] / heuristics: [sub/rules.py:by_file]"
+    Path("sub/steps.txt").write_text("1 1")
+    old = experiment(config).runs["sequence"]
+    Path("sub/steps.txt").write_text("-1 broken")
+    assert experiment(config, "--fresh").code == 1
+    Path("sub/steps.txt").write_text("-1 -1")
+    resumed = experiment(config)
+    assert "solved 1 runs, reused 1" in resumed.err
+    assert (resumed.runs["sequence"] != old).all()
+
+
+def test_results_are_never_taken_for_instances(experiment):
+    Path("shop.csv").write_text("Job,A,B\nx,1,2\ny,4,3\n")
+    for _ in range(2):
+        runs = experiment("instances: [., '**/*.csv'] / heuristics: [CDS] / best_known: found").runs
+        assert runs["instance"].tolist() == ["shop"]

@@ -145,3 +145,14 @@ def test_ctrl_c_stops_a_search_and_hands_over_its_best(name):
             read("ta081"), *select(name, None, None, None, {"time_limit": 3600}), watch=watch
         )
     assert seen[-1].makespan <= solve("ta081").makespan
+
+
+def test_a_compiled_insertion_in_slices_equals_one_in_whole_and_can_be_stopped(monkeypatch):
+    from pfsp_cli.kernels import compiled
+
+    whole = solve("ta041", "NEHR", engine="numpy").sequence
+    monkeypatch.setattr(compiled, "SLICE_CELLS", 3000)
+    assert solve("ta041", "NEHR", engine="numba").sequence == whole
+    times, stops = read("ta041").times[None], iter([False, True])
+    (sequence,) = compiled.insert_jobs(times, np.ones((1, 50), bool), None, lambda: next(stops))
+    assert sequence[7:].tolist() == list(range(7, 50)) != sequence.tolist()

@@ -69,6 +69,17 @@ def test_equal_results_and_a_single_instance(report, instances):
     assert "nan" not in Path("results/e/report.md").read_text(encoding="utf-8")
 
 
+def test_seeds_that_all_equal_another_method_tie_with_it(pfsp):
+    Path("r.py").write_text(
+        "import pfsp_cli\ndef same(times, rng):\n    return pfsp_cli.solve(times, 'CDS').sequence"
+    )
+    Path("e.YAML").write_text(
+        "instances: [ta001..ta020]\nheuristics: [CDS, {method: r.py:same}]\nseeds: 7"
+    )
+    assert pfsp("run e.YAML").code == pfsp("report e.YAML").code == 0
+    assert frame("tests").loc[0, ["ties", "p"]].tolist() == [20, 1]
+
+
 def test_many_methods_are_tested_against_the_best(report):
     report("[ta001..ta020]", "[{order: [lpt, tr, nm], tie: [first, last, ff]}]")
     assert frame("tests")["first"].tolist() == [frame("summary")["method"][0]] * 17
@@ -103,3 +114,4 @@ def test_a_report_needs_runs_and_tells_of_an_edit(pfsp):
     pfsp("run e.yaml")
     Path("e.yaml").write_text("instances: [ta002]\nheuristics: [CDS]")
     assert "e.yaml has changed" in pfsp("report e.yaml").err
+    assert "e.yaml has changed" in Path("results/e/report.md").read_text(encoding="utf-8")

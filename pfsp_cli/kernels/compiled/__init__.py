@@ -1,5 +1,8 @@
 """The Numba engine: twins of the NumPy kernels, and the kernels of the searches."""
 
+from collections.abc import Callable
+from itertools import product
+
 import numpy as np
 
 from pfsp_cli.kernels import clock
@@ -13,6 +16,8 @@ from pfsp_cli.problem import Array, Ints
 from pfsp_cli.problem.arrays import horizon, integer_type
 
 SCORES: dict[Score | None, int] = {None: NO_SCORE, idle: IDLE, dong: DONG, ff: FF}
+SLICE_CELLS = 100_000_000
+"""Insertions times jobs times machines in one call of the kernel, during which Ctrl-C waits."""
 
 
 def narrowed(times: Ints) -> Ints:
@@ -21,7 +26,9 @@ def narrowed(times: Ints) -> Ints:
     return np.array(times, np.int16 if largest < 2**15 - 1 else integer_type(largest), order="C")
 
 
-def insert_jobs(times: Ints, earliest: Array, score: Score | None) -> Ints:
+def insert_jobs(
+    times: Ints, earliest: Array, score: Score | None, stopped: Callable[[], bool] = lambda: False
+) -> Ints:
     runs, jobs, machines = times.shape
     # A user's score is Python, and the compiled scores are floats, exact up to 53 bits.
     if score not in SCORES or (score and horizon(times) * machines >= 2**53):
@@ -29,8 +36,12 @@ def insert_jobs(times: Ints, earliest: Array, score: Score | None) -> Ints:
     times, sequences = narrowed(times), np.tile(np.arange(jobs), (runs, 1))
     with clock.paused():
         insert_from(times[0, :1], sequences[0, :1], 0, earliest[0], NO_SCORE)
-    for run in range(runs):
-        insert_from(times[run], sequences[run], 0, earliest[run], SCORES[score])
+    step = 1 + SLICE_CELLS // (jobs * machines)
+    for run, placed in product(range(runs), range(0, jobs, step)):
+        if stopped():
+            break
+        partial = sequences[run, : placed + step]
+        insert_from(times[run], partial, placed, earliest[run], SCORES[score])
     return sequences
 
 

@@ -49,7 +49,7 @@ class _Announcer(event.Listener):  # type: ignore[misc]
         ours = started.data["dispatcher"].py_func.__module__.startswith(__package__)
         if ours and not self.announced:
             self.announced = True
-            note("compiling the Numba kernels; this takes some seconds, and is cached")
+            note("compiling the Numba kernels; this takes up to half a minute, and is cached")
 
     def on_end(self, ended: Any) -> None:
         """Nothing is left to say."""
