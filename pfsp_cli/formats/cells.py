@@ -45,7 +45,7 @@ class Row(NamedTuple):
 
     @property
     def labelled(self) -> bool:
-        return not is_number(next(filter(None, self.cells)))
+        return not is_number(self.cells[0] or next(filter(None, self.cells)))
 
 
 @dataclass(frozen=True)
@@ -60,8 +60,9 @@ class Sheet:
     def has_times(self, row: Row) -> bool:
         """Whether a row holds numbers and is no sentence."""
         if self.spaced:
-            return 2 * sum(map(is_number, row.cells[:20])) >= len(row.cells[:20])
-        return any(map(is_number, row.cells))
+            cells = row.cells[:20]
+            return all(map(str.isdecimal, cells)) or 2 * sum(map(is_number, cells)) >= len(cells)
+        return any(map(is_number, reversed(row.cells)))
 
 
 def is_number(cell: str) -> bool:

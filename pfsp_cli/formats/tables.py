@@ -93,11 +93,11 @@ def _later_size(sheet: Sheet, at: int, first: Table) -> Size | None:
 def _table_end(sheet: Sheet, start: int, header: Row | None, size: Size | None) -> int:
     """Where the times end. A damaged row stays in the table, to be refused there."""
     rows, first = sheet.rows, sheet.rows[start]
-    width = len(first.cells)
+    width, labelled = len(first.cells), first.labelled
     for at in range(start + 1, len(rows)):
         row = rows[at]
         timed, wide = sheet.has_times(row), len(row.cells) == width
-        alike = row.labelled == first.labelled
+        alike = row.labelled == labelled
         if size and at - start >= size.rows_for(width):
             if not (timed and wide and alike) or (size.form[0] == width and as_size(rows, at)):
                 return at
@@ -106,7 +106,7 @@ def _table_end(sheet: Sheet, start: int, header: Row | None, size: Size | None) 
                 return at
         elif not timed or (row.labelled and not alike and not wide):
             adjoins = row.number == rows[at - 1].number + 1
-            if not (adjoins and (wide or (first.labelled and not timed and _is_a_name(row)))):
+            if not (adjoins and (wide or (labelled and not timed and _is_a_name(row)))):
                 return at
     return len(rows)
 

@@ -24,6 +24,7 @@ MARKS = (
 )
 RULES = "-=+:_*`"
 """A line of these alone is decoration."""
+COMMENT = re.compile(r"(?:^|\s)(?:#|//)")
 CONTROL = re.compile(r"[\x00-\x08\x0e-\x1f]")
 INVISIBLE = re.compile("[\ufeff\u200b\u2060]")
 STRUCTURED = re.compile(r"""\s*(\{\s*["'\n]|\[\s*[\[{]|\[\w+=|<[?!]|<html)""", re.I)
@@ -108,7 +109,7 @@ def _delimited(text: str, separator: str) -> Iterator[Row]:
                 cells[0] = cells[0][2:]  # a header, as numpy.savetxt writes one
             if len(cells) == 1 and re.fullmatch(r"\d+( +\d+)+", cells[0]):
                 cells = cells[0].split()  # a size line
-            if any(cell.strip(RULES) for cell in cells):
+            if "".join(cells).strip(RULES):
                 started = started or any(map(is_number, cells))
                 yield Row(number, cells)
     except csv.Error as error:
@@ -119,11 +120,10 @@ def _spaced(text: str) -> Iterator[Row]:
     # In "Job 1 5 3" the first number is part of a label, unless only a header begins that way.
     numbered = len(list(islice(NUMBERED.finditer(text), 2))) > 1
     for number, line in enumerate(io.StringIO(text), 1):
-        line = re.split(r"(?:^|\s)(?:#|//)", line, maxsplit=1)[0]
         cells = line.split()
         if not all(map(str.isdecimal, cells)):
-            cells = _words(line, numbered)
-        if any(cell.strip(RULES) for cell in cells):
+            cells = _words(COMMENT.split(line, maxsplit=1)[0], numbered)
+        if "".join(cells).strip(RULES):
             yield Row(number, cells)
 
 

@@ -109,7 +109,7 @@ def _tags(schedule: Schedule) -> list[str]:
 
 def _key(schedule: Schedule) -> list[str]:
     """The legend's entry for each job, or none at all."""
-    names = [short(schedule.instance.job_names[job], 20) for job in schedule.sequence]
+    names = [short(schedule.instance.job_names[job]) for job in schedule.sequence]
     if len(names) <= COLOURED_JOBS:
         return names
     tags = _tags(schedule) if len(names) <= LEGEND_JOBS else []

@@ -1,10 +1,10 @@
 import io
 import json
-import signal
 import subprocess
 import sys
 from decimal import Decimal
 from pathlib import Path
+from unittest.mock import Mock
 
 import openpyxl
 import pandas as pd
@@ -236,7 +236,7 @@ def test_without_numba_a_search_says_how_to_get_it():
 
 def test_ctrl_c_prints_and_saves_the_best_so_far(pfsp, monkeypatch):
     anytime = pytest.importorskip("pfsp_cli.methods.anytime")
-    monkeypatch.setattr(anytime, "wait", lambda *_: signal.raise_signal(signal.SIGINT))
+    monkeypatch.setattr(anytime, "wait", Mock(side_effect=KeyboardInterrupt))
     result = pfsp("solve ta081 --time-limit 3600 --json --out s.json")
     assert result.code == 130
     assert json.loads(result.out)["sequence"] == json.loads(Path("s.json").read_text())["sequence"]

@@ -47,9 +47,10 @@ def start(*options):
     return subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
 
 
-def wait_for_the_gate():
+def wait_for_the_gate(stored=0):
+    """Until a run waits at the gate, and at least so many are stored."""
     for _ in range(6000):
-        if Path("gate").read_text():
+        if Path("gate").read_text() and sql("SELECT count(*) FROM runs")[0] >= stored:
             return
         time.sleep(0.01)
     pytest.fail("no run reached the gate")
@@ -78,11 +79,11 @@ def test_two_workers(expected, engine):
 def test_killed_and_resumed(expected, pfsp, workers):
     Path("gate").touch()
     with start("--workers", workers) as process:
-        wait_for_the_gate()
+        wait_for_the_gate(stored=128)
         process.kill()
     Path("gate").unlink()
     kept = sql("SELECT count(*) FROM runs")[0]
-    assert 0 < kept < 144
+    assert 128 <= kept < 144
     assert "instances that every method finished" in pfsp("report e.yaml").out
     assert f"solved {144 - kept} runs, reused {kept}" in pfsp("run e.yaml").err
     assert tables() == expected

@@ -28,7 +28,7 @@ def report(pfsp):
 
 
 def frame(name):
-    return pd.read_csv(f"results/e/{name}.csv")
+    return pd.read_csv(f"results/e/{name}.csv", float_precision="round_trip")
 
 
 def test_statistics_equal_scipys_on_runs_csv(report):
