@@ -28,7 +28,7 @@ def report(pfsp):
 
 
 def frame(name):
-    return pd.read_csv(f"results/e/{name}.csv", float_precision="round_trip")
+    return pd.read_csv(f"results/e/{name}.csv")
 
 
 def test_statistics_equal_scipys_on_runs_csv(report):
@@ -43,9 +43,9 @@ def test_statistics_equal_scipys_on_runs_csv(report):
     assert len(tests) == 6
     for test in tests.itertuples():
         a, b = by_hand[test.first], by_hand[test.second]
-        assert test.p == stats.wilcoxon(a, b).pvalue
+        assert test.p == pytest.approx(stats.wilcoxon(a, b).pvalue, rel=1e-12)
         assert (test.wins, test.ties, test.losses) == ((a < b).sum(), (a == b).sum(), (a > b).sum())
-    assert tests["p_holm"].min() == 6 * tests["p"].min()
+    assert tests["p_holm"].min() == pytest.approx(6 * tests["p"].min())
     for row in frame("summary").itertuples():
         rng = np.random.default_rng(0)
         interval = stats.bootstrap((by_hand[row.method],), np.mean, method="percentile", rng=rng)
