@@ -2,6 +2,7 @@
 
 import math
 import time
+from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 
@@ -63,8 +64,12 @@ def beam(state: State, width: int | None, guide: str, memory: int) -> None:
 
 def best(state: State, iterations: int | None, width: int | None, memory: int) -> None:
     """Narrow beams and a short IG bring the bound down; one wide beam and IG share the rest."""
-    state.offer(_nehr(state, state.times))
-    state.offer(_nehr(state, state.times[:, ::-1])[::-1])
+    # No time limit cuts these two short, so on a very large instance they run side by side.
+    threads = 2 if state.times.size * len(state.times) > compiled.SLICE_CELLS else 1
+    with ThreadPoolExecutor(threads) as pool:
+        direct, inverse = pool.map(_nehr, [state, state], [state.times, state.times[:, ::-1]])
+    state.offer(direct)
+    state.offer(inverse[::-1])
     last = int(min(_count(state, width, WIDTH), widest(state.narrow, memory << 20)))
     count = _count(state, iterations, ITERATIONS)
     with state.until(SHARES[0] / 2):

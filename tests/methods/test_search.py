@@ -156,3 +156,9 @@ def test_a_compiled_insertion_in_slices_equals_one_in_whole_and_can_be_stopped(m
     times, stops = read("ta041").times[None], iter([False, True])
     (sequence,) = compiled.insert_jobs(times, np.ones((1, 50), bool), None, lambda: next(stops))
     assert sequence[7:].tolist() == list(range(7, 50)) != sequence.tolist()
+
+
+def test_best_starts_from_both_directions_on_two_threads_too(monkeypatch):
+    monkeypatch.setattr("pfsp_cli.kernels.compiled.SLICE_CELLS", 3000)
+    both = solve("ta042", "NEHR2")
+    assert solve("ta042", time_limit=1e-9).makespan == both.makespan
