@@ -69,9 +69,13 @@ def _labelled_columns(table: Table) -> tuple[int, int, int, int | None] | None:
         return next((k for k in among if labels.means(table.header[k], vocabulary, filler)), None)
 
     every, naming = range(len(table.header)), labels.NAME | labels.NAMING
-    job, machine = find(labels.JOB, naming, every), find(labels.MACHINE, naming, every)
+    machine = find(labels.MACHINE, naming, every)
     if machine is None and (machine := find(labels.STEP, naming, every)) is None:
         return None
+    # Of "Product" and "Order", the job is the one that has each machine once.
+    jobs = [k for k in every if labels.means(table.header[k], labels.JOB, naming)]
+    crossed = [k for k in jobs if len(jobs) > 1 and _is_crossed(table, k, machine)]
+    job = next(iter(crossed or jobs), None)
     time = find(labels.TIME, TIMING | labels.STEP | labels.MACHINE | labels.JOB, every)
     rest = [k for k in every if k not in (job, machine, time)]
     numeric = [k for k in rest if is_number(table.rows[0].cell(k))]

@@ -95,6 +95,7 @@ pytestmark = pytest.mark.usefixtures("folder")
         ("Job,Order,Machine,Time / A,2,Y,3 / A,1,Z,5", P[:1], ""),
         ("Job,Machine,Setup time,Run time / A,Y,1,5 / A,Z,1,3", P[:1], "left out 'Setup time'"),
         ("Material,Machine,Time,Qty / A,1,5,2 / A,2,3,2 / B,1,4,8 / B,2,6,8", P[:2], "'Qty'"),
+        ("Product,Order,Machine,Time / X,A,Y,5 / X,A,Z,3 / X,B,Y,4 / X,B,Z,6", P[:2], "'Product'"),
         ("Job,Machine,VGW / A,Y,5 / A,Z,3 / B,Y,4 / B,Z,6", P[:2], ""),
         ("Job,Machine,Time / A,Y,5 / ,Z,3 / B,Y,4 / ,Z,6", P[:2], ""),
         (
