@@ -59,8 +59,8 @@ def _expand(entry: str, folder: Path) -> list[Path] | list[str]:
     names = list(taillard.recipes())
     if glob.glob(glob.escape(str(path))):  # noqa: PTH207 - unlike Path.exists, it never raises
         files = sorted(_files_in(path), key=_natural) if path.is_dir() else [path]
-    elif name in names or name in taillard.sets():
-        return taillard.sets().get(name, [name])
+    elif built_in := taillard.named(entry):
+        return built_in
     elif ends := re.fullmatch(r"(ta\d+) *\.\. *(ta\d+)", name):
         if wrong := [end for end in ends.groups() if end not in names]:
             raise unknown("instance", wrong[0], names)

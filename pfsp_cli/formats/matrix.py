@@ -81,7 +81,7 @@ def _with_ids(body: Body, table: Table, reading: Reading) -> Body:
         if reading.rows == "machines":
             note(f"took {body.rows[0]} for job numbers; if it holds times, pass --no-ids")
             return Body(body.rows[1:], body.columns, top, [])
-        note(f"took {body.rows[0]} for times; if it is a header, write M1, M2, ... in it")
+        _doubt_first_row(body)
     if not counts_up(first):
         if labels.series(named.header) and len(set(first)) == len(first) > 1:
             note(f"took the column {body.header[0]!r} for times; if it names the rows, pass --ids")
@@ -96,10 +96,14 @@ def _with_ids(body: Body, table: Table, reading: Reading) -> Body:
     return body
 
 
+def _doubt_first_row(body: Body) -> None:
+    note(f"took {body.rows[0]} for times; if it is a header, write M1, M2, ... in it")
+
+
 def _warn_of_strays(times: Ints, body: Body, reading: Reading) -> None:
     """What was taken for times, but may be a header, an order number, a total or the like."""
     if body.names and not body.header and len(times[0]) > 2 and counts_up(body.rows[0].cells[1:]):
-        note(f"took {body.rows[0]} for times; if it is a header, write M1, M2, ... in it")
+        _doubt_first_row(body)
     for edge in (body.header, body.names):
         if len(edge) > 2 and labels.series(edge) and not labels.member(edge[-1]):
             note(f"took {excerpt(edge[-1])} for processing times; if it is none, delete it")

@@ -40,10 +40,9 @@ def read_all(source: Any, *, rows: str | None = None, ids: bool | None = None) -
             return _from_bytes(sys.stdin.buffer.read(MAX_BYTES + 1), "stdin", reading)
     path = Path(source)
     if not os.path.exists(path):  # noqa: PTH110 - Path.exists raises on a name that is too long
-        name = str(source).lower().removesuffix(".txt")
-        if name not in taillard.recipes() and name not in taillard.sets():
+        if not (names := taillard.named(str(source))):
             raise no_such_file(path, [*taillard.recipes(), *taillard.sets()])
-        return [taillard.instance(each) for each in taillard.sets().get(name, [name])]
+        return [taillard.instance(name) for name in names]
     with about(path):
         return _from_bytes(read_limited(path, MAX_BYTES), path.stem, reading)
 

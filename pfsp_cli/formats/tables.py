@@ -68,17 +68,17 @@ def _next_table(sheet: Sheet, at: int, first: Table | None) -> tuple[Table, int]
     header = headers.header_among(sheet, below_size, rows[at])
     if headers.is_numeric_header(sheet, at) and not (header and header.filled >= rows[at].filled):
         header, at = rows[at], at + 1
-    labelled = header and headers.stacked(sheet, below_size, header)
+    heading = header and headers.stacked(sheet, below_size, header)
     # Under a header, a row with no number in it is a job whose times are missing.
     timeless = [
         row
         for row in above
-        if labelled and row.number > labelled.number and not headers.is_units(row)
+        if heading and row.number > heading.number and not headers.is_units(row)
     ]
     end = _table_end(sheet, at, header, size)
     return Table(
         timeless + rows[at:end],
-        headers.aligned(sheet, labelled, rows[at]) if labelled else [],
+        headers.aligned(sheet, heading, rows[at]) if heading else [],
         [row.text for row in above if row is not header],
         size,
         sheet.taillard or bool(size and size.form == TAILLARD_FORM),

@@ -41,6 +41,12 @@ def sets() -> dict[str, list[str]]:
     return names
 
 
+def named(name: str) -> list[str]:
+    """The instances that a name such as ta001.txt or taillard/20x5 stands for, if any."""
+    name = name.lower().removesuffix(".txt")
+    return [name] if name in recipes() else sets().get(name, [])
+
+
 def instance(name: str) -> Instance:
     return generate(*recipes()[name], name)
 

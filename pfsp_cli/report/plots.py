@@ -20,10 +20,9 @@ Y_LABEL = "mean deviation I (%)"
 
 def _looks(results: Results) -> dict[str, dict[str, Any]]:
     """A colour and a marker for each method, the best first, and the same in every plot."""
-    ranking = results.deviations.mean().sort_values(kind="stable").index
     return {
         method: {"color": f"C{k}", "marker": MARKERS[k % len(MARKERS)], "zorder": 3}
-        for k, method in enumerate(ranking)
+        for k, method in enumerate(results.ranking.index)
     }
 
 

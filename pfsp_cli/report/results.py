@@ -56,6 +56,11 @@ class Results:
         return self._by_column(self.per_instance)
 
     @cached_property
+    def ranking(self) -> "pd.Series[float]":
+        """Each column's mean deviation, the best first."""
+        return self.deviations.mean().sort_values(kind="stable")
+
+    @cached_property
     def seconds(self) -> pd.DataFrame:
         """Instances by columns. `both` takes the time of the two directions."""
         return self._by_column(self._seconds)

@@ -15,8 +15,7 @@ ALL_PAIRS_UP_TO = 12
 
 def summary(results: Results) -> pd.DataFrame:
     """A row per method, the best first. Wins, ties and losses are against the best."""
-    deviations = results.deviations
-    ranking = _ranking(deviations)
+    deviations, ranking = results.deviations, list(results.ranking.index)
     rows = [
         (
             method,
@@ -44,8 +43,7 @@ def interval(values: Array) -> tuple[float, float]:
 
 def pairwise(results: Results) -> pd.DataFrame:
     """Two-sided Wilcoxon signed-rank tests, with Holm's correction over all of them."""
-    deviations = results.deviations
-    ranking = _ranking(deviations)
+    deviations, ranking = results.deviations, list(results.ranking.index)
     pairs = (
         combinations(ranking, 2)
         if len(ranking) <= ALL_PAIRS_UP_TO
@@ -84,10 +82,6 @@ def reversal(results: Results) -> pd.DataFrame:
     return pd.DataFrame(
         rows, columns=["heuristic", "direct", "inverse", "both", "gain", "wins", "ties", "losses"]
     )
-
-
-def _ranking(deviations: pd.DataFrame) -> list[str]:
-    return list(deviations.mean().sort_values(kind="stable").index)
 
 
 def _record(a: "pd.Series[float]", b: "pd.Series[float]") -> tuple[int, int, int]:

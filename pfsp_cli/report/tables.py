@@ -23,7 +23,7 @@ def deviation_grid(results: Results) -> Grid:
 
 def ranking_grid(results: Results, count: int) -> Grid:
     """The best columns of a table too wide to read."""
-    means = results.deviations.mean().sort_values(kind="stable")
+    means = results.ranking
     rows = [[str(label), f"{mean:.3f}"] for label, mean in means[:count].items()]
     title = f"{results.layout.title}: the best {count} of {len(means)}"
     return Grid(title, ["method", AVERAGE], rows, [results.coverage])
