@@ -89,8 +89,9 @@ def _files_in(folder: Path) -> Iterator[Path]:
 
 def _is_input(path: Path) -> bool:
     """Whether it is a file, and none that an experiment wrote."""
-    written = any((each / store.FILE).exists() for each in (path.parent, path.with_suffix("")))
-    return path.is_file() and not written
+    return path.is_file() and not any(
+        (each / store.FILE).exists() for each in (path.parent, path.with_suffix(""))
+    )
 
 
 def _natural(path: Path) -> list[str]:

@@ -4,6 +4,8 @@ from pathlib import Path
 import pytest
 
 from pfsp_cli import read, run, solve
+from pfsp_cli.experiment.config import Config
+from pfsp_cli.experiment.instances import sources
 
 ONE = "instances: [ta001] / "
 RULES = """
@@ -215,3 +217,8 @@ def test_a_table_never_replaces_an_input(experiment):
     result = experiment("instances: [e.csv] / heuristics: [CDS] / best_known: found", "--out .")
     assert "will not overwrite" in result.error
     assert read("e.csv").machines == 3
+
+
+def test_a_glob_that_also_matches_its_own_folder(folder):
+    Path("shop.csv").write_text("Job,A,B\nx,1,2\n")
+    assert sources(Config(instances=["./**"], heuristics=["CDS"]), Path()) == [Path("shop.csv")]
