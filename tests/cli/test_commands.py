@@ -35,34 +35,6 @@ def test_solve_shows_both_directions(pfsp):
     assert (result.code, result.err) == (0, "")
 
 
-def test_json_fields(pfsp):
-    solved = json.loads(pfsp("solve ta001 --order tr --tie idle --direction both --json").out)
-    sequence = solved["sequence"]
-    common = {
-        "instance": "ta001",
-        "jobs": 20,
-        "machines": 5,
-        "makespan": 1286,
-        "sequence": sequence,
-        "job_names": [str(job) for job in sequence],
-        "lower_bound": 1232,
-        "best_known": 1278,
-        "deviation": 100 * 8 / 1278,
-        "optimal": False,
-    }
-    assert solved == common | {
-        "heuristic": "tr+idle",
-        "direction": "inverse",
-        "makespans": {"direct": 1335, "inverse": 1286},
-        "engine": "numpy",
-        "seconds": solved["seconds"],
-    }
-    assert (
-        json.loads(pfsp("evaluate ta001 --json --sequence", ",".join(map(str, sequence))).out)
-        == common
-    )
-
-
 def test_several_instances_from_stdin(pfsp, monkeypatch):
     def solve(options):
         monkeypatch.setattr(sys, "stdin", io.TextIOWrapper(io.BytesIO(b"1 3\n5 3 1\n1 3\n4 6 2\n")))

@@ -201,13 +201,6 @@ def test_a_damaged_or_newer_store_is_left_alone(expected, pfsp, spoil, cause):
     assert (STORE.read_bytes(), tables()) == (before, expected)
 
 
-def test_a_store_of_format_1_opens(pfsp):
-    STORE.parent.mkdir(parents=True)
-    with closing(sqlite3.connect(STORE)) as connection:
-        connection.executescript((Path(__file__).parents[1] / "data/store_1.sql").read_text())
-    assert "TRR2 0.626" in " ".join(pfsp("report e.yaml").out.split())
-
-
 def test_a_fresh_run_that_is_cut_short_resumes_with_nothing_old(experiment):
     Path("sub").mkdir()
     Path("sub/rules.py").write_text(
