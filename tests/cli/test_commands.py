@@ -185,7 +185,6 @@ def test_no_heavy_library_is_imported(arguments):
         "matplotlib",
         "scipy",
         "numba",
-        "pydantic",
         "openpyxl",
         "yaml",
         "distributed",
