@@ -54,3 +54,10 @@ def test_a_packaged_config_is_found_from_any_folder(folder, name):
     assert f'"configs/{name}.yaml" =' in (ROOT / "pyproject.toml").read_text()
     Path(name).touch()
     assert configs.find_config(name) == Path(name)
+
+
+def test_the_latest_bounds_are_those_of_taillards_list_of_2026():
+    bounds = {row["name"]: (row["lower_latest"], row["latest"]) for row in records("taillard")}
+    assert [" ".join(bounds[f"ta{k:03}"]) for k in (81, 85, 87, 88, 102)] == [
+        *("6135 6171", "6270 6277", "6216 6221", "6327 6357", "11154 11160")
+    ]
