@@ -1,7 +1,7 @@
 """The methods as docs/methods.md defines them, in plain Python and with no acceleration."""
 
 import math
-from itertools import permutations
+from itertools import cycle, permutations
 
 from hypothesis import strategies as st
 
@@ -169,4 +169,22 @@ def neh(p, order, tie):
                 k for k, value in zip(tied, scores, strict=True) if value - min(scores) <= 1e-12
             ]
         sequence = trials[tied[0 if takes_first(p[job]) else -1]]
+    return sequence
+
+
+def best_insertion(p, sequence, job):
+    trials = [[*sequence[:k], job, *sequence[k:]] for k in range(len(sequence) + 1)]
+    return min(trials, key=lambda trial: makespan(p, trial))
+
+
+def frb5(p):
+    order, sequence = ORDERS["lpt"](p), []
+    for size in range(1, len(p) + 1):
+        sequence, failures = best_insertion(p, sequence, order[size - 1]), 0
+        turns = cycle(order[:size])
+        while failures < size:
+            job = next(turns)
+            moved = best_insertion(p, [other for other in sequence if other != job], job)
+            gains = makespan(p, moved) < makespan(p, sequence)
+            sequence, failures = (moved, 0) if gains else (sequence, failures + 1)
     return sequence

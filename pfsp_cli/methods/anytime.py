@@ -90,6 +90,6 @@ def _load_kernels(like: Ints) -> None:
     times, stop = np.ones_like(like[:1]), np.zeros(1, np.uint8)
     sequences, rng = np.zeros((2, 1), np.int64), np.random.default_rng(0)
     insertion.insert_from(times, sequences[0], 0, np.ones(1, bool), 0)
-    descent.descend(times, sequences[0], sequences[1], descent.workspace(times), stop)
+    descent.descend(times, sequences[0], sequences[1], True, descent.workspace(times), stop)
     descent.iterate(times, sequences, np.zeros(2, np.int64), rng, 0, 1, 1.0, True, 0, stop)
     beam.sweep(times, 1, 0, 0, sequences[0], stop)

@@ -32,14 +32,15 @@ SHARES = 0.05, 0.2, 0.7
 
 def frb5(state: State) -> None:
     """Rad, Ruiz and Boroojerdian: NEH with a descent after every insertion."""
-    times, sequence = state.narrow, orders.lpt(state.times)
+    times, order = state.narrow, orders.lpt(state.times)
+    sequence = order.copy()
     earliest, work = sides.first(times), descent.workspace(times)
     with state.until(1):
         for size in range(1, len(times) + 1):
             partial = sequence[:size]
             insert_from(times, partial, size - 1, earliest, NO_SCORE)
             if not state.stop[0]:
-                descent.descend(times, partial, partial.copy(), work, state.stop)
+                descent.descend(times, partial, order[:size], True, work, state.stop)
     state.sequence = sequence
 
 

@@ -4,6 +4,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import naive
+from data import expected
 from pfsp_cli import read, solve
 from pfsp_cli.library import records
 from pfsp_cli.methods.solver import select, solve_with
@@ -11,15 +12,6 @@ from pfsp_cli.methods.solver import select, solve_with
 pytest.importorskip("numba")
 
 SMALL = naive.instances(jobs=6, scales=(1, 10**7, 10**9, 2**62))
-
-
-def is_local_optimum(p, sequence):
-    span = naive.makespan(p, sequence)
-    for job in sequence:
-        rest = [other for other in sequence if other != job]
-        if any(naive.makespan(p, [*rest[:k], job, *rest[k:]]) < span for k in range(len(sequence))):
-            return False
-    return True
 
 
 @given(SMALL, st.sampled_from(["walpha", "gap", "slack"]), st.sampled_from([1, 2, 5, 1000]))
@@ -91,9 +83,14 @@ def test_the_beam_equals_its_definition(guide, seed, jobs):
 
 
 @settings(max_examples=30)
-@given(naive.instances(jobs=40, machines=4, scales=(1, 10**4, 10**9)))
-def test_frb5_ends_in_a_local_optimum(p):
-    assert is_local_optimum(p, solve(p, "FRB5").sequence)
+@given(naive.instances(jobs=22, machines=4, scales=(1, 10**4, 10**9)))
+def test_frb5_equals_its_definition(p):
+    assert list(solve(p, "FRB5").sequence) == naive.frb5(p)
+
+
+def test_frb5_gives_the_published_makespans():
+    for row in expected("benavides_ritt")[:112]:
+        assert solve(row["instance"], "FRB5").makespan == int(row["FRB5"])
 
 
 @settings(max_examples=50)

@@ -21,11 +21,13 @@ def workspace(times: Ints) -> Ints:
 
 
 @kernel
-def descend(times: Ints, sequence: Ints, turns: Ints, work: Ints, stop: Array) -> int:
+def descend(
+    times: Ints, sequence: Ints, turns: Ints, in_turn: bool, work: Ints, stop: Array
+) -> int:
     """Move the jobs, in the order of `turns`, to their best positions until no move gains.
 
-    The jobs of one vector are tried together, and the best of their moves is made. Gives the
-    makespan.
+    The jobs of one vector are tried together, and the best of their moves is made; `in_turn`, the
+    first that gains, as if they were tried one by one. Gives the makespan.
     """
     size, lanes = len(sequence), lanes_of(times)
     width = min(size, lanes)
@@ -44,6 +46,9 @@ def descend(times: Ints, sequence: Ints, turns: Ints, work: Ints, stop: Array) -
         for lane in range(width):
             if makespans[lane] < makespans[best]:
                 best = lane
+            if in_turn and makespans[best] < makespan:
+                turn = (turn - width + lane + 1) % size
+                break
         if makespans[best] < makespan:
             move(sequence, sources[best], targets[best])
             makespan, failures = makespans[best], 0
@@ -126,9 +131,9 @@ def iterate(
         for size in range(jobs, kept, -1):
             move(trial, int(rng.random() * size), size - 1)
         if partial and kept > 1:
-            descend(times, trial[:kept], _shuffled(trial[:kept], rng), work, stop)
+            descend(times, trial[:kept], _shuffled(trial[:kept], rng), False, work, stop)
         insert_from(times, trial, kept, earliest, FF)
-        makespan = descend(times, trial, _shuffled(trial, rng), work, stop)
+        makespan = descend(times, trial, _shuffled(trial, rng), False, work, stop)
         increase = makespan - makespans[0]
         if increase <= 0 or rng.random() < np.exp(-increase / temperature):
             for row in range(2 if makespan < makespans[1] else 1):
