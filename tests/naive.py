@@ -1,6 +1,7 @@
 """The methods as docs/methods.md defines them, in plain Python and with no acceleration."""
 
 import math
+from fractions import Fraction
 from itertools import cycle, permutations
 
 from hypothesis import strategies as st
@@ -109,6 +110,12 @@ def avgdev(row):
     return float(total) / m + math.sqrt(spread)
 
 
+def skewness(row):
+    m, total = len(row), sum(row)
+    second, third = (float(sum((m * x - total) ** power for x in row)) / m for power in (2, 3))
+    return third / second**1.5 if second else 0
+
+
 def by_falling(key):
     return lambda p: sorted(range(len(p)), key=lambda j: -key(p[j]))
 
@@ -123,6 +130,7 @@ ORDERS = {
     "avgdev": by_falling(avgdev),
     "kk1": by_falling(lambda r: sum(r) * (len(r) - 1) * (len(r) - 2) // 2 + min(s1(r), s2(r))),
     "kk2": by_falling(lambda row: sum(row) - abs(u(row))),
+    "ljp": by_falling(lambda row: avgdev(row) + abs(skewness(row))),
 }
 
 
@@ -143,6 +151,23 @@ def ff(p, sequence, k):
     return sum(after[1:]) - sum(before[1:])
 
 
+def ljp(p, trials, tied):
+    held, m, span = tied[0], len(p[0]), makespan(p, trials[tied[0]])
+    for k in tied[1:]:
+        behind = trials[k][k + 1 :]
+        q = ends(inverse(p), behind[::-1])[-1][::-1] if behind else [0] * m
+        a, b = (ends(p, trials[at][: k + 1])[-1] for at in (k, held))
+        slacks = [[span - x[i] - q[i] for i in range(m)] for x in (a, b)]
+        ranked = sorted(range(m), key=lambda i: (-slacks[0][i], -i))
+        scores = [
+            sum(w * x[i] for w, i in enumerate(ranked))
+            + Fraction(34, 10) * sum(abs(s - Fraction(sum(slack), m)) for s in slack) / m
+            for x, slack in zip((a, b), slacks, strict=True)
+        ]
+        held = k if scores[0] < scores[1] else held
+    return held
+
+
 TIES = {
     "first": (None, lambda row: True),
     "last": (None, lambda row: False),
@@ -152,6 +177,7 @@ TIES = {
     "idle": (lambda p, sequence, k: sum(ends(p, sequence)[-1]), lambda row: s1(row) <= s2(row)),
     "dong": (dong, lambda row: True),
     "ff": (ff, lambda row: True),
+    "ljp": (None, lambda row: True),
 }
 
 
@@ -163,7 +189,9 @@ def neh(p, order, tie):
         trials = [[*sequence[:k], job, *sequence[k:]] for k in range(len(sequence) + 1)]
         spans = [makespan(p, trial) for trial in trials]
         tied = [k for k, span in enumerate(spans) if span == min(spans)]
-        if score:
+        if tie == "ljp":
+            tied = [ljp(p, trials, tied)]
+        elif score:
             scores = [score(p, trials[k], k) for k in tied]
             tied = [
                 k for k, value in zip(tied, scores, strict=True) if value - min(scores) <= 1e-12

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from itertools import pairwise
 from typing import TypeAlias
 
 import numpy as np
@@ -13,6 +14,8 @@ TOLERANCE = 1e-12
 """Floating-point scores this close to the least tie with it."""
 
 REPLAY_CELLS = 1_000_000
+LJP_GROWTH = 20
+"""A score of `ljp` is at most this times m^4 times the makespan."""
 
 
 @dataclass(frozen=True)
@@ -75,6 +78,40 @@ def ff(ties: Ties) -> Array:
     """Least delay to the next job (Fernandez-Viagas and Framinan)."""
     delay = _follow(ties.finish, ties.successor) - _follow(ties.heads, ties.successor)
     return _row_sums(delay[:, 1:])
+
+
+def ljp(ties: Ties) -> Array:
+    """Earliest ends on the machines of least slack, and even slack (Liu, Jin and Price).
+
+    The rule is a series of duels, each between the position that holds the title and the next, so
+    the score only tells the last winner from the rest.
+    """
+    scores, finish = np.ones(len(ties.run), np.int64), ties.finish
+    for run in np.unique(ties.run):
+        rows = np.flatnonzero(ties.run == run)
+        held, front = rows[0], finish[rows[0]]
+        for before, row in pairwise(rows):
+            between = ties.partial[run, ties.position[before] : ties.position[row]]
+            front = completion_times(np.vstack([np.diff(front, prepend=0), between]))[-1]
+            if _wins_duel(finish[row], front, ties.tails[row]):
+                held, front = row, finish[row]
+        scores[held] = 0
+    return scores
+
+
+def _wins_duel(challenger: Ints, holder: Ints, tails: Ints) -> bool:
+    """Each is a front behind the same jobs. The scores are times 5 m^2, which makes them whole."""
+    machines = len(tails)
+    fronts, paths = (
+        widened(np.array([challenger, holder]) + more, LJP_GROWTH * machines**4)
+        for more in (0, tails)
+    )
+    # The slack is the makespan less the path through a machine, so it falls as the path rises.
+    by_slack = np.lexsort((-np.arange(machines), paths[0]))
+    weighted = fronts[:, by_slack] @ np.arange(machines)
+    uneven = np.abs(machines * paths - paths.sum(axis=1, keepdims=True)).sum(axis=1)
+    scores = 5 * machines**2 * weighted + 17 * uneven
+    return bool(scores[0] < scores[1])
 
 
 def _follow(ends: Ints, job: Ints) -> Ints:

@@ -16,6 +16,7 @@ ORDERS: dict[str, Order] = {
     "avgdev": orders.average_deviation,
     "kk1": orders.kk1,
     "kk2": orders.kk2,
+    "ljp": orders.ljp,
 }
 
 TIE_BREAKERS = {
@@ -27,6 +28,7 @@ TIE_BREAKERS = {
     "idle": TieBreaker(ties.idle, sides.kk1),
     "dong": TieBreaker(ties.dong),
     "ff": TieBreaker(ties.ff),
+    "ljp": TieBreaker(ties.ljp),
 }
 
 PAIRS = {
@@ -41,6 +43,7 @@ PAIRS = {
     "TRR": ("tr", "idle"),
     "NEHKK2": ("kk2", "kk2"),
     "NEHFF": ("avgdev", "ff"),
+    "NEHLJP1": ("ljp", "ljp"),
 }
 
 _TIME = {"time_limit": None, "time_factor": None}

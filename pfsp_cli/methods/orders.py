@@ -7,7 +7,14 @@ import numpy as np
 
 from pfsp_cli.kernels.engine import NUMPY, Engine
 from pfsp_cli.kernels.pairs import longest_waits
-from pfsp_cli.methods.indices import falling, johnson_keys, skew, slopes
+from pfsp_cli.methods.indices import (
+    falling,
+    johnson_keys,
+    mean_plus_deviation,
+    skew,
+    skewness,
+    slopes,
+)
 from pfsp_cli.problem import Ints
 from pfsp_cli.problem.arrays import widened
 
@@ -68,13 +75,12 @@ def profile_fitting(times: Ints, engine: Engine = NUMPY) -> Ints:
 
 def average_deviation(times: Ints) -> Ints:
     """Greatest mean plus standard deviation first (Dong, Huang and Chen)."""
-    machines = times.shape[1]
-    times = widened(times, machines**2 * int(times.max()))
-    totals = times.sum(axis=1)
-    spread = (machines * (times * times).sum(axis=1) - totals * totals).astype(float)
-    return falling(
-        totals.astype(float) / machines + np.sqrt(spread / max(1, machines * (machines - 1)))
-    )
+    return falling(mean_plus_deviation(times))
+
+
+def ljp(times: Ints) -> Ints:
+    """Greatest mean plus standard deviation plus skewness first (Liu, Jin and Price)."""
+    return falling(mean_plus_deviation(times) + np.abs(skewness(times)))
 
 
 def kk1(times: Ints) -> Ints:

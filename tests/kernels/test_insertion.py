@@ -11,7 +11,7 @@ from pfsp_cli.kernels.insertion import MANY_RUNS
 from pfsp_cli.methods import catalogue, orders
 
 SCALES = 1, 1000, 10**9, 2**62
-SCORES = None, ties.idle, ties.dong, ties.ff
+SCORES = None, ties.idle, ties.dong, ties.ff, ties.ljp
 
 
 @pytest.mark.parametrize("order", catalogue.ORDERS)

@@ -1,21 +1,18 @@
-import csv
 from collections import defaultdict
-from pathlib import Path
 
 import numpy as np
 import pytest
 from hypothesis import given
 
 import naive
+from data import expected
 from pfsp_cli import InputError, RunError, read, solve
 from pfsp_cli.kernels.engine import load_engine
 from pfsp_cli.library.benchmarks import best_known, deviation
 from pfsp_cli.methods.runs import Run, execute, lock_step_key
 from pfsp_cli.methods.solver import pair
 
-EXPECTED = list(
-    csv.DictReader((Path(__file__).parents[1] / "data/makespans.csv").read_text().splitlines())
-)
+EXPECTED = expected("makespans")
 
 
 def test_expected_makespans_on_taillard(engine):
@@ -30,6 +27,11 @@ def test_expected_makespans_on_taillard(engine):
     for batch in batches.values():
         runs, expected = zip(*batch, strict=True)
         assert tuple(each.makespan for each in execute(runs, load_engine(engine))) == expected
+
+
+def test_nehljp1_gives_the_published_makespans(engine):
+    for row in expected("benavides_ritt")[: 120 if engine == "numba" else 60]:
+        assert solve(row["instance"], "NEHLJP1", engine=engine).makespan == int(row["NEHLJP1"])
 
 
 def test_nehs_well_known_sequence_on_ta001():

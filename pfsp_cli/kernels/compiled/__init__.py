@@ -8,14 +8,14 @@ import numpy as np
 from pfsp_cli.kernels import clock
 from pfsp_cli.kernels.compiled.insertion import insert_from
 from pfsp_cli.kernels.compiled.profiles import fit_from_each
-from pfsp_cli.kernels.compiled.ties import DONG, FF, IDLE, NO_SCORE
+from pfsp_cli.kernels.compiled.ties import DONG, FF, IDLE, LJP, NO_SCORE
 from pfsp_cli.kernels.insertion import insert_jobs as numpy_insert_jobs
 from pfsp_cli.kernels.pairs import fit_profiles as numpy_fit_profiles
-from pfsp_cli.kernels.ties import Score, dong, ff, idle
+from pfsp_cli.kernels.ties import LJP_GROWTH, Score, dong, ff, idle, ljp
 from pfsp_cli.problem import Array, Ints
 from pfsp_cli.problem.arrays import horizon, integer_type
 
-SCORES: dict[Score | None, int] = {None: NO_SCORE, idle: IDLE, dong: DONG, ff: FF}
+SCORES: dict[Score | None, int] = {None: NO_SCORE, idle: IDLE, dong: DONG, ff: FF, ljp: LJP}
 SLICE_CELLS = 100_000_000
 """Insertions times jobs times machines in one call of the kernel, during which Ctrl-C waits."""
 
@@ -31,7 +31,8 @@ def insert_jobs(
 ) -> Ints:
     runs, jobs, machines = times.shape
     # A user's score is Python, and the compiled scores are floats, exact up to 53 bits.
-    if score not in SCORES or (score and horizon(times) * machines >= 2**53):
+    growth = LJP_GROWTH * machines**4 if score is ljp else machines
+    if score not in SCORES or (score and horizon(times) * growth >= 2**53):
         return numpy_insert_jobs(times, earliest, score)
     times, sequences = narrowed(times), np.tile(np.arange(jobs), (runs, 1))
     with clock.paused():

@@ -12,7 +12,7 @@ from pfsp_cli.kernels.compiled.memory import lanes_of, padded
 from pfsp_cli.kernels.ties import TOLERANCE
 from pfsp_cli.problem import Array, Ints
 
-NO_SCORE, IDLE, DONG, FF = range(4)
+NO_SCORE, IDLE, DONG, FF, LJP = range(5)
 
 
 @part
@@ -25,6 +25,8 @@ def keep_least_scores(
         _idle(times, sequence, heads, tied, scores, padded(len(heads), 1, times))
     elif score == DONG:
         _dong(times, sequence, heads, tails, makespan, tied, scores)
+    elif score == LJP:
+        scores[_ljp(times, sequence, heads, tails, tied)] = -1
     else:
         _ff(times, sequence, heads, tied, scores)
     least = np.inf
@@ -111,3 +113,41 @@ def _ff(times: Ints, sequence: Ints, heads: Ints, tied: Ints, scores: Array) -> 
             if i:
                 delay += delayed - heads[i + 1, g if last else g + 1]
         scores[row] = delay
+
+
+@part
+def _ljp(times: Ints, sequence: Ints, heads: Ints, tails: Ints, tied: Ints) -> int:
+    """The row that wins the last duel."""
+    machines, held = times.shape[1], 0
+    fronts = np.zeros((2, machines), np.int64)  # the challenger's and the holder's
+    for row, g in enumerate(tied):
+        finish = 0
+        for i in range(machines):
+            finish = fronts[0, i] = max(finish, heads[i + 1, g]) + times[sequence[-1], i]
+        for k in range(tied[max(0, row - 1)], g):
+            finish = 0
+            for i in range(machines):
+                finish = fronts[1, i] = max(finish, fronts[1, i]) + times[sequence[k], i]
+        if row == 0 or _lead(fronts, tails, g) < 0:
+            held = row
+            for i in range(machines):
+                fronts[1, i] = fronts[0, i]
+    return held
+
+
+@hot
+def _lead(fronts: Ints, tails: Ints, g: int) -> int:
+    """The challenger's score less the holder's, times 5 m^2."""
+    machines = fronts.shape[1]
+    lead = challenger = holder = 0
+    for i in range(machines):
+        challenger += fronts[0, i] + tails[i, g]
+        holder += fronts[1, i] + tails[i, g]
+    for i in range(machines):
+        path, rank = fronts[0, i] + tails[i, g], 0
+        for other in range(machines):
+            rank += fronts[0, other] + tails[other, g] < path + (other > i)
+        lead += 5 * machines * machines * rank * (fronts[0, i] - fronts[1, i])
+        lead += 17 * abs(machines * path - challenger)
+        lead -= 17 * abs(machines * (fronts[1, i] + tails[i, g]) - holder)
+    return lead
