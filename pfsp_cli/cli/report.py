@@ -18,6 +18,10 @@ def command(
         str, typer.Argument(metavar="CONFIG", help="As given to `pfsp run`.", show_default=False)
     ],
     out: options.OutFolder = Path("results"),
+    baseline: Annotated[
+        str | None,
+        options.option("--baseline", "NAME", "Test this method against each other, not all pairs."),
+    ] = None,
 ) -> None:
     """Write statistics, plots and LaTeX tables from a config's stored runs."""
     from pfsp_cli import lab
@@ -27,7 +31,7 @@ def command(
     caveats = [f"{name} has changed since the last run, which this report shows" for name in edited]
     for caveat in caveats:
         tell("note", f"{caveat}; run it again")
-    files, grids = page.build(results, caveats)
+    files, grids = page.build(results, caveats, baseline)
     for name, content in files.items():
         write_whole(folder / name, content)
     for grid in grids:

@@ -16,16 +16,18 @@ LEVEL = 0.05
 PLOTS = {"by_size": plots.by_size, "quality_time": plots.quality_against_time}
 
 
-def build(results: Results, caveats: list[str]) -> tuple[dict[str, str | bytes], list[Grid]]:
+def build(
+    results: Results, caveats: list[str], baseline: str | None
+) -> tuple[dict[str, str | bytes], list[Grid]]:
     """The files by name, and the tables worth showing at once."""
     frames = {
         "summary": statistics.summary(results),
-        "tests": statistics.pairwise(results),
+        "tests": statistics.pairwise(results.deviations, baseline),
         "reversal": statistics.reversal(results),
     }
     grids = {
         "summary": _summary_grid(frames["summary"], results.coverage),
-        "tests": _tests_grid(frames["tests"]),
+        "tests": _tests_grid(frames["tests"], len(results.ranking), baseline),
         "reversal": _reversal_grid(frames["reversal"]),
         "table": replace(deviation_grid(results), title="By size"),
     }
@@ -52,7 +54,7 @@ def _summary_grid(summary: pd.DataFrame, coverage: str) -> Grid:
         [
             row["method"],
             f"{row['mean']:.3f}",
-            f"{row['low']:.2f} to {row['high']:.2f}",
+            "" if pd.isna(row["low"]) else f"{row['low']:.2f} to {row['high']:.2f}",
             _record(row),
             f"{row['seconds']:.3g}",
         ]
@@ -60,15 +62,15 @@ def _summary_grid(summary: pd.DataFrame, coverage: str) -> Grid:
     ]
     notes = [
         coverage,
-        f"The interval is a 95% bootstrap of the mean. Wins, ties and losses are against "
-        f"{rows[0][0]}. Seconds are the mean per instance. "
-        "Built-in NEH runs are solved in batches, so their times "
-        "do not compare with those of a rule from a file.",
+        "The interval is Student's 95% for the mean, and is left out where the instances do not "
+        f"differ. Wins, ties and losses are against {rows[0][0]}. Seconds are the mean per "
+        "instance. Built-in NEH runs are solved in batches, so their times do not compare with "
+        "those of a rule from a file.",
     ]
     return Grid("Methods", ["method", "mean I", "interval", "win/tie/loss", "seconds"], rows, notes)
 
 
-def _tests_grid(tests: pd.DataFrame) -> Grid:
+def _tests_grid(tests: pd.DataFrame, methods: int, baseline: str | None) -> Grid:
     rows = [
         [
             row["first"],
@@ -80,9 +82,11 @@ def _tests_grid(tests: pd.DataFrame) -> Grid:
         ]
         for row in tests.to_dict("records")
     ]
+    family = "against the baseline" if baseline else "of all pairs"
+    count = len(rows) if baseline else methods * (methods - 1) // 2
     note = (
         "Two-sided Wilcoxon signed-rank tests on the instances' deviations, with Holm's correction "
-        f"for all {len(rows)}. Bold is under {LEVEL}."
+        f"for the {count:,} test{'s' * (count > 1)} {family}. Bold is under {LEVEL}."
     )
     header = ["method", "against", "difference", "Holm p", "p", "win/tie/loss"]
     return Grid("Paired tests", header, rows, [note], labels=2)

@@ -1,16 +1,19 @@
 """Intervals, wins and significance tests. The unit is the instance; seeds are averaged first."""
 
-from itertools import combinations
+from functools import lru_cache
 
 import numpy as np
 import pandas as pd
 from scipy import stats
 
+from pfsp_cli.errors import choose
 from pfsp_cli.problem import Array
 from pfsp_cli.report.results import Results
 
 ALL_PAIRS_UP_TO = 12
-"""With more methods than this, each is tested against the best alone."""
+"""With more methods than this, only the best one's tests are listed."""
+EXACT_UP_TO = 50
+"""Where more instances than this differ, the normal approximation is good enough."""
 
 
 def summary(results: Results) -> pd.DataFrame:
@@ -32,32 +35,58 @@ def summary(results: Results) -> pd.DataFrame:
 
 
 def interval(values: Array) -> tuple[float, float]:
-    """The 95% percentile bootstrap interval of the mean."""
+    """Student's 95% interval of the mean. NaN where the values have no spread to judge it by."""
     if np.ptp(values) == 0:
-        return values[0], values[0]
-    result = stats.bootstrap(
-        (values,), np.mean, method="percentile", batch=1000, rng=np.random.default_rng(0)
-    )
-    return float(result.confidence_interval.low), float(result.confidence_interval.high)
+        return np.nan, np.nan
+    low, high = stats.t.interval(0.95, len(values) - 1, values.mean(), stats.sem(values))
+    return float(low), float(high)
 
 
-def pairwise(results: Results) -> pd.DataFrame:
-    """Two-sided Wilcoxon signed-rank tests, with Holm's correction over all of them."""
-    deviations, ranking = results.deviations, list(results.ranking.index)
-    pairs = (
-        combinations(ranking, 2)
-        if len(ranking) <= ALL_PAIRS_UP_TO
-        else ((ranking[0], other) for other in ranking[1:])
-    )
-    rows = []
-    for first, second in pairs:
-        a, b = deviations[first], deviations[second]
-        p = 1.0 if a.equals(b) else float(stats.wilcoxon(a, b).pvalue)
-        rows.append((first, second, (a - b).mean(), *_record(a, b), p))
-    tests = pd.DataFrame(
-        rows, columns=["first", "second", "difference", "wins", "ties", "losses", "p"]
-    )
-    return tests.assign(p_holm=holm(tests["p"].to_numpy(float)))
+def pairwise(deviations: pd.DataFrame, baseline: str | None = None) -> pd.DataFrame:
+    """Two-sided Wilcoxon signed-rank tests of all pairs, or of the baseline against each other.
+
+    The best method is picked from the same data. So where its tests alone are listed, Holm's
+    correction is still for all pairs.
+    """
+    ranking = list(deviations.mean().sort_values(kind="stable").index)
+    if baseline:
+        ranking.insert(0, ranking.pop(ranking.index(choose("baseline", baseline, ranking))))
+    values = deviations[ranking].to_numpy().T
+    firsts = range(1 if baseline else len(ranking))
+    p = np.concatenate([signed_rank(values[k] - values[k + 1 :]) for k in firsts])
+    listed = firsts if len(ranking) <= ALL_PAIRS_UP_TO else [0]
+    rows = [
+        (ranking[a], ranking[b], (values[a] - values[b]).mean(), *_record(values[a], values[b]))
+        for a in listed
+        for b in range(a + 1, len(ranking))
+    ]
+    tests = pd.DataFrame(rows, columns=["first", "second", "difference", "wins", "ties", "losses"])
+    return tests.assign(p=p[: len(rows)], p_holm=holm(p)[: len(rows)])
+
+
+def signed_rank(differences: Array) -> Array:
+    """Wilcoxon's two-sided p for each row. Zeros are dropped, and equal sizes share their ranks.
+
+    SciPy's test is approximate as soon as a difference is zero, however few of them are left.
+    """
+    differ = differences != 0
+    ranks = stats.rankdata(abs(differences), axis=1) - (~differ).sum(axis=1, keepdims=True)
+    ranks = np.where(differ, 2 * ranks, 0).astype(np.int64)  # doubled, a shared rank is whole
+    excess = abs((np.sign(differences) * ranks).sum(axis=1))
+    p: Array = 2 * stats.norm.sf(excess / np.sqrt(np.square(ranks).sum(axis=1).clip(1)))
+    for row in np.flatnonzero(differ.sum(axis=1) <= EXACT_UP_TO):
+        lesser = int(ranks[row].sum() - excess[row]) // 2
+        p[row] = min(1, 2 * _chance_of_at_most(tuple(np.sort(ranks[row, differ[row]])))[lesser])
+    return p
+
+
+@lru_cache(maxsize=1000)
+def _chance_of_at_most(ranks: tuple[int, ...]) -> Array:
+    """For each sum, the chance that the ranks that a fair coin picks add up to no more."""
+    chances = np.ones(1)
+    for rank in ranks:
+        chances = (np.pad(chances, (0, rank)) + np.pad(chances, (rank, 0))) / 2
+    return chances.cumsum()
 
 
 def holm(p_values: Array) -> Array:
@@ -84,5 +113,5 @@ def reversal(results: Results) -> pd.DataFrame:
     )
 
 
-def _record(a: "pd.Series[float]", b: "pd.Series[float]") -> tuple[int, int, int]:
+def _record(a: "Array | pd.Series[float]", b: "Array | pd.Series[float]") -> tuple[int, int, int]:
     return int((a < b).sum()), int((a == b).sum()), int((a > b).sum())

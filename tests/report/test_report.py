@@ -2,12 +2,9 @@ import shutil
 import subprocess
 from pathlib import Path
 
-import numpy as np
 import pandas as pd
 import pytest
 from scipy import stats
-
-from pfsp_cli.report.statistics import holm
 
 NASTY = r"=a|b_1% $x$ [red] & #{^~\<"
 
@@ -43,22 +40,34 @@ def test_statistics_equal_scipys_on_runs_csv(report):
     assert len(tests) == 6
     for test in tests.itertuples():
         a, b = by_hand[test.first], by_hand[test.second]
-        assert test.p == pytest.approx(stats.wilcoxon(a, b).pvalue, rel=1e-12)
+        assert test.p == pytest.approx(stats.wilcoxon((a - b)[a != b], method="exact").pvalue)
         assert (test.wins, test.ties, test.losses) == ((a < b).sum(), (a == b).sum(), (a > b).sum())
     assert tests["p_holm"].min() == pytest.approx(6 * tests["p"].min())
     for row in frame("summary").itertuples():
-        rng = np.random.default_rng(0)
-        interval = stats.bootstrap((by_hand[row.method],), np.mean, method="percentile", rng=rng)
+        interval = stats.ttest_1samp(by_hand[row.method], 0).confidence_interval()
         assert row.mean == pytest.approx(by_hand[row.method].mean())
-        assert (row.low, row.high) == pytest.approx(interval.confidence_interval)
+        assert (row.low, row.high) == pytest.approx(interval)
     gain = frame("reversal").set_index("heuristic").loc["TRR", "gain"]
     assert gain == pytest.approx((by_hand["TRR"] - by_hand["TRR2"]).mean())
 
 
-def test_holm():
-    assert holm(np.array([0.01, 0.04, 0.03, 0.005, 0.7, 0.6])) == pytest.approx(
-        [0.05, 0.12, 0.12, 0.03, 1, 1]
-    )
+def test_few_instances_that_differ_get_the_exact_p(report):
+    report("[ta001..ta020]", "[nm+kk1, nm+idle]")
+    assert frame("tests").set_index(["first", "second"]).p["nm+kk1", "nm+idle"] == 0.0625
+
+
+def test_one_instance_has_no_interval(report):
+    assert " to " not in report("[ta001]", "[NEH0]").out
+    assert frame("summary")[["low", "high"]].isna().all(axis=None)
+
+
+def test_a_baseline_is_tested_against_each_other_method(report, pfsp):
+    report("[ta001..ta020]", "[NEHR, TRR]")
+    assert "3 tests against the baseline" in pfsp("report e.yaml --baseline trr").out
+    tests = frame("tests")
+    assert tests["first"].tolist() == ["TRR"] * 3
+    assert tests["p_holm"].min() == pytest.approx(3 * tests["p"].min())
+    assert "did you mean 'NEHR'" in pfsp("report e.yaml --baseline NEHRR").error
 
 
 @pytest.mark.parametrize("instances", ["[ta001]", "[ta001..ta003]"])
