@@ -32,9 +32,15 @@ def load_engine(name: str, numpy_seconds: float = 0, needed_by: str | None = Non
     if name == "numpy" or (optional and numpy_seconds < LOADING_SECONDS):
         return NUMPY
     try:
-        from pfsp_cli.kernels import compiled
+        import numba
     except ImportError:
         if optional:
             return NUMPY
         raise missing_extra(needed_by or "the numba engine", "fast") from None
+    if numba.config.DISABLE_JIT:  # the vector instructions have no meaning in Python
+        if optional:
+            return NUMPY
+        raise InputError(f"{needed_by or 'the numba engine'} must compile; unset NUMBA_DISABLE_JIT")
+    from pfsp_cli.kernels import compiled
+
     return Engine("numba", compiled.insert_jobs, compiled.fit_profiles)

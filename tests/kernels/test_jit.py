@@ -1,31 +1,70 @@
 import shutil
 import subprocess
 import sys
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import pytest
 
 import pfsp_cli
 
-pytest.importorskip("numba")
+numba = pytest.importorskip("numba")
 
 LANES = """
 import numpy as np
 from pfsp_cli.kernels.compiled.descent import workspace
-print(workspace(np.ones((1, 1), np.int32)).shape[1])
+print(workspace(np.ones((1, 1), np.{})).shape[1])
 """
 
 
-def lanes_and_whether_compiled():
-    done = subprocess.run([sys.executable, "-c", LANES], capture_output=True, text=True, check=True)
+@pytest.fixture
+def copy(folder):
+    """The package, with an empty cache."""
+    source = Path(pfsp_cli.__file__).parent
+    shutil.copytree(source, "pfsp_cli", ignore=shutil.ignore_patterns("__pycache__"))
+
+
+def python(*arguments):
+    return subprocess.run([sys.executable, *arguments], capture_output=True, text=True)
+
+
+def lanes_and_whether_compiled(dtype="int32"):
+    done = python("-c", LANES.format(dtype))
     return int(done.stdout), "compiling" in done.stderr
 
 
-def test_the_cache_is_used_until_any_compiled_file_changes(folder):
-    source = Path(pfsp_cli.__file__).parent
-    shutil.copytree(source, "pfsp_cli", ignore=shutil.ignore_patterns("__pycache__"))
+def test_the_cache_is_used_until_it_is_damaged_or_a_compiled_file_changes(copy):
+    assert lanes_and_whether_compiled() == (16, True)
+    for file in Path("pfsp_cli").rglob("*.nb?"):
+        file.write_bytes(b"")
     assert lanes_and_whether_compiled() == (16, True)
     assert lanes_and_whether_compiled() == (16, False)
     simd = Path("pfsp_cli/kernels/compiled/simd.py")
     simd.write_text(simd.read_text().replace("BYTES = 64", "BYTES = 128"))
     assert lanes_and_whether_compiled() == (32, True)
+
+
+def test_processes_that_compile_at_once_share_no_file(copy):
+    with ThreadPoolExecutor(2) as pool:
+        for compiles in (True, False):
+            results = pool.map(lanes_and_whether_compiled, ["int16", "int64"])
+            assert list(results) == [(32, compiles), (8, compiles)]
+    assert len(list(Path("pfsp_cli").rglob("*.nb?"))) == 2
+
+
+def test_the_users_own_jitclass_still_compiles():
+    pfsp_cli.solve("ta001", engine="numba")
+
+    @numba.experimental.jitclass([("count", numba.int64)])
+    class Counter:
+        def __init__(self):
+            self.count = 7
+
+    assert Counter().count == 7
+
+
+def test_with_the_jit_turned_off_numpy_steps_in_and_a_search_says_why_not(monkeypatch, pfsp):
+    monkeypatch.setattr(numba.config, "DISABLE_JIT", 1)
+    monkeypatch.setattr("pfsp_cli.kernels.engine.LOADING_SECONDS", 0)
+    assert "unset NUMBA_DISABLE_JIT" in pfsp("solve ta001 --time-limit 1").error
+    assert "(numpy" in pfsp("solve ta001").out
