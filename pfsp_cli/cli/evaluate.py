@@ -35,6 +35,6 @@ def command(
         place = f"{file}, {each.name} (pick one with --instance)" if len(instances) > 1 else file
         with about(place):
             results.append(Schedule(each, parse_sequence(sequence, each)))
-    for schedule in results:
-        outputs.show(schedule, brief=len(results) > 1)
-    outputs.save(results)
+    with outputs.saved(results):
+        for schedule in results:
+            outputs.show(schedule, brief=len(results) > 1)

@@ -78,10 +78,12 @@ def command(
             except KeyboardInterrupt:
                 tell("note", "interrupted; the finished runs are kept, and the next run resumes")
                 raise
-        _show_results(results)
-        if check:
-            lab.check_tables(results, out, plan.name)
-        lab.write_tables(results, out, plan.name)
+        try:
+            if check:
+                lab.check_tables(results, out, plan.name)
+            lab.write_tables(results, out, plan.name)
+        finally:
+            _show_results(results)
         counts = f"solved {solved:,} runs, reused {len(plan.runs) - solved:,}"
         tell(plan.name, f"{counts}; wrote {out / plan.name}.csv and .md")
 

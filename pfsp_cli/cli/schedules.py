@@ -1,6 +1,7 @@
 """What `solve` and `evaluate` share: reading the instances, and showing and saving schedules."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -53,21 +54,35 @@ class Outputs:
         if (summary["deviation"] or 0) < 0:
             note(f"{schedule.makespan} beats the best known value of {summary['best_known']}")
         if self.as_json:
-            print(schedules.to_json(summary), flush=True)
+            out.out(schedules.to_json(summary))
             return
         _show_summary(schedule, summary["best_known"], summary["deviation"])
         if not brief:
             _show_machines(schedule)
 
-    def save(self, results: Sequence[Schedule]) -> None:
-        if self.table and results:
+    @property
+    def wanted(self) -> bool:
+        """False once nobody reads the output, unless there are files to write."""
+        return bool(self.table or self.chart or not out.quiet)
+
+    @contextmanager
+    def saved(self, results: Sequence[Schedule]) -> Iterator[None]:
+        """Write the files before what is printed within, which a pager could hold up."""
+        try:
+            written = self._write(results) if results else []
+        finally:
+            yield
+        for path in written:
+            tell("wrote", str(path))
+
+    def _write(self, results: Sequence[Schedule]) -> list[Path]:
+        if self.table:
             write_whole(self.table, schedules.WRITERS[self.table.suffix.lower()](results))
-            tell("wrote", str(self.table))
-        if self.chart and results:
+        if self.chart:
             from pfsp_cli.report import gantt
 
             write_whole(self.chart, gantt.chart(results[0], self.chart.suffix.lower()[1:]))
-            tell("wrote", str(self.chart))
+        return [path for path in (self.table, self.chart) if path]
 
 
 def _show_summary(schedule: Schedule, best: int | None, deviation: float | None) -> None:

@@ -105,18 +105,24 @@ def command(
         starts = [None if start is None else parse_sequence(start, each) for each in instances]
 
     results: list[Schedule] = []
+    shown = 0
     try:
         for each, first in zip(instances, starts, strict=True):
+            if results:
+                outputs.show(results[-1], brief=True)
+                shown += 1
+            if not outputs.wanted:
+                break
             with _live(method.name, results) as watch:
                 watch(solve_with(each, method, directions, seed, first, engine, watch))
-            outputs.show(results[-1], brief=len(instances) > 1)
     except KeyboardInterrupt:
-        if results and results[-1].instance is each:
+        if results[shown:]:
             tell("note", "interrupted; this is the best schedule so far")
-            outputs.show(results[-1], brief=len(instances) > 1)
         raise
     finally:
-        outputs.save(results)
+        with outputs.saved(results):
+            for schedule in results[shown:]:
+                outputs.show(schedule, brief=len(instances) > 1)
 
 
 @contextmanager

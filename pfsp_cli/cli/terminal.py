@@ -1,5 +1,6 @@
 """Printing. Results go to stdout and all else to stderr; a user's text is never markup."""
 
+import os
 from collections.abc import Iterator
 
 from rich import box
@@ -11,8 +12,16 @@ from rich.text import Text
 from pfsp_cli.report.escape import one_line
 from pfsp_cli.report.grids import Bold, Grid
 
-out = Console(markup=False, highlight=False, emoji=False)
-err = Console(markup=False, highlight=False, emoji=False, stderr=True)
+
+class _Console(Console):
+    def on_broken_pipe(self) -> None:
+        """Fall silent, and let the work go on: its files may be all that is wanted."""
+        self.quiet = True
+        os.dup2(os.open(os.devnull, os.O_WRONLY), self.file.fileno())
+
+
+out = _Console(markup=False, highlight=False, emoji=False)
+err = _Console(markup=False, highlight=False, emoji=False, stderr=True)
 
 STYLES = {"error": "bold red", "note": "yellow"}
 
