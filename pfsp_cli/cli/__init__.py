@@ -61,12 +61,15 @@ def main(arguments: list[str] | None = None) -> None:
     with warnings.catch_warnings():
         warnings.simplefilter("always", Note)
         warnings.showwarning = show
-        sys.exit(_dispatch(sys.argv[1:] if arguments is None else arguments))
+        sys.exit(_dispatch(arguments))
 
 
-def _dispatch(arguments: list[str]) -> int:
+def _dispatch(arguments: list[str] | None) -> int:
+    """With None, typer reads the command line itself, and on Windows expands its globs."""
+    if not (sys.argv[1:] if arguments is None else arguments):
+        arguments = ["--help"]
     try:
-        return int(app(arguments or ["--help"], prog_name="pfsp", standalone_mode=False) or 0)
+        return int(app(arguments, prog_name="pfsp", standalone_mode=False) or 0)
     except typer.TyperException as error:
         tell("error", error.format_message())
         return error.exit_code

@@ -4,8 +4,12 @@ import os
 import subprocess
 import sys
 from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
+import typer
+
+from pfsp_cli.cli import main
 
 
 @pytest.mark.parametrize(
@@ -26,3 +30,11 @@ def test_a_closed_pipe_loses_no_file(folder, command, files):
         words = [sys.executable, "-m", "pfsp_cli", *command.split()]
         assert subprocess.run(words, stdout=pipe, stderr=pipe).returncode == 0
     assert {len(Path(file).read_text().splitlines()) for file in files} <= {3, 7}
+
+
+def test_globs_are_expanded_on_windows(folder, monkeypatch):
+    Path("shop.txt").write_text("5 3 1\n")
+    monkeypatch.setattr(typer.core, "os", SimpleNamespace(**vars(os) | {"name": "nt"}))
+    monkeypatch.setattr(sys, "argv", ["pfsp", "solve", "sh*.txt"])
+    with pytest.raises(SystemExit, match="0"):
+        main()
