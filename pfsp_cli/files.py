@@ -40,11 +40,22 @@ def check_writable(path: Path, inputs: Iterable[Path] = ()) -> None:
             raise InputError(f"will not overwrite the input {path}; choose another name")
         if path.exists() and not (path.is_file() and os.access(path, os.W_OK)):
             raise InputError(f"cannot write {path}: it is read-only or no plain file")
+        if path.exists() and _is_held(path):
+            raise InputError(f"cannot write {path}: another program has it open; close it there")
         probe = _scratch(path)
         probe.touch()
         probe.unlink()
     except OSError as error:
         raise InputError(f"cannot write {path}: {error.strerror}; choose another path") from None
+
+
+def _is_held(path: Path) -> bool:
+    """On Windows, a file that is open in Excel cannot be written, whatever its permissions."""
+    try:
+        path.open("r+b").close()
+    except PermissionError:
+        return True
+    return False
 
 
 def make_folder(path: Path) -> None:

@@ -27,7 +27,7 @@ def conduct(
     """Solve what the store lacks. Gives all results, and how many runs were new."""
     folder = out / plan.name
     make_folder(folder)
-    for path in (*_table_paths(out, plan.name), folder / "runs.csv"):
+    for path in (*_table_paths(out, plan.name), folder / "runs.csv", folder / "environment.json"):
         check_writable(path, plan.inputs)
     with open_store(store_path(out, plan.name)) as store:
         stored, solved = solve_missing(plan, store, fresh, resources, progress)

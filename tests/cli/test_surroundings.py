@@ -38,3 +38,17 @@ def test_globs_are_expanded_on_windows(folder, monkeypatch):
     monkeypatch.setattr(sys, "argv", ["pfsp", "solve", "sh*.txt"])
     with pytest.raises(SystemExit, match="0"):
         main()
+
+
+def test_a_file_that_is_open_in_excel_is_refused_before_the_solving(pfsp, monkeypatch):
+    Path("s.xlsx").touch()
+    opened = Path.open
+
+    def locked(path, *arguments, **keywords):
+        if path.name == "s.xlsx":
+            raise PermissionError(13, "Permission denied")
+        return opened(path, *arguments, **keywords)
+
+    monkeypatch.setattr(Path, "open", locked)
+    monkeypatch.setattr("pfsp_cli.cli.solve.solve_with", pytest.fail)
+    assert "another program has it open" in pfsp("solve ta001 --out s.xlsx").error
