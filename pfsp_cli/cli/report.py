@@ -9,6 +9,7 @@ import typer
 from pfsp_cli.cli import options
 from pfsp_cli.cli.terminal import show, tell
 from pfsp_cli.files import write_whole
+from pfsp_cli.report.matplotlib_loader import load_matplotlib
 
 MOST_ROWS = 30
 
@@ -24,6 +25,7 @@ def command(
     ] = None,
 ) -> None:
     """Write statistics, plots and LaTeX tables from a config's stored runs."""
+    load_matplotlib()
     from pfsp_cli import lab
     from pfsp_cli.report import page
 

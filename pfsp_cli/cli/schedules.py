@@ -17,6 +17,7 @@ from pfsp_cli.problem import Instance, Schedule
 from pfsp_cli.report import schedules
 from pfsp_cli.report.escape import one_line
 from pfsp_cli.report.grids import Bold, Grid
+from pfsp_cli.report.matplotlib_loader import load_matplotlib
 from pfsp_cli.report.schedules import plain
 
 CHARTS = ".png", ".svg", ".pdf"
@@ -45,6 +46,8 @@ class Outputs:
             raise InputError(
                 f"{file} holds {len(instances)} instances; pick one to draw with --instance"
             )
+        if self.chart:
+            load_matplotlib()
         rows = sum(instance.times.size for instance in instances)
         if self.table and self.table.suffix.lower() == ".xlsx" and rows > schedules.XLSX_ROWS:
             raise InputError(f"{rows:,} operations do not fit on a sheet; write a .csv file")

@@ -5,7 +5,7 @@ import warnings
 from collections.abc import Callable, Iterable
 from typing import Any
 
-from matplotlib import font_manager, ft2font, rc_context
+from matplotlib import font_manager, ft2font, style
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
@@ -14,12 +14,12 @@ from pfsp_cli.report.escape import one_line
 
 STYLE: dict[Any, Any] = {
     "text.parse_math": False,  # a $ in a name is a dollar
-    "text.usetex": False,
     "font.size": 9,
     "axes.titlelocation": "left",
     "axes.spines.top": False,
     "axes.spines.right": False,
     "legend.frameon": False,
+    "pdf.fonttype": 42,  # journals refuse the default, Type 3
     "svg.fonttype": "none",
     "svg.hashsalt": "pfsp",
 }
@@ -30,7 +30,8 @@ def render(
     draw: Callable[[Axes], None], size: tuple[float, float], kind: str, names: Iterable[str]
 ) -> bytes:
     """`kind` is png, svg or pdf. `names` are the user's words that the figure may show."""
-    with rc_context(STYLE | {"font.family": _fonts("".join(names))}), warnings.catch_warnings():
+    look = STYLE | {"font.family": _fonts("".join(names))}
+    with style.context(look, after_reset=True), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph|Matplotlib currently does not support")
         figure = Figure(size, layout="constrained")
         draw(figure.add_subplot())

@@ -52,3 +52,13 @@ def test_a_file_that_is_open_in_excel_is_refused_before_the_solving(pfsp, monkey
     monkeypatch.setattr(Path, "open", locked)
     monkeypatch.setattr("pfsp_cli.cli.solve.solve_with", pytest.fail)
     assert "another program has it open" in pfsp("solve ta001 --out s.xlsx").error
+
+
+def test_a_chart_ignores_the_users_matplotlib_settings_and_has_no_type_3_font(pfsp, monkeypatch):
+    pfsp("solve ta001 --gantt plain.pdf")
+    Path("matplotlibrc").write_text("axes.facecolor: red\nno.such.key: 1\n")
+    monkeypatch.setenv("MPLBACKEND", "a_notebooks_own")
+    words = [sys.executable, "-m", "pfsp_cli", "solve", "ta001", "--gantt", "g.pdf"]
+    assert subprocess.run(words, capture_output=True, text=True).stderr == "wrote: g.pdf\n"
+    assert Path("g.pdf").read_bytes() == Path("plain.pdf").read_bytes()
+    assert b"/Type3" not in Path("g.pdf").read_bytes()
