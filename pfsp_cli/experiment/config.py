@@ -3,7 +3,7 @@
 from pathlib import Path
 from typing import Annotated, Any
 
-from pydantic import BaseModel, BeforeValidator, Field, ValidationError
+from pydantic import BaseModel, BeforeValidator, Field, InstanceOf, ValidationError
 
 from pfsp_cli.errors import InputError, choose, excerpt
 from pfsp_cli.experiment.document import MAX_BYTES, parse
@@ -11,12 +11,14 @@ from pfsp_cli.files import read_limited
 
 _ONE_OR_MORE = BeforeValidator(lambda value: value if isinstance(value, list) else [value])
 Names = Annotated[list[str], _ONE_OR_MORE, Field(min_length=1)]
+Values = Annotated[list[InstanceOf[str]], _ONE_OR_MORE, Field(min_length=1)]
+"""As `Names`, but what was `Quoted` stays so."""
 Seed = Annotated[int, Field(ge=0, lt=2**63)]
 
 
 class Config(BaseModel, frozen=True):
     instances: Names
-    heuristics: Annotated[list[str | dict[str, Names]], _ONE_OR_MORE, Field(min_length=1)]
+    heuristics: Annotated[list[str | dict[str, Values]], _ONE_OR_MORE, Field(min_length=1)]
     title: str | None = None
     tie_breakers: Names = Field(["first"])
     directions: Names = Field(["direct"])

@@ -12,6 +12,10 @@ MAX_BYTES = 2**20
 MAX_VALUES = 1_000_000
 
 
+class Quoted(str):
+    """Text that was written in quotes, and so is no number."""
+
+
 class _Loader(yaml.SafeLoader):
     """YAML 1.1 would read the name `no` as false, `010` as 8 and `1:30` as 90."""
 
@@ -19,6 +23,15 @@ class _Loader(yaml.SafeLoader):
         first: [entry for entry in entries if entry[0].endswith((":null", ":merge"))]
         for first, entries in yaml.SafeLoader.yaml_implicit_resolvers.items()
     }
+
+    def construct_object(self, node: yaml.Node, deep: bool = False) -> Any:
+        try:
+            value = super().construct_object(node, deep)
+        except (ValueError, LookupError, AttributeError, TypeError):  # such as `!!timestamp x`
+            problem = f"{excerpt(node.value)} is no {node.tag.rpartition(':')[2]}"
+            raise yaml.MarkedYAMLError(problem=problem, problem_mark=node.start_mark) from None
+        quoted = isinstance(node, yaml.ScalarNode) and node.style and isinstance(value, str)
+        return Quoted(value) if quoted else value
 
 
 def parse(data: bytes) -> Any:

@@ -9,6 +9,7 @@ from pathlib import Path
 
 from pfsp_cli.errors import InputError, choose, unknown
 from pfsp_cli.experiment.config import Config
+from pfsp_cli.experiment.document import Quoted
 from pfsp_cli.methods import catalogue
 from pfsp_cli.methods.heuristics import Direct, Heuristic
 from pfsp_cli.methods.params import scalar, with_params
@@ -78,12 +79,15 @@ def _crossed(
 
 
 def _heuristic(chosen: dict[str, str], load: Callable[[str], Rule]) -> tuple[Heuristic, bool]:
-    params = {key: scalar(value) for key, value in chosen.items() if key not in (*ROLES, "name")}
+    texts = {key: text for key, text in chosen.items() if key not in (*ROLES, "name")}
     rules = {role: load(chosen[role]) for role in ROLES if is_rule(chosen.get(role, ""))}
     keywords = {role: rule.keywords(ROLES[role]) for role, rule in rules.items()}
     if "method" in chosen and not rules:
         heuristic, both = catalogue.named(chosen["method"])
-        return with_params(heuristic, params), both
+        return with_params(heuristic, {key: scalar(text) for key, text in texts.items()}), both
+    params = {
+        key: str(text) if isinstance(text, Quoted) else scalar(text) for key, text in texts.items()
+    }
     accepted = [name for names in keywords.values() for name in names]
     if stray := [key for key in params if key not in accepted]:
         raise unknown("key", stray[0], ["name", *ROLES, *accepted])

@@ -98,6 +98,12 @@ def test_the_users_rules(experiment, rules):
     assert table.iloc[0, 0] == table.iloc[0, 2] != table.iloc[0, 1]
 
 
+def test_a_quoted_parameter_reaches_a_rule_as_text(experiment):
+    Path("r.py").write_text("def f(times, code):\n    print(repr(code))\n    return range(20)")
+    result = experiment(ONE + """heuristics: [{order: r.py:f, code: ["007", 'true', 8, false]}]""")
+    assert result.out.split()[:4] == ["'007'", "'true'", "8", "False"]
+
+
 def test_a_seed_comes_from_the_runs_identity(experiment, rules):
     method = " / heuristics: [{method: rules.py:shuffle}]"
     few = experiment(f"instances: [ta002]{method} / seeds: [2]").runs
@@ -201,6 +207,9 @@ BOMB = "a0: &a0 [x, x]" + "".join(f" / a{k}: &a{k} [*a{k - 1}, *a{k - 1}]" for k
         ("instances: [f.txt] / heuristics: [NEHR]", "best_known: found"),
         ("instances: &a [*a]", "contains itself"),
         ("instances: !!python/object/apply:os.getcwd []", "line 1"),
+        ("instances: !!timestamp x", "line 1: 'x' is no timestamp"),
+        (ONE + "seeds: !!int ''", "line 2: '' is no int"),
+        (ONE + "ids: !!bool maybe", "line 2: 'maybe' is no bool"),
         pytest.param(BOMB, "aliases expand", id="aliases"),
         pytest.param("#" * (2**20 + 1), "1 MB", id="size"),
     ],
