@@ -1,11 +1,24 @@
 """A user's text, kept as text in each kind of output."""
 
 import re
+import unicodedata
 
 _LATEX = {"\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}"}
 _LATEX |= {"<": r"\textless{}", ">": r"\textgreater{}", "|": r"\textbar{}"}
 _LATEX |= {"[": "{[}", "]": "{]}", "*": "{*}"}  # these would join the \\ of the row before
 _LATEX |= {character: "\\" + character for character in "&%$#_{}"}
+_LATEX |= {'"': r'\texttt{"}', "`": r"\textasciigrave{}", "†": r"\dag{}", "‡": r"\ddag{}"}
+_LATEX |= {"ß": r"\ss{}", "æ": r"\ae{}", "Æ": r"\AE{}", "œ": r"\oe{}", "Œ": r"\OE{}"}
+_LATEX |= {"ø": r"\o{}", "Ø": r"\O{}", "ł": r"\l{}", "Ł": r"\L{}", "\u0131": r"\i{}"}
+_GREEK = "αβγδεζηθικλμνξπρστυφχψωΓΔΘΛΞΠΣΦΨΩ"
+_ACCENTS = {
+    unicodedata.lookup(f"combining {name}"): macro
+    for name, macro in {
+        "grave accent": "`", "acute accent": "'", "circumflex accent": "^", "tilde": "~",
+        "macron": "=", "breve": "u", "dot above": ".", "diaeresis": '"', "ring above": "r",
+        "double acute accent": "H", "caron": "v", "dot below": "d", "cedilla": "c",
+    }.items()
+}  # fmt: skip
 
 
 def one_line(text: str) -> str:
@@ -23,4 +36,20 @@ def markdown(text: str) -> str:
 
 
 def latex(text: str) -> str:
-    return "".join(_LATEX.get(character, character) for character in one_line(text))
+    """In ASCII, for any engine and font encoding."""
+    escaped = "".join(map(_latex_character, unicodedata.normalize("NFC", one_line(text))))
+    return re.sub(r"-(?=-)", "-{}", escaped)  # two hyphens would become a dash
+
+
+def _latex_character(character: str) -> str:
+    if character in _LATEX or character.isascii():
+        return _LATEX.get(character, character)
+    if character in _GREEK:
+        name = unicodedata.name(character).split()[-1].replace("LAMDA", "LAMBDA")
+        return f"$\\{name.title() if character.isupper() else name.lower()}$"
+    letter, *marks = unicodedata.normalize("NFD", character)
+    if letter.isascii() and len(marks) == 1 and marks[0] in _ACCENTS:
+        return f"\\{_ACCENTS[marks[0]]}{{{letter}}}"
+    # XeTeX and LuaTeX can set any character that the font has; pdfTeX shows its code.
+    code = f"{ord(character):04X}"
+    return rf'{{\ifdefined\Umathchar\char"{code}\else[U+{code}]\fi}}'

@@ -6,14 +6,18 @@ import pandas as pd
 import pytest
 from scipy import stats
 
+from pfsp_cli.report import escape
+
 NASTY = r"=a|b_1% $x$ [red] & #{^~\<"
+FOREIGN = 'Peña Łódź ąß λΩ 切断 Жук 🙂 "a--b`'
 
 
 @pytest.fixture
 def report(pfsp):
     def make(instances, heuristics):
         Path("e.yaml").write_text(
-            f"instances: {instances}\nheuristics: {heuristics}\ndirections: [direct, both]"
+            f"instances: {instances}\nheuristics: {heuristics}\ndirections: [direct, both]",
+            encoding="utf-8",
         )
         assert pfsp("run e.yaml").code == 0
         Path("e.yaml").unlink()  # the store alone is enough
@@ -104,9 +108,14 @@ def test_names_stay_text(report):
     assert Path("results/e/by_size.png").read_bytes().startswith(b"\x89PNG")
 
 
+def test_latex_is_ascii():
+    assert escape.latex("Peña λ--Ł") == r"Pe\~{n}a $\lambda$-{}-\L{}"
+    assert escape.latex(FOREIGN).isascii()
+
+
 @pytest.mark.skipif(not shutil.which("pdflatex"), reason="needs pdflatex")
 def test_the_latex_compiles(report):
-    report("[ta001, ta011]", f"[NEH0, {{name: '[{NASTY}', tie: ff}}]")
+    report("[ta001, ta011]", f"[NEH0, {{name: '[{NASTY} {FOREIGN}', tie: ff}}]")
     inputs = "\n\n".join(
         rf"\input{{{path.as_posix()}}}" for path in Path("results/e").glob("*.tex")
     )
