@@ -43,7 +43,7 @@ def solve_missing(
     with (
         executors.cluster(scheduler) if scheduler else executors.local(workers) as (executor, room)
     ):
-        store.set_layout(plan.layout)
+        store.begin(plan.layout)
         if fresh:  # so that, if this is cut short, a resumed run does not mix old and new
             store.forget(runs)
         done = 0

@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from pfsp_cli.errors import InputError, RunError
+from pfsp_cli.experiment.database import Database
 from pfsp_cli.experiment.layout import Key, Layout
 from pfsp_cli.methods.runs import Outcome
 
@@ -40,7 +41,7 @@ class Stored(NamedTuple):
 
 @dataclass(frozen=True)
 class Store:
-    connection: sqlite3.Connection
+    connection: Database
 
     def keys(self) -> set[Key]:
         rows = self.connection.execute("SELECT instance, method, direction, seed FROM runs")
@@ -53,7 +54,7 @@ class Store:
         return {Key(*row[:4]): Stored(*row[4:]) for row in rows}
 
     def forget(self, keys: Iterable[Key]) -> None:
-        with self.connection:
+        with self.connection.transaction():
             self.connection.executemany(
                 "DELETE FROM runs WHERE (instance, method, direction, seed) = (?,?,?,?)", keys
             )
@@ -64,7 +65,7 @@ class Store:
             for key, run in outcomes.items()
         }
         rows = [(*key, *added[key], run.proven, run.engine) for key, run in outcomes.items()]
-        with self.connection:
+        with self.connection.transaction():
             self.connection.executemany("REPLACE INTO runs VALUES (?,?,?,?,?,?,?,?,?)", rows)
         return added
 
@@ -76,9 +77,10 @@ class Store:
         except (ValueError, TypeError, KeyError):
             raise sqlite3.DatabaseError("its record of the experiment is unreadable") from None
 
-    def set_layout(self, layout: Layout) -> None:
-        with self.connection:
-            self.connection.execute("REPLACE INTO experiment VALUES (1, ?)", [layout.to_json()])
+    def begin(self, layout: Layout) -> None:
+        """Record the experiment. From here on the store has a log, so no reader holds up a run."""
+        self.connection.execute("PRAGMA journal_mode = WAL")
+        self.connection.execute("REPLACE INTO experiment VALUES (1, ?)", [layout.to_json()])
 
 
 def store_path(out: Path, name: str) -> Path:
@@ -89,8 +91,7 @@ def store_path(out: Path, name: str) -> Path:
 def open_store(path: Path) -> Iterator[Store]:
     """The store at `path`, new if there is none. A damaged or newer one is left as it is."""
     try:
-        # IMMEDIATE takes the write lock up front, so that two writers queue and never deadlock.
-        with closing(sqlite3.connect(path, timeout=120, isolation_level="IMMEDIATE")) as connection:
+        with closing(Database(path)) as connection:
             _prepare(connection, path)
             yield Store(connection)
     except sqlite3.DatabaseError as error:
@@ -104,15 +105,10 @@ def open_store(path: Path) -> Iterator[Store]:
         raise InputError(f"{path} is damaged ({error}); move it away to start afresh") from None
 
 
-def _prepare(connection: sqlite3.Connection, path: Path) -> None:
-    def value(query: str) -> int | str:
-        result: int | str = connection.execute(query).fetchone()[0]
-        return result
-
-    count = "SELECT count(*) FROM sqlite_master"
+def _prepare(connection: Database, path: Path) -> None:
+    value, count = connection.value, "SELECT count(*) FROM sqlite_master"
     if not value(count):
-        with connection:
-            connection.execute("BEGIN IMMEDIATE")
+        with connection.transaction():
             for statement in () if value(count) else SCHEMA:  # another process may have won
                 connection.execute(statement)
     if value("PRAGMA application_id") != APPLICATION:

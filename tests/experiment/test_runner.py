@@ -8,11 +8,12 @@ import threading
 import time
 from contextlib import closing
 from pathlib import Path
+from unittest.mock import Mock
 
 import pytest
 
 from pfsp_cli import RunError, run
-from pfsp_cli.experiment import executors, runner, store
+from pfsp_cli.experiment import database, executors, runner, store
 
 CONFIG = """
 instances: [ta001..ta012]
@@ -225,3 +226,23 @@ def test_results_are_never_taken_for_instances(experiment):
     for _ in range(2):
         runs = experiment("instances: [., '**/*.csv'] / heuristics: [CDS] / best_known: found").runs
         assert runs["instance"].tolist() == ["shop"]
+
+
+def test_a_reader_with_an_open_cursor_holds_up_no_run(expected, monkeypatch):
+    monkeypatch.setattr(database, "GIVE_UP_SECONDS", 0)
+    run("e.yaml")
+    with closing(sqlite3.connect(STORE)) as reader:
+        cursor = reader.execute("SELECT * FROM runs")
+        assert cursor.fetchone()
+        run("e.yaml", fresh=True)
+    assert tables() == expected
+
+
+def test_the_wait_for_another_writer_is_announced_and_open_to_ctrl_c(expected, pfsp, monkeypatch):
+    run("e.yaml")
+    monkeypatch.setattr(database, "NOTE_SECONDS", 0)
+    monkeypatch.setattr(database.time, "sleep", Mock(side_effect=KeyboardInterrupt))
+    with closing(sqlite3.connect(STORE)) as writer:
+        writer.execute("BEGIN IMMEDIATE")
+        result = pfsp("run e.yaml")
+    assert (result.code, "waiting for another program" in result.err) == (130, True)
