@@ -41,6 +41,12 @@ def about(place: object) -> Iterator[None]:
         _place.reset(token)
 
 
+def describe(error: BaseException) -> str:
+    """Our own errors say all in their message; another needs its class too."""
+    ours = isinstance(error, InputError | RunError)
+    return str(error) if ours else f"{type(error).__name__}: {error}"
+
+
 def excerpt(text: object, limit: int = 40) -> str:
     """A user's text in quotes, cut to fit a message."""
     text = str(text)

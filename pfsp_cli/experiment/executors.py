@@ -7,24 +7,34 @@ import signal
 import threading
 import warnings
 from collections.abc import Callable, Iterator
-from concurrent.futures import Executor, Future, ProcessPoolExecutor
+from concurrent.futures import Future, ProcessPoolExecutor
 from contextlib import contextmanager, suppress
+from dataclasses import dataclass
+from functools import partial
 from multiprocessing.connection import Connection
 from typing import Any
 
-from pfsp_cli.errors import InputError, RunError, missing_extra, note
+from pfsp_cli.errors import InputError, RunError, describe, missing_extra, note
 
 CONNECT_SECONDS = 10
 
 
-class Inline(Executor):
-    def submit(self, function: Callable[..., Any], /, *args: Any, **kwargs: Any) -> Future[Any]:
-        future: Future[Any] = Future()
-        try:
-            future.set_result(function(*args, **kwargs))
-        except RunError as error:
-            future.set_exception(error)
-        return future
+@dataclass(frozen=True)
+class Pool:
+    submit: Callable[..., Future[Any]]
+    room: Callable[[], int]
+    """How many batches to keep in flight now."""
+    fault: Callable[[], str | None] = lambda: None
+    """What is wrong with the pool itself, and so is no batch's fault."""
+
+
+def _inline(function: Callable[..., Any], *arguments: Any) -> Future[Any]:
+    future: Future[Any] = Future()
+    try:
+        future.set_result(function(*arguments))
+    except RunError as error:
+        future.set_exception(error)
+    return future
 
 
 def cores() -> int:
@@ -34,10 +44,9 @@ def cores() -> int:
 
 
 @contextmanager
-def local(workers: int) -> Iterator[tuple[Executor, int]]:
-    """An executor, and how many batches to keep in flight on it."""
+def local(workers: int) -> Iterator[Pool]:
     if workers == 1:
-        yield Inline(), 1
+        yield Pool(_inline, lambda: 1)
         return
     context = multiprocessing.get_context("spawn")
     (lifeline, held), (heard, said) = context.Pipe(duplex=False), context.Pipe(duplex=False)
@@ -50,7 +59,7 @@ def local(workers: int) -> Iterator[tuple[Executor, int]]:
         ProcessPoolExecutor(count, context, _attach, (lifeline, said)) as pool,
     ):
         try:
-            yield pool, 2 * workers
+            yield Pool(pool.submit, lambda: 2 * workers)
         except BaseException:
             held.close()
             raise
@@ -77,8 +86,8 @@ def _relay(heard: Connection) -> None:
 
 
 @contextmanager
-def cluster(address: str) -> Iterator[tuple[Executor, int]]:
-    """As `local`. Dask runs a lost worker's batches again on another."""
+def cluster(address: str) -> Iterator[Pool]:
+    """Dask runs a lost worker's batches again on another."""
     try:
         from distributed import Client
     except ImportError:
@@ -91,8 +100,31 @@ def cluster(address: str) -> Iterator[tuple[Executor, int]]:
             f"cannot reach a Dask scheduler at {address}; start one with `dask scheduler`, and "
             "give the address that it prints"
         ) from None
+
+    def threads() -> int:
+        """Workers come and go."""
+        try:
+            return sum(client.nthreads().values())
+        except Exception:  # whatever a lost scheduler raises; `fault` tells of it
+            return 0
+
+    def fault() -> str | None:
+        with suppress(Exception):
+            if client.status == "running" and client.nthreads() is not None:
+                return None
+        return f"lost the Dask scheduler at {address}"
+
     with client:
-        threads = sum(client.nthreads().values())
-        if not threads:
+        if not threads():
             note(f"waiting for a worker; start one with `dask worker {address}`")
-        yield client.get_executor(pure=False), max(16, 4 * threads)
+        submit = partial(client.get_executor(pure=False).submit, _with_plain_errors)
+        yield Pool(submit, lambda: max(16, 4 * threads()), fault)
+
+
+def _with_plain_errors(function: Callable[..., Any], *arguments: Any) -> Any:
+    """Dask sends an error's causes too, and only the worker knows the classes of a user's rule."""
+    try:
+        return function(*arguments)
+    except Exception as error:
+        message = describe(error)
+    raise RunError(message)

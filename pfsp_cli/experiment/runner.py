@@ -2,11 +2,11 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterator, Mapping
-from concurrent.futures import FIRST_COMPLETED, Executor, Future, wait
+from concurrent.futures import FIRST_COMPLETED, Future, wait
 from dataclasses import dataclass
 from itertools import islice
 
-from pfsp_cli.errors import InputError, RunError
+from pfsp_cli.errors import InputError, RunError, describe
 from pfsp_cli.experiment import executors
 from pfsp_cli.experiment.identity import code_digest
 from pfsp_cli.experiment.layout import Key
@@ -21,6 +21,8 @@ BATCH_SECONDS = 10.0
 WORKER_SECONDS = 2.0
 """The work that repays starting one more worker."""
 COMPILED_GAIN = 15
+LOOK_SECONDS = 1.0
+"""How soon new workers are seen, if no batch ends."""
 
 
 @dataclass(frozen=True)
@@ -40,15 +42,13 @@ def solve_missing(
     engine, batches = engine_for(list(runs.values()), resources.engine).name, _batches(runs)
     workers = max(1, min(resources.workers or _worthwhile_workers(runs, engine), len(batches)))
     scheduler = resources.scheduler
-    with (
-        executors.cluster(scheduler) if scheduler else executors.local(workers) as (executor, room)
-    ):
+    with executors.cluster(scheduler) if scheduler else executors.local(workers) as pool:
         store.begin(plan.layout)
         if fresh:  # so that, if this is cut short, a resumed run does not mix old and new
             store.forget(runs)
         done = 0
         progress(completed=done, total=len(runs))
-        for keys, outcomes in _completed(executor, room, batches, plan, engine):
+        for keys, outcomes in _completed(pool, batches, plan, engine):
             stored |= store.add(dict(zip(keys, outcomes, strict=True)))
             done += len(keys)
             progress(completed=done, total=len(runs))
@@ -77,28 +77,28 @@ def _worthwhile_workers(runs: Mapping[Key, Run], engine: str) -> int:
 
 
 def _completed(
-    executor: Executor, room: int, batches: list[list[Key]], plan: Plan, engine: str
+    pool: executors.Pool, batches: list[list[Key]], plan: Plan, engine: str
 ) -> Iterator[tuple[list[Key], list[Outcome]]]:
     """Each batch as it ends. A failure starts no more, and is raised once the others have ended."""
     waiting, failure = iter(batches), None
     flying: dict[Future[list[Outcome]], list[Key]] = {}
     while True:
-        for keys in islice(waiting, 0 if failure else room - len(flying)):
+        for keys in islice(waiting, 0 if failure else max(0, pool.room() - len(flying))):
             batch = [plan.runs[key] for key in keys]
             try:
-                flying[executor.submit(_work, batch, engine, code_digest())] = keys
+                flying[pool.submit(_work, batch, engine, code_digest())] = keys
             except InputError:
                 raise
             except Exception as error:  # a pool or a cluster that has broken
-                failure = failure or _explain(error, keys[0], plan)
+                failure = failure or _explain(error, keys[0], plan, pool)
         if not flying:
             break
-        for future in wait(flying, return_when=FIRST_COMPLETED).done:
+        for future in wait(flying, LOOK_SECONDS, FIRST_COMPLETED).done:
             keys = flying.pop(future)
             try:
                 outcomes = future.result()
             except Exception as error:
-                failure = failure or _explain(error, keys[0], plan)
+                failure = failure or _explain(error, keys[0], plan, pool)
             else:
                 yield keys, outcomes
     if failure:
@@ -112,15 +112,9 @@ def _work(batch: list[Run], engine: str, code: str) -> list[Outcome]:
     return execute(batch, load_engine(engine))
 
 
-def _explain(error: Exception, key: Key, plan: Plan) -> RunError:
+def _explain(error: Exception, key: Key, plan: Plan, pool: executors.Pool) -> RunError:
     instance = next(each.name for each in plan.layout.subjects if each.digest == key.instance)
-    cause = (
-        str(error)
-        if isinstance(error, RunError | InputError)
-        else f"{type(error).__name__}: {error}"
-    )
-    failure = RunError(
-        f"{plan.runs[key].heuristic.name} on {instance}: {cause}; the finished runs are kept"
-    )
+    cause = pool.fault() or f"{plan.runs[key].heuristic.name} on {instance}: {describe(error)}"
+    failure = RunError(f"{cause}; the finished runs are kept")
     failure.__cause__ = error
     return failure
