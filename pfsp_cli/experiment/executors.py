@@ -92,7 +92,8 @@ def cluster(address: str) -> Iterator[Pool]:
         from distributed import Client
     except ImportError:
         raise missing_extra("--scheduler", "cluster") from None
-    logging.getLogger("distributed").setLevel(logging.CRITICAL)  # its errors become one line here
+    for logger in ("distributed", "distributed.client"):  # their errors become one line here
+        logging.getLogger(logger).setLevel(logging.CRITICAL)
     try:
         client = Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
     except (OSError, ValueError):
