@@ -9,8 +9,8 @@ from pfsp_cli.formats.reader import read
 from pfsp_cli.kernels.ties import Score
 from pfsp_cli.library.configs import find_config
 from pfsp_cli.methods.heuristics import Order
-from pfsp_cli.methods.solver import select, solve_with
 from pfsp_cli.problem import Schedule
+from pfsp_cli.solving.solver import select, solve_with
 
 if TYPE_CHECKING:
     import pandas as pd

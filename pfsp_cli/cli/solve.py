@@ -15,9 +15,9 @@ from pfsp_cli.errors import InputError, about
 from pfsp_cli.formats.sequences import parse_sequence
 from pfsp_cli.methods import catalogue
 from pfsp_cli.methods.params import scalar
-from pfsp_cli.methods.runs import check_fit
-from pfsp_cli.methods.solver import select, solve_with
 from pfsp_cli.problem import Schedule
+from pfsp_cli.solving.runs import check_fit
+from pfsp_cli.solving.solver import select, solve_with
 
 METHOD, SEARCH = "Method", "Search"
 OWN = "or FILE.py:function."

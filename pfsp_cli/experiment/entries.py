@@ -13,8 +13,8 @@ from pfsp_cli.experiment.document import Quoted
 from pfsp_cli.methods import catalogue
 from pfsp_cli.methods.heuristics import Direct, Heuristic
 from pfsp_cli.methods.params import scalar, with_params
-from pfsp_cli.methods.rules import Rule, is_rule, load_rule
-from pfsp_cli.methods.solver import pair
+from pfsp_cli.solving.rules import Rule, is_rule, load_rule
+from pfsp_cli.solving.solver import pair
 
 ROLES = {"order": 1, "tie": 1, "method": 2}
 """The keys that name a function, and how many arguments pfsp gives it."""

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from dataclasses import asdict, dataclass
 from typing import NamedTuple
 
-from pfsp_cli.methods.runs import DIRECTIONS
+from pfsp_cli.solving.runs import DIRECTIONS
 
 
 class Key(NamedTuple):

@@ -11,8 +11,8 @@ from pfsp_cli.experiment.layout import Column, Key, Layout, Subject
 from pfsp_cli.library.published import TABLES, published
 from pfsp_cli.methods import catalogue
 from pfsp_cli.methods.heuristics import Heuristic, is_stochastic
-from pfsp_cli.methods.runs import DIRECTIONS, Run, check_fit
 from pfsp_cli.problem.instance import digest
+from pfsp_cli.solving.runs import DIRECTIONS, Run, check_fit
 
 MAX_RUNS = 5_000_000
 

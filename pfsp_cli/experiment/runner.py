@@ -13,7 +13,7 @@ from pfsp_cli.experiment.layout import Key
 from pfsp_cli.experiment.plan import Plan
 from pfsp_cli.experiment.store import Store, Stored
 from pfsp_cli.kernels.engine import load_engine
-from pfsp_cli.methods.runs import Outcome, Run, engine_for, execute, lock_step_key, numpy_seconds
+from pfsp_cli.solving.runs import Outcome, Run, engine_for, execute, lock_step_key, numpy_seconds
 
 BATCH_CELLS = 500_000
 """Enough lanes for NumPy's calls to be long, and few enough to stay in cache."""

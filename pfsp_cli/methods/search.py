@@ -12,9 +12,9 @@ from pfsp_cli.kernels.compiled.beam import sweep, widest
 from pfsp_cli.kernels.compiled.insertion import insert_from
 from pfsp_cli.kernels.compiled.ties import NO_SCORE
 from pfsp_cli.methods import orders, sides
-from pfsp_cli.methods.anytime import State
 from pfsp_cli.methods.params import IG_DEFAULTS
 from pfsp_cli.problem import Ints
+from pfsp_cli.solving.anytime import State
 
 GUIDES = {
     "walpha": [nodes.WALPHA],

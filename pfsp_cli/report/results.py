@@ -11,9 +11,9 @@ from pfsp_cli.errors import InputError
 from pfsp_cli.experiment.layout import Key, Layout
 from pfsp_cli.experiment.store import Stored
 from pfsp_cli.library.benchmarks import deviation
-from pfsp_cli.methods.runs import DIRECTIONS
 from pfsp_cli.problem.instance import amount
 from pfsp_cli.report import escape
+from pfsp_cli.solving.runs import DIRECTIONS
 
 RUN_COLUMNS = [
     *("instance", "group", "heuristic", "direction", "seed"),

@@ -206,7 +206,7 @@ def test_without_numba_a_search_says_how_to_get_it():
 
 
 def test_ctrl_c_prints_and_saves_the_best_so_far(pfsp, monkeypatch):
-    anytime = pytest.importorskip("pfsp_cli.methods.anytime")
+    anytime = pytest.importorskip("pfsp_cli.solving.anytime")
     monkeypatch.setattr(anytime, "wait", Mock(side_effect=KeyboardInterrupt))
     result = pfsp("solve ta081 --time-limit 3600 --json --out s.json")
     assert result.code == 130

@@ -9,8 +9,8 @@ from data import expected
 from pfsp_cli import InputError, RunError, read, solve
 from pfsp_cli.kernels.engine import load_engine
 from pfsp_cli.library.benchmarks import best_known, deviation
-from pfsp_cli.methods.runs import Run, execute, lock_step_key
-from pfsp_cli.methods.solver import pair
+from pfsp_cli.solving.runs import Run, execute, lock_step_key
+from pfsp_cli.solving.solver import pair
 
 EXPECTED = expected("makespans")
 

@@ -7,7 +7,7 @@ import naive
 from data import expected
 from pfsp_cli import read, solve
 from pfsp_cli.library import records
-from pfsp_cli.methods.solver import select, solve_with
+from pfsp_cli.solving.solver import select, solve_with
 
 pytest.importorskip("numba")
 

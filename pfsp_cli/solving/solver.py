@@ -12,8 +12,10 @@ from pfsp_cli.kernels.ties import Score
 from pfsp_cli.methods import catalogue
 from pfsp_cli.methods.heuristics import Heuristic, Insertion, Order, Search, TieBreaker
 from pfsp_cli.methods.params import with_params
-from pfsp_cli.methods.rules import CheckedScore, is_rule, load_rule, name_of
-from pfsp_cli.methods.runs import (
+from pfsp_cli.problem import Instance, Schedule
+from pfsp_cli.problem.instance import amount
+from pfsp_cli.solving.rules import CheckedScore, is_rule, load_rule, name_of
+from pfsp_cli.solving.runs import (
     DIRECTIONS,
     Outcome,
     Run,
@@ -22,8 +24,6 @@ from pfsp_cli.methods.runs import (
     execute,
     lock_step_key,
 )
-from pfsp_cli.problem import Instance, Schedule
-from pfsp_cli.problem.instance import amount
 
 
 def pair(order: str | Order | None, tie: str | Score | None) -> Insertion:

@@ -14,9 +14,9 @@ from pfsp_cli.kernels.ties import Score
 from pfsp_cli.methods import classic, orders
 from pfsp_cli.methods.heuristics import Direct, Heuristic, Insertion, Search
 from pfsp_cli.methods.params import time_limit
-from pfsp_cli.methods.rules import CheckedScore, Rule, name_of
 from pfsp_cli.problem import Ints, as_permutation, makespan
 from pfsp_cli.problem.instance import digest
+from pfsp_cli.solving.rules import CheckedScore, Rule, name_of
 
 DIRECTIONS = {"direct": ("direct",), "inverse": ("inverse",), "both": ("direct", "inverse")}
 MAX_CUBIC_JOBS = 1_000
@@ -112,7 +112,8 @@ def execute(
             return [outcome(sequence, function is classic.johnson, "numpy")]
         case Search(function=function, params=params):
             with clock.paused():
-                from pfsp_cli.methods import anytime, search
+                from pfsp_cli.methods import search
+                from pfsp_cli.solving import anytime
             start = None if run.start is None else run.turned(run.start)
             state = anytime.State(run.seen, _generator(run, function), start)
 
