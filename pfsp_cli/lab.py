@@ -13,8 +13,8 @@ from pfsp_cli.experiment.store import open_store, store_path
 from pfsp_cli.files import check_writable, make_folder, write_whole
 from pfsp_cli.library.configs import find_config
 from pfsp_cli.library.published import TOLERANCE
+from pfsp_cli.report.deviations import compare, table_markdown
 from pfsp_cli.report.results import Results, collect, runs_csv, table_csv
-from pfsp_cli.report.tables import compare, table_markdown
 
 
 def conduct(

@@ -3,7 +3,7 @@
 from typing import Annotated
 
 from pfsp_cli.cli import options
-from pfsp_cli.cli.schedules import Outputs, load
+from pfsp_cli.cli.outputs import Outputs, load
 from pfsp_cli.errors import about
 from pfsp_cli.formats.sequences import parse_sequence
 from pfsp_cli.problem import Schedule

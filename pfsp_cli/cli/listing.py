@@ -3,10 +3,10 @@
 from collections.abc import Callable
 
 from pfsp_cli.cli.terminal import show
+from pfsp_cli.display.grids import Grid
 from pfsp_cli.library import configs, taillard
 from pfsp_cli.methods import catalogue
 from pfsp_cli.methods.heuristics import Direct, Heuristic, Search, TieBreaker
-from pfsp_cli.report.grids import Grid
 
 
 def command() -> None:

@@ -8,8 +8,8 @@ import typer
 
 from pfsp_cli.cli import options
 from pfsp_cli.cli.terminal import show, tell
+from pfsp_cli.display.matplotlib_loader import load_matplotlib
 from pfsp_cli.files import write_whole
-from pfsp_cli.report.matplotlib_loader import load_matplotlib
 
 MOST_ROWS = 30
 

@@ -10,10 +10,10 @@ from rich.progress import BarColumn, MofNCompleteColumn, TextColumn, TimeElapsed
 from pfsp_cli.cli import options
 from pfsp_cli.cli.options import option
 from pfsp_cli.cli.terminal import progress, show, tell
+from pfsp_cli.display.grids import Grid
 from pfsp_cli.errors import InputError, choose
 from pfsp_cli.kernels.engine import ENGINES
 from pfsp_cli.library.configs import NAMES, find_config
-from pfsp_cli.report.grids import Grid
 
 if TYPE_CHECKING:
     from pfsp_cli.experiment.plan import Plan
@@ -103,7 +103,7 @@ def _show_plan(plan: "Plan", out: Path, fresh: bool) -> None:
 
 
 def _show_results(results: "Results") -> None:
-    from pfsp_cli.report.tables import compare, comparison_grids, deviation_grid, ranking_grid
+    from pfsp_cli.report.deviations import compare, comparison_grids, deviation_grid, ranking_grid
 
     wide = len(results.layout.columns) > MOST_COLUMNS
     for grid in (

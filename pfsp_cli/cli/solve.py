@@ -9,7 +9,7 @@ from rich.progress import SpinnerColumn, TextColumn, TimeElapsedColumn
 
 from pfsp_cli.cli import options
 from pfsp_cli.cli.options import option
-from pfsp_cli.cli.schedules import Outputs, gap, load
+from pfsp_cli.cli.outputs import Outputs, gap, load
 from pfsp_cli.cli.terminal import progress, tell
 from pfsp_cli.errors import InputError, about
 from pfsp_cli.formats.sequences import parse_sequence

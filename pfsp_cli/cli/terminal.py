@@ -9,8 +9,8 @@ from rich.progress import Progress, ProgressColumn
 from rich.table import Table
 from rich.text import Text
 
-from pfsp_cli.report.escape import one_line
-from pfsp_cli.report.grids import Bold, Grid
+from pfsp_cli.display.escape import one_line
+from pfsp_cli.display.grids import Bold, Grid
 
 
 class _Console(Console):

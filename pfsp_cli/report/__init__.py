@@ -1,1 +1,1 @@
-"""From runs to tables, statistics and plots; from a schedule to its chart and its files."""
+"""From an experiment's runs to its tables, statistics and plots."""

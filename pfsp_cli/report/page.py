@@ -6,11 +6,12 @@ from typing import Any
 
 import pandas as pd
 
-from pfsp_cli.report import escape, plots, statistics
-from pfsp_cli.report.figures import render
-from pfsp_cli.report.grids import Bold, Grid, latex, markdown
+from pfsp_cli.display import escape
+from pfsp_cli.display.figures import render
+from pfsp_cli.display.grids import Bold, Grid, latex, markdown
+from pfsp_cli.report import plots, statistics
+from pfsp_cli.report.deviations import compare, comparison_grids, deviation_grid
 from pfsp_cli.report.results import Results
-from pfsp_cli.report.tables import compare, comparison_grids, deviation_grid
 
 LEVEL = 0.05
 PLOTS = {"by_size": plots.by_size, "quality_time": plots.quality_against_time}

@@ -7,7 +7,7 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
 
-from pfsp_cli.report.figures import short
+from pfsp_cli.display.figures import short
 from pfsp_cli.report.results import AVERAGE, Results
 
 SHOWN = 10

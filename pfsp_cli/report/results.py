@@ -7,12 +7,12 @@ from typing import Any
 
 import pandas as pd
 
+from pfsp_cli.display import escape
 from pfsp_cli.errors import InputError
 from pfsp_cli.experiment.layout import Key, Layout
 from pfsp_cli.experiment.store import Stored
 from pfsp_cli.library.benchmarks import deviation
 from pfsp_cli.problem.instance import amount
-from pfsp_cli.report import escape
 from pfsp_cli.solving.runs import DIRECTIONS
 
 RUN_COLUMNS = [

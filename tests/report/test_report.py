@@ -6,7 +6,7 @@ import pandas as pd
 import pytest
 from scipy import stats
 
-from pfsp_cli.report import escape
+from pfsp_cli.display import escape
 
 NASTY = r"=a|b_1% $x$ [red] & #{^~\<"
 FOREIGN = 'Peña Łódź ąß λΩ 切断 Жук 🙂 "a--b`'

@@ -8,9 +8,9 @@ from matplotlib.axes import Axes
 from matplotlib.collections import PolyCollection
 from matplotlib.patches import Patch
 
+from pfsp_cli.display.figures import render, short
+from pfsp_cli.export.records import size
 from pfsp_cli.problem import Schedule
-from pfsp_cli.report.figures import render, short
-from pfsp_cli.report.schedules import size
 
 BAR = 0.35
 """Half a bar's height."""

@@ -3,8 +3,8 @@
 from collections import Counter
 from dataclasses import dataclass
 
+from pfsp_cli.display.grids import Bold, Grid, markdown
 from pfsp_cli.library.published import TOLERANCE, Remark, published
-from pfsp_cli.report.grids import Bold, Grid, markdown
 from pfsp_cli.report.results import AVERAGE, Results
 
 

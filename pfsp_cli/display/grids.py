@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field
 
-from pfsp_cli.report import escape
+from pfsp_cli.display import escape
 
 
 class Bold(str):

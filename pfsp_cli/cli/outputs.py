@@ -9,16 +9,16 @@ from rich.table import Table
 from rich.text import Text
 
 from pfsp_cli.cli.terminal import out, show, tell
+from pfsp_cli.display.escape import one_line
+from pfsp_cli.display.grids import Bold, Grid
+from pfsp_cli.display.matplotlib_loader import load_matplotlib
 from pfsp_cli.errors import InputError, note
+from pfsp_cli.export import records, writers
+from pfsp_cli.export.records import plain
 from pfsp_cli.files import check_writable, write_whole
 from pfsp_cli.formats.reader import read, read_all
 from pfsp_cli.library.benchmarks import recognise
 from pfsp_cli.problem import Instance, Schedule
-from pfsp_cli.report import schedules
-from pfsp_cli.report.escape import one_line
-from pfsp_cli.report.grids import Bold, Grid
-from pfsp_cli.report.matplotlib_loader import load_matplotlib
-from pfsp_cli.report.schedules import plain
 
 CHARTS = ".png", ".svg", ".pdf"
 
@@ -37,7 +37,7 @@ class Outputs:
 
     def check(self, file: str, instances: Sequence[Instance]) -> None:
         """Refuse, before any solving, what could not be saved after it."""
-        for path, kinds in ((self.table, list(schedules.WRITERS)), (self.chart, list(CHARTS))):
+        for path, kinds in ((self.table, list(writers.WRITERS)), (self.chart, list(CHARTS))):
             if path:
                 check_writable(path, [Path("/dev/stdin" if file == "-" else file)])
                 if path.suffix.lower() not in kinds:
@@ -49,15 +49,15 @@ class Outputs:
         if self.chart:
             load_matplotlib()
         rows = sum(instance.times.size for instance in instances)
-        if self.table and self.table.suffix.lower() == ".xlsx" and rows > schedules.XLSX_ROWS:
+        if self.table and self.table.suffix.lower() == ".xlsx" and rows > writers.XLSX_ROWS:
             raise InputError(f"{rows:,} operations do not fit on a sheet; write a .csv file")
 
     def show(self, schedule: Schedule, brief: bool) -> None:
-        summary = schedules.summary(schedule)
+        summary = records.summary(schedule)
         if (summary["deviation"] or 0) < 0:
             note(f"{schedule.makespan} beats the best known value of {summary['best_known']}")
         if self.as_json:
-            out.out(schedules.to_json(summary))
+            out.out(writers.to_json(summary))
             return
         _show_summary(schedule, summary["best_known"], summary["deviation"])
         if not brief:
@@ -80,9 +80,9 @@ class Outputs:
 
     def _write(self, results: Sequence[Schedule]) -> list[Path]:
         if self.table:
-            write_whole(self.table, schedules.WRITERS[self.table.suffix.lower()](results))
+            write_whole(self.table, writers.WRITERS[self.table.suffix.lower()](results))
         if self.chart:
-            from pfsp_cli.report import gantt
+            from pfsp_cli.export import gantt
 
             write_whole(self.chart, gantt.chart(results[0], self.chart.suffix.lower()[1:]))
         return [path for path in (self.table, self.chart) if path]
@@ -92,7 +92,7 @@ def _show_summary(schedule: Schedule, best: int | None, deviation: float | None)
     instance, known = schedule.instance, recognise(schedule.instance)
     alias = f" (this is {known.name})" if known and known.name != instance.name else ""
     out.print(
-        Text.assemble((one_line(instance.name), "bold"), f"{alias}: {schedules.size(instance)}")
+        Text.assemble((one_line(instance.name), "bold"), f"{alias}: {records.size(instance)}")
     )
     lines: dict[str, str | Text] = {}
     if schedule.heuristic:
@@ -137,6 +137,6 @@ def _show_machines(schedule: Schedule) -> None:
             f"{each.utilisation:.1%}",
             Bold("bottleneck" * each.bottleneck),
         ]
-        for each in schedules.machines(schedule)
+        for each in records.machines(schedule)
     ]
     show(Grid("", ["machine", "load", "idle", "utilisation", ""], rows))

@@ -9,8 +9,8 @@ from matplotlib import font_manager, ft2font, style
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from pfsp_cli.display.escape import one_line
 from pfsp_cli.errors import note
-from pfsp_cli.report.escape import one_line
 
 STYLE: dict[Any, Any] = {
     "text.parse_math": False,  # a $ in a name is a dollar

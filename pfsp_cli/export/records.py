@@ -1,18 +1,12 @@
-"""A schedule as records, in the user's names and units, and as CSV, xlsx or JSON."""
+"""A schedule as records, in the user's names and units."""
 
-import csv
-import io
-import json
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator
 from decimal import Decimal
 from typing import Any, NamedTuple
 
 from pfsp_cli.library.benchmarks import best_known, deviation
 from pfsp_cli.problem import Amount, Instance, Schedule
 from pfsp_cli.problem.instance import amount
-from pfsp_cli.report import escape
-
-XLSX_ROWS = 1_048_575
 
 
 class Operation(NamedTuple):
@@ -103,80 +97,3 @@ def machines(schedule: Schedule) -> Iterator[Machine]:
     for name, load in zip(instance.machine_names, loads, strict=True):
         busy, idle = (amount(ticks, instance.decimals) for ticks in (load, span - load))
         yield Machine(instance.name, name, busy, idle, load / max(span, 1), 0 < load == most)
-
-
-def to_json(value: object) -> str:
-    """JSON on one line. The json module would round a Decimal to a float, or refuse it."""
-    if isinstance(value, dict):
-        return (
-            "{"
-            + ", ".join(f"{json.dumps(key)}: {to_json(each)}" for key, each in value.items())
-            + "}"
-        )
-    if isinstance(value, list):
-        return "[" + ", ".join(map(to_json, value)) + "]"
-    return plain(value) if isinstance(value, Decimal) else json.dumps(value)
-
-
-def _json_file(schedules: Sequence[Schedule]) -> bytes:
-    def details(rows: Iterator[Operation] | Iterator[Machine]) -> list[dict[str, Any]]:
-        return [dict(zip(row._fields[1:], row[1:], strict=True)) for row in rows]
-
-    objects = [
-        summary(each)
-        | {"operations": details(operations(each)), "machine_loads": details(machines(each))}
-        for each in schedules
-    ]
-    return (to_json(objects if len(objects) > 1 else objects[0]) + "\n").encode()
-
-
-def _csv_file(schedules: Sequence[Schedule]) -> bytes:
-    def cell(value: object) -> object:
-        if isinstance(value, str):
-            return escape.spreadsheet(value)
-        return plain(value) if isinstance(value, Decimal) else value
-
-    text = io.StringIO()
-    writer = csv.writer(text)
-    writer.writerow(Operation._fields)
-    writer.writerows(map(cell, row) for each in schedules for row in operations(each))
-    content = text.getvalue()
-    # Excel reads UTF-8 only behind a byte-order mark.
-    return content.encode("ascii" if content.isascii() else "utf-8-sig", errors="replace")
-
-
-def _xlsx_file(schedules: Sequence[Schedule]) -> bytes:
-    from openpyxl import Workbook
-    from openpyxl.cell import WriteOnlyCell
-
-    book = Workbook(write_only=True)
-
-    def cell(value: object) -> object:
-        if not isinstance(value, str):
-            return value
-        text = WriteOnlyCell(sheet, escape.one_line(value))
-        text.data_type = "s"  # else openpyxl takes "=1+1" for a formula
-        return text
-
-    for title, fields, rows in (
-        ("operations", Operation._fields, operations),
-        ("machines", Machine._fields, machines),
-    ):
-        sheet = book.create_sheet(title)
-        sheet.freeze_panes = "A2"
-        for letter in "ABCDEFGHI":
-            sheet.column_dimensions[letter].width = 14
-        sheet.append(fields)
-        for schedule in schedules:
-            for row in rows(schedule):
-                sheet.append([cell(value) for value in row])
-    content = io.BytesIO()
-    book.save(content)
-    return content.getvalue()
-
-
-WRITERS: dict[str, Callable[[Sequence[Schedule]], bytes]] = {
-    ".csv": _csv_file,
-    ".xlsx": _xlsx_file,
-    ".json": _json_file,
-}
