@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from pfsp_cli.errors import InputError, choose, missing_extra
-from pfsp_cli.kernels import insertion, pairs
+from pfsp_cli.kernels import all_pairs, lock_step
 from pfsp_cli.kernels.ties import Score
 from pfsp_cli.problem import Array, Ints
 
@@ -20,7 +20,7 @@ class Engine:
     fit_profiles: Callable[[Ints], tuple[Ints, Ints]]
 
 
-NUMPY = Engine("numpy", insertion.insert_jobs, pairs.fit_profiles)
+NUMPY = Engine("numpy", lock_step.insert_jobs, all_pairs.fit_profiles)
 
 
 def load_engine(name: str, numpy_seconds: float = 0, needed_by: str | None = None) -> Engine:

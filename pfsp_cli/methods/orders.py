@@ -5,8 +5,8 @@ An order takes `times` (jobs, machines) and gives job indices. Every sort is sta
 
 import numpy as np
 
+from pfsp_cli.kernels.all_pairs import longest_waits
 from pfsp_cli.kernels.engine import NUMPY, Engine
-from pfsp_cli.kernels.pairs import longest_waits
 from pfsp_cli.methods.indices import (
     falling,
     johnson_keys,

@@ -7,10 +7,10 @@ from concurrent.futures import ThreadPoolExecutor
 import numpy as np
 
 from pfsp_cli.kernels import compiled, ties
-from pfsp_cli.kernels.compiled import descent, nodes
-from pfsp_cli.kernels.compiled.beam import sweep, widest
-from pfsp_cli.kernels.compiled.insertion import insert_from
-from pfsp_cli.kernels.compiled.ties import NO_SCORE
+from pfsp_cli.kernels.compiled.plain import descent, nodes
+from pfsp_cli.kernels.compiled.plain.bidirectional import sweep, widest
+from pfsp_cli.kernels.compiled.plain.insertion import insert_from
+from pfsp_cli.kernels.compiled.plain.scores import NO_SCORE
 from pfsp_cli.methods import orders, sides
 from pfsp_cli.methods.params import IG_DEFAULTS
 from pfsp_cli.problem import Ints

@@ -11,7 +11,8 @@ from typing import Any
 import numpy as np
 
 from pfsp_cli.kernels import clock
-from pfsp_cli.kernels.compiled import beam, descent, insertion, narrowed
+from pfsp_cli.kernels.compiled import narrowed
+from pfsp_cli.kernels.compiled.plain import bidirectional, descent, insertion
 from pfsp_cli.methods.params import time_limit
 from pfsp_cli.problem import Ints, lower_bound, makespan
 
@@ -92,4 +93,4 @@ def _load_kernels(like: Ints) -> None:
     insertion.insert_from(times, sequences[0], 0, np.ones(1, bool), 0)
     descent.descend(times, sequences[0], sequences[1], True, descent.workspace(times), stop)
     descent.iterate(times, sequences, np.zeros(2, np.int64), rng, 0, 1, 1.0, True, 0, stop)
-    beam.sweep(times, 1, 0, 0, sequences[0], stop)
+    bidirectional.sweep(times, 1, 0, 0, sequences[0], stop)

@@ -5,9 +5,9 @@ from hypothesis import strategies as st
 
 import naive
 from pfsp_cli import solve
-from pfsp_cli.kernels import pairs, ties
+from pfsp_cli.kernels import all_pairs, ties
 from pfsp_cli.kernels.engine import NUMPY, load_engine
-from pfsp_cli.kernels.insertion import MANY_RUNS
+from pfsp_cli.kernels.lock_step import MANY_RUNS
 from pfsp_cli.methods import catalogue, orders
 
 SCALES = 1, 1000, 10**9, 2**62
@@ -58,7 +58,7 @@ def test_a_run_is_the_same_alone_in_a_batch_and_on_any_engine(
 def test_blocks_do_not_change_a_result(engine, monkeypatch):
     times = np.random.default_rng(1).integers(0, 4, (50, 12))
     whole = [solve(times, name).sequence for name in ("NMR", "PFR")]
-    monkeypatch.setattr(pairs, "BLOCK_CELLS", 200)
+    monkeypatch.setattr(all_pairs, "BLOCK_CELLS", 200)
     monkeypatch.setattr(ties, "REPLAY_CELLS", 1)
     assert [solve(times, name, engine=engine).sequence for name in ("NMR", "PFR")] == whole
 

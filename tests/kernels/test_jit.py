@@ -12,7 +12,7 @@ numba = pytest.importorskip("numba")
 
 LANES = """
 import numpy as np
-from pfsp_cli.kernels.compiled.descent import workspace
+from pfsp_cli.kernels.compiled.plain.descent import workspace
 print(workspace(np.ones((1, 1), np.{})).shape[1])
 """
 

@@ -121,9 +121,10 @@ def test_the_inverse_starts_from_the_same_schedule():
 
 
 def test_memory_caps_the_width():
-    from pfsp_cli.kernels.compiled import beam, narrowed
+    from pfsp_cli.kernels.compiled import narrowed
+    from pfsp_cli.kernels.compiled.plain import bidirectional
 
-    widest = beam.widest(narrowed(read("ta081").times), 2**20)
+    widest = bidirectional.widest(narrowed(read("ta081").times), 2**20)
     capped = solve("ta081", "BEAM", guide="slack", width=10**12, memory=1)
     assert capped.sequence == solve("ta081", "BEAM", guide="slack", width=widest).sequence
 

@@ -6,11 +6,11 @@ from itertools import product
 import numpy as np
 
 from pfsp_cli.kernels import clock
-from pfsp_cli.kernels.compiled.insertion import insert_from
-from pfsp_cli.kernels.compiled.profiles import fit_from_each
-from pfsp_cli.kernels.compiled.ties import DONG, FF, IDLE, LJP, NO_SCORE
-from pfsp_cli.kernels.insertion import insert_jobs as numpy_insert_jobs
-from pfsp_cli.kernels.pairs import fit_profiles as numpy_fit_profiles
+from pfsp_cli.kernels.all_pairs import fit_profiles as numpy_fit_profiles
+from pfsp_cli.kernels.compiled.plain.insertion import insert_from
+from pfsp_cli.kernels.compiled.plain.profiles import fit_from_each
+from pfsp_cli.kernels.compiled.plain.scores import DONG, FF, IDLE, LJP, NO_SCORE
+from pfsp_cli.kernels.lock_step import insert_jobs as numpy_insert_jobs
 from pfsp_cli.kernels.ties import LJP_GROWTH, Score, dong, ff, idle, ljp
 from pfsp_cli.problem import Array, Ints
 from pfsp_cli.problem.arrays import horizon, integer_type

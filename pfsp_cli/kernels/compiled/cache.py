@@ -21,7 +21,7 @@ from pfsp_cli.errors import RunError, note
 from pfsp_cli.files import write_whole
 
 CHECKSUM_BYTES = 32
-SOURCES = b"".join(map(Path.read_bytes, sorted(Path(__file__).parent.glob("*.py"))))
+SOURCES = b"".join(map(Path.read_bytes, sorted(Path(__file__).parent.rglob("*.py"))))
 """A kernel takes in code from the other files, so an edit to any of them outdates it."""
 
 

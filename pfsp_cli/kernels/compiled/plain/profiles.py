@@ -10,7 +10,7 @@ from pfsp_cli.problem import Ints
 
 @kernel
 def fit_from_each(times: Ints, sequences: Ints, ends: Ints) -> None:
-    """Fill in the results of `pfsp_cli.kernels.pairs.fit_profiles`; `ends` starts as zeros."""
+    """Fill in the results of `pfsp_cli.kernels.all_pairs.fit_profiles`; `ends` starts as zeros."""
     jobs, machines = times.shape
     lanes, never = lanes_of(times), np.iinfo(times.dtype).max
     # A column for each job left: its time before each machine, the sum of those, and its index.

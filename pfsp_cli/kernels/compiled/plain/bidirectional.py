@@ -10,7 +10,7 @@ import numpy as np
 from pfsp_cli.kernels.compiled import simd
 from pfsp_cli.kernels.compiled.jit import hot, kernel, part
 from pfsp_cli.kernels.compiled.memory import lanes_of, padded
-from pfsp_cli.kernels.compiled.nodes import (
+from pfsp_cli.kernels.compiled.plain.nodes import (
     ENDS,
     SLACK,
     Level,
