@@ -31,8 +31,9 @@ def mean_plus_deviation(times: Ints) -> Array:
     """The mean of each job's times, plus their sample standard deviation."""
     machines = times.shape[1]
     spread = (_central_sums(times, 2) // machines).astype(float)
-    deviation: Array = np.sqrt(spread / max(1, machines * (machines - 1)))
-    return times.sum(axis=1) / machines + deviation
+    deviation = np.sqrt(spread / max(1, machines * (machines - 1)))
+    keys: Array = times.sum(axis=1) / machines + deviation
+    return keys
 
 
 def skewness(times: Ints) -> Array:
