@@ -2,8 +2,6 @@
 
 import numpy as np
 
-from pfsp_cli import Instance, Schedule
-
 
 def by_variance(times):
     """An order: from times (jobs x machines) to job indices."""
@@ -16,8 +14,6 @@ def least_wait(ties):
     return (starts - ties.heads).sum(axis=1)
 
 
-def best_of_random(times, rng, tries=100):
-    """A method: from times and a random generator to the sequence."""
-    instance = Instance(times)
-    sequences = [rng.permutation(instance.jobs) for _ in range(tries)]
-    return min(sequences, key=lambda sequence: Schedule(instance, sequence).makespan)
+def best_of_random(times, rng, problem, tries=100):
+    """A method: from times and a generator to the sequence. Any rule may ask for `problem`."""
+    return min((rng.permutation(len(times)) for _ in range(tries)), key=problem.cost)

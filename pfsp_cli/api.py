@@ -6,11 +6,9 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from pfsp_cli.formats.reader import read
-from pfsp_cli.kernels.ties import Score
 from pfsp_cli.library.configs import find_config
-from pfsp_cli.methods.heuristics import Order
 from pfsp_cli.problem import Schedule
-from pfsp_cli.solving.solver import select, solve_with
+from pfsp_cli.solving.solver import NameOrFunction, Request, runs_for, solve_runs
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -20,9 +18,11 @@ def solve(
     instance: Any,
     heuristic: str | None = None,
     *,
-    order: str | Order | None = None,
-    tie: str | Score | None = None,
+    order: NameOrFunction = None,
+    tie: NameOrFunction = None,
     direction: str | None = None,
+    shop: str = "buffered",
+    objective: str = "makespan",
     seed: int = 1,
     start: Sequence[int] | None = None,
     engine: str = "auto",
@@ -31,12 +31,14 @@ def solve(
     """Schedule an `Instance`, or anything that `read` takes.
 
     Name a heuristic, or give an order and a tie-breaker as names or functions. The default is
-    NEHR, and with `time_limit` (seconds) it is BEST. `direction` is "direct", "inverse" or "both".
-    `start` is a sequence for a search to improve, and `params` are the search's parameters.
+    the problem's best quick rule, and with `time_limit` (seconds) it is BEST. `direction` is
+    "direct", "inverse" or "both". `start` is a sequence for a search to improve, and `params` are
+    the method's parameters.
     """
     given = {key: value for key, value in params.items() if value is not None}
-    chosen, directions = select(heuristic, order, tie, direction, given)
-    return solve_with(read(instance), chosen, directions, seed, start, engine)
+    request = Request(heuristic, order, tie, direction, given, shop, objective, seed)
+    instance = read(instance)
+    return solve_runs(instance, runs_for(instance, request, start), engine)
 
 
 def run(

@@ -37,7 +37,7 @@ def conduct(
         write_whole(folder / "environment.json", environment.record(resources.scheduler))
     for run in results.records.to_dict("records"):
         note(
-            f"{run['heuristic']} beats the best known on {run['instance']}: {run['makespan']} "
+            f"{run['heuristic']} beats the best known on {run['instance']}: {run['value']} "
             f"against {run['best_known']} ({plan.layout.best_known}); see runs.csv for the sequence"
         )
     return results, solved

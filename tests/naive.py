@@ -122,6 +122,7 @@ def by_falling(key):
 
 ORDERS = {
     "lpt": by_falling(sum),
+    "spt": by_falling(lambda row: -sum(row)),
     "tr": tr,
     "lpt-tr": lambda p: sorted(tr(p), key=lambda j: -sum(p[j])),
     "nm": nm,

@@ -20,6 +20,8 @@ def command(
             show_default=False,
         ),
     ],
+    shop: options.Shop = "buffered",
+    objective: options.Objective = "makespan",
     instance: options.Pick = None,
     rows: options.Rows = None,
     ids: options.Ids = None,
@@ -34,7 +36,9 @@ def command(
     for each in instances:
         place = f"{file}, {each.name} (pick one with --instance)" if len(instances) > 1 else file
         with about(place):
-            results.append(Schedule(each, parse_sequence(sequence, each)))
+            results.append(
+                Schedule(each, parse_sequence(sequence, each), shop=shop, objective=objective)
+            )
     with outputs.saved(results):
         for schedule in results:
             outputs.show(schedule, brief=len(results) > 1)

@@ -6,27 +6,47 @@ from pfsp_cli.cli.terminal import show
 from pfsp_cli.display.grids import Grid
 from pfsp_cli.library import configs, taillard
 from pfsp_cli.methods import catalogue
-from pfsp_cli.methods.heuristics import Direct, Heuristic, Search, TieBreaker
+from pfsp_cli.methods.method import Search
+from pfsp_cli.methods.parameters import Parameter
+from pfsp_cli.problem.objectives import OBJECTIVES
+from pfsp_cli.problem.shops import SHOPS
 
 
 def command() -> None:
-    """List the heuristics, orders, tie-breakers, built-in instances and configs."""
+    """List the problems, methods, parameters, built-in instances and configs."""
     two_way = ", ".join(f"{name}2" for name in catalogue.TWO_WAY)
     aliases = ", ".join(f"{alias} is {name}" for alias, name in catalogue.ALIASES.items())
-    searches = [each for each in catalogue.HEURISTICS.values() if isinstance(each, Search)]
+    takers: dict[Parameter, list[str]] = {}
+    for name, method in catalogue.HEURISTICS.items():
+        for parameter in method.parameters:
+            takers.setdefault(parameter, []).append(name)
     sections = {
-        "Heuristics": {name: _heuristic(each) for name, each in catalogue.HEURISTICS.items()},
-        "Parameters of the searches, which need the extra 'fast'": {
-            each.name: _params(each) for each in searches
-        },
-        "Orders": {name: _headline(order) for name, order in catalogue.ORDERS.items()},
-        "Tie-breakers": {name: _tie(tie) for name, tie in catalogue.TIE_BREAKERS.items()},
-        "Instances": {name: f"{names[0]}..{names[-1]}" for name, names in taillard.sets().items()},
-        "Configs": configs.NAMES,
+        "Shops": [(name, each.summary) for name, each in SHOPS.items()],
+        "Objectives": [(name, each.summary) for name, each in OBJECTIVES.items()],
+        "Heuristics": [(name, each.summary) for name, each in catalogue.HEURISTICS.items()],
+        "Parameters": [
+            (_setting(each), f"{', '.join(names)}: {each.help}") for each, names in takers.items()
+        ],
+        "Orders": [(name, _headline(each.function)) for name, each in catalogue.ORDERS.items()],
+        "Tie-breakers": [
+            (name, _headline(each.score or each.side))
+            for name, each in catalogue.TIE_BREAKERS.items()
+        ],
+        "Instances": [
+            (name, f"{names[0]}..{names[-1]}") for name, names in taillard.sets().items()
+        ],
+        "Configs": list(configs.NAMES.items()),
     }
-    notes = {"Heuristics": [f"{two_way} run both directions.", f"{aliases}."]}
+    searches = [name for name, each in catalogue.HEURISTICS.items() if isinstance(each, Search)]
+    notes = {
+        "Heuristics": [
+            f"{two_way} run both directions.",
+            f"{aliases}.",
+            f"{', '.join(searches)} need the extra 'fast'.",
+        ]
+    }
     for title, entries in sections.items():
-        rows = [list(entry) for entry in entries.items()]
+        rows = [list(entry) for entry in entries]
         show(Grid(title, ["name", "meaning"], rows, notes.get(title, []), labels=2))
 
 
@@ -34,20 +54,6 @@ def _headline(function: Callable[..., object]) -> str:
     return (function.__doc__ or "").strip().partition("\n")[0].rstrip(".")
 
 
-def _heuristic(heuristic: Heuristic) -> str:
-    if isinstance(heuristic, Direct):
-        return _headline(heuristic.function)
-    if isinstance(heuristic, Search):
-        return catalogue.SEARCH_SUMMARIES[heuristic.name]
-    return "NEH with order {} and tie-breaker {}".format(*catalogue.PAIRS[heuristic.name])
-
-
-def _params(search: Search) -> str:
-    return ", ".join(
-        key if value is None else f"{key}={str(value).lower()}"
-        for key, value in search.params.items()
-    )
-
-
-def _tie(tie: TieBreaker) -> str:
-    return _headline(tie.score or tie.side)
+def _setting(parameter: Parameter) -> str:
+    name, default = parameter.name, parameter.default
+    return name if default is None else f"{name}={str(default).lower()}"

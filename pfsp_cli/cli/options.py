@@ -5,6 +5,9 @@ from typing import Annotated, Any
 
 import typer
 
+from pfsp_cli.problem.objectives import OBJECTIVES
+from pfsp_cli.problem.shops import SHOPS
+
 
 def option(name: str, metavar: str, help: str, panel: str | None = None, **more: Any) -> Any:
     return typer.Option(name, metavar=metavar, help=help, rich_help_panel=panel, **more)
@@ -34,6 +37,8 @@ Ids = Annotated[
         show_default=False,
     ),
 ]
+Shop = Annotated[str, option("--shop", "NAME", f"{', '.join(SHOPS)}.", "Problem")]
+Objective = Annotated[str, option("--objective", "NAME", f"{', '.join(OBJECTIVES)}.", "Problem")]
 Json = Annotated[
     bool,
     typer.Option(

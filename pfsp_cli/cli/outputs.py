@@ -5,19 +5,13 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 
-from rich.table import Table
-from rich.text import Text
-
-from pfsp_cli.cli.terminal import out, show, tell
-from pfsp_cli.display.escape import one_line
-from pfsp_cli.display.grids import Bold, Grid
+from pfsp_cli.cli.summary import show_machines, show_summary
+from pfsp_cli.cli.terminal import out, tell
 from pfsp_cli.display.matplotlib_loader import load_matplotlib
 from pfsp_cli.errors import InputError, note
 from pfsp_cli.export import records, writers
-from pfsp_cli.export.records import plain
 from pfsp_cli.files import check_writable, write_whole
 from pfsp_cli.formats.reader import read, read_all
-from pfsp_cli.library.benchmarks import recognise
 from pfsp_cli.problem import Instance, Schedule
 
 CHARTS = ".png", ".svg", ".pdf"
@@ -54,14 +48,14 @@ class Outputs:
 
     def show(self, schedule: Schedule, brief: bool) -> None:
         summary = records.summary(schedule)
-        if (summary["deviation"] or 0) < 0:
-            note(f"{schedule.makespan} beats the best known value of {summary['best_known']}")
+        if schedule.value < (summary["best_known"] or 0):
+            note(f"{schedule.value} beats the best known value of {summary['best_known']}")
         if self.as_json:
             out.out(writers.to_json(summary))
             return
-        _show_summary(schedule, summary["best_known"], summary["deviation"])
+        show_summary(schedule, summary)
         if not brief:
-            _show_machines(schedule)
+            show_machines(schedule)
 
     @property
     def wanted(self) -> bool:
@@ -86,57 +80,3 @@ class Outputs:
 
             write_whole(self.chart, gantt.chart(results[0], self.chart.suffix.lower()[1:]))
         return [path for path in (self.table, self.chart) if path]
-
-
-def _show_summary(schedule: Schedule, best: int | None, deviation: float | None) -> None:
-    instance, known = schedule.instance, recognise(schedule.instance)
-    alias = f" (this is {known.name})" if known and known.name != instance.name else ""
-    out.print(
-        Text.assemble((one_line(instance.name), "bold"), f"{alias}: {records.size(instance)}")
-    )
-    lines: dict[str, str | Text] = {}
-    if schedule.heuristic:
-        lines["heuristic"] = f"{schedule.heuristic} ({schedule.engine}, {schedule.seconds:.3f} s)"
-    if list(schedule.makespans) != ["direct"]:
-        lines |= {direction: plain(value) for direction, value in schedule.makespans.items()}
-    remarks = [str(schedule.direction)] if len(schedule.makespans) > 1 else []
-    remarks += ["proven optimal"] if schedule.optimal else []
-    remark = f" ({', '.join(remarks)})" if remarks else ""
-    lines["makespan"] = Text.assemble((plain(schedule.makespan), "bold green"), remark)
-    open_gap = "" if schedule.optimal else f" (gap {gap(schedule):.2f}%)"
-    lines["lower bound"] = f"{plain(instance.lower_bound)}{open_gap}"
-    if best:
-        lines["best known"] = f"{best} (deviation {deviation:.2f}%)"
-    numbers = [str(job + 1) for job in schedule.sequence]
-    names = [instance.job_names[job] for job in schedule.sequence]
-    lines["sequence"] = " ".join(numbers)
-    if names != numbers:
-        lines["by name"] = one_line(", ".join(names))
-    for label, value in lines.items():
-        line = Table.grid()
-        line.add_column(width=13, style="dim")
-        line.add_column(overflow="fold")
-        line.add_row(label, value)
-        # In a pipe, a line stays a line.
-        out.print(line if out.is_terminal else f"{label:13}{value}", soft_wrap=not out.is_terminal)
-    out.print()
-
-
-def gap(schedule: Schedule) -> float:
-    """How far the makespan is above the lower bound, in percent."""
-    bound = schedule.instance.lower_bound
-    return float(100 * (schedule.makespan - bound) / bound) if bound else 0.0
-
-
-def _show_machines(schedule: Schedule) -> None:
-    rows = [
-        [
-            each.machine,
-            plain(each.load),
-            plain(each.idle),
-            f"{each.utilisation:.1%}",
-            Bold("bottleneck" * each.bottleneck),
-        ]
-        for each in records.machines(schedule)
-    ]
-    show(Grid("", ["machine", "load", "idle", "utilisation", ""], rows))

@@ -9,15 +9,15 @@ from rich.progress import SpinnerColumn, TextColumn, TimeElapsedColumn
 
 from pfsp_cli.cli import options
 from pfsp_cli.cli.options import option
-from pfsp_cli.cli.outputs import Outputs, gap, load
+from pfsp_cli.cli.outputs import Outputs, load
+from pfsp_cli.cli.summary import standing
 from pfsp_cli.cli.terminal import progress, tell
 from pfsp_cli.errors import InputError, about
 from pfsp_cli.formats.sequences import parse_sequence
 from pfsp_cli.methods import catalogue
-from pfsp_cli.methods.params import scalar
+from pfsp_cli.methods.parameters import scalar
 from pfsp_cli.problem import Schedule
-from pfsp_cli.solving.runs import check_fit
-from pfsp_cli.solving.solver import select, solve_with
+from pfsp_cli.solving.solver import Request, runs_for, solve_runs
 
 METHOD, SEARCH = "Method", "Search"
 OWN = "or FILE.py:function."
@@ -25,12 +25,14 @@ OWN = "or FILE.py:function."
 
 def command(
     file: options.File,
+    shop: options.Shop = "buffered",
+    objective: options.Objective = "makespan",
     heuristic: Annotated[
         str | None,
         option(
             "--heuristic",
             "NAME",
-            f"{', '.join(catalogue.HEURISTICS)}. The default is NEHR.",
+            f"{', '.join(catalogue.HEURISTICS)}. The default suits the problem.",
             METHOD,
         ),
     ] = None,
@@ -94,27 +96,25 @@ def command(
     """Find a good sequence for each instance in a file."""
     if reverse and direction and direction.lower() != "both":
         raise InputError("--reverse means --direction both; give only one of them")
-    method, directions = select(
-        heuristic, order, tie, "both" if reverse else direction, _params(param or [], time_limit)
-    )
+    direction, params = "both" if reverse else direction, _params(param or [], time_limit)
+    request = Request(heuristic, order, tie, direction, params, shop, objective, seed)
     instances, outputs = load(file, instance, rows, ids), Outputs(as_json, out, gantt)
     outputs.check(file, instances)
     with about(file):
-        for each in instances:
-            check_fit(method, each.jobs, each.machines)
         starts = [None if start is None else parse_sequence(start, each) for each in instances]
+    plans = [runs_for(each, request, first) for each, first in zip(instances, starts, strict=True)]
 
     results: list[Schedule] = []
     shown = 0
     try:
-        for each, first in zip(instances, starts, strict=True):
+        for each, runs in zip(instances, plans, strict=True):
             if results:
                 outputs.show(results[-1], brief=True)
                 shown += 1
             if not outputs.wanted:
                 break
-            with _live(method.name, results) as watch:
-                watch(solve_with(each, method, directions, seed, first, engine, watch))
+            with _live(runs[0].heuristic.name, results) as watch:
+                watch(solve_runs(each, runs, engine, watch))
     except KeyboardInterrupt:
         if results[shown:]:
             tell("note", "interrupted; this is the best schedule so far")
@@ -134,7 +134,7 @@ def _live(name: str, results: list[Schedule]) -> Iterator[Callable[[Schedule], N
 
         def watch(best: Schedule) -> None:
             results[place:] = [best]
-            line.update(task, description=f"{name}: makespan {best.makespan}, gap {gap(best):.2f}%")
+            line.update(task, description=f"{name}: {standing(best)}")
 
         yield watch
 

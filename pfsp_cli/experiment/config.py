@@ -20,6 +20,8 @@ class Config(BaseModel, frozen=True):
     instances: Names
     heuristics: Annotated[list[str | dict[str, Values]], _ONE_OR_MORE, Field(min_length=1)]
     title: str | None = None
+    shop: str = "buffered"
+    objective: str = "makespan"
     tie_breakers: Names = Field(["first"])
     directions: Names = Field(["direct"])
     best_known: str = "latest"

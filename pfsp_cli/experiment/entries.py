@@ -11,8 +11,9 @@ from pfsp_cli.errors import InputError, choose, unknown
 from pfsp_cli.experiment.config import Config
 from pfsp_cli.experiment.document import Quoted
 from pfsp_cli.methods import catalogue
-from pfsp_cli.methods.heuristics import Direct, Heuristic
-from pfsp_cli.methods.params import scalar, with_params
+from pfsp_cli.methods.method import Heuristic
+from pfsp_cli.methods.parameters import scalar
+from pfsp_cli.solving.own import own_method
 from pfsp_cli.solving.rules import Rule, is_rule, load_rule
 from pfsp_cli.solving.solver import pair
 
@@ -84,7 +85,7 @@ def _heuristic(chosen: dict[str, str], load: Callable[[str], Rule]) -> tuple[Heu
     keywords = {role: rule.keywords(ROLES[role]) for role, rule in rules.items()}
     if "method" in chosen and not rules:
         heuristic, both = catalogue.named(chosen["method"])
-        return with_params(heuristic, {key: scalar(text) for key, text in texts.items()}), both
+        return heuristic.with_params({key: scalar(text) for key, text in texts.items()}), both
     params = {
         key: str(text) if isinstance(text, Quoted) else scalar(text) for key, text in texts.items()
     }
@@ -96,5 +97,5 @@ def _heuristic(chosen: dict[str, str], load: Callable[[str], Rule]) -> tuple[Heu
             rule, params=tuple(sorted((k, v) for k, v in params.items() if k in keywords[role]))
         )
     if "method" in rules:
-        return Direct(rules["method"].name, rules["method"], stochastic=True), False
+        return own_method(rules["method"]), False
     return pair(rules.get("order", chosen.get("order")), rules.get("tie", chosen.get("tie"))), False

@@ -1,27 +1,55 @@
 """Digests of methods and files, so that a changed one is never taken for the old."""
 
 import hashlib
-from collections.abc import Mapping
-from dataclasses import fields, is_dataclass, replace
 from functools import cache
-from inspect import isfunction
 from pathlib import Path
+from typing import Any
 
-from pfsp_cli.methods.heuristics import Heuristic
+from pfsp_cli.methods.method import Heuristic, Insertion
+from pfsp_cli.problem import Problem
+from pfsp_cli.problem.arrays import digest
+from pfsp_cli.solving.own import Own
+from pfsp_cli.solving.rules import Rule
 
 
 def method_digest(heuristic: Heuristic) -> str:
-    """Of its functions, its parameters and their code, but not of its name."""
-    return _digest(f"{_describe(replace(heuristic, name=''))} {code_digest()}".encode())
+    """Of its functions, their revisions and its parameters, but not of its name."""
+    parts: list[Any] = [heuristic.revision, sorted(heuristic.given.items())]
+    if isinstance(heuristic, Insertion):
+        order, tie = heuristic.order, heuristic.tie
+        parts += [
+            order.revision,
+            tie.revision,
+            *map(_identity, (order.function, tie.side, tie.score)),
+        ]
+    else:
+        parts.append(_identity(heuristic.function))
+    return _digest(repr(parts).encode())
+
+
+def _identity(function: Any) -> object:
+    """A built-in function is known by its name, and a user's by its source too."""
+    if isinstance(function, Own) and isinstance(rule := function.function, Rule):
+        return rule.name, rule.sources, rule.params
+    return function and function.__name__
+
+
+def problem_digest(problem: Problem) -> str:
+    """With the due dates and weights that the objective ignores, as a method may read them."""
+    extras = {"due": problem.due, "weights": problem.weights}
+    present = {name: values for name, values in extras.items() if values is not None}
+    if not present:
+        return problem.digest
+    return digest(*present.values(), label=" ".join([problem.digest, *present]))
 
 
 @cache
 def code_digest() -> str:
-    """Of the package's code that decides a sequence."""
+    """Of the package's code that decides a sequence, to tell whether a worker has the same."""
     package = Path(__file__).parents[1]
     files = (
         path
-        for part in ("problem", "kernels", "methods")
+        for part in ("problem", "kernels", "methods", "solving")
         for path in (package / part).rglob("*.py")
     )
     return _digest("".join(sorted(path.read_text(encoding="utf-8") for path in files)).encode())
@@ -33,13 +61,3 @@ def file_digest(path: Path) -> str:
 
 def _digest(content: bytes) -> str:
     return hashlib.sha256(content).hexdigest()[:24]
-
-
-def _describe(value: object) -> str:
-    """As repr, with no memory address in it."""
-    if is_dataclass(value):
-        parts = (getattr(value, field.name) for field in fields(value) if field.compare)
-        return f"({', '.join(map(_describe, parts))})"
-    if isinstance(value, Mapping):
-        return repr(sorted(value.items()))
-    return f"{value.__module__}.{value.__name__}" if isfunction(value) else repr(value)

@@ -16,8 +16,8 @@ from pfsp_cli.formats.cells import MAX_BYTES, is_number, parse_times
 from pfsp_cli.formats.reader import read_all
 from pfsp_cli.library import taillard
 from pfsp_cli.library.benchmarks import EDITIONS, best_known, recognise
-from pfsp_cli.problem import Instance, lower_bound
-from pfsp_cli.problem.instance import digest
+from pfsp_cli.problem import Instance, Problem
+from pfsp_cli.problem.schedule import value_decimals
 
 NOT_INSTANCES = {".md", ".py", ".pyc", ".yaml", ".yml", ".pdf", ".png", ".zip", ".gz", ".xz"}
 
@@ -34,7 +34,6 @@ def sources(config: Config, folder: Path) -> list[Path | str]:
 def load_instances(sources: list[Path | str], config: Config) -> list[Instance]:
     """The instances, each with a name of its own."""
     instances: dict[str, Instance] = {}
-    seen: dict[tuple[str, int], str] = {}
     for source in sources:
         is_file = isinstance(source, Path)
         for instance in (
@@ -45,9 +44,6 @@ def load_instances(sources: list[Path | str], config: Config) -> list[Instance]:
             name = instance.name
             if name in instances:
                 name = f"{name} ({len(instances) + 1})"
-            twin = seen.setdefault((digest(instance.times), instance.decimals), name)
-            if twin != name:
-                note(f"{name} has the same times as {twin}; both count in the means")
             instances[name] = replace(instance, name=name)
     return list(instances.values())
 
@@ -101,14 +97,16 @@ def _natural(path: Path) -> list[str]:
     ]
 
 
-def best_known_values(instances: list[Instance], source: str | Path) -> list[int | None]:
+def best_known_values(
+    instances: list[Instance], problems: list[Problem], source: str | Path
+) -> list[int | None]:
     """In ticks, from an edition of the library or the user's file; all None for `found`."""
     if source == "found":
         return [None] * len(instances)
     if isinstance(source, Path):
-        values = _from_file(instances, source)
+        values = _from_file(instances, problems, source)
     else:
-        values = [best_known(instance, source) for instance in instances]
+        values = [best_known(*each, source) for each in zip(instances, problems, strict=True)]
     if absent := [
         each.name for each, value in zip(instances, values, strict=True) if value is None
     ]:
@@ -129,7 +127,7 @@ def best_known_source(name: str, folder: Path) -> str | Path:
     return path
 
 
-def _from_file(instances: list[Instance], path: Path) -> list[int | None]:
+def _from_file(instances: list[Instance], problems: list[Problem], path: Path) -> list[int | None]:
     """Rows of a name and a value. With more columns, the header says which is `best_known`."""
     with about(path):
         rows = text.split(text.decode(read_limited(path, MAX_BYTES))).rows
@@ -139,7 +137,7 @@ def _from_file(instances: list[Instance], path: Path) -> list[int | None]:
         column = header.index("best_known") if "best_known" in header else 1
         by_name = {row.cells[0].casefold(): row for row in rows if is_number(row.cell(column))}
         values: list[int | None] = []
-        for instance in instances:
+        for instance, problem in zip(instances, problems, strict=True):
             known = recognise(instance)
             names = instance.name, known.name if known else instance.name
             row = by_name.get(names[0].casefold()) or by_name.get(names[1].casefold())
@@ -147,12 +145,13 @@ def _from_file(instances: list[Instance], path: Path) -> list[int | None]:
                 values.append(None)
                 continue
             ticks, decimals = parse_times([row], [column])
-            value, rest = divmod(int(ticks[0, 0]) * 10**instance.decimals, 10**decimals)
-            if rest or (value == 0 and instance.times.any()):
+            scale = 10 ** value_decimals(instance, problem.objective)
+            value, rest = divmod(int(ticks[0, 0]) * scale, 10**decimals)
+            if rest or value == 0 < problem.bound:
                 raise InputError(
-                    f"{row}: {row.cells[column]} cannot be a makespan of {instance.name}"
+                    f"{row}: {row.cells[column]} cannot be a {problem.objective} of {instance.name}"
                 )
-            if value < lower_bound(instance.times):
+            if value < problem.bound:
                 note(f"{row}: {row.cells[column]} is under the lower bound of {instance.name}")
             values.append(value)
         return values

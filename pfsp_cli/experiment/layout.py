@@ -28,6 +28,8 @@ class Subject:
     decimals: int
     best_known: int | None
     """In ticks; None where the experiment's own best is the measure."""
+    weight_decimals: int = 0
+    """What a value's ticks have beyond `decimals`."""
 
     @property
     def group(self) -> str:
@@ -55,6 +57,8 @@ class Layout:
     compare: str | None
     files: dict[str, str]
     """The digest of each file that the experiment was read from, by its path from the config."""
+    shop: str = "buffered"
+    objective: str = "makespan"
 
     def variants(self) -> list[tuple[Column, str, int]]:
         """The runs on each instance, once each: a column of the heuristic, a direction, a seed."""

@@ -3,15 +3,18 @@
 from dataclasses import dataclass
 from pathlib import Path
 
-from pfsp_cli.errors import InputError, about, choose
+from pfsp_cli.errors import InputError, about, choose, note
 from pfsp_cli.experiment import entries, instances
 from pfsp_cli.experiment.config import Config, load_config
-from pfsp_cli.experiment.identity import file_digest, method_digest
+from pfsp_cli.experiment.identity import file_digest, method_digest, problem_digest
 from pfsp_cli.experiment.layout import Column, Key, Layout, Subject
 from pfsp_cli.library.published import TABLES, published
 from pfsp_cli.methods import catalogue
-from pfsp_cli.methods.heuristics import Heuristic, is_stochastic
-from pfsp_cli.problem.instance import digest
+from pfsp_cli.methods.method import Heuristic
+from pfsp_cli.problem import Instance, Problem
+from pfsp_cli.problem.objectives import OBJECTIVES
+from pfsp_cli.problem.schedule import value_decimals
+from pfsp_cli.problem.shops import SHOPS
 from pfsp_cli.solving.runs import DIRECTIONS, Run, check_fit
 
 MAX_RUNS = 5_000_000
@@ -29,6 +32,8 @@ def make_plan(path: Path) -> Plan:
     folder = path.parent
     with about(path):
         config = load_config(path)
+        shop = choose("shop", config.shop, SHOPS)
+        objective = choose("objective", config.objective, OBJECTIVES)
         listed, rule_files = entries.expand(config, folder)
         columns, heuristics = _columns(listed, config.directions)
         sources = instances.sources(config, folder)
@@ -38,16 +43,12 @@ def make_plan(path: Path) -> Plan:
     loaded = instances.load_instances(sources, config)
     with about(path):
         _check_count(len(loaded), columns, config)
-        for instance in loaded:
-            with about(instance.name):
-                for heuristic in heuristics.values():
-                    check_fit(heuristic, instance.jobs, instance.machines)
-        subjects = [
-            Subject(each.name, digest(each.times), each.jobs, each.machines, each.decimals, best)
-            for each, best in zip(loaded, instances.best_known_values(loaded, bounds), strict=True)
-        ]
+        problems = [_problem(each, shop, objective, columns, heuristics) for each in loaded]
+        best = instances.best_known_values(loaded, problems, bounds)
+        subjects = list(map(_subject, loaded, problems, best))
+        _note_twins(subjects)
         if compare:
-            _check_overlap(compare, subjects, columns)
+            _check_comparable(compare, problems, subjects, columns)
     inputs = [file for file in (path, *rule_files, *sources, bounds) if isinstance(file, Path)]
     seeds = range(1, config.seeds + 1) if isinstance(config.seeds, int) else config.seeds
     layout = Layout(
@@ -58,13 +59,49 @@ def make_plan(path: Path) -> Plan:
         best_known=bounds.name if isinstance(bounds, Path) else bounds,
         compare=compare,
         files={_from(folder, file): file_digest(file) for file in inputs},
+        shop=shop,
+        objective=objective,
     )
-    times = {subject.digest: each.times for subject, each in zip(subjects, loaded, strict=True)}
+    by_digest = {subject.digest: each for subject, each in zip(subjects, problems, strict=True)}
     runs = {
-        key: Run(times[key.instance], heuristics[key.method], key.direction, key.seed)
+        key: Run(by_digest[key.instance], heuristics[key.method], key.direction, key.seed)
         for _, _, key in layout.runs()
     }
     return Plan(path.stem, layout, runs, inputs)
+
+
+def _problem(
+    instance: Instance,
+    shop: str,
+    objective: str,
+    columns: list[Column],
+    heuristics: dict[str, Heuristic],
+) -> Problem:
+    with about(instance.name):
+        problem = Problem.of(instance, shop, objective)
+        for column in columns:
+            check_fit(heuristics[column.method], problem, DIRECTIONS[column.direction])
+    return problem
+
+
+def _subject(instance: Instance, problem: Problem, best: int | None) -> Subject:
+    more_decimals = value_decimals(instance, problem.objective) - instance.decimals
+    return Subject(
+        instance.name,
+        problem_digest(problem),
+        instance.jobs,
+        instance.machines,
+        instance.decimals,
+        best,
+        more_decimals,
+    )
+
+
+def _note_twins(subjects: list[Subject]) -> None:
+    seen: dict[tuple[str, int], str] = {}
+    for each in subjects:
+        if (twin := seen.setdefault((each.digest, each.decimals), each.name)) != each.name:
+            note(f"{each.name} has the same times as {twin}; both count in the means")
 
 
 def _from(folder: Path, file: Path) -> str:
@@ -83,9 +120,7 @@ def _columns(
         name, method = heuristic.name, method_digest(heuristic)
         heuristics[method] = heuristic
         for direction in ["both"] if both else directions:
-            column = Column(
-                _label(name, direction), name, method, direction, is_stochastic(heuristic)
-            )
+            column = Column(_label(name, direction), name, method, direction, heuristic.stochastic)
             clash = methods.setdefault(name, method) != method or column.label == "group"
             if clash or columns.setdefault(column.label, column) != column:
                 raise InputError(f"the name {column.label!r} is taken; give each heuristic its own")
@@ -109,7 +144,13 @@ def _check_count(instance_count: int, columns: list[Column], config: Config) -> 
         raise InputError(f"{count:,} runs is over the limit of {MAX_RUNS:,}; split the experiment")
 
 
-def _check_overlap(table: str, subjects: list[Subject], columns: list[Column]) -> None:
+def _check_comparable(
+    table: str, problems: list[Problem], subjects: list[Subject], columns: list[Column]
+) -> None:
+    if other := next((each for each in problems if not each.is_plain), None):
+        raise InputError(
+            f"{table} is of the plain problem, not of {other.description}; remove compare"
+        )
     groups, labels = {subject.group for subject in subjects}, {column.label for column in columns}
     cells = published(table)
     if not any(group in groups and label in labels for group, label in cells):

@@ -1,19 +1,22 @@
 """Solving the runs that the store lacks."""
 
-from collections import defaultdict
+import sqlite3
+from collections import Counter, defaultdict
 from collections.abc import Callable, Hashable, Iterator, Mapping
 from concurrent.futures import FIRST_COMPLETED, Future, wait
+from contextlib import suppress
 from dataclasses import dataclass
 from itertools import islice
 
-from pfsp_cli.errors import InputError, RunError, describe
+from pfsp_cli.errors import InputError, RunError, describe, note
 from pfsp_cli.experiment import executors
 from pfsp_cli.experiment.identity import code_digest
-from pfsp_cli.experiment.layout import Key
+from pfsp_cli.experiment.layout import Key, Layout
 from pfsp_cli.experiment.plan import Plan
 from pfsp_cli.experiment.store import Store, Stored
 from pfsp_cli.kernels.engine import load_engine
-from pfsp_cli.solving.runs import Outcome, Run, engine_for, execute, lock_step_key, numpy_seconds
+from pfsp_cli.methods.method import Search
+from pfsp_cli.solving.runs import Outcome, Run, engine_for, execute, lock_step_key
 
 BATCH_CELLS = 500_000
 """Enough lanes for NumPy's calls to be long, and few enough to stay in cache."""
@@ -43,6 +46,7 @@ def solve_missing(
     workers = max(1, min(resources.workers or _worthwhile_workers(runs, engine), len(batches)))
     scheduler = resources.scheduler
     with executors.cluster(scheduler) if scheduler else executors.local(workers) as pool:
+        _note_outdated(plan.layout, store, stored)
         store.begin(plan.layout)
         if fresh:  # so that, if this is cut short, a resumed run does not mix old and new
             store.forget(runs)
@@ -55,6 +59,32 @@ def solve_missing(
     return stored, done
 
 
+def _note_outdated(layout: Layout, store: Store, stored: Mapping[Key, Stored]) -> None:
+    """Say how many runs that the last experiment stored under the same names are solved again."""
+    before: dict[tuple[str, str, str, int], Key] = {}
+    with suppress(sqlite3.DatabaseError):  # an unreadable record is about to be replaced
+        before = _by_name(old) if stored and (old := store.layout()) else {}
+    reasons, first_format = Counter[str](), store.format == 1
+    for name, key in _by_name(layout).items() if before else ():
+        if key in stored or before.get(name) not in stored:
+            continue
+        if first_format:
+            reasons["pfsp 1.0 stored them with no revision of their method"] += 1
+        elif before[name].instance != key.instance:
+            reasons["their instance or the problem has changed"] += 1
+        else:
+            reasons["their method has a new revision, other parameters or an edited file"] += 1
+    for reason, count in reasons.items():
+        note(f"solving {count:,} stored runs again, as {reason}; the old ones stay in the store")
+
+
+def _by_name(layout: Layout) -> dict[tuple[str, str, str, int], Key]:
+    return {
+        (subject.name, column.heuristic, key.direction, key.seed): key
+        for subject, column, key in layout.runs()
+    }
+
+
 def _batches(runs: Mapping[Key, Run]) -> list[list[Key]]:
     """Lock-step batches, and then the runs that go alone; the longest of each kind first."""
     groups: dict[Hashable, list[Key]] = defaultdict(list)
@@ -63,16 +93,19 @@ def _batches(runs: Mapping[Key, Run]) -> list[list[Key]]:
     alone = [[key] for key in groups.pop(None, [])]
     batches = []
     for keys in groups.values():
-        seconds = sum(numpy_seconds(runs[key]) for key in keys)
-        cells = len(keys) * runs[keys[0]].times.size
+        seconds = sum(runs[key].numpy_seconds for key in keys)
+        cells = len(keys) * runs[keys[0]].problem.times.size
         count = min(len(keys), 1 + int(max(seconds / BATCH_SECONDS, (cells - 1) / BATCH_CELLS)))
         batches += [keys[k::count] for k in range(count)]
-    return sorted(batches, key=lambda keys: -sum(numpy_seconds(runs[key]) for key in keys)) + alone
+    return sorted(batches, key=lambda keys: -sum(runs[key].numpy_seconds for key in keys)) + alone
 
 
 def _worthwhile_workers(runs: Mapping[Key, Run], engine: str) -> int:
     gain = COMPILED_GAIN if engine == "numba" else 1
-    seconds = sum(numpy_seconds(run) / (gain if lock_step_key(run) else 1) for run in runs.values())
+    seconds = sum(
+        run.numpy_seconds / (1 if isinstance(run.heuristic, Search) else gain)
+        for run in runs.values()
+    )
     return min(executors.cores(), int(seconds / WORKER_SECONDS))
 
 

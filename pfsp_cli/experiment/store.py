@@ -16,24 +16,27 @@ from pfsp_cli.experiment.layout import Key, Layout
 from pfsp_cli.solving.runs import Outcome
 
 FILE = "store.sqlite"
-FORMAT = 1
+FORMAT = 2
 APPLICATION = int.from_bytes(b"pfsp")
 SCHEMA = (
     """CREATE TABLE runs (
         instance TEXT, method TEXT, direction TEXT, seed INTEGER,
         makespan INTEGER NOT NULL, seconds REAL NOT NULL, sequence TEXT NOT NULL,
-        proven INTEGER NOT NULL, engine TEXT NOT NULL,
+        proven INTEGER NOT NULL, engine TEXT NOT NULL, value TEXT,
         PRIMARY KEY (instance, method, direction, seed)
     )""",
     "CREATE TABLE experiment (id INTEGER PRIMARY KEY CHECK (id = 1), layout TEXT NOT NULL)",
     f"PRAGMA application_id = {APPLICATION}",
     f"PRAGMA user_version = {FORMAT}",
 )
+FROM_FORMAT_1 = "ALTER TABLE runs ADD COLUMN value TEXT", f"PRAGMA user_version = {FORMAT}"
+"""A value is text, as a sum may not fit in SQLite's integers. Without one, it is the makespan."""
 
 
 class Stored(NamedTuple):
     makespan: int
-    """In ticks."""
+    value: int
+    """Both in ticks."""
     seconds: float
     sequence: str
     """Job numbers from 1, with spaces between."""
@@ -43,15 +46,20 @@ class Stored(NamedTuple):
 class Store:
     connection: Database
 
+    @property
+    def format(self) -> int:
+        return int(self.connection.value("PRAGMA user_version"))
+
     def keys(self) -> set[Key]:
         rows = self.connection.execute("SELECT instance, method, direction, seed FROM runs")
         return {Key(*row) for row in rows}
 
     def results(self) -> dict[Key, Stored]:
+        value = "makespan" if self.format == 1 else "coalesce(value, makespan)"
         rows = self.connection.execute(
-            "SELECT instance, method, direction, seed, makespan, seconds, sequence FROM runs"
+            f"SELECT {', '.join(Key._fields)}, makespan, {value}, seconds, sequence FROM runs"
         )
-        return {Key(*row[:4]): Stored(*row[4:]) for row in rows}
+        return {Key(*row[:4]): Stored(row[4], int(row[5]), *row[6:]) for row in rows}
 
     def forget(self, keys: Iterable[Key]) -> None:
         with self.connection.transaction():
@@ -60,13 +68,18 @@ class Store:
             )
 
     def add(self, outcomes: Mapping[Key, Outcome]) -> dict[Key, Stored]:
-        added = {
-            key: Stored(run.makespan, run.seconds, " ".join(map(str, (run.sequence + 1).tolist())))
-            for key, run in outcomes.items()
-        }
-        rows = [(*key, *added[key], run.proven, run.engine) for key, run in outcomes.items()]
+        added, rows = {}, []
+        for key, run in outcomes.items():
+            sequence, proven = (
+                " ".join(map(str, (run.sequence + 1).tolist())),
+                run.bound == run.value,
+            )
+            added[key] = Stored(run.makespan, run.value, run.seconds, sequence)
+            rows.append(
+                (*key, run.makespan, run.seconds, sequence, proven, run.engine, str(run.value))
+            )
         with self.connection.transaction():
-            self.connection.executemany("REPLACE INTO runs VALUES (?,?,?,?,?,?,?,?,?)", rows)
+            self.connection.executemany("REPLACE INTO runs VALUES (?,?,?,?,?,?,?,?,?,?)", rows)
         return added
 
     def layout(self) -> Layout | None:
@@ -78,9 +91,12 @@ class Store:
             raise sqlite3.DatabaseError("its record of the experiment is unreadable") from None
 
     def begin(self, layout: Layout) -> None:
-        """Record the experiment. From here on the store has a log, so no reader holds up a run."""
+        """Record the experiment, in today's format. The log lets no reader hold up a run."""
         self.connection.execute("PRAGMA journal_mode = WAL")
-        self.connection.execute("REPLACE INTO experiment VALUES (1, ?)", [layout.to_json()])
+        with self.connection.transaction():
+            for statement in FROM_FORMAT_1 if self.format == 1 else ():
+                self.connection.execute(statement)
+            self.connection.execute("REPLACE INTO experiment VALUES (1, ?)", [layout.to_json()])
 
 
 def store_path(out: Path, name: str) -> Path:
@@ -113,10 +129,10 @@ def _prepare(connection: Database, path: Path) -> None:
                 connection.execute(statement)
     if value("PRAGMA application_id") != APPLICATION:
         raise sqlite3.DatabaseError("it is no pfsp store")
-    if (version := value("PRAGMA user_version")) != FORMAT:
+    if (version := value("PRAGMA user_version")) not in (1, FORMAT):
         raise InputError(
             f"{path} has store format {version}, from a newer pfsp than this one, which reads "
-            f"{FORMAT}; upgrade pfsp, or choose another --out"
+            f"up to {FORMAT}; upgrade pfsp, or choose another --out"
         )
     value("SELECT count(*) FROM runs, experiment WHERE 0")  # fails if a table is gone
     if value("PRAGMA quick_check(1)") != "ok":

@@ -1,16 +1,18 @@
 """A schedule as a Gantt chart."""
 
 from functools import partial
+from typing import Any
 
 import numpy as np
 from matplotlib import colormaps
 from matplotlib.axes import Axes
 from matplotlib.collections import PolyCollection
+from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
 from pfsp_cli.display.figures import render, short
-from pfsp_cli.export.records import size
-from pfsp_cli.problem import Schedule
+from pfsp_cli.export.records import lateness, plain, size
+from pfsp_cli.problem import Array, Schedule
 
 BAR = 0.35
 """Half a bar's height."""
@@ -19,8 +21,20 @@ LETTER = 0.068
 COLOURED_JOBS = 20
 """Up to this many jobs, each has a colour of its own."""
 LEGEND_JOBS = 60
+NAMED_MACHINES = 60
 VECTOR_BARS = 20_000
-CRITICAL = "#b2182b"
+RED = "#b2182b"
+DUE_ROWS = 2
+"""The height of the band of due dates, in machines."""
+FAR = 1.25
+"""The axis runs on to a due date up to this many makespans; a later one is an arrow at its end."""
+SETUP: dict[str, Any] = {"facecolor": "0.35", "linewidth": 0}
+BLOCKED: dict[str, Any] = {
+    "facecolor": "white",
+    "edgecolor": "0.55",
+    "hatch": "////",
+    "linewidth": 0,
+}
 
 
 def chart(schedule: Schedule, kind: str) -> bytes:
@@ -28,7 +42,8 @@ def chart(schedule: Schedule, kind: str) -> bytes:
     width = float(np.clip(7 + instance.jobs / 6, 9, 20))
     key = _key(schedule)
     legend_rows = len(key) // _columns(key, width - 1.5)
-    height = min(1.9 + 0.45 * instance.machines, 14) + 0.19 * legend_rows
+    rows = instance.machines + DUE_ROWS * bool(lateness(schedule))
+    height = min(1.9 + 0.45 * rows, 14) + 0.19 * legend_rows
     names = instance.name, *instance.job_names, *instance.machine_names
     return render(
         partial(draw, schedule=schedule, inches=width - 1.5), (width, height), kind, names
@@ -38,65 +53,119 @@ def chart(schedule: Schedule, kind: str) -> bytes:
 def draw(axes: Axes, schedule: Schedule, inches: float) -> None:
     """A row per machine and a colour per job, on axes about so many inches wide."""
     instance, unit = schedule.instance, 10.0**schedule.instance.decimals
-    starts, ends = schedule.starts / unit, schedule.ends / unit
-    span = max(ends[-1, -1], 1 / unit)
-    position, machine = np.nonzero(ends > starts)
-    left, right = starts[position, machine], ends[position, machine]
-    corners = [
-        (left, machine - BAR),
-        (right, machine - BAR),
-        (right, machine + BAR),
-        (left, machine + BAR),
-    ]
-    strong, pale = (colormaps["tab20"](np.arange(first, 20, 2)) for first in (0, 1))
-    colours = (
-        np.concatenate([pale, (strong + pale) / 2]) if instance.jobs <= COLOURED_JOBS else pale
-    )
-    axes.add_collection(
-        PolyCollection(
-            list(np.transpose(corners, (2, 0, 1))),
-            facecolors=colours[position % len(colours)],
-            edgecolors="white",
-            linewidths=0.6 if instance.jobs <= 100 else 0,
-            rasterized=len(position) > VECTOR_BARS,
+    starts, ends, colours = schedule.starts / unit, schedule.ends / unit, _colours(instance.jobs)
+    dates = [ends[k, -1] - ticks / unit for k, ticks in _lateness_by_position(schedule).items()]
+    span = max(ends[-1, -1], 1 / unit, *(date for date in dates if date <= FAR * ends[-1, -1]))
+    edges = {"edgecolors": "white", "linewidths": 0.6 if instance.jobs <= 100 else 0}
+    _bars(axes, starts, ends, BAR, facecolors=colours[np.nonzero(ends > starts)[0]], **edges)
+    _name_bars(axes, schedule, inches / LETTER / span / unit)
+
+    marks: dict[str, Any] = {}
+    if _bars(axes, starts - schedule.setups / unit, starts, BAR / 2, **SETUP):
+        marks["setup"] = Patch(**SETUP)
+    if _bars(axes, ends, schedule.departures / unit, BAR, **BLOCKED):
+        marks["blocked"] = Patch(**BLOCKED)
+    if path := schedule.critical_path:  # along the foot of its bars, clear of their labels
+        times = [time for k, i in path for time in (starts[k, i], ends[k, i])]
+        feet = [i + BAR for _, i in path for _ in range(2)]
+        (marks["critical path"],) = axes.plot(
+            times, feet, color=RED, linewidth=2, solid_joinstyle="miter"
         )
-    )
-    # The path runs along the foot of its bars, clear of their labels.
-    path = schedule.critical_path
-    (line,) = axes.plot(
-        [time for k, i in path for time in (starts[k, i], ends[k, i])],
-        [i + BAR for _, i in path for _ in range(2)],
-        color=CRITICAL,
-        linewidth=2,
-        solid_joinstyle="miter",
-    )
-
-    names = [short(instance.job_names[job], 20) for job in schedule.sequence]
-    tags = _tags(schedule)
-    room = (right - left) / span * inches / LETTER
-    for bar in np.flatnonzero(room >= 1) if instance.machines <= 60 else []:
-        k, middle = position[bar], (left[bar] + right[bar]) / 2
-        if fits := [text for text in (names[k], *tags[k : k + 1]) if len(text) + 0.3 <= room[bar]]:
-            axes.text(middle, machine[bar], fits[0], ha="center", va="center", size=7.5)
+    if dates:
+        marks |= _draw_due_dates(axes, schedule, span)
     listed = _key(schedule)
-    handles = [*(Patch(color=colours[k % len(colours)]) for k in range(len(listed))), line]
-    labels = [*listed, "critical path"]
-    axes.figure.legend(
-        handles,
-        labels,
-        loc="outside lower center",
-        ncols=_columns(labels, inches),
-        handlelength=1.2,
-        columnspacing=1.2,
-    )
+    handles = [*(Patch(color=colour) for colour in colours[: len(listed)]), *marks.values()]
+    if labels := [*listed, *marks]:
+        layout: dict[str, Any] = {
+            "ncols": _columns(labels, inches),
+            "handlelength": 1.2,
+            "columnspacing": 1.2,
+        }
+        axes.figure.legend(handles, labels, loc="outside lower center", **layout)
+    _frame(axes, schedule, span, bool(dates))
 
-    rows = range(0, instance.machines, 1 + instance.machines // 70)
-    axes.set_yticks(rows, [short(instance.machine_names[i], 20) for i in rows])
+
+def _colours(jobs: int) -> Array:
+    """One for each position."""
+    strong, pale = (colormaps["tab20"](np.arange(first, 20, 2)) for first in (0, 1))
+    colours = np.concatenate([pale, (strong + pale) / 2]) if jobs <= COLOURED_JOBS else pale
+    return np.resize(colours, (jobs, 4))
+
+
+def _bars(axes: Axes, lefts: Array, rights: Array, half: float, **look: Any) -> bool:
+    """Draw those of the (positions, machines) that have a length, and say if there were any."""
+    position, machine = np.nonzero(rights > lefts)
+    left, right = lefts[position, machine], rights[position, machine]
+    low, high = machine - half, machine + half
+    corners = np.transpose([(left, low), (right, low), (right, high), (left, high)], (2, 0, 1))
+    axes.add_collection(PolyCollection(list(corners), rasterized=len(left) > VECTOR_BARS, **look))
+    return len(left) > 0
+
+
+def _name_bars(axes: Axes, schedule: Schedule, letters_per_tick: float) -> None:
+    instance, starts, ends = schedule.instance, schedule.starts, schedule.ends
+    room, tags = (ends - starts) * letters_per_tick, _tags(schedule)
+    for k, i in np.argwhere(room >= 1) if instance.machines <= NAMED_MACHINES else []:
+        name = short(instance.job_names[schedule.sequence[k]], 20)
+        if fits := [text for text in (name, *tags[k : k + 1]) if len(text) + 0.3 <= room[k, i]]:
+            middle = (starts[k, i] + ends[k, i]) / 2 / 10**instance.decimals
+            axes.text(middle, i, fits[0], ha="center", va="center", size=7.5)
+
+
+def _lateness_by_position(schedule: Schedule) -> dict[int, int]:
+    late = lateness(schedule)
+    return {k: late[job] for k, job in enumerate(schedule.sequence) if job in late}
+
+
+def _draw_due_dates(axes: Axes, schedule: Schedule, span: float) -> dict[str, Line2D]:
+    """Under the machines, a line from each job's due date to its end. Gives their legend."""
+    instance, unit = schedule.instance, 10.0**schedule.instance.decimals
+    by_position = _lateness_by_position(schedule)
+    positions, excess = np.array(list(by_position)), np.array(list(by_position.values())) / unit
+    ends, late = schedule.ends[positions, -1] / unit, excess > 0
+    due = ends - excess
+    rows = instance.machines - 0.4 + (DUE_ROWS - 0.2) * (positions + 0.5) / instance.jobs
+    scale, colours = min(1.0, 15 / instance.jobs) ** 0.5, _colours(instance.jobs)[positions]
+    axes.hlines(rows[~late], ends[~late], due[~late], "0.8", linewidth=scale)
+    axes.hlines(rows[late], due[late], ends[late], RED, linewidth=2 * scale)
+    for marker, shown in (("<", due < 0), ("D", (due >= 0) & (due <= span)), (">", due > span)):
+        look: dict[str, Any] = {
+            "edgecolors": "0.3",
+            "linewidths": 0.5 * scale,
+            "zorder": 3,
+            "clip_on": False,
+        }
+        axes.scatter(
+            due[shown].clip(0, span),
+            rows[shown],
+            25 * scale**2,
+            colours[shown],
+            marker=marker,
+            **look,
+        )
+    marks = {
+        "due date": Line2D([], [], marker="D", linestyle="", color="0.3", markerfacecolor="white")
+    }
+    return marks | ({"late": Line2D([], [], color=RED, linewidth=2)} if late.any() else {})
+
+
+def _frame(axes: Axes, schedule: Schedule, span: float, dated: bool) -> None:
+    instance, problem = schedule.instance, schedule.problem
+    rows: dict[float, str] = {
+        i: short(instance.machine_names[i], 20)
+        for i in range(0, instance.machines, 1 + instance.machines // 70)
+    }
+    if dated:
+        rows[instance.machines - 0.5 + DUE_ROWS / 2] = "due dates"
+    axes.set_yticks(list(rows), list(rows.values()))
     axes.tick_params(axis="y", length=0)
     axes.spines["left"].set_visible(False)
+    bottom = instance.machines - 0.5 + DUE_ROWS * dated
+    axes.set(xlim=(0, 1.005 * span), ylim=(bottom, -0.5), xlabel="time")
+    shop = "" if problem.shop == "buffered" else f", {problem.shop}"
     by = f" by {schedule.heuristic}" if schedule.heuristic else ""
-    axes.set(xlim=(0, 1.005 * span), ylim=(instance.machines - 0.5, -0.5), xlabel="time")
-    axes.set_title(f"{short(instance.name)}: {size(instance)}, makespan {schedule.makespan}{by}")
+    value = f"{problem.objective} {plain(schedule.value)}"
+    axes.set_title(f"{short(instance.name)}: {size(instance)}{shop}, {value}{by}")
 
 
 def _tags(schedule: Schedule) -> list[str]:

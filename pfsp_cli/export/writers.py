@@ -5,6 +5,7 @@ import io
 import json
 from collections.abc import Callable, Iterator, Sequence
 from decimal import Decimal
+from string import ascii_uppercase
 from typing import Any
 
 from pfsp_cli.display import escape
@@ -73,7 +74,7 @@ def _xlsx_file(schedules: Sequence[Schedule]) -> bytes:
     ):
         sheet = book.create_sheet(title)
         sheet.freeze_panes = "A2"
-        for letter in "ABCDEFGHI":
+        for letter in ascii_uppercase[: len(fields)]:
             sheet.column_dimensions[letter].width = 14
         sheet.append(fields)
         for schedule in schedules:

@@ -12,7 +12,7 @@ from pfsp_cli.formats.pairs import machine_route
 from pfsp_cli.formats.tables import Table
 from pfsp_cli.library.benchmarks import is_benchmark
 from pfsp_cli.problem import Instance, Ints, check_size
-from pfsp_cli.problem.instance import MAX_CELLS, MAX_JOBS
+from pfsp_cli.problem.limits import MAX_CELLS, MAX_JOBS
 
 OPPOSITE = {"jobs": "machines", "machines": "jobs"}
 

@@ -10,7 +10,7 @@ import openpyxl
 
 from pfsp_cli.errors import InputError
 from pfsp_cli.formats.cells import MAX_BYTES, Row, Sheet, as_text, trimmed
-from pfsp_cli.problem.instance import MAX_CELLS
+from pfsp_cli.problem.limits import MAX_CELLS
 
 MAX_SHEET_CELLS = MAX_CELLS + 200_000
 """The largest instance with its labels."""

@@ -1,28 +1,37 @@
-"""A clock for solving alone."""
+"""A clock for solving alone. It stands still while kernels are compiled or loaded."""
 
 import threading
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-
-class _Pauses(threading.local):
-    seconds = 0.0
-
-
-_pauses = _Pauses()
+_lock = threading.Lock()
+_pausers: list[int] = []
+_lost = _paused_at = 0.0
 
 
 def now() -> float:
-    """Seconds from an arbitrary start, less those that this thread spent `paused`."""
-    return time.perf_counter() - _pauses.seconds
+    """Seconds from an arbitrary start, less those spent `paused`."""
+    with _lock:
+        return (_paused_at if _pausers else time.perf_counter()) - _lost
+
+
+def pausers() -> list[int]:
+    """The threads that hold the clock still."""
+    return _pausers.copy()
 
 
 @contextmanager
 def paused() -> Iterator[None]:
-    """Leave out work, such as compiling, that is no part of solving."""
-    start = time.perf_counter()
+    global _lost, _paused_at
+    with _lock:
+        if not _pausers:
+            _paused_at = time.perf_counter()
+        _pausers.append(threading.get_ident())
     try:
         yield
     finally:
-        _pauses.seconds += time.perf_counter() - start
+        with _lock:
+            _pausers.remove(threading.get_ident())
+            if not _pausers:
+                _lost += time.perf_counter() - _paused_at

@@ -4,9 +4,9 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from pfsp_cli.errors import InputError, choose, missing_extra
-from pfsp_cli.kernels import all_pairs, lock_step
+from pfsp_cli.kernels import all_pairs, clock, insertion, lock_step
 from pfsp_cli.kernels.ties import Score
-from pfsp_cli.problem import Array, Ints
+from pfsp_cli.problem import Array, Ints, Problem
 
 ENGINES = "auto", "numpy", "numba"
 LOADING_SECONDS = 2.0
@@ -17,10 +17,11 @@ LOADING_SECONDS = 2.0
 class Engine:
     name: str
     insert_jobs: Callable[[Ints, Array, Score | None], Ints]
+    insert_from: Callable[[Problem, Ints, int, Array, Score | None, int], Ints]
     fit_profiles: Callable[[Ints], tuple[Ints, Ints]]
 
 
-NUMPY = Engine("numpy", lock_step.insert_jobs, all_pairs.fit_profiles)
+NUMPY = Engine("numpy", lock_step.insert_jobs, insertion.insert_from, all_pairs.fit_profiles)
 
 
 def load_engine(name: str, numpy_seconds: float = 0, needed_by: str | None = None) -> Engine:
@@ -41,6 +42,7 @@ def load_engine(name: str, numpy_seconds: float = 0, needed_by: str | None = Non
         if optional:
             return NUMPY
         raise InputError(f"{needed_by or 'the numba engine'} must compile; unset NUMBA_DISABLE_JIT")
-    from pfsp_cli.kernels import compiled
+    with clock.paused():
+        from pfsp_cli.kernels import compiled
 
-    return Engine("numba", compiled.insert_jobs, compiled.fit_profiles)
+    return Engine("numba", compiled.insert_jobs, compiled.insert_from, compiled.fit_profiles)

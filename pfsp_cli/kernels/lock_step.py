@@ -1,11 +1,13 @@
-"""NEH's insertion phase with Taillard's heads and tails, for many runs in lock step."""
+"""NEH's insertions on the plain problem, with Taillard's heads and tails, many runs at once."""
 
+from functools import partial
 from itertools import pairwise
 
 import numpy as np
 
 from pfsp_cli.kernels.lanes import FewLanes, ManyLanes
-from pfsp_cli.kernels.ties import TOLERANCE, Score, Ties
+from pfsp_cli.kernels.last_fronts import last_fronts
+from pfsp_cli.kernels.ties import Score, Ties, follow, least_scores
 from pfsp_cli.problem import Array, Ints
 from pfsp_cli.problem.arrays import horizon, integer_type
 
@@ -36,15 +38,19 @@ def insert_jobs(times: Ints, earliest: Array, score: Score | None) -> Ints:
         tied = makespans == least[:, None]
         if score and tied.sum() > runs:
             run, position = np.nonzero(tied & (tied.sum(axis=1) > 1)[:, None])
+            before, so_far = heads[run, position], lanes.times[:runs, 1 : placed + 1]
+            finish = follow(before, job[run])
             ties = Ties(
                 job=job[run],
-                heads=heads[run, position],
+                heads=before,
+                finish=finish,
                 tails=tails[run, position],
                 successor=lanes.times[run, position + 1],
                 makespan=least[run],
                 position=position,
-                partial=lanes.times[:runs, 1 : placed + 1],
+                partial=so_far,
                 run=run,
+                last_fronts=partial(last_fronts, so_far, run, position, finish),
             )
             tied[run, position] = _least_of_run(score(ties), run)
         first, last = tied.argmax(axis=1), placed - tied[:, ::-1].argmax(axis=1)
@@ -76,6 +82,4 @@ def _makespans(job: Ints, heads: Ints, tails: Ints) -> Ints:
 def _least_of_run(scores: Array, run: Ints) -> Array:
     """Which rows have the least score of their run. A run's rows are adjacent."""
     _, starts, counts = np.unique(run, return_index=True, return_counts=True)
-    least = np.minimum.reduceat(scores, starts).repeat(counts)
-    chosen: Array = scores <= (least + TOLERANCE if scores.dtype.kind == "f" else least)
-    return chosen
+    return least_scores(scores, np.minimum.reduceat(scores, starts).repeat(counts))

@@ -1,11 +1,12 @@
-"""Best-known makespans, found by an instance's content and never by its name."""
+"""Best-known values, found by a problem's content and never by its name."""
 
 from dataclasses import dataclass
 from functools import cache
 
 from pfsp_cli.library import records
-from pfsp_cli.problem import Instance, Ints
-from pfsp_cli.problem.instance import digest
+from pfsp_cli.problem import Instance, Ints, Problem
+from pfsp_cli.problem.arrays import digest
+from pfsp_cli.problem.schedule import value_decimals
 
 EDITIONS = "paper", "latest"
 
@@ -18,27 +19,39 @@ class Benchmark:
 
 
 def recognise(instance: Instance) -> Benchmark | None:
-    return None if instance.decimals else _by_digest().get(digest(instance.times))
+    """The benchmark instance that it is, with the values of that benchmark's own problem."""
+    objectives = ["makespan"] if instance.due is None else ["makespan", "tardiness"]
+    found = (_look_up(instance, Problem.of(instance, objective=each)) for each in objectives)
+    return next(filter(None, found), None)
 
 
 def is_benchmark(times: Ints) -> bool:
-    return times.dtype != object and digest(times) in _by_digest()
+    return times.dtype != object and digest(times) in _by_digest("taillard", "vrf", "orlib")
 
 
-def best_known(instance: Instance, edition: str = "latest") -> int | None:
-    benchmark = recognise(instance)
+def best_known(
+    instance: Instance, problem: Problem | None = None, edition: str = "latest"
+) -> int | None:
+    """For a problem of the instance; by default the makespan in a buffered shop."""
+    benchmark = _look_up(instance, problem or Problem.of(instance))
     return benchmark.best_known.get(edition) if benchmark else None
 
 
-def deviation(makespan: int, best: int) -> float:
+def deviation(value: int, best: int) -> float:
     """The paper's index I, in percent."""
-    return 100 * (makespan - best) / best if makespan != best else 0.0
+    return 100 * (value - best) / best if value != best else 0.0
+
+
+def _look_up(instance: Instance, problem: Problem) -> Benchmark | None:
+    tables = ("taillard", "vrf", "orlib") if problem.is_plain else ("problems",)
+    in_whole_units = not value_decimals(instance, problem.objective)
+    return _by_digest(*tables).get(problem.digest) if in_whole_units else None
 
 
 @cache
-def _by_digest() -> dict[str, Benchmark]:
+def _by_digest(*tables: str) -> dict[str, Benchmark]:
     return {
-        row["digest"]: Benchmark(row["name"], {e: int(row[e]) for e in EDITIONS if row[e]})
-        for source in ("taillard", "vrf", "orlib")
-        for row in records(source)
+        row["digest"]: Benchmark(row["name"], {e: int(row[e]) for e in EDITIONS if row.get(e)})
+        for table in tables
+        for row in records(table)
     }

@@ -10,6 +10,8 @@ NAMES = {
     "table2": "The paper's Table 2: orders",
     "table3": "The paper's Table 3: orders, in both directions",
     "grid": "Every order, tie-breaker and direction on Taillard",
+    "blocking": "Table 3 asked of the blocking shop, with PFNEH",
+    "flowtime": "Quick rules for the flow time",
     "quality_time": "Quality against time, from NEH0 to BEST",
 }
 

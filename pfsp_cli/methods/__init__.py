@@ -1,1 +1,1 @@
-"""From an instance to a sequence: orders, insertion, classic rules and search."""
+"""The field's algorithms. Each is a function and a value beside it, and `catalogue` lists them."""

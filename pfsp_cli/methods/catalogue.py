@@ -1,71 +1,64 @@
 """Every built-in name. `pfsp list`, the help, config checks and error hints all read this."""
 
 from pfsp_cli.errors import choose
-from pfsp_cli.kernels import ties
-from pfsp_cli.methods import classic, orders, sides
-from pfsp_cli.methods.heuristics import Direct, Heuristic, Insertion, Order, Search, TieBreaker
-from pfsp_cli.methods.params import IG_DEFAULTS
+from pfsp_cli.methods import appending, beam, best, classic, frb5, iterated_greedy, neh, orders
+from pfsp_cli.methods import tie_breakers as ties
+from pfsp_cli.methods.method import Heuristic
 
-ORDERS: dict[str, Order] = {
-    "lpt": orders.lpt,
-    "tr": orders.trapezium,
-    "lpt-tr": orders.lpt_trapezium,
-    "nm": orders.nagano_moccellin,
-    "mm": orders.minmax,
-    "pf": orders.profile_fitting,
-    "avgdev": orders.average_deviation,
-    "kk1": orders.kk1,
-    "kk2": orders.kk2,
-    "ljp": orders.ljp,
-}
-
-TIE_BREAKERS = {
-    "first": TieBreaker(side=sides.first),
-    "last": TieBreaker(side=sides.last),
-    "ends": TieBreaker(side=sides.ends),
-    "kk1": TieBreaker(side=sides.kk1),
-    "kk2": TieBreaker(side=sides.kk2),
-    "idle": TieBreaker(ties.idle, sides.kk1),
-    "dong": TieBreaker(ties.dong),
-    "ff": TieBreaker(ties.ff),
-    "ljp": TieBreaker(ties.ljp),
-}
-
-PAIRS = {
-    "NEH0": ("lpt", "first"),
-    "NEH1": ("lpt", "ends"),
-    "NEHKK1": ("lpt", "kk1"),
-    "NEHD": ("lpt", "dong"),
-    "NEHR": ("lpt-tr", "idle"),
-    "NMR": ("nm", "idle"),
-    "MMR": ("mm", "idle"),
-    "PFR": ("pf", "idle"),
-    "TRR": ("tr", "idle"),
-    "NEHKK2": ("kk2", "kk2"),
-    "NEHFF": ("avgdev", "ff"),
-    "NEHLJP1": ("ljp", "ljp"),
-}
-
-_TIME = {"time_limit": None, "time_factor": None}
-_ALL: list[Heuristic] = [
-    *(Insertion(name, ORDERS[order], TIE_BREAKERS[tie]) for name, (order, tie) in PAIRS.items()),
-    Direct("JOHNSON", classic.johnson),
-    Direct("PALMER", classic.palmer),
-    Direct("CDS", classic.cds),
-    Direct("RA", classic.rapid_access),
-    Search("FRB5", "frb5", False, _TIME),
-    Search("IG", "iterated_greedy", True, _TIME | {"iterations": None} | IG_DEFAULTS),
-    Search("BEAM", "beam", False, _TIME | {"width": None, "guide": "both", "memory": 512}),
-    Search("BEST", "best", True, _TIME | {"iterations": None, "width": None, "memory": 512}),
+_ORDERS = [
+    orders.LPT,
+    orders.TR,
+    orders.LPT_TR,
+    orders.NM,
+    orders.MM,
+    orders.PF,
+    orders.AVGDEV,
+    orders.KK1,
+    orders.KK2,
+    orders.LJP,
+    orders.SPT,
+    orders.EDD,
 ]
-HEURISTICS = {heuristic.name: heuristic for heuristic in _ALL}
-
-SEARCH_SUMMARIES = {
-    "FRB5": "NEH with an insertion descent after every job",
-    "IG": "Iterated greedy (Ruiz and Stützle)",
-    "BEAM": "Bidirectional beam search; can prove optimality",
-    "BEST": "Beam search and iterated greedy, sharing the time",
-}
+_TIE_BREAKERS = [
+    ties.FIRST,
+    ties.LAST,
+    ties.ENDS,
+    ties.KK1,
+    ties.KK2,
+    ties.IDLE,
+    ties.DONG,
+    ties.FF,
+    ties.LJP,
+]
+_HEURISTICS: list[Heuristic] = [
+    neh.NEH0,
+    neh.NEH1,
+    neh.NEHKK1,
+    neh.NEHD,
+    neh.NEHR,
+    neh.NMR,
+    neh.MMR,
+    neh.PFR,
+    neh.TRR,
+    neh.NEHKK2,
+    neh.NEHFF,
+    neh.NEHLJP1,
+    neh.NEHEDD,
+    neh.WINDOW,
+    appending.PFNEH,
+    appending.LR,
+    classic.JOHNSON,
+    classic.PALMER,
+    classic.CDS,
+    classic.RA,
+    frb5.FRB5,
+    iterated_greedy.IG,
+    beam.BEAM,
+    best.BEST,
+]
+ORDERS = {each.name: each for each in _ORDERS}
+TIE_BREAKERS = {each.name: each for each in _TIE_BREAKERS}
+HEURISTICS = {each.name: each for each in _HEURISTICS}
 
 ALIASES = {"NEH": "NEH0", "NYMR": "NMR", "MMER": "MMR", "PFER": "PFR"}
 

@@ -3,29 +3,55 @@
 import numpy as np
 
 from pfsp_cli.methods.indices import falling, johnson_keys, slopes
-from pfsp_cli.problem import Ints, makespan
+from pfsp_cli.methods.method import Direct
+from pfsp_cli.methods.needs import Need, is_plain
+from pfsp_cli.problem import Ints, Problem
 
 
 def johnson(times: Ints) -> Ints:
-    """Johnson's rule: optimal, for two machines only."""
     return np.lexsort(johnson_keys(times[:, 0], times[:, 1]))
 
 
+def _has_two_machines(problem: Problem) -> bool:
+    return problem.machines == 2
+
+
+JOHNSON = Direct(
+    name="JOHNSON",
+    summary="Johnson's rule, for two machines; optimal on the plain problem",
+    function=johnson,
+    needs=(Need(_has_two_machines, "needs 2 machines, not {problem.machines}; CDS extends it"),),
+    proves=is_plain,
+)
+
+
 def palmer(times: Ints) -> Ints:
-    """Palmer's slope order."""
     s1, s2 = slopes(times)
     return falling(s2 - s1)
 
 
-def cds(times: Ints) -> Ints:
-    """Campbell, Dudek and Smith: the best of m - 1 Johnson orders."""
+PALMER = Direct(name="PALMER", summary="Palmer's slope order", function=palmer)
+
+
+def cds(times: Ints, problem: Problem) -> Ints:
     front, back = times.cumsum(axis=1).T, times[:, ::-1].cumsum(axis=1).T
     orders = (np.lexsort(johnson_keys(front[k], back[k])) for k in range(max(1, len(front) - 1)))
-    return min(orders, key=lambda order: makespan(times, order))
+    return min(orders, key=problem.cost)
+
+
+CDS = Direct(
+    name="CDS", summary="Campbell, Dudek and Smith: the best of m - 1 Johnson orders", function=cds
+)
 
 
 def rapid_access(times: Ints) -> Ints:
-    """Dannenbring's rapid access: Johnson's rule on weighted sums."""
     s1, s2 = slopes(times)
     totals = times.sum(axis=1)
     return np.lexsort(johnson_keys(s1 + totals, s2 + totals))
+
+
+RA = Direct(
+    name="RA",
+    summary="Dannenbring's rapid access: Johnson's rule on weighted sums",
+    function=rapid_access,
+)

@@ -1,6 +1,6 @@
 """Step 1 of NEH: the order in which the jobs are inserted.
 
-An order takes `times` (jobs, machines) and gives job indices. Every sort is stable.
+An order takes `times` (jobs, machines) or the problem, and gives job indices. Every sort is stable.
 """
 
 import numpy as np
@@ -15,7 +15,9 @@ from pfsp_cli.methods.indices import (
     skewness,
     slopes,
 )
-from pfsp_cli.problem import Ints
+from pfsp_cli.methods.method import Order
+from pfsp_cli.methods.needs import Need, cubic
+from pfsp_cli.problem import Ints, Problem
 from pfsp_cli.problem.arrays import widened
 
 
@@ -24,10 +26,37 @@ def lpt(times: Ints) -> Ints:
     return falling(times.sum(axis=1))
 
 
+LPT = Order("lpt", lpt)
+
+
+def spt(times: Ints) -> Ints:
+    """Shortest total time first."""
+    return np.argsort(times.sum(axis=1), kind="stable")
+
+
+SPT = Order("spt", spt)
+
+
+def edd(problem: Problem) -> Ints:
+    """Earliest due date first."""
+    assert problem.due is not None
+    return np.argsort(problem.due, kind="stable")
+
+
+def _has_due_dates(problem: Problem) -> bool:
+    return problem.due is not None
+
+
+EDD = Order("edd", edd, (Need(_has_due_dates, "needs due dates; name their column with --due"),))
+
+
 def trapezium(times: Ints) -> Ints:
     """Johnson's rule on the slope sums S1 and S2 (Companys)."""
     s1, s2 = slopes(times)
     return np.lexsort((times[:, 0], s1 - s2, *johnson_keys(s1, s2)))
+
+
+TR = Order("tr", trapezium)
 
 
 def lpt_trapezium(times: Ints) -> Ints:
@@ -36,10 +65,16 @@ def lpt_trapezium(times: Ints) -> Ints:
     return jobs[lpt(times[jobs])]
 
 
+LPT_TR = Order("lpt-tr", lpt_trapezium)
+
+
 def nagano_moccellin(times: Ints) -> Ints:
     """Longest total less worst wait first (Nagano and Moccellin)."""
     jobs = trapezium(times)
     return jobs[falling(times[jobs].sum(axis=1) - longest_waits(times[jobs]))]
+
+
+NM = Order("nm", nagano_moccellin)
 
 
 def minmax(times: Ints) -> Ints:
@@ -60,6 +95,9 @@ def minmax(times: Ints) -> Ints:
     return jobs[[*order, last]]
 
 
+MM = Order("mm", minmax)
+
+
 def profile_fitting(times: Ints, engine: Engine = NUMPY) -> Ints:
     """Least added idle time, from the best first job (McCormick et al.)."""
     starts = trapezium(times)
@@ -73,14 +111,27 @@ def profile_fitting(times: Ints, engine: Engine = NUMPY) -> Ints:
     return order
 
 
+def _fitting_seconds(problem: Problem) -> float:
+    return 6e-10 * problem.jobs**3 * problem.machines
+
+
+PF = Order("pf", profile_fitting, (cubic(),), _fitting_seconds)
+
+
 def average_deviation(times: Ints) -> Ints:
     """Greatest mean plus standard deviation first (Dong, Huang and Chen)."""
     return falling(mean_plus_deviation(times))
 
 
+AVGDEV = Order("avgdev", average_deviation)
+
+
 def ljp(times: Ints) -> Ints:
     """Greatest mean plus standard deviation plus skewness first (Liu, Jin and Price)."""
     return falling(mean_plus_deviation(times) + np.abs(skewness(times)))
+
+
+LJP = Order("ljp", ljp)
 
 
 def kk1(times: Ints) -> Ints:
@@ -90,6 +141,12 @@ def kk1(times: Ints) -> Ints:
     return falling(totals * ((machines - 1) * (machines - 2) // 2) + np.minimum(*slopes(times)))
 
 
+KK1 = Order("kk1", kk1)
+
+
 def kk2(times: Ints) -> Ints:
     """Greatest total less skew first (Kalczynski and Kamburowski 2009)."""
     return falling(times.sum(axis=1) - np.abs(skew(times)))
+
+
+KK2 = Order("kk2", kk2)

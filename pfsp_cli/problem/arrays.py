@@ -1,5 +1,6 @@
-"""The flow shop recurrence, and the integer types that keep it exact."""
+"""The plain recurrence, and the integer types that keep it exact."""
 
+import hashlib
 from itertools import pairwise
 from typing import Any, TypeAlias
 
@@ -29,10 +30,6 @@ def completion_times(times: Ints) -> Ints:
     return load
 
 
-def makespan(times: Ints, sequence: Ints) -> int:
-    return int(completion_times(times[sequence])[-1, -1])
-
-
 def horizon(times: Ints) -> int:
     """A time that no sequence's makespan exceeds, in any of the instances (..., jobs, machines).
 
@@ -51,3 +48,11 @@ def widened(values: Ints, factor: int) -> Ints:
     """`values` in a type where `factor` times the largest of them does not overflow."""
     largest = int(np.abs(values).max(initial=1)) * factor
     return values.astype(integer_type(max(largest, 2**31)), copy=False)
+
+
+def digest(*arrays: Ints, label: str = "") -> str:
+    """A fingerprint of the arrays and their shapes, the same on every platform."""
+    content = hashlib.sha256(label.encode())
+    for array in arrays:
+        content.update(np.concatenate([array.shape, array.ravel()]).astype("<i8").tobytes())
+    return content.hexdigest()[:24]

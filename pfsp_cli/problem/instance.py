@@ -1,30 +1,28 @@
-"""An instance of the permutation flow shop, and its limits."""
+"""An instance of the permutation flow shop: the data, whatever the question."""
 
-import hashlib
-from dataclasses import dataclass
+from dataclasses import KW_ONLY, dataclass
 from decimal import Decimal
 from functools import cached_property
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 import numpy as np
 
 from pfsp_cli.errors import InputError
-from pfsp_cli.problem.arrays import Ints, widened
-
-MAX_JOBS = 20_000
-MAX_MACHINES = 1_000
-MAX_CELLS = 2_000_000
-MAX_TOTAL = 2**62
+from pfsp_cli.problem import checks
+from pfsp_cli.problem.arrays import Ints
+from pfsp_cli.problem.bounds import taillard_bound
+from pfsp_cli.problem.limits import MAX_TOTAL
 
 Amount: TypeAlias = int | Decimal
-"""A time in the user's units."""
+"""A time or a value in the user's units."""
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Instance:
     """Processing times, jobs by machines, in integer ticks of 10 ** -decimals units.
 
-    Jobs and machines without names are called 1, 2, ... and M1, M2, ...
+    Dates and setups are in the same ticks. Jobs and machines without names are called 1, 2, ...
+    and M1, M2, ...
     """
 
     times: Ints
@@ -32,19 +30,46 @@ class Instance:
     job_names: tuple[str, ...] = ()
     machine_names: tuple[str, ...] = ()
     decimals: int = 0
+    _: KW_ONLY
+    due: Ints | None = None
+    weights: Ints | None = None
+    """In ticks of 10 ** -weight_decimals. Fractions that are given raise `weight_decimals`."""
+    release: Ints | None = None
+    setups: Ints | None = None
+    """Machines by the family before by the family after."""
+    families: Ints | None = None
+    """Each job's row in `setups`."""
+    family_names: tuple[str, ...] = ()
+    weight_decimals: int = 0
 
     def __post_init__(self) -> None:
-        times = _checked(self.times)
+        times = checks.times(self.times)
         jobs, machines = times.shape
-        job_names = tuple(map(str, self.job_names)) or tuple(map(str, range(1, jobs + 1)))
-        machine_names = tuple(map(str, self.machine_names)) or tuple(
-            f"M{i}" for i in range(1, machines + 1)
-        )
-        if (len(job_names), len(machine_names)) != times.shape:
-            raise InputError(f"give {jobs} job names and {machines} machine names, or none")
-        object.__setattr__(self, "times", times)
-        object.__setattr__(self, "job_names", job_names)
-        object.__setattr__(self, "machine_names", machine_names)
+        job_names = _names(self.job_names, jobs, "job", "")
+        fields: dict[str, Any] = {
+            "times": times,
+            "job_names": job_names,
+            "machine_names": _names(self.machine_names, machines, "machine", "M"),
+        }
+        if self.due is not None:
+            fields["due"] = checks.due(self.due, jobs)
+        if self.weights is not None:
+            fields["weights"], decimals = checks.weights(self.weights, jobs)
+            fields["weight_decimals"] = self.weight_decimals + decimals
+        if self.release is not None:
+            fields["release"] = checks.release(self.release, jobs)
+        if self.setups is not None:
+            setups = fields["setups"] = checks.setups(self.setups, jobs, machines)
+            count = setups.shape[1]
+            fields["families"] = checks.families(self.families, jobs, count)
+            names = self.family_names or (job_names if self.families is None else ())
+            fields["family_names"] = _names(names, count, "family", "F")
+        elif self.families is not None:
+            raise InputError("families need setups, the times to change from one to another")
+        for key, value in fields.items():
+            object.__setattr__(self, key, value)
+        if int(times.sum()) + longest_waiting(self.release, self.setups, jobs) >= MAX_TOTAL:
+            raise InputError("the times, setups and releases total more than 62 bits; round them")
 
     def __repr__(self) -> str:
         return f"Instance({self.name!r}, jobs={self.jobs}, machines={self.machines})"
@@ -60,7 +85,7 @@ class Instance:
     @cached_property
     def lower_bound(self) -> Amount:
         """Taillard's bound on the makespan, in the user's units."""
-        return amount(lower_bound(self.times), self.decimals)
+        return amount(taillard_bound(self.times), self.decimals)
 
 
 def amount(ticks: int | np.integer, decimals: int) -> Amount:
@@ -68,47 +93,14 @@ def amount(ticks: int | np.integer, decimals: int) -> Amount:
     return Decimal(f"{ticks}e-{decimals}") if decimals else int(ticks)
 
 
-def digest(times: Ints) -> str:
-    """A fingerprint of the times and their shape, the same on every platform."""
-    content = np.concatenate([times.shape, times.ravel()]).astype("<i8")
-    return hashlib.sha256(content.tobytes()).hexdigest()[:24]
+def longest_waiting(release: Ints | None, setups: Ints | None, jobs: int) -> int:
+    """The most that releases and setups can add to a makespan."""
+    latest, longest = (0 if each is None else int(each.max()) for each in (release, setups))
+    return latest + (jobs - 1) * longest
 
 
-def lower_bound(times: Ints) -> int:
-    """The longest job, or a machine's load with the least time before it and after it."""
-    through = times.cumsum(axis=1)
-    before, after = through - times, through[:, -1:] - through
-    by_machine = before.min(axis=0) + times.sum(axis=0) + after.min(axis=0)
-    return int(max(through.max(), by_machine.max()))
-
-
-def check_size(jobs: int, machines: int) -> None:
-    if jobs < 1 or machines < 1:
-        raise InputError("an instance needs at least one job and one machine")
-    for count, limit, what in (
-        (jobs, MAX_JOBS, "jobs"),
-        (machines, MAX_MACHINES, "machines"),
-        (jobs * machines, MAX_CELLS, "cells"),
-    ):
-        if count > limit:
-            raise InputError(f"{count:,} {what} is over the limit of {limit:,}; split the instance")
-
-
-def _checked(values: object) -> Ints:
-    """A read-only int64 copy of a valid matrix of times."""
-    try:
-        times = np.asarray(values)
-    except ValueError:
-        raise InputError("every job needs a time on every machine") from None
-    if times.ndim != 2:
-        raise InputError("times must be a matrix with a row per job and a column per machine")
-    check_size(*times.shape)
-    if times.dtype.kind not in "iu" and not all(type(time) is int for time in times.flat):
-        raise InputError("Instance takes integer times; read() takes decimal ones too")
-    if times.min() < 0:
-        raise InputError("a time is negative; times must be 0 or more")
-    if times.max() >= MAX_TOTAL or widened(times, times.size).sum() >= MAX_TOTAL:
-        raise InputError("the times total more than 62 bits; round them or use a larger unit")
-    times = np.array(times, dtype=np.int64, order="C")
-    times.flags.writeable = False
-    return times
+def _names(given: tuple[str, ...], count: int, what: str, prefix: str) -> tuple[str, ...]:
+    names = tuple(map(str, given)) or tuple(f"{prefix}{k}" for k in range(1, count + 1))
+    if len(names) != count:
+        raise InputError(f"give {count} {what} names, or none")
+    return names

@@ -8,59 +8,109 @@ from typing import Any
 import numpy as np
 
 from pfsp_cli.errors import InputError
-from pfsp_cli.problem.arrays import Ints, completion_times
+from pfsp_cli.problem.arrays import Ints
 from pfsp_cli.problem.instance import Amount, Instance, amount
+from pfsp_cli.problem.objectives import OBJECTIVES
+from pfsp_cli.problem.problem import NOBODY, Problem
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Schedule:
     """Every operation started as early as `sequence` (job indices from 0) allows.
 
-    The keyword fields say how `solve` came by the sequence.
+    The fields from `heuristic` on say how `solve` came by the sequence.
     """
 
     instance: Instance
     sequence: tuple[int, ...]
     _: KW_ONLY
+    shop: str = "buffered"
+    objective: str = "makespan"
     heuristic: str | None = None
     direction: str | None = None
     makespans: Mapping[str, Amount] = field(default_factory=dict)
+    values: Mapping[str, Amount] = field(default_factory=dict)
     proven: bool = False
+    proven_bound: Amount | None = None
     engine: str | None = None
     seconds: float | None = None
 
     def __post_init__(self) -> None:
         sequence = as_permutation(self.sequence, self.instance.jobs)
         object.__setattr__(self, "sequence", tuple(sequence.tolist()))
+        object.__setattr__(self, "shop", self.problem.shop)
+        object.__setattr__(self, "objective", self.problem.objective)
 
     def __repr__(self) -> str:
-        return f"Schedule({self.instance.name!r}, makespan={self.makespan})"
+        return f"Schedule({self.instance.name!r}, {self.objective}={self.value})"
+
+    @cached_property
+    def problem(self) -> Problem:
+        return Problem.of(self.instance, self.shop, self.objective)
+
+    @cached_property
+    def departures(self) -> Ints:
+        """When each job leaves each machine, in ticks, positions by machines."""
+        departures = self.problem.fronts(np.array(self.sequence))[1:]
+        departures.flags.writeable = False
+        return departures
+
+    @property
+    def starts(self) -> Ints:
+        """Start times, likewise."""
+        fronts = np.vstack([np.zeros_like(self.departures[0]), self.departures[:-1]])
+        return self.problem.starts(fronts.T, *self._neighbours).T
 
     @cached_property
     def ends(self) -> Ints:
-        """Completion times in ticks, positions by machines."""
-        ends = completion_times(self.instance.times[list(self.sequence)])
+        """Completion times, likewise. Only in a blocking shop can a job leave later."""
+        ends = self.starts + self.instance.times[list(self.sequence)]
         ends.flags.writeable = False
         return ends
 
     @property
-    def starts(self) -> Ints:
-        """Start times in ticks, positions by machines."""
-        return self.ends - self.instance.times[list(self.sequence)]
+    def setups(self) -> Ints:
+        """The length of the setup before each operation, likewise."""
+        setups = np.transpose(self.problem.setup(*self._neighbours))
+        return np.broadcast_to(setups, self.departures.shape)
+
+    @property
+    def _neighbours(self) -> tuple[Ints, Ints]:
+        return np.array([NOBODY, *self.sequence[:-1]]), np.array(self.sequence)
 
     @property
     def makespan(self) -> Amount:
         """In the user's units."""
-        return amount(self.ends[-1, -1], self.instance.decimals)
+        return amount(self.departures[-1, -1], self.instance.decimals)
+
+    @cached_property
+    def value(self) -> Amount:
+        """Of the objective, in the user's units."""
+        return self._amount(self.problem.cost(self.sequence))
+
+    @property
+    def bound(self) -> Amount:
+        """The best proven bound: no sequence has a lower value."""
+        if self.proven:
+            return self.value
+        return self._amount(self.problem.bound) if self.proven_bound is None else self.proven_bound
 
     @property
     def optimal(self) -> bool:
-        """True only on a proof: the method's own, or a makespan at the lower bound."""
-        return self.proven or self.makespan == self.instance.lower_bound
+        """True only on a proof."""
+        return self.value == self.bound
+
+    def _amount(self, ticks: int) -> Amount:
+        return amount(ticks, value_decimals(self.instance, self.objective))
 
     @property
     def critical_path(self) -> list[tuple[int, int]]:
-        """(position, machine) of back-to-back operations that run from 0 to the makespan."""
+        """(position, machine) of back-to-back operations that run from 0 to the makespan.
+
+        Empty where an operation may also wait for a release, a setup or a later machine.
+        """
+        if not self.problem.flows_freely:
+            return []
         starts = self.starts
         position, machine = self.instance.jobs - 1, self.instance.machines - 1
         path = [(position, machine)]
@@ -71,6 +121,11 @@ class Schedule:
                 machine -= 1
             path.append((position, machine))
         return path[::-1]
+
+
+def value_decimals(instance: Instance, objective: str) -> int:
+    """A value is in ticks of 10 ** -this."""
+    return instance.decimals + instance.weight_decimals * OBJECTIVES[objective].weighted
 
 
 def as_permutation(values: Any, jobs: int) -> Ints:

@@ -27,7 +27,7 @@ def build(
         "reversal": statistics.reversal(results),
     }
     grids = {
-        "summary": _summary_grid(frames["summary"], results.coverage),
+        "summary": _summary_grid(frames["summary"], results),
         "tests": _tests_grid(frames["tests"], len(results.ranking), baseline),
         "reversal": _reversal_grid(frames["reversal"]),
         "table": replace(deviation_grid(results), title="By size"),
@@ -50,7 +50,7 @@ def build(
     return files | {"report.md": "\n".join(parts)}, shown[:-1]
 
 
-def _summary_grid(summary: pd.DataFrame, coverage: str) -> Grid:
+def _summary_grid(summary: pd.DataFrame, results: Results) -> Grid:
     rows = [
         [
             row["method"],
@@ -62,13 +62,14 @@ def _summary_grid(summary: pd.DataFrame, coverage: str) -> Grid:
         for row in summary.to_dict("records")
     ]
     notes = [
-        coverage,
+        results.coverage,
         "The interval is Student's 95% for the mean, and is left out where the instances do not "
         f"differ. Wins, ties and losses are against {rows[0][0]}. Seconds are the mean per "
         "instance. Built-in NEH runs are solved in batches, so their times do not compare with "
         "those of a rule from a file.",
     ]
-    return Grid("Methods", ["method", "mean I", "interval", "win/tie/loss", "seconds"], rows, notes)
+    header = ["method", f"mean {results.index_name}", "interval", "win/tie/loss", "seconds"]
+    return Grid("Methods", header, rows, notes)
 
 
 def _tests_grid(tests: pd.DataFrame, methods: int, baseline: str | None) -> Grid:

@@ -15,7 +15,10 @@ SHOWN = 10
 NAMED = 20
 """The most methods that a plot names."""
 MARKERS = "osD^vPX"
-Y_LABEL = "mean deviation I (%)"
+
+
+def _y_label(results: Results) -> str:
+    return f"mean deviation {results.index_name} (%)"
 
 
 def _looks(results: Results) -> dict[str, dict[str, Any]]:
@@ -47,7 +50,7 @@ def by_size(axes: Axes, results: Results) -> None:
         range(0, len(table), step), table.index[::step], rotation=90 if len(table) > 12 else 0
     )
     cut = f" (the best {SHOWN} of {len(looks)} methods)" if len(looks) > SHOWN else ""
-    axes.set(title=f"Deviation by size{cut}", xlabel="jobs x machines", ylabel=Y_LABEL)
+    axes.set(title=f"Deviation by size{cut}", xlabel="jobs x machines", ylabel=_y_label(results))
     axes.legend(marks, map(short, methods), loc="upper left", bbox_to_anchor=(1, 1))
     axes.set_xlim(-0.5, len(table) - 0.5)
     axes.grid(axis="y", alpha=0.3)
@@ -76,7 +79,7 @@ def quality_against_time(axes: Axes, results: Results) -> None:
         title="Quality against time",
         xscale="log",
         xlabel="mean seconds per instance",
-        ylabel=Y_LABEL,
+        ylabel=_y_label(results),
     )
     axes.xaxis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))
     spread = points["seconds"].max() / points["seconds"].min()

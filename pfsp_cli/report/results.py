@@ -1,5 +1,6 @@
 """An experiment's runs as one long DataFrame, and the tables that follow from it."""
 
+from collections import defaultdict
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
@@ -11,13 +12,13 @@ from pfsp_cli.display import escape
 from pfsp_cli.errors import InputError
 from pfsp_cli.experiment.layout import Key, Layout
 from pfsp_cli.experiment.store import Stored
-from pfsp_cli.library.benchmarks import deviation
-from pfsp_cli.problem.instance import amount
+from pfsp_cli.problem import amount
+from pfsp_cli.problem.objectives import OBJECTIVES
 from pfsp_cli.solving.runs import DIRECTIONS
 
 RUN_COLUMNS = [
     *("instance", "group", "heuristic", "direction", "seed"),
-    *("makespan", "best_known", "deviation", "seconds", "sequence"),
+    *("makespan", "best_known", "deviation", "seconds", "sequence", "value"),
 ]
 AVERAGE = "Average"
 
@@ -27,6 +28,12 @@ class Results:
     layout: Layout
     runs: pd.DataFrame
     """A row for each finished run."""
+    shares: pd.DataFrame
+    """For each of those rows, its deviation as `excess` over `base`, both in ticks."""
+
+    @property
+    def index_name(self) -> str:
+        return "RDI" if _uses_rdi(self.layout) else "I"
 
     @cached_property
     def groups(self) -> "pd.Series[str]":
@@ -41,14 +48,21 @@ class Results:
     @property
     def coverage(self) -> str:
         """What the means are over, as a sentence."""
-        count, planned = len(self.groups), len(self.layout.subjects)
-        source = f"the best-known values ({self.layout.best_known})"
-        if self.layout.best_known == "found":
-            source = "the best makespans of this experiment"
+        layout = self.layout
+        count, planned = len(self.groups), len(layout.subjects)
+        source = f"the best-known values ({layout.best_known})"
+        if layout.best_known == "found":
+            values = "makespans" if layout.objective == "makespan" else "values"
+            source = f"the best {values} of this experiment"
         scope = f"{count} instance{'s' * (count > 1)}"
         if count < planned:
             scope = f"only the {count} of {planned} instances that every method finished"
-        return f"Mean deviation I in percent from {source}, over {scope}."
+        index = "deviation I in percent"
+        if _uses_rdi(layout):
+            index = "relative deviation index RDI, 100 (value - best) / (worst - best),"
+        if (layout.shop, layout.objective) != ("buffered", "makespan"):
+            scope += f"; {layout.objective} in a {layout.shop} shop"
+        return f"Mean {index} from {source}, over {scope}."
 
     @cached_property
     def deviations(self) -> pd.DataFrame:
@@ -83,12 +97,12 @@ class Results:
     def per_instance(self, heuristic: str, direction: str) -> "pd.Series[float]":
         """The mean deviation over the seeds on each finished instance.
 
-        Ticks are added and then divided once, so that equal mean makespans tie exactly.
+        Ticks are added and then divided once, so that equal mean values tie exactly.
         """
         by_seed = self._by_seed(heuristic, direction)[["excess", "base"]].min()
         totals = by_seed.groupby("instance").sum().reindex(self.groups.index)
         means: pd.Series[float] = 100 * totals["excess"] / totals["base"]
-        return means.fillna(0.0)  # where all times are 0
+        return means
 
     def _seconds(self, heuristic: str, direction: str) -> "pd.Series[float]":
         by_seed = self._by_seed(heuristic, direction)["seconds"].sum()
@@ -102,16 +116,7 @@ class Results:
 
     @cached_property
     def _by_heuristic(self) -> dict[str, pd.DataFrame]:
-        """With the best-known value as `base` and the makespan's `excess` over it, in ticks."""
-        runs = self.runs
-        scale = runs["instance"].map(
-            {each.name: 10**each.decimals for each in self.layout.subjects}
-        )
-        runs = runs.assign(
-            base=(runs["best_known"] * scale).astype(float),
-            excess=((runs["makespan"] - runs["best_known"]) * scale).astype(float),
-        )
-        return {str(name): each for name, each in runs.groupby("heuristic")}
+        return {str(name): each for name, each in self.runs.join(self.shares).groupby("heuristic")}
 
     def _by_column(self, measure: Callable[[str, str], "pd.Series[float]"]) -> pd.DataFrame:
         return pd.DataFrame(
@@ -125,23 +130,34 @@ def collect(layout: Layout, stored: Mapping[Key, Stored]) -> Results:
         for subject, column, key in layout.runs()
         if key in stored
     ]
-    found: dict[str, int] = {}
+    values = defaultdict(list)
     for subject, _, _, run in finished:
-        found[subject.name] = min(run.makespan, found.get(subject.name, run.makespan))
-    rows = []
+        values[subject.name].append(run.value)
+    spans = {name: (min(each), max(each)) for name, each in values.items()}
+    rows, shares = [], []
     for subject, column, key, run in finished:
-        best = found[subject.name] if subject.best_known is None else subject.best_known
+        found, worst = spans[subject.name]
+        best = found if subject.best_known is None else subject.best_known
+        base = abs(worst - best) if _uses_rdi(layout) else best
+        excess, base = (run.value - best, base) if base else (0, 1)
+        decimals = subject.decimals + subject.weight_decimals
+        shares.append((float(excess), float(base)))
         rows.append(
             (
                 *(subject.name, subject.group, column.heuristic, key.direction),
                 key.seed if column.stochastic else None,
-                *(amount(ticks, subject.decimals) for ticks in (run.makespan, best)),
-                *(deviation(run.makespan, best), run.seconds, run.sequence),
+                *(amount(run.makespan, subject.decimals), amount(best, decimals)),
+                *(100 * excess / base, run.seconds, run.sequence, amount(run.value, decimals)),
             )
         )
     runs = pd.DataFrame(rows, columns=RUN_COLUMNS, dtype=object)
     runs = runs.astype({"seed": "Int64", "deviation": float, "seconds": float}).infer_objects()
-    return Results(layout, runs)
+    return Results(layout, runs, pd.DataFrame(shares, columns=["excess", "base"], dtype=float))
+
+
+def _uses_rdi(layout: Layout) -> bool:
+    """A best tardiness is often 0, and then a percentage of it means nothing."""
+    return OBJECTIVES[layout.objective].dates == "due"
 
 
 def runs_csv(results: Results) -> str:

@@ -5,7 +5,6 @@ import builtins
 import inspect
 import sys
 import traceback
-from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import lru_cache
 from importlib.util import decode_source
@@ -13,12 +12,8 @@ from pathlib import Path
 from types import ModuleType
 from typing import Any, TypeAlias
 
-import numpy as np
-
 from pfsp_cli.errors import InputError, RunError, excerpt, unknown
 from pfsp_cli.files import no_such_file
-from pfsp_cli.kernels.ties import Ties
-from pfsp_cli.problem import Array
 
 Sources: TypeAlias = tuple[tuple[str, str], ...]
 
@@ -36,10 +31,10 @@ class Rule:
     def function(self) -> Any:
         return getattr(_module(self.sources, self.folder), self.name)
 
-    def __call__(self, *arguments: Any) -> Any:
+    def __call__(self, *arguments: Any, **keywords: Any) -> Any:
         function = self.function
         try:
-            return function(*arguments, **dict(self.params))
+            return function(*arguments, **keywords | dict(self.params))
         except (Exception, SystemExit) as error:
             raise RunError(
                 _blame(error, self.sources, f"{self.sources[0][0]}:{self.name}")
@@ -70,35 +65,6 @@ def load_rule(reference: str, folder: Path = Path()) -> Rule:
         functions = [key for key, value in vars(module).items() if inspect.isfunction(value)]
         raise unknown(f"function of {path.name}", name, functions)
     return Rule(name, sources, home)
-
-
-@dataclass(frozen=True)
-class CheckedScore:
-    """A user's tie score, held to a number for each position."""
-
-    function: Callable[[Ties], Any]
-
-    def __call__(self, ties: Ties) -> Array:
-        # Wide copies: the user's arithmetic must not overflow, nor change the kernel's arrays.
-        scores = np.asarray(
-            self.function(Ties(**{k: v.astype(np.int64) for k, v in vars(ties).items()}))
-        )
-        if (
-            scores.shape != ties.position.shape
-            or scores.dtype.kind not in "biuf"
-            or np.isnan(scores).any()
-        ):
-            raise RunError(
-                f"{name_of(self.function)} must return {len(ties.position)} numbers, one for each "
-                f"tied position and none NaN; it returned {excerpt(scores.tolist())}"
-            )
-        return scores
-
-
-def name_of(function: Callable[..., Any]) -> str:
-    return (
-        function.name if isinstance(function, Rule) else getattr(function, "__name__", "function")
-    )
 
 
 def _sources(path: Path, found: dict[str, str]) -> dict[str, str]:

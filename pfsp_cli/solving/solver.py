@@ -1,20 +1,20 @@
-"""One instance, one heuristic, one or both directions."""
+"""One instance, one problem, one heuristic, one or both directions."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import replace
+from dataclasses import dataclass, field, replace
 from functools import partial
-from typing import Any
+from typing import Any, TypeAlias
 
-import numpy as np
-
-from pfsp_cli.errors import InputError, choose, look_up
-from pfsp_cli.kernels.ties import Score
+from pfsp_cli.errors import InputError, look_up
 from pfsp_cli.methods import catalogue
-from pfsp_cli.methods.heuristics import Heuristic, Insertion, Order, Search, TieBreaker
-from pfsp_cli.methods.params import with_params
-from pfsp_cli.problem import Instance, Schedule
-from pfsp_cli.problem.instance import amount
-from pfsp_cli.solving.rules import CheckedScore, is_rule, load_rule, name_of
+from pfsp_cli.methods.best import BEST
+from pfsp_cli.methods.defaults import quick_rule
+from pfsp_cli.methods.method import TIME_LIMITS, Heuristic, Insertion, Search
+from pfsp_cli.methods.neh import neh
+from pfsp_cli.problem import Instance, Problem, Schedule, amount, as_permutation
+from pfsp_cli.problem.schedule import value_decimals
+from pfsp_cli.solving.own import own_order, own_tie_breaker
+from pfsp_cli.solving.rules import is_rule, load_rule
 from pfsp_cli.solving.runs import (
     DIRECTIONS,
     Outcome,
@@ -25,85 +25,101 @@ from pfsp_cli.solving.runs import (
     lock_step_key,
 )
 
-
-def pair(order: str | Order | None, tie: str | Score | None) -> Insertion:
-    """NEH with an order and a tie-breaker, each a name or a function; by default plain NEH's."""
-    order, tie = order or "lpt", tie or "first"
-    order = load_rule(order) if isinstance(order, str) and is_rule(order) else order
-    tie = load_rule(tie) if isinstance(tie, str) and is_rule(tie) else tie
-    if isinstance(order, str):
-        order_name = choose("order", order, catalogue.ORDERS)
-        order = catalogue.ORDERS[order_name]
-    else:
-        order_name = name_of(order)
-    if isinstance(tie, str):
-        tie = choose("tie-breaker", tie, catalogue.TIE_BREAKERS)
-        return Insertion(f"{order_name}+{tie}", order, catalogue.TIE_BREAKERS[tie])
-    return Insertion(f"{order_name}+{name_of(tie)}", order, TieBreaker(CheckedScore(tie)))
+NameOrFunction: TypeAlias = str | Callable[..., Any] | None
 
 
-def select(
-    name: str | None,
-    order: str | Order | None,
-    tie: str | Score | None,
-    direction: str | None,
-    params: Mapping[str, Any],
-) -> tuple[Heuristic, tuple[str, ...]]:
-    """The heuristic and the directions that a caller's choices come to."""
+@dataclass(frozen=True)
+class Request:
+    """What a caller asks for, whatever the instance."""
+
+    heuristic: str | None = None
+    order: NameOrFunction = None
+    tie: NameOrFunction = None
+    direction: str | None = None
+    params: Mapping[str, Any] = field(default_factory=dict)
+    shop: str = "buffered"
+    objective: str = "makespan"
+    seed: int = 1
+
+
+def pair(order: NameOrFunction, tie: NameOrFunction) -> Insertion:
+    """NEH with an order and a tie-breaker; by default plain NEH's."""
+    order, tie = (
+        load_rule(each) if isinstance(each, str) and is_rule(each) else each
+        for each in (order or "lpt", tie or "first")
+    )
+    return neh(
+        own_order(order) if callable(order) else look_up("order", order, catalogue.ORDERS),
+        own_tie_breaker(tie)
+        if callable(tie)
+        else look_up("tie-breaker", tie, catalogue.TIE_BREAKERS),
+    )
+
+
+def runs_for(instance: Instance, request: Request, start: Sequence[int] | None = None) -> list[Run]:
+    """A run for each direction. What does not fit is refused here, before any work."""
+    problem = Problem.of(instance, request.shop, request.objective)
+    heuristic, both = _heuristic(request, problem)
+    direction = request.direction or ("both" if both else "direct")
+    directions = look_up("direction", direction, DIRECTIONS)
+    if both and len(directions) == 1:
+        raise InputError(
+            f"{request.heuristic} means both directions; use {heuristic.name} for {direction} alone"
+        )
+    heuristic = _sharing_time(heuristic.with_params(request.params), len(directions))
+    check_fit(heuristic, problem, directions)
+    if start is not None and not (isinstance(heuristic, Search) and heuristic.takes_start):
+        raise InputError(f"{heuristic.name} builds its own sequence; to improve one, use BEST")
+    first = None if start is None else as_permutation(start, problem.jobs)
+    return [Run(problem, heuristic, way, request.seed, first) for way in directions]
+
+
+def _heuristic(request: Request, problem: Problem) -> tuple[Heuristic, bool]:
+    """With whether its name asks for both directions."""
+    name, order, tie = request.heuristic, request.order, request.tie
     if name and (order or tie):
         raise InputError("give a heuristic, or an order and a tie-breaker, but not both")
     if not isinstance(name, str | None):
         raise InputError("a heuristic is a name; give a function as `order` or `tie`")
     if name and name.partition("+")[0].lower() in catalogue.ORDERS:
         order, _, tie = name.partition("+")
-    timed = "time_limit" in params or "time_factor" in params
-    heuristic, both = (
-        (pair(order, tie), False)
-        if order or tie
-        else catalogue.named(name or ("BEST" if timed else "NEHR"))
-    )
-    directions = look_up("direction", direction or ("both" if both else "direct"), DIRECTIONS)
-    if both and len(directions) == 1:
-        raise InputError(
-            f"{name} means both directions; use {heuristic.name} for {direction} alone"
-        )
-    return with_params(heuristic, params), directions
+    if order or tie:
+        return pair(order, tie), False
+    if name:
+        return catalogue.named(name)
+    timed = any(limit.name in request.params for limit in TIME_LIMITS)
+    return BEST if timed else quick_rule(problem), False
 
 
-def solve_with(
+def solve_runs(
     instance: Instance,
-    heuristic: Heuristic,
-    directions: tuple[str, ...],
-    seed: int = 1,
-    start: Sequence[int] | None = None,
+    runs: Sequence[Run],
     engine: str = "auto",
     watch: Callable[[Schedule], None] | None = None,
 ) -> Schedule:
     """The better of the directions' schedules, the direct one on a tie."""
-    check_fit(heuristic, instance.jobs, instance.machines)
-    if start is not None and not (isinstance(heuristic, Search) and heuristic.function != "frb5"):
-        raise InputError(
-            f"{heuristic.name} builds its own sequence; IG, BEAM and BEST take a start"
-        )
-    first = None if start is None else np.array(Schedule(instance, tuple(start)).sequence)
-    runs = [
-        Run(instance.times, _sharing_time(heuristic, len(directions)), way, seed, first)
-        for way in directions
-    ]
-    kernels = engine_for(runs, engine)
+    kernels, problem = engine_for(runs, engine), runs[0].problem
+    decimals = value_decimals(instance, problem.objective)
     outcomes: dict[str, Outcome] = {}
 
     def best() -> Schedule:
-        winner = min(outcomes, key=lambda way: outcomes[way].makespan)
+        winner = min(outcomes, key=lambda way: outcomes[way].value)
+        bound = max(
+            (each.bound for each in outcomes.values() if each.bound is not None), default=None
+        )
         return Schedule(
             instance,
             tuple(outcomes[winner].sequence),
-            heuristic=heuristic.name,
+            shop=problem.shop,
+            objective=problem.objective,
+            heuristic=runs[0].heuristic.name,
             direction=winner,
             makespans={
                 way: amount(each.makespan, instance.decimals) for way, each in outcomes.items()
             },
-            proven=any(each.proven for each in outcomes.values()),
+            values={way: amount(each.value, decimals) for way, each in outcomes.items()},
+            proven=bound == outcomes[winner].value,
+            proven_bound=None if bound is None else amount(bound, decimals),
             engine=outcomes[winner].engine,
             seconds=sum(each.seconds for each in outcomes.values()),
         )
@@ -121,11 +137,8 @@ def solve_with(
 
 def _sharing_time(heuristic: Heuristic, runs: int) -> Heuristic:
     """A time limit is for the whole solve, so its directions share it."""
-    if not isinstance(heuristic, Search):
-        return heuristic
-    shares = {
-        key: value / runs
-        for key, value in heuristic.params.items()
-        if key.startswith("time_") and value
+    limits = {limit.name for limit in TIME_LIMITS}
+    given = {
+        key: value / runs if key in limits else value for key, value in heuristic.given.items()
     }
-    return replace(heuristic, params={**heuristic.params, **shares})
+    return replace(heuristic, given=given)

@@ -29,7 +29,7 @@ def test_solve_shows_both_directions(pfsp):
     result = pfsp("solve ta001.txt --heuristic TRR --reverse")
     text = " ".join(result.out.split())
     assert "20 jobs x 5 machines" in text
-    assert "direct 1335 inverse 1286 makespan 1286 (inverse) lower bound 1232" in text
+    assert "direct 1335 inverse 1286 makespan 1286 (inverse) lower bound 1278" in text
     assert "best known 1278 (deviation 0.63%)" in text
     assert "M1 1121 165 87.2% bottleneck" in text
     assert (result.code, result.err) == (0, "")
@@ -206,8 +206,8 @@ def test_without_numba_a_search_says_how_to_get_it():
 
 
 def test_ctrl_c_prints_and_saves_the_best_so_far(pfsp, monkeypatch):
-    anytime = pytest.importorskip("pfsp_cli.solving.anytime")
-    monkeypatch.setattr(anytime, "wait", Mock(side_effect=KeyboardInterrupt))
+    pytest.importorskip("numba")
+    monkeypatch.setattr("pfsp_cli.cli.solve.standing", Mock(side_effect=KeyboardInterrupt))
     result = pfsp("solve ta081 --time-limit 3600 --json --out s.json")
     assert result.code == 130
     assert json.loads(result.out)["sequence"] == json.loads(Path("s.json").read_text())["sequence"]

@@ -50,7 +50,7 @@ def test_a_file_that_is_open_in_excel_is_refused_before_the_solving(pfsp, monkey
         return opened(path, *arguments, **keywords)
 
     monkeypatch.setattr(Path, "open", locked)
-    monkeypatch.setattr("pfsp_cli.cli.solve.solve_with", pytest.fail)
+    monkeypatch.setattr("pfsp_cli.cli.solve.solve_runs", pytest.fail)
     assert "another program has it open" in pfsp("solve ta001 --out s.xlsx").error
 
 

@@ -5,19 +5,20 @@ from hypothesis import strategies as st
 
 import naive
 from pfsp_cli import solve
-from pfsp_cli.kernels import all_pairs, ties
+from pfsp_cli.kernels import all_pairs, last_fronts
 from pfsp_cli.kernels.engine import NUMPY, load_engine
 from pfsp_cli.kernels.lock_step import MANY_RUNS
 from pfsp_cli.methods import catalogue, orders
+from pfsp_cli.methods import tie_breakers as ties
 
 SCALES = 1, 1000, 10**9, 2**62
 SCORES = None, ties.idle, ties.dong, ties.ff, ties.ljp
 
 
-@pytest.mark.parametrize("order", catalogue.ORDERS)
+@pytest.mark.parametrize("order", [name for name in catalogue.ORDERS if name != "edd"])
 @given(p=naive.instances(scales=SCALES))
 def test_an_order_equals_its_definition(order, p):
-    assert catalogue.ORDERS[order](np.array(p)).tolist() == naive.ORDERS[order](p)
+    assert catalogue.ORDERS[order].function(np.array(p)).tolist() == naive.ORDERS[order](p)
 
 
 @pytest.mark.parametrize("tie", catalogue.TIE_BREAKERS)
@@ -47,6 +48,7 @@ def test_a_run_is_the_same_alone_in_a_batch_and_on_any_engine(
     engine, score, jobs, machines, top, seed
 ):
     rng = np.random.default_rng(seed)
+    jobs = min(jobs, 20) if score is ties.ljp else jobs  # on NumPy its duels are a Python loop
     times = rng.integers(0, top + 1, (MANY_RUNS, jobs, machines))
     earliest = rng.random((MANY_RUNS, jobs)) < 0.5
     together = NUMPY.insert_jobs(times, earliest, score)
@@ -59,7 +61,7 @@ def test_blocks_do_not_change_a_result(engine, monkeypatch):
     times = np.random.default_rng(1).integers(0, 4, (50, 12))
     whole = [solve(times, name).sequence for name in ("NMR", "PFR")]
     monkeypatch.setattr(all_pairs, "BLOCK_CELLS", 200)
-    monkeypatch.setattr(ties, "REPLAY_CELLS", 1)
+    monkeypatch.setattr(last_fronts, "REPLAY_CELLS", 1)
     assert [solve(times, name, engine=engine).sequence for name in ("NMR", "PFR")] == whole
 
 

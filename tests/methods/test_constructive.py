@@ -9,6 +9,7 @@ from data import expected
 from pfsp_cli import InputError, RunError, read, solve
 from pfsp_cli.kernels.engine import load_engine
 from pfsp_cli.library.benchmarks import best_known, deviation
+from pfsp_cli.problem import Problem
 from pfsp_cli.solving.runs import Run, execute, lock_step_key
 from pfsp_cli.solving.solver import pair
 
@@ -19,10 +20,10 @@ def test_expected_makespans_on_taillard(engine):
     """NumPy takes the first 90 here; `make reproduce` runs it on the larger ones."""
     batches = defaultdict(list)
     for row in EXPECTED if engine == "numba" else EXPECTED[:90]:
-        times = read(row["instance"]).times
+        problem = Problem.of(read(row["instance"]))
         for name in list(row)[1:]:
             for direction, value in zip(("direct", "inverse"), row[name].split(), strict=True):
-                run = Run(times, pair(*name.split("+")), direction)
+                run = Run(problem, pair(*name.split("+")), direction)
                 batches[lock_step_key(run)].append((run, int(value)))
     for batch in batches.values():
         runs, expected = zip(*batch, strict=True)
@@ -79,7 +80,9 @@ def test_classic_rules_equal_their_definitions(p):
 @pytest.mark.parametrize(("name", "mean"), [("PALMER", 10.8), ("CDS", 10.1), ("RA", 11.6)])
 def test_classic_rules_on_taillard(name, mean):
     schedules = [solve(row["instance"], name) for row in EXPECTED]
-    values = [deviation(each.makespan, best_known(each.instance, "paper")) for each in schedules]
+    values = [
+        deviation(each.makespan, best_known(each.instance, edition="paper")) for each in schedules
+    ]
     assert np.mean(values) == pytest.approx(mean, abs=0.05)
 
 

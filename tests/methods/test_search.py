@@ -7,7 +7,7 @@ import naive
 from data import expected
 from pfsp_cli import read, solve
 from pfsp_cli.library import records
-from pfsp_cli.solving.solver import select, solve_with
+from pfsp_cli.solving.solver import Request, runs_for, solve_runs
 
 pytest.importorskip("numba")
 
@@ -138,9 +138,10 @@ def test_ctrl_c_stops_a_search_and_hands_over_its_best(name):
         if len(seen) == 1:
             raise KeyboardInterrupt
 
+    instance = read("ta081")
     with pytest.raises(KeyboardInterrupt):
-        solve_with(
-            read("ta081"), *select(name, None, None, None, {"time_limit": 3600}), watch=watch
+        solve_runs(
+            instance, runs_for(instance, Request(name, params={"time_limit": 3600})), watch=watch
         )
     assert seen[-1].makespan <= solve("ta081").makespan
 

@@ -5,19 +5,19 @@ from itertools import product
 
 import numpy as np
 
-from pfsp_cli.kernels import clock
-from pfsp_cli.kernels.all_pairs import fit_profiles as numpy_fit_profiles
-from pfsp_cli.kernels.compiled.plain.insertion import insert_from
+from pfsp_cli.kernels import all_pairs, insertion, lock_step
+from pfsp_cli.kernels.compiled.general import insertion as general
+from pfsp_cli.kernels.compiled.general.line import largest_number, lay_out
+from pfsp_cli.kernels.compiled.plain import insertion as plain
 from pfsp_cli.kernels.compiled.plain.profiles import fit_from_each
 from pfsp_cli.kernels.compiled.plain.scores import DONG, FF, IDLE, LJP, NO_SCORE
-from pfsp_cli.kernels.lock_step import insert_jobs as numpy_insert_jobs
-from pfsp_cli.kernels.ties import LJP_GROWTH, Score, dong, ff, idle, ljp
-from pfsp_cli.problem import Array, Ints
+from pfsp_cli.kernels.ties import LJP_GROWTH, Score
+from pfsp_cli.problem import Array, Ints, Problem
 from pfsp_cli.problem.arrays import horizon, integer_type
 
-SCORES: dict[Score | None, int] = {None: NO_SCORE, idle: IDLE, dong: DONG, ff: FF, ljp: LJP}
 SLICE_CELLS = 100_000_000
-"""Insertions times jobs times machines in one call of the kernel, during which Ctrl-C waits."""
+"""Insertions times jobs times machines in one call of a kernel, during which Ctrl-C waits."""
+TWINS = {"idle": IDLE, "dong": DONG, "ff": FF, "ljp": LJP}
 
 
 def narrowed(times: Ints) -> Ints:
@@ -30,30 +30,59 @@ def insert_jobs(
     times: Ints, earliest: Array, score: Score | None, stopped: Callable[[], bool] = lambda: False
 ) -> Ints:
     runs, jobs, machines = times.shape
-    # A user's score is Python, and the compiled scores are floats, exact up to 53 bits.
-    growth = LJP_GROWTH * machines**4 if score is ljp else machines
-    if score not in SCORES or (score and horizon(times) * growth >= 2**53):
-        return numpy_insert_jobs(times, earliest, score)
+    twin = _twin(score)
+    # The compiled scores are floats, exact up to 53 bits.
+    growth = LJP_GROWTH * machines**4 if twin == LJP else machines
+    if twin is None or (score and horizon(times) * growth >= 2**53):
+        return lock_step.insert_jobs(times, earliest, score)
     times, sequences = narrowed(times), np.tile(np.arange(jobs), (runs, 1))
-    with clock.paused():
-        insert_from(times[0, :1], sequences[0, :1], 0, earliest[0], NO_SCORE)
     step = 1 + SLICE_CELLS // (jobs * machines)
     for run, placed in product(range(runs), range(0, jobs, step)):
         if stopped():
             break
-        partial = sequences[run, : placed + step]
-        insert_from(times[run], partial, placed, earliest[run], SCORES[score])
+        plain.insert_from(times[run], sequences[run, : placed + step], placed, earliest[run], twin)
     return sequences
+
+
+def insert_from(
+    problem: Problem,
+    order: Ints,
+    placed: int,
+    earliest: Array,
+    score: Score | None,
+    reach: int,
+    stopped: Callable[[], bool] = lambda: False,
+) -> Ints:
+    twin, reach = _twin(score), min(reach, problem.jobs)
+    if problem.is_plain and twin is not None and (placed, reach) == (0, problem.jobs):
+        (places,) = insert_jobs(problem.times[None, order], earliest[None, order], score, stopped)
+        inserted: Ints = order[places]
+        return inserted
+    if twin not in (NO_SCORE, IDLE) or integer_type(largest_number(problem)) is object:
+        return insertion.insert_from(problem, order, placed, earliest, score, reach)
+    sequence, idle = np.array(order, np.int64), twin == IDLE or None
+    cells = (problem.jobs if problem.is_reversible else reach**2 // 8 + 1) * problem.machines
+    step = 1 + SLICE_CELLS // cells
+    for start in range(placed, len(order), step):
+        if stopped():
+            break
+        general.insert_from(
+            lay_out(problem), sequence[: start + step], start, earliest, idle, reach
+        )
+    return sequence
+
+
+def _twin(score: Score | None) -> int | None:
+    """A user's score has none."""
+    return TWINS.get(getattr(score, "__name__", "")) if score else NO_SCORE
 
 
 def fit_profiles(times: Ints) -> tuple[Ints, Ints]:
     jobs, machines = times.shape
     dtype = integer_type(horizon(times) * machines)
     if dtype is object:
-        return numpy_fit_profiles(times)
+        return all_pairs.fit_profiles(times)
     times = np.array(times, dtype, order="C")
     sequences, ends = np.empty((jobs, jobs), np.int64), np.zeros_like(times)
-    with clock.paused():
-        fit_from_each(times[:1], sequences[:1], ends[:1].copy())
     fit_from_each(times, sequences, ends)
     return sequences, ends

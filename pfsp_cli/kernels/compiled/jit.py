@@ -5,20 +5,23 @@ from contextlib import suppress
 from typing import Any, TypeVar, cast
 
 import numba
-from numba.extending import register_jitable
+import numpy as np
+from numba.extending import overload, register_jitable
 
+from pfsp_cli.kernels import clock
 from pfsp_cli.kernels.compiled.cache import KernelCache
 
 F = TypeVar("F", bound=Callable[..., Any])
 
 
 def kernel(function: F) -> F:
-    """Compile at the first call, and cache the result.
+    """Compile at the first call, with the clock stopped, and cache the result.
 
     Without the GIL, another thread can watch the clock. Without fastmath, floating-point results
     are the same on every processor.
     """
     compiled = numba.njit(function, nogil=True, error_model="numpy")
+    compiled._compile_for_args = clock.paused()(compiled._compile_for_args)
     with suppress(RuntimeError):  # no folder at all can be written
         compiled._cache = KernelCache(function)
     return cast(F, compiled)
@@ -32,3 +35,22 @@ def part(function: F) -> F:
 def hot(function: F) -> F:
     """A `part` that allocates nothing, and so can skip the reference counts of its arrays."""
     return cast(F, register_jitable(error_model="numpy", _nrt=False)(function))
+
+
+def inlined(function: F) -> F:
+    """A `hot` part so short that passing its arrays would cost more than its work."""
+    return cast(F, register_jitable(error_model="numpy", _nrt=False, forceinline=True)(function))
+
+
+def by_kind(twins: dict[type, Callable[..., Any]]) -> Callable[..., Any]:
+    """One name for twins that differ in their first argument's class. Only one is compiled."""
+
+    def function(first: Any, *others: Any) -> Any:
+        return twins[type(first)](first, *others)
+
+    def twin_for(kind: Any) -> Any:
+        twin = twins[getattr(kind, "instance_class", np.ndarray)]
+        return lambda first, *others: twin(first, *others)
+
+    overload(function)(lambda first, *others: twin_for(first))
+    return function

@@ -35,7 +35,7 @@ class _Model(models.PrimitiveModel):  # type: ignore[misc]
 register_model(Vector)(_Model)
 
 
-def _vector_of(array: Any) -> Vector:
+def vector_of(array: Any) -> Vector:
     return Vector(array.dtype, 8 * BYTES // array.dtype.bitwidth)
 
 
@@ -56,27 +56,30 @@ def _shuffle(builder: Any, value: Any, sources: list[int]) -> Any:
     return builder.shuffle_vector(value, value, mask)
 
 
-def _spread(context: Any, builder: Any, value: Any, kind: Any, vector: Vector) -> Any:
+def converted(context: Any, builder: Any, value: Any, kind: Any, vector: Any) -> Any:
+    """A value of one type in another. A number that becomes a vector fills every lane."""
     if isinstance(kind, Vector):
         return value
+    if not isinstance(vector, Vector):
+        return context.cast(builder, value, kind, vector)
     lane = context.cast(builder, value, kind, vector.dtype)
     empty = ir.Constant(context.get_value_type(vector), None)
     first = builder.insert_element(empty, lane, ir.IntType(32)(0))
     return _shuffle(builder, first, [0] * vector.count)
 
 
-def _max(builder: Any, a: Any, b: Any) -> Any:
+def greater(builder: Any, a: Any, b: Any) -> Any:
     return builder.select(builder.icmp_signed(">", a, b), a, b)
 
 
-def _min(builder: Any, a: Any, b: Any) -> Any:
+def _lesser(builder: Any, a: Any, b: Any) -> Any:
     return builder.select(builder.icmp_signed("<", a, b), a, b)
 
 
 @intrinsic
 def load(_: Any, array: Any, index: Any) -> Any:
     """The vector that starts at `array[index]`. Nothing checks the array's bounds."""
-    vector = _vector_of(array)
+    vector = vector_of(array)
 
     def build(context: Any, builder: Any, data: Any, at: Any) -> Any:
         return builder.load(_pointer(context, builder, array, data, at, vector), align=1)
@@ -109,14 +112,16 @@ def store(_: Any, array: Any, index: Any, vector: Vector) -> Any:
 @intrinsic
 def full(_: Any, array: Any, scalar: Any) -> Any:
     """`scalar` in every lane of a vector of the array's type."""
-    vector = _vector_of(array)
-    return _typed(vector, array, scalar, build=lambda c, b, _, x: _spread(c, b, x, scalar, vector))
+    vector = vector_of(array)
+    return _typed(
+        vector, array, scalar, build=lambda c, b, _, x: converted(c, b, x, scalar, vector)
+    )
 
 
 @intrinsic
 def lane_numbers(_: Any, array: Any) -> Any:
     """0, 1, 2, ... in a vector of the array's type."""
-    vector = _vector_of(array)
+    vector = vector_of(array)
     numbers = list(range(vector.count))
     return _typed(vector, array, build=lambda c, *_: ir.Constant(c.get_value_type(vector), numbers))
 
@@ -124,7 +129,7 @@ def lane_numbers(_: Any, array: Any) -> Any:
 @intrinsic
 def where(_: Any, mask: Vector, chosen: Vector, other: Any) -> Any:
     def build(context: Any, builder: Any, condition: Any, a: Any, b: Any) -> Any:
-        return builder.select(condition, a, _spread(context, builder, b, other, chosen))
+        return builder.select(condition, a, converted(context, builder, b, other, chosen))
 
     return _typed(chosen, mask, chosen, other, build=build)
 
@@ -163,7 +168,7 @@ def _binary(on_integers: Any, on_floats: Any = None, compares: bool = False) -> 
         return _typed(
             Vector(types.boolean, left.count) if compares else left,
             *(left, right),
-            build=lambda c, b, x, y: instruction(b, x, _spread(c, b, y, right, left)),
+            build=lambda c, b, x, y: instruction(b, x, converted(c, b, y, right, left)),
         )
 
     return operation
@@ -181,6 +186,10 @@ def _operator(symbol: Any, operation: Callable[..., Any]) -> None:
     overload(symbol)(lambda a, b: (lambda a, b: operation(a, b)) if isinstance(a, Vector) else None)
 
 
+def _only_right(a: Any, b: Any) -> bool:
+    return isinstance(b, Vector) and not isinstance(a, Vector)
+
+
 def _scan(backward: bool) -> Callable[..., Any]:
     """A running maximum in log2(lanes) steps."""
 
@@ -194,7 +203,7 @@ def _scan(backward: bool) -> Callable[..., Any]:
                 sources = [
                     max(k, edge) if backward else min(k, edge - 1) for k, edge in enumerate(nearest)
                 ]
-                value = _max(builder, value, _shuffle(builder, value, sources))
+                value = greater(builder, value, _shuffle(builder, value, sources))
             return value
 
         return _typed(vector, vector, build=build)
@@ -220,11 +229,12 @@ def _reduction(name: str) -> Callable[..., Any]:
     return reduce
 
 
-maximum, minimum = _binary(_max), _binary(_min)
+maximum, minimum = _binary(greater), _binary(_lesser)
 running_max, running_max_backward = _scan(backward=False), _scan(backward=True)
 total, least = _reduction("add"), _reduction("smin")
 
 _operator(operator.add, _binary(ir.IRBuilder.add, ir.IRBuilder.fadd))
+overload(operator.add)(lambda a, b: (lambda a, b: b + a) if _only_right(a, b) else None)
 _operator(operator.sub, _binary(ir.IRBuilder.sub, ir.IRBuilder.fsub))
 _operator(operator.mul, _binary(ir.IRBuilder.mul, ir.IRBuilder.fmul))
 _operator(operator.truediv, _binary(None, ir.IRBuilder.fdiv))

@@ -8,8 +8,9 @@ import numpy as np
 from pfsp_cli.kernels.compiled import simd
 from pfsp_cli.kernels.compiled.jit import hot, kernel, part
 from pfsp_cli.kernels.compiled.memory import lanes_of, padded
-from pfsp_cli.kernels.compiled.plain.insertion import insert_from, move
+from pfsp_cli.kernels.compiled.plain.insertion import insert_from
 from pfsp_cli.kernels.compiled.plain.scores import FF
+from pfsp_cli.kernels.compiled.sequences import move
 from pfsp_cli.problem import Array, Ints
 
 

@@ -9,6 +9,7 @@ from pfsp_cli.kernels.compiled import simd
 from pfsp_cli.kernels.compiled.jit import hot, kernel
 from pfsp_cli.kernels.compiled.memory import lanes_of, padded
 from pfsp_cli.kernels.compiled.plain.scores import NO_SCORE, keep_least_scores
+from pfsp_cli.kernels.compiled.sequences import move
 from pfsp_cli.problem import Array, Ints
 
 
@@ -47,17 +48,6 @@ def insert_from(times: Ints, sequence: Ints, placed: int, earliest: Array, score
         move(sequence, k, position)
         _add_load(load, times[job], position, k)
     return least
-
-
-@hot
-def move(sequence: Ints, source: int, target: int) -> None:
-    """Put the job at `source` at `target`; those between close the gap."""
-    job = sequence[source]
-    for k in range(source, target):
-        sequence[np.uintp(k)] = sequence[np.uintp(k + 1)]
-    for k in range(source, target, -1):
-        sequence[np.uintp(k)] = sequence[np.uintp(k - 1)]
-    sequence[target] = job
 
 
 @hot

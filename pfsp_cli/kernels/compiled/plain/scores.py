@@ -1,4 +1,4 @@
-"""The built-in tie scores, compiled. `pfsp_cli.kernels.ties` defines them.
+"""The built-in tie scores, compiled. `pfsp_cli.methods.tie_breakers` defines them.
 
 `sequence` is the partial sequence with the job to insert behind it. `heads[i + 1, g]` and
 `tails[i, g]` belong to machine i and the gap behind g jobs.

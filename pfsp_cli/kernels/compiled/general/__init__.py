@@ -1,0 +1,1 @@
+"""Kernels that take the shop and the objective as parameters."""

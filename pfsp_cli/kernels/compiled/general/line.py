@@ -1,0 +1,89 @@
+"""A problem as the kernels take it: plain arrays of one integer type."""
+
+from functools import lru_cache
+from typing import NamedTuple
+
+import numpy as np
+
+from pfsp_cli.kernels.compiled.simd import BYTES
+from pfsp_cli.problem import Ints, Problem
+from pfsp_cli.problem.arrays import integer_type
+from pfsp_cli.problem.shops import SHOPS
+
+BUFFERED, BLOCKING, NO_WAIT = map(list(SHOPS).index, ("buffered", "blocking", "no-wait"))
+RELEASE, DATE, WEIGHT, FAMILY = range(4)
+FACTS = 4
+
+
+class Line(NamedTuple):
+    shop: int
+    summed: bool
+    released: bool
+    times: Ints
+    """(jobs, machines)"""
+    facts: Ints
+    """(jobs + 1, FACTS). The last row is `NOBODY`'s, whose family has no setups."""
+    setups: Ints
+    """(family before, family after, machines)"""
+    blocks: Ints
+    """The same with the jobs as lanes: (blocks, rows, lanes). The rows are the facts, the times,
+    and then for each family the setups from it."""
+
+
+class Reversible(NamedTuple):
+    """A problem on which an insertion can join heads to tails. Any other is a bare `Line`."""
+
+    line: Line
+    inverse: Line
+
+
+def largest_number(problem: Problem) -> int:
+    """That a kernel may form: a cost or the sum of a front, with room for a bound beside it."""
+    weight = int(problem.factors.sum()) if problem.is_sum else 1
+    return 2 * (problem.horizon + 1) * max(weight, problem.machines)
+
+
+@lru_cache(maxsize=2)
+def lay_out(problem: Problem) -> Line | Reversible:
+    if problem.is_reversible:
+        return Reversible(line_of(problem), line_of(problem.inverse))
+    return line_of(problem)
+
+
+@lru_cache(maxsize=4)
+def line_of(problem: Problem) -> Line:
+    """Beyond int64 the arrays hold Python's integers, and no compiled kernel takes them."""
+    jobs, machines = problem.times.shape
+    dtype = integer_type(largest_number(problem))
+    facts: Ints = np.zeros((jobs + 1, FACTS), dtype)
+    facts[:-1, RELEASE] = problem.arrivals
+    # A date before time 0 adds the same to every sequence, and one beyond the horizon nothing.
+    facts[:-1, DATE] = problem.dates.clip(0, problem.horizon)
+    facts[:-1, WEIGHT] = problem.factors * problem.is_sum
+    setups: Ints = np.zeros((1, 1, machines), dtype)
+    if problem.setups is not None and problem.families is not None:
+        count = problem.setups.shape[1]
+        setups = np.zeros((count + 1, count + 1, machines), dtype)
+        setups[:-1, :-1] = problem.setups.transpose(1, 2, 0)
+        facts[:, FAMILY] = [*problem.families, count]
+    times: Ints = np.array(problem.times, dtype, order="C")
+    shop, released = list(SHOPS).index(problem.shop), problem.release is not None
+    return Line(shop, problem.is_sum, released, times, facts, setups, _blocks(times, facts, setups))
+
+
+def _blocks(times: Ints, facts: Ints, setups: Ints) -> Ints:
+    lanes = BYTES // times.itemsize
+    jobs = np.arange(len(times) + -len(times) % lanes).clip(max=len(times) - 1).reshape(-1, lanes)
+    rows = FACTS + times.shape[1] * (1 + len(setups))
+    blocks = aligned((len(jobs), rows, lanes), times)
+    for block, own in zip(blocks, jobs, strict=True):
+        into = setups[:, facts[own, FAMILY].astype(int)].transpose(0, 2, 1).reshape(-1, lanes)
+        np.concatenate([facts[own].T, times[own].T, into], out=block)
+    return blocks
+
+
+def aligned(shape: tuple[int, ...], like: Ints) -> Ints:
+    """Zeros that start on a cache line."""
+    size = int(np.prod(shape))
+    memory = np.zeros(size + BYTES, like.dtype)
+    return memory[-memory.ctypes.data % BYTES // like.itemsize :][:size].reshape(shape)

@@ -1,0 +1,26 @@
+"""From a constructive method and a problem to a sequence."""
+
+from typing import Any
+
+import numpy as np
+
+from pfsp_cli.kernels.engine import Engine
+from pfsp_cli.methods.method import Direct, Insertion, bind
+from pfsp_cli.problem import Ints, Problem
+
+
+def construct(method: Insertion | Direct, problem: Problem, engine: Engine, **more: Any) -> Ints:
+    """`more` is offered to the method's function too."""
+    if isinstance(method, Direct):
+        offered = method.params | more
+        return np.array(
+            bind(method.function, times=problem.times, problem=problem, engine=engine, **offered)()
+        )
+    score = method.tie.score and bind(method.tie.score, problem=problem)
+    order, earliest = first_order(method, problem, engine), method.tie.side(problem.times)
+    return engine.insert_from(problem, order, 0, earliest, score, problem.jobs)
+
+
+def first_order(method: Insertion, problem: Problem, engine: Engine) -> Ints:
+    function = bind(method.order.function, times=problem.times, problem=problem, engine=engine)
+    return np.array(function())

@@ -1,0 +1,72 @@
+import shutil
+import sqlite3
+from contextlib import closing
+from dataclasses import replace
+from pathlib import Path
+
+import pytest
+
+from pfsp_cli.methods import catalogue
+
+RELEASED = Path(__file__).parents[1] / "released/experiment"
+
+
+def test_best_known_values_are_those_of_the_configs_problem(experiment):
+    result = experiment("instances: [ta001] / heuristics: [NEH0] / shop: Blocking")
+    assert result.runs[["makespan", "best_known", "value"]].to_numpy().tolist() == [
+        [1435, 1374, 1435]
+    ]
+    assert "makespan in a blocking shop" in Path("results/e.md").read_text()
+    result = experiment("instances: [ta001] / heuristics: [NEH0] / objective: flowtime")
+    (run,) = result.runs.itertuples()
+    assert run.deviation == pytest.approx(100 * (run.value / 14033 - 1))
+    assert "solving 1 stored runs again, as their instance or the problem has changed" in result.err
+
+
+@pytest.mark.parametrize(
+    ("keys", "cause"),
+    [
+        ("objective: tardiness", "ta001: tardiness needs due dates"),
+        ("objective: flowtime / directions: [both]", "has no inverse"),
+        ("shop: blocking / compare: table2", "table2 is of the plain problem"),
+        ("shop: blocking / best_known: paper", "no best-known value for ta001"),
+        ("shop: nowait", "did you mean 'no-wait'"),
+    ],
+)
+def test_a_config_that_does_not_fit_is_refused_before_any_work(experiment, keys, cause):
+    assert cause in experiment(f"instances: [ta001] / heuristics: [NEHR] / {keys}").error
+    assert not Path("results").exists()
+
+
+def test_a_run_is_solved_again_for_a_new_revision_and_not_for_a_new_summary(
+    experiment, monkeypatch
+):
+    config = "instances: [ta001, ta002] / heuristics: [CDS, RA]"
+    experiment(config)
+    for name, change in (("CDS", {"revision": 99}), ("RA", {"summary": "other words"})):
+        monkeypatch.setitem(
+            catalogue.HEURISTICS, name, replace(catalogue.HEURISTICS[name], **change)
+        )
+    said = experiment(config).err
+    assert "solving 2 stored runs again, as their method has a new revision" in said
+    assert "solved 2 runs, reused 2" in said
+
+
+def test_a_store_of_format_1_is_migrated_by_a_run_and_keeps_its_runs(pfsp, folder):
+    def format_and_runs():
+        with closing(sqlite3.connect("results/e/store.sqlite")) as store:
+            runs = store.execute(
+                "SELECT instance, method, direction, seed, makespan, sequence FROM runs"
+            )
+            return store.execute("PRAGMA user_version").fetchone()[0], set(runs)
+
+    pytest.importorskip("numba")
+    shutil.copytree(RELEASED, folder, dirs_exist_ok=True)
+    assert pfsp("report e.yaml").code == 0
+    before, old = format_and_runs()
+    assert (
+        f"solving {len(old)} stored runs again, as pfsp 1.0 stored them" in pfsp("run e.yaml").err
+    )
+    after, new = format_and_runs()
+    assert (before, after, old < new) == (1, 2, True)
+    assert "solved 0 runs" in pfsp("run e.yaml").err
