@@ -19,7 +19,10 @@ def measure(title, instances, factor):
         assert not each.optimal or each.makespan <= best_known(each.instance)
     paper, latest = (
         np.mean(
-            [deviation(each.makespan, best_known(each.instance, edition)) for each in schedules]
+            [
+                deviation(each.makespan, best_known(each.instance, edition=edition))
+                for each in schedules
+            ]
         )
         for edition in ("paper", "latest")
     )

@@ -36,15 +36,30 @@ def fastest(*functions, rounds):
     return least
 
 
-def solver(instance, heuristic, engine):
-    return lambda: pfsp_cli.solve(instance, heuristic, engine=engine)
+def solver(instance, heuristic, engine, **problem):
+    return lambda: pfsp_cli.solve(instance, heuristic, engine=engine, **problem)
+
+
+def compiled_c(folder, name):
+    library, source = folder / f"{name}.so", Path(__file__).with_name(f"{name}.c")
+    subprocess.run(["cc", "-O3", "-shared", "-fPIC", source, "-o", library], check=True)
+    return ctypes.CDLL(library)
+
+
+def c_replay(folder):
+    neh, times = compiled_c(folder, "replay").neh_flowtime, TA111.times.astype(np.intc)
+
+    def solve():
+        sequence = times.sum(axis=1).argsort(kind="stable").astype(np.intc)
+        neh(*times.shape, times.ctypes, sequence.ctypes)
+        return tuple(sequence)
+
+    assert solve() == pfsp_cli.solve(TA111, "spt+first", objective="flowtime").sequence
+    return solve
 
 
 def c_solver(folder):
-    library = folder / "neh.so"
-    source = Path(__file__).with_name("neh.c")
-    subprocess.run(["cc", "-O3", "-shared", "-fPIC", source, "-o", library], check=True)
-    neh = ctypes.CDLL(library).neh
+    neh = compiled_c(folder, "neh").neh
     times, sequence = TA111.times.astype(np.intc), np.empty(TA111.jobs, np.intc)
 
     def solve():
@@ -88,6 +103,21 @@ def measures(folder):
     )
     yield "C / Numba NEH0", c, neh0, ">= 1.5"
     yield "Numba NEHR / NEH0", nehr, neh0, "<= 2"
+
+    blocking = solver(TA111, "NEH0", "numba", shop="blocking")
+    pair = fastest(blocking, solver(TA111, "NEH0", "numba"), rounds=100)
+    yield "Numba NEH0, blocking / plain", *pair, "<= 4"
+    flowtime = solver(TA111, "spt+first", "numba", objective="flowtime")
+    yield "Flow time NEH, C / Numba", *fastest(c_replay(folder), flowtime, rounds=5), ">= 5"
+    for engine in ("numpy", "numba"):
+        sizes = [
+            solver(each, "NEH0", engine, shop="blocking") for each in (generate(5000, 20, 1), TA111)
+        ]
+        yield (
+            f"Blocking NEH0 on {engine}, 5000x20 / 500x20",
+            *fastest(*sizes, rounds=2),
+            "about 100",
+        )
 
     grids = [command(folder, "grid", "--workers", count) for count in "12"]
     yield "`pfsp run grid`, one worker / two", *fastest(*grids, rounds=3), ">= 1.6"
