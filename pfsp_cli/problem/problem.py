@@ -169,8 +169,15 @@ class Problem:
         if self.flows_freely:
             fronts[1:] = completion_times(self.times[sequence])
             return fronts
-        for k, (last, job) in enumerate(pairwise([NOBODY, *sequence.tolist()])):
-            fronts[k + 1] = self.follow(fronts[k], last, job)
+        # This is `follow` for one job after another, with all that can be done for all at once.
+        lasts, leave = np.concatenate([[NOBODY], sequence])[:-1], SHOPS[self.shop].leave
+        steps = (self.setup(lasts, sequence) - self._before[:, sequence]).T
+        fronts[1:] = self._through[:, sequence].T
+        for k, (front, behind) in enumerate(pairwise(fronts)):
+            delays = front + steps[k]
+            if self.release is not None:
+                delays[0] = max(delays[0], self.release[sequence[k]])
+            behind += leave(np.maximum.accumulate(delays))
         return fronts
 
     def follow(self, front: Ints, last: Any, job: Any) -> Ints:

@@ -7,6 +7,7 @@ sooner. The machines are the first axis.
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cache
 
 import numpy as np
 
@@ -27,7 +28,13 @@ def by_this_machine(delays: Ints) -> Ints:
 
 
 def by_the_next(delays: Ints) -> Ints:
-    return np.concatenate([delays[1:], delays[-1:]])
+    return delays[_next_machines(len(delays))]
+
+
+@cache
+def _next_machines(count: int) -> Ints:
+    """The last machine holds nothing, and so stands for its own next."""
+    return np.arange(1, count + 1).clip(max=count - 1)
 
 
 def by_the_last(delays: Ints) -> Ints:

@@ -48,9 +48,9 @@ def test_orders_cross_with_ties_and_directions(experiment):
     ]
     assert list(result.table.index) == ["20x5", "Average"]
     assert result.table.loc["20x5", ["TRR", "TRR2"]].tolist() == [4.46, 0.626]
-    assert (
-        " ".join(result.runs)
-        == "instance group heuristic direction seed makespan best_known deviation seconds sequence value"
+    assert " ".join(result.runs) == (
+        "instance group heuristic direction seed makespan best_known deviation seconds sequence "
+        "value"
     )
     assert len(result.runs) == 8
     inverse = result.runs.iloc[1]

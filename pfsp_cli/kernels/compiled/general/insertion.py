@@ -6,8 +6,10 @@ from pfsp_cli.kernels.compiled import simd
 from pfsp_cli.kernels.compiled.general.line import Line, Reversible
 from pfsp_cli.kernels.compiled.general.replay import (
     Room,
+    add_to_lane,
     after,
-    before,
+    enter,
+    pad_positions,
     replay,
     replay_all,
     room_for,
@@ -16,7 +18,7 @@ from pfsp_cli.kernels.compiled.general.replay import (
 from pfsp_cli.kernels.compiled.general.shops import append, change
 from pfsp_cli.kernels.compiled.jit import by_kind, hot, kernel, part
 from pfsp_cli.kernels.compiled.memory import lanes_of
-from pfsp_cli.kernels.compiled.rows import get
+from pfsp_cli.kernels.compiled.rows import get, later
 from pfsp_cli.kernels.compiled.sequences import move
 from pfsp_cli.problem import Array, Ints
 
@@ -56,18 +58,21 @@ def _join(
     problem: Reversible, sequence: Ints, job: int, room: Room, count: int, valid_behind: int
 ) -> None:
     """The makespan is the greatest of front + setup + tail over the machines."""
-    line, tails, size = problem.line, room.tails, len(sequence)
+    (line, inverse), tails, size = problem, room.tails, len(sequence)
     for c in range(valid_behind, size):
         gap = size - c
-        append(problem.inverse, tails[c], after(sequence, gap), sequence[gap - 1], tails[c + 1])
-    front, machines = room.heads[-1], line.times.shape[1]
-    for k in range(count):
-        gap, makespan = room.positions[k], 0
-        append(line, room.heads[gap], before(sequence, gap), job, front)
-        setup, tail = line.setups[change(line, job, after(sequence, gap))], tails[size - gap]
+        append(inverse, tails[c], after(sequence, gap), sequence[gap - 1], tails[c + 1])
+    machines, lanes = room.start.shape
+    pad_positions(room, count)
+    for first in range(0, count, lanes):
+        positions = room.positions[first : first + lanes]
+        makespans = enter(line, sequence, job, positions, room)
+        for lane, gap in enumerate(positions):
+            setup = inverse.setups[change(inverse, after(sequence, gap), job)]
+            add_to_lane(room.front, lane, tails[np.uintp(size - gap)], setup)
         for i in range(machines):
-            makespan = max(makespan, get(front, i) + get(setup, i) + get(tail, machines - 1 - i))
-        room.costs[k] = makespan
+            makespans = later(makespans, get(room.start, i) + get(room.front, machines - 1 - i))
+        simd.store(room.costs, first, makespans)
 
 
 @hot
@@ -77,7 +82,7 @@ def _replay(line: Line, sequence: Ints, job: int, room: Room, count: int, _: int
 
 @hot
 def _fill_idle_times(line: Line, sequence: Ints, job: int, room: Room, count: int) -> None:
-    simd.store(room.positions, count, simd.full(room.positions, room.positions[count - 1]))
+    pad_positions(room, count)
     for first in range(0, count, lanes_of(room.costs)):
         replay(line, sequence, job, room, first, np.iinfo(room.costs.dtype).max)
         total = get(room.front, 0)

@@ -72,13 +72,11 @@ def line_of(problem: Problem) -> Line:
 
 
 def _blocks(times: Ints, facts: Ints, setups: Ints) -> Ints:
-    lanes = BYTES // times.itemsize
-    jobs = np.arange(len(times) + -len(times) % lanes).clip(max=len(times) - 1).reshape(-1, lanes)
-    rows = FACTS + times.shape[1] * (1 + len(setups))
-    blocks = aligned((len(jobs), rows, lanes), times)
-    for block, own in zip(blocks, jobs, strict=True):
-        into = setups[:, facts[own, FAMILY].astype(int)].transpose(0, 2, 1).reshape(-1, lanes)
-        np.concatenate([facts[own].T, times[own].T, into], out=block)
+    (jobs, machines), lanes = times.shape, BYTES // times.itemsize
+    own = np.arange(jobs + -jobs % lanes).clip(max=jobs - 1).reshape(-1, lanes)
+    blocks = aligned((len(own), FACTS + machines * (1 + len(setups)), lanes), times)
+    into = setups.transpose(1, 0, 2).reshape(len(setups), -1)[facts[own, FAMILY]]
+    np.concatenate([facts[own], times[own], into], axis=2, out=blocks.transpose(0, 2, 1))
     return blocks
 
 

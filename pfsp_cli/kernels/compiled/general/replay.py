@@ -50,8 +50,10 @@ def update_heads(line: Line, sequence: Ints, valid: int, room: Room) -> None:
     for k in range(valid, len(sequence)):
         job = sequence[k]
         end = append(line, heads[k], before(sequence, k), job, heads[k + 1])
-        sums[k + 1, SPENT] = sums[k, SPENT] + share(line, job, end)
-        sums[k + 1, LATE] = sums[k, LATE] + (end > line.facts[job, DATE]) * line.facts[job, WEIGHT]
+        if line.summed:
+            late = (end > line.facts[job, DATE]) * line.facts[job, WEIGHT]
+            sums[k + 1, SPENT] = sums[k, SPENT] + share(line, job, end)
+            sums[k + 1, LATE] = sums[k, LATE] + late
 
 
 @inlined
@@ -65,6 +67,29 @@ def after(sequence: Ints, gap: int) -> int:
 
 
 @hot
+def enter(line: Line, sequence: Ints, job: int, positions: Ints, room: Room) -> Any:
+    """Leave in `room.start` the fronts behind the job at a vector of positions; give its ends."""
+    start = room.start
+    for lane, gap in enumerate(positions):
+        head = room.heads[np.uintp(gap)]
+        add_to_lane(start, lane, head, line.setups[change(line, before(sequence, gap), job)])
+    release, no_setup = simd.full(start, line.facts[job, RELEASE]), line.setups[-1, -1]
+    return follow(line.shop, release, start, no_setup, line.times[job], start)
+
+
+@inlined
+def add_to_lane(rows: Ints, lane: int, front: Ints, setup: Ints) -> None:
+    for i in range(len(front)):
+        rows[i, np.uintp(lane)] = get(front, i) + get(setup, i)
+
+
+@hot
+def pad_positions(room: Room, count: int) -> None:
+    """Fill the last vector of positions by repeating the last one."""
+    simd.store(room.positions, count, simd.full(room.positions, room.positions[count - 1]))
+
+
+@hot
 def replay(line: Line, sequence: Ints, job: int, room: Room, first: int, least: int) -> Any:
     """The costs with the job at a vector of rising positions, from `room.positions[first]` on.
 
@@ -73,13 +98,9 @@ def replay(line: Line, sequence: Ints, job: int, room: Room, first: int, least: 
     """
     start, front, machines = room.start, room.front, len(room.start)
     positions = room.positions[first : first + lanes_of(front)]
+    end = enter(line, sequence, job, positions, room)
     for lane, gap in enumerate(positions):
-        setup = line.setups[change(line, before(sequence, gap), job)]
-        for i in range(machines):
-            start[i, lane] = room.heads[np.uintp(gap), i] + setup[i]
         front[machines, lane] = room.sums[np.uintp(gap), SPENT]
-    release, no_setup = simd.full(start, line.facts[job, RELEASE]), line.setups[-1, -1]
-    end = follow(line.shop, release, start, no_setup, line.times[job], start)
     costs = at_start = get(front, machines) + share(line, job, end)
 
     for k in range(positions[0], len(sequence) + 1):
@@ -121,7 +142,7 @@ def _still_to_spend(line: Line, room: Room, k: int, size: int) -> Any:
 def replay_all(line: Line, sequence: Ints, job: int, room: Room, count: int, least: int) -> None:
     """Fill in the costs of the first `count` positions, from the back, where replays are short."""
     lanes = lanes_of(room.front)
-    simd.store(room.positions, count, simd.full(room.positions, room.positions[count - 1]))
+    pad_positions(room, count)
     for first in range((count - 1) // lanes * lanes, -1, -lanes):
         costs = replay(line, sequence, job, room, first, least)
         simd.store(room.costs, first, costs)
