@@ -7,7 +7,7 @@ import numpy as np
 
 from pfsp_cli.kernels import all_pairs, insertion, lock_step
 from pfsp_cli.kernels.compiled.general import insertion as general
-from pfsp_cli.kernels.compiled.general.line import largest_number, lay_out
+from pfsp_cli.kernels.compiled.general.line import COST_BITS, largest_number, lay_out
 from pfsp_cli.kernels.compiled.plain import insertion as plain
 from pfsp_cli.kernels.compiled.plain.profiles import fit_from_each
 from pfsp_cli.kernels.compiled.plain.scores import DONG, FF, IDLE, LJP, NO_SCORE
@@ -58,7 +58,7 @@ def insert_from(
         (places,) = insert_jobs(problem.times[None, order], earliest[None, order], score, stopped)
         inserted: Ints = order[places]
         return inserted
-    if twin not in (NO_SCORE, IDLE) or integer_type(largest_number(problem)) is object:
+    if twin not in (NO_SCORE, IDLE) or largest_number(problem) >= 2**COST_BITS:
         return insertion.insert_from(problem, order, placed, earliest, score, reach)
     sequence, idle = np.array(order, np.int64), twin == IDLE or None
     cells = (problem.jobs if problem.is_reversible else reach**2 // 8 + 1) * problem.machines

@@ -14,17 +14,22 @@ from pfsp_cli.kernels.compiled.cache import KernelCache
 F = TypeVar("F", bound=Callable[..., Any])
 
 
-def kernel(function: F) -> F:
+def kernel(function: F, **options: bool) -> F:
     """Compile at the first call, with the clock stopped, and cache the result.
 
     Without the GIL, another thread can watch the clock. Without fastmath, floating-point results
     are the same on every processor.
     """
-    compiled = numba.njit(function, nogil=True, error_model="numpy")
+    compiled = numba.njit(function, nogil=True, error_model="numpy", **options)
     compiled._compile_for_args = clock.paused()(compiled._compile_for_args)
     with suppress(RuntimeError):  # no folder at all can be written
         compiled._cache = KernelCache(function)
     return cast(F, compiled)
+
+
+def hot_kernel(function: F) -> F:
+    """A `kernel` that allocates nothing, and so can skip the reference counts of its arrays."""
+    return kernel(function, _nrt=False)
 
 
 def part(function: F) -> F:
@@ -33,7 +38,7 @@ def part(function: F) -> F:
 
 
 def hot(function: F) -> F:
-    """A `part` that allocates nothing, and so can skip the reference counts of its arrays."""
+    """A `part` that allocates nothing."""
     return cast(F, register_jitable(error_model="numpy", _nrt=False)(function))
 
 

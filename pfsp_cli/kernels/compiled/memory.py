@@ -1,5 +1,7 @@
 """Arrays laid out for vectors."""
 
+import math
+
 import numpy as np
 
 from pfsp_cli.kernels.compiled.jit import hot, part
@@ -20,3 +22,10 @@ def padded(rows: int, columns: int, like: Ints) -> Ints:
     memory = np.zeros(rows * columns + lanes, like.dtype)
     skip = -np.int64(memory.ctypes.data) % BYTES // like.itemsize
     return memory[skip : skip + rows * columns].reshape(rows, columns)
+
+
+def aligned(shape: tuple[int, ...], like: Ints) -> Ints:
+    """Zeros that start on a cache line."""
+    size = math.prod(shape)
+    memory = np.zeros(size + BYTES, like.dtype)
+    return memory[-memory.ctypes.data % BYTES // like.itemsize :][:size].reshape(shape)

@@ -1,8 +1,8 @@
-"""Small changes to a sequence, in place."""
+"""Small changes to a sequence."""
 
 import numpy as np
 
-from pfsp_cli.kernels.compiled.jit import hot
+from pfsp_cli.kernels.compiled.jit import hot, part
 from pfsp_cli.problem import Ints
 
 
@@ -15,3 +15,12 @@ def move(sequence: Ints, source: int, target: int) -> None:
     for k in range(source, target, -1):
         sequence[np.uintp(k)] = sequence[np.uintp(k - 1)]
     sequence[target] = job
+
+
+@part
+def shuffled(jobs: Ints, rng: np.random.Generator) -> Ints:
+    jobs = jobs.copy()
+    for k in range(len(jobs) - 1, 0, -1):
+        other = int(rng.random() * (k + 1))
+        jobs[k], jobs[other] = jobs[other], jobs[k]
+    return jobs

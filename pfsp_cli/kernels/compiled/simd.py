@@ -2,7 +2,7 @@
 
 LLVM does not vectorize a running maximum, and its loops over a few dozen elements spend their
 time in set-up. These are LLVM's own vector types, which it maps to AVX-512, AVX2 or NEON. The
-operators + - * / < > == & work lane by lane, with a scalar on the right spread over the lanes.
+operators + - * / >> < > == & work lane by lane, with a scalar on the right spread over the lanes.
 """
 
 import operator
@@ -88,15 +88,21 @@ def load(_: Any, array: Any, index: Any) -> Any:
 
 
 @intrinsic
-def flags(_: Any, array: Any, index: Any, like: Vector) -> Any:
-    """Which of the bytes from `array[index]` on are set, one for each lane of `like`."""
+def load_like(_: Any, array: Any, index: Any, like: Vector) -> Any:
+    """As `load`, with as many lanes as `like` has."""
+    vector = Vector(array.dtype, like.count)
 
     def build(context: Any, builder: Any, data: Any, at: Any, _: Any) -> Any:
-        pointer = _pointer(context, builder, array, data, at, Vector(types.uint8, like.count))
-        value = builder.load(pointer, align=1)
-        return builder.icmp_signed("!=", value, ir.Constant(value.type, None))
+        return builder.load(_pointer(context, builder, array, data, at, vector), align=1)
 
-    return _typed(Vector(types.boolean, like.count), array, index, like, build=build)
+    return _typed(vector, array, types.unliteral(index), like, build=build)
+
+
+@intrinsic
+def half(_: Any, vector: Vector) -> Any:
+    """The first half of the lanes."""
+    result = Vector(vector.dtype, vector.count // 2)
+    return _typed(result, vector, build=lambda _, b, x: _shuffle(b, x, list(range(result.count))))
 
 
 @intrinsic
@@ -142,6 +148,12 @@ def bits(_: Any, mask: Vector) -> Any:
         return builder.zext(builder.bitcast(value, ir.IntType(mask.count)), ir.IntType(64))
 
     return _typed(types.int64, mask, build=build)
+
+
+@intrinsic
+def ones(_: Any, bits: Any) -> Any:
+    """How many bits are set."""
+    return _typed(types.int64, types.int64, build=lambda _, builder, x: builder.ctpop(x))
 
 
 @intrinsic
@@ -212,11 +224,11 @@ def _scan(backward: bool) -> Callable[..., Any]:
 
 
 def _reduction(name: str) -> Callable[..., Any]:
-    """Of integer lanes, to an int64."""
+    """Of integer lanes, to an int64. `add` takes floats too, and sums them by halves."""
 
     @intrinsic
     def reduce(_: Any, vector: Vector) -> Any:
-        def build(context: Any, builder: Any, value: Any) -> Any:
+        def of_integers(context: Any, builder: Any, value: Any) -> Any:
             wide = builder.sext(value, ir.VectorType(ir.IntType(64), vector.count))
             kind = ir.FunctionType(ir.IntType(64), [wide.type])
             symbol = f"llvm.vector.reduce.{name}.v{vector.count}i64"
@@ -224,7 +236,16 @@ def _reduction(name: str) -> Callable[..., Any]:
                 cgutils.get_or_insert_function(builder.module, kind, symbol), [wide]
             )
 
-        return _typed(types.int64, vector, build=build)
+        def of_floats(context: Any, builder: Any, value: Any) -> Any:
+            while (size := value.type.count) > 1:
+                halves = range(size // 2), range(size // 2, size)
+                value = builder.fadd(*(_shuffle(builder, value, list(each)) for each in halves))
+            first = builder.extract_element(value, ir.IntType(32)(0))
+            return context.cast(builder, first, vector.dtype, types.float64)
+
+        if isinstance(vector.dtype, types.Float):
+            return _typed(types.float64, vector, build=of_floats)
+        return _typed(types.int64, vector, build=of_integers)
 
     return reduce
 
@@ -238,6 +259,7 @@ overload(operator.add)(lambda a, b: (lambda a, b: b + a) if _only_right(a, b) el
 _operator(operator.sub, _binary(ir.IRBuilder.sub, ir.IRBuilder.fsub))
 _operator(operator.mul, _binary(ir.IRBuilder.mul, ir.IRBuilder.fmul))
 _operator(operator.truediv, _binary(None, ir.IRBuilder.fdiv))
+_operator(operator.rshift, _binary(ir.IRBuilder.ashr))
 _operator(operator.and_, _binary(ir.IRBuilder.and_))
 _operator(operator.lt, _comparison("<"))
 _operator(operator.gt, _comparison(">"))

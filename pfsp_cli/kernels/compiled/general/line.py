@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from pfsp_cli.kernels.compiled.memory import aligned
 from pfsp_cli.kernels.compiled.simd import BYTES
 from pfsp_cli.problem import Ints, Problem
 from pfsp_cli.problem.arrays import integer_type
@@ -13,12 +14,15 @@ from pfsp_cli.problem.shops import SHOPS
 BUFFERED, BLOCKING, NO_WAIT = map(list(SHOPS).index, ("buffered", "blocking", "no-wait"))
 RELEASE, DATE, WEIGHT, FAMILY = range(4)
 FACTS = 4
+COST_BITS = 61
 
 
 class Line(NamedTuple):
     shop: int
     summed: bool
     released: bool
+    shift: int
+    """How many bits of a job's excess over its date are dropped, so that a sum fits in int64."""
     times: Ints
     """(jobs, machines)"""
     facts: Ints
@@ -43,6 +47,29 @@ def largest_number(problem: Problem) -> int:
     return 2 * (problem.horizon + 1) * max(weight, problem.machines)
 
 
+def tick(problem: Problem) -> int:
+    """The kernels' unit of cost. Where it is over 1, their costs are rounded down."""
+    return 1 << sum(_dropped_bits(problem))
+
+
+def _dropped_bits(problem: Problem) -> tuple[int, int]:
+    """Of the times and of the weights. The longer of the two is cut first."""
+    if not problem.is_sum:
+        return 0, 0
+    time, weight = problem.horizon.bit_length(), int(problem.factors.sum()).bit_length()
+    too_many = max(0, time + weight - COST_BITS)
+    of_weights = min(too_many, max(0, weight - COST_BITS // 2))
+    return too_many - of_weights, of_weights
+
+
+def kernel_cost(problem: Problem, cost: int) -> int:
+    """A sequence that costs less than `cost` costs less than this in the kernels."""
+    if not problem.is_sum:
+        return cost
+    late_from_the_start = -problem.dates.clip(max=0).astype(object) @ problem.factors.astype(object)
+    return int(-((late_from_the_start - cost) // tick(problem)))
+
+
 @lru_cache(maxsize=2)
 def lay_out(problem: Problem) -> Line | Reversible:
     if problem.is_reversible:
@@ -52,14 +79,14 @@ def lay_out(problem: Problem) -> Line | Reversible:
 
 @lru_cache(maxsize=4)
 def line_of(problem: Problem) -> Line:
-    """Beyond int64 the arrays hold Python's integers, and no compiled kernel takes them."""
     jobs, machines = problem.times.shape
-    dtype = integer_type(largest_number(problem))
+    dtype = integer_type(min(largest_number(problem), 2**COST_BITS))
+    shift, weight_shift = _dropped_bits(problem)
     facts: Ints = np.zeros((jobs + 1, FACTS), dtype)
     facts[:-1, RELEASE] = problem.arrivals
     # A date before time 0 adds the same to every sequence, and one beyond the horizon nothing.
     facts[:-1, DATE] = problem.dates.clip(0, problem.horizon)
-    facts[:-1, WEIGHT] = problem.factors * problem.is_sum
+    facts[:-1, WEIGHT] = (problem.factors >> weight_shift) * problem.is_sum
     setups: Ints = np.zeros((1, 1, machines), dtype)
     if problem.setups is not None and problem.families is not None:
         count = problem.setups.shape[1]
@@ -68,7 +95,8 @@ def line_of(problem: Problem) -> Line:
         facts[:, FAMILY] = [*problem.families, count]
     times: Ints = np.array(problem.times, dtype, order="C")
     shop, released = list(SHOPS).index(problem.shop), problem.release is not None
-    return Line(shop, problem.is_sum, released, times, facts, setups, _blocks(times, facts, setups))
+    blocks = _blocks(times, facts, setups)
+    return Line(shop, problem.is_sum, released, shift, times, facts, setups, blocks)
 
 
 def _blocks(times: Ints, facts: Ints, setups: Ints) -> Ints:
@@ -78,10 +106,3 @@ def _blocks(times: Ints, facts: Ints, setups: Ints) -> Ints:
     into = setups.transpose(1, 0, 2).reshape(len(setups), -1)[facts[own, FAMILY]]
     np.concatenate([facts[own], times[own], into], axis=2, out=blocks.transpose(0, 2, 1))
     return blocks
-
-
-def aligned(shape: tuple[int, ...], like: Ints) -> Ints:
-    """Zeros that start on a cache line."""
-    size = int(np.prod(shape))
-    memory = np.zeros(size + BYTES, like.dtype)
-    return memory[-memory.ctypes.data % BYTES // like.itemsize :][:size].reshape(shape)

@@ -135,7 +135,8 @@ def _still_to_spend(line: Line, room: Room, k: int, size: int) -> Any:
         delay = simd.minimum(delay, get(room.front, i) - heads[i])
     if line.released:  # waiting for a release can swallow a delay
         delay = simd.minimum(delay, 0)
-    return delay * (sums[size, LATE] - sums[k, LATE]) + (sums[size, SPENT] - sums[k, SPENT])
+    late, spent = sums[size, LATE] - sums[k, LATE], sums[size, SPENT] - sums[k, SPENT]
+    return (delay >> line.shift) * late + spent
 
 
 @hot

@@ -10,6 +10,7 @@ import numpy as np
 from pfsp_cli.kernels.compiled.general.line import (
     BUFFERED,
     DATE,
+    FACTS,
     FAMILY,
     NO_WAIT,
     RELEASE,
@@ -57,6 +58,19 @@ def append(line: Line, free: Ints, last: int, job: int, front: Ints) -> Any:
 
 
 @inlined
+def setups_from(line: Line, last: int) -> int:
+    """The first of a block's rows of setups from that job."""
+    return int(FACTS + line.times.shape[1] * (1 + line.facts[last, FAMILY]))
+
+
+@inlined
+def append_each(line: Line, free: Ints, last: int, block: Ints, front: Ints) -> Any:
+    """`follow` for the jobs of one of `line.blocks`, each in its own lane."""
+    times, setup = block[FACTS : FACTS + line.times.shape[1]], block[setups_from(line, last) :]
+    return follow(line.shop, get(block, RELEASE), free, setup, times, front)
+
+
+@inlined
 def share(line: Line, job: int, end: Any) -> Any:
     """What a job that ends then adds to a sum."""
-    return later(end - line.facts[job, DATE], 0) * line.facts[job, WEIGHT]
+    return (later(end - line.facts[job, DATE], 0) >> line.shift) * line.facts[job, WEIGHT]

@@ -1,4 +1,4 @@
-"""Insertion descent and iterated greedy, compiled. Each lane tries to move another job.
+"""Insertion descent, compiled. Each lane tries to move another job.
 
 `stop` is one byte that another thread sets; a kernel then returns soon, with a whole sequence.
 """
@@ -6,10 +6,8 @@
 import numpy as np
 
 from pfsp_cli.kernels.compiled import simd
-from pfsp_cli.kernels.compiled.jit import hot, kernel, part
+from pfsp_cli.kernels.compiled.jit import hot, kernel
 from pfsp_cli.kernels.compiled.memory import lanes_of, padded
-from pfsp_cli.kernels.compiled.plain.insertion import insert_from
-from pfsp_cli.kernels.compiled.plain.scores import FF
 from pfsp_cli.kernels.compiled.sequences import move
 from pfsp_cli.problem import Array, Ints
 
@@ -103,50 +101,3 @@ def _best_moves(times: Ints, sequence: Ints, moves: Ints, work: Ints) -> int:
     simd.store(moves, (1, 0), simd.where(target > source, target - 1, target))
     simd.store(moves, (2, 0), least)
     return int(simd.lane(unmoved, 0))
-
-
-@kernel
-def iterate(
-    times: Ints,
-    sequences: Ints,
-    makespans: Ints,
-    rng: np.random.Generator,
-    iterations: int,
-    removed: int,
-    temperature: float,
-    partial: bool,
-    bound: int,
-    stop: Array,
-) -> None:
-    """Iterated greedy, in place, until the best makespan is at `bound`.
-
-    sequences: (2, jobs), the current and the best; makespans: (2,), theirs
-    """
-    jobs = len(times)
-    kept = jobs - removed
-    earliest, work = np.ones(jobs, np.bool_), workspace(times)
-    for _ in range(iterations):
-        if stop[0] or makespans[1] <= bound:
-            return
-        trial = sequences[0].copy()
-        for size in range(jobs, kept, -1):
-            move(trial, int(rng.random() * size), size - 1)
-        if partial and kept > 1:
-            descend(times, trial[:kept], _shuffled(trial[:kept], rng), False, work, stop)
-        insert_from(times, trial, kept, earliest, FF)
-        makespan = descend(times, trial, _shuffled(trial, rng), False, work, stop)
-        increase = makespan - makespans[0]
-        if increase <= 0 or rng.random() < np.exp(-increase / temperature):
-            for row in range(2 if makespan < makespans[1] else 1):
-                makespans[row] = makespan
-                for position in range(jobs):
-                    sequences[row, position] = trial[position]
-
-
-@part
-def _shuffled(jobs: Ints, rng: np.random.Generator) -> Ints:
-    jobs = jobs.copy()
-    for k in range(len(jobs) - 1, 0, -1):
-        other = int(rng.random() * (k + 1))
-        jobs[k], jobs[other] = jobs[other], jobs[k]
-    return jobs

@@ -1,0 +1,104 @@
+"""The loop of iterated greedy. Its steps are those of the problem's kind."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from pfsp_cli.kernels.compiled import narrowed
+from pfsp_cli.kernels.compiled.general import descent as general
+from pfsp_cli.kernels.compiled.general.insertion import insert_from
+from pfsp_cli.kernels.compiled.general.line import Line, Reversible, kernel_cost, lay_out, tick
+from pfsp_cli.kernels.compiled.general.replay import room_for
+from pfsp_cli.kernels.compiled.jit import by_kind, kernel, part
+from pfsp_cli.kernels.compiled.plain import descent, insertion
+from pfsp_cli.kernels.compiled.plain.scores import FF
+from pfsp_cli.kernels.compiled.sequences import move, shuffled
+from pfsp_cli.problem import Array, Ints, Problem
+
+
+class Walker(NamedTuple):
+    """One thread's search."""
+
+    sequences: Ints
+    """(2, jobs): the current and the best."""
+    costs: Ints
+    """(2,): theirs."""
+    removed: int
+    temperature: float
+    partial: bool
+
+    def least(self) -> int:
+        return int(self.costs[1])
+
+    def catch_up(self, leader: "Walker") -> None:
+        if leader.least() < self.least():
+            self.sequences[:], self.costs[:] = leader.sequences[1], leader.least()
+
+
+def start(
+    problem: Problem, sequence: Ints, value: int, removed: int, heat: float, partial: bool
+) -> Walker:
+    costs = np.full(2, kernel_cost(problem, value), np.int64)
+    return Walker(np.tile(sequence, (2, 1)), costs, removed, heat / tick(problem), partial)
+
+
+def data_of(problem: Problem) -> Ints | Line | Reversible:
+    return narrowed(problem.times) if problem.is_plain else lay_out(problem)
+
+
+@kernel
+def iterate(
+    problem: Ints | Line | Reversible,
+    walker: Walker,
+    rng: np.random.Generator,
+    iterations: int,
+    stop: Array,
+) -> None:
+    sequences, costs, removed, temperature, partial = walker
+    jobs = sequences.shape[1]
+    kept = jobs - removed
+    earliest, work = np.ones(jobs, np.bool_), _workspace(problem)
+    for _ in range(iterations):
+        if stop[0]:
+            return
+        trial = sequences[0].copy()
+        for size in range(jobs, kept, -1):
+            move(trial, int(rng.random() * size), size - 1)
+        if partial and kept > 1:
+            _descend(problem, trial[:kept], shuffled(trial[:kept], rng), work, stop)
+        _insert(problem, trial, kept, earliest)
+        cost = _descend(problem, trial, shuffled(trial, rng), work, stop)
+        increase = cost - costs[0]
+        if increase <= 0 or rng.random() < np.exp(-increase / temperature):
+            for row in range(2 if cost < costs[1] else 1):
+                costs[row] = cost
+                for position in range(jobs):
+                    sequences[row, position] = trial[position]
+
+
+@part
+def _insert_plainly(times: Ints, sequence: Ints, placed: int, earliest: Array) -> None:
+    insertion.insert_from(times, sequence, placed, earliest, np.int64(FF))
+
+
+@part
+def _insert_generally(problem: Any, sequence: Ints, placed: int, earliest: Array) -> None:
+    insert_from(problem, sequence, placed, earliest, None, len(sequence))
+
+
+@part
+def _descend_plainly(times: Ints, sequence: Ints, turns: Ints, work: Ints, stop: Array) -> int:
+    return descent.descend(times, sequence, turns, False, work, stop)
+
+
+_workspace = by_kind({np.ndarray: descent.workspace, Line: room_for, Reversible: general.lanes_for})
+_insert = by_kind(
+    {np.ndarray: _insert_plainly, Line: _insert_generally, Reversible: _insert_generally}
+)
+_descend = by_kind(
+    {
+        np.ndarray: _descend_plainly,
+        Line: general.descend_by_replay,
+        Reversible: general.descend_by_joining,
+    }
+)
