@@ -1,58 +1,95 @@
 """BEST: the searches, sharing the time."""
 
-from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass
+from functools import partial
 
 from pfsp_cli.kernels import clock
-from pfsp_cli.methods import beam, needs
+from pfsp_cli.methods import beam, proofs, tour
 from pfsp_cli.methods.iterated_greedy import ITERATIONS, UNTIMED_ITERATIONS, iterate
 from pfsp_cli.methods.method import TIME_LIMITS, Search
-from pfsp_cli.methods.search import State, first_sequence
+from pfsp_cli.methods.search import THREADS, TINY_JOBS, State, first_sequence
+from pfsp_cli.problem import Problem
 
-SHARES = 0.05, 0.2, 0.7
-"""When the narrow beams, the first IG and the wide beam end, as shares of the time limit."""
+GROWTH = 4
+"""From one beam's width to the next."""
+TINY_SHARE, TINY_NODES = 0.5, 20_000_000
+TOUR_SHARE, TOUR_ROUNDS = 0.9, 40
+PROOF_SHARE = 0.9
+"""What those parts may take, with a time limit and without."""
+
+
+@dataclass(frozen=True)
+class Shares:
+    """When each part ends, as a share of the time limit. IG has the rest."""
+
+    narrow_beams: float
+    first_greedy: float
+    wide_beam: float
+
+
+PLAIN, OTHER = Shares(0.05, 0.2, 0.7), Shares(0.15, 0.15, 0.7)
+TRIAL_WIDTH = 8
 
 
 def best(state: State, iterations: int | None, width: int | None, memory: int) -> None:
-    """Narrow beams and a short IG bring the bound down; one wide beam and IG share the rest."""
-    from pfsp_cli.kernels import compiled
-
-    problem = state.problem
-    # No time limit cuts these two short, so on a very large instance they run side by side.
-    threads = 2 if problem.times.size * problem.jobs > compiled.SLICE_CELLS else 1
-    with ThreadPoolExecutor(threads) as pool:
-        direct, inverse = pool.map(first_sequence, [state, state], [problem, problem.inverse])
-    state.offer(direct)
-    state.offer(inverse[::-1])
-    last, count = beam.widest(state, width, memory), state.count(iterations, UNTIMED_ITERATIONS)
-    with state.until(SHARES[0] / 2):
-        for narrow in (1, 4, 16, 64):
-            beam.sweep(state, min(narrow, last), "gap")
-    reached = _widen(state, 1, last, SHARES[0])
-    with state.until(SHARES[1]):
-        iterate(state, 0.2 * count)
-    _widen(state, reached, last, SHARES[2])
+    problem, count = state.problem, state.count(iterations, UNTIMED_ITERATIONS)
+    ways = [problem, problem.inverse] if problem.is_plain else [problem]
+    direct, *inverse = state.each(partial(first_sequence, state), ways)
+    for sequence in (direct, *(each[::-1] for each in inverse)):
+        state.offer(sequence)
+    state.opened = clock.now()
+    if problem.jobs <= TINY_JOBS:
+        with state.until(TINY_SHARE):
+            proofs.exhaust(state, state.value, state.count(None, TINY_NODES))
+    if tour.is_tour(problem):
+        with state.until(TOUR_SHARE):
+            tour.solve(state, state.count(None, TOUR_ROUNDS))
+    elif state.running:
+        _beams(state, beam.widest(state, width, memory), 0.2 * count)
     with state.until(1):
         iterate(state, 0.8 * count)
 
 
-def _widen(state: State, width: int, last: int, share: float) -> int:
-    """Beams four times as wide each time, the last sized to end with that share of the time."""
-    with state.until(min(1, share * 1.25)):
+def _beams(state: State, last: int, iterations: float) -> None:
+    """Narrow beams and a short IG give a good sequence, for a proof or a wide beam to build on."""
+    shares = _shares(state.problem)
+    if state.problem.is_plain:
+        with state.until(shares.narrow_beams / 2):
+            for narrow in (1, 4, 16, 64):
+                beam.from_both_ends(state, "gap", min(narrow, last))
+    with state.until(shares.narrow_beams):
+        sweep = beam.best_pass(state, min(TRIAL_WIDTH, last))
+    reached = _widen(state, sweep, 1, last, shares.narrow_beams)
+    with state.until(shares.first_greedy):
+        iterate(state, iterations)
+    if proofs.has_tree(state.problem):
+        proofs.prove_if_in_reach(state, PROOF_SHARE)
+    _widen(state, sweep, reached, last, shares.wide_beam)
+
+
+def _shares(problem: Problem) -> Shares:
+    return PLAIN if problem.is_plain else OTHER
+
+
+def _widen(state: State, sweep: beam.Pass, width: int, last: int, share: float) -> int:
+    """Ever wider beams, the last sized to end with that share of the time. Gives its width."""
+    with state.until(share * 1.25):  # a beam that is cut short gives nothing
         while state.running:
             began = clock.now()
-            beam.sweep(state, width, "slack")
+            sweep(width)
             affordable = 0.9 * width * state.seconds_until(share) / (clock.now() - began)
             if width == last or affordable < 1.5 * width:
                 break
-            width = int(min(last, 4 * width if affordable > 20 * width else affordable))
+            two_more = affordable > (GROWTH + GROWTH**2) * width
+            width = int(min(last, GROWTH * width if two_more else affordable))
     return width
 
 
 BEST = Search(
     name="BEST",
-    summary="Beam search and iterated greedy, sharing the time",
+    summary="Beam search, iterated greedy and a proof if one is in reach, sharing the time",
     function=best,
-    parameters=(*TIME_LIMITS, ITERATIONS, beam.WIDTH, beam.MEMORY),
-    needs=(needs.plain("a quick rule"),),
+    parameters=(*TIME_LIMITS, THREADS, ITERATIONS, beam.WIDTH, beam.MEMORY),
     stochastic=True,
+    revision=2,
 )

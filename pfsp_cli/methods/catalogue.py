@@ -1,7 +1,17 @@
 """Every built-in name. `pfsp list`, the help, config checks and error hints all read this."""
 
 from pfsp_cli.errors import choose
-from pfsp_cli.methods import appending, beam, best, classic, frb5, iterated_greedy, neh, orders
+from pfsp_cli.methods import (
+    appending,
+    beam,
+    best,
+    classic,
+    exact,
+    frb5,
+    iterated_greedy,
+    neh,
+    orders,
+)
 from pfsp_cli.methods import tie_breakers as ties
 from pfsp_cli.methods.method import Heuristic
 
@@ -55,6 +65,7 @@ _HEURISTICS: list[Heuristic] = [
     iterated_greedy.IG,
     beam.BEAM,
     best.BEST,
+    exact.EXACT,
 ]
 ORDERS = {each.name: each for each in _ORDERS}
 TIE_BREAKERS = {each.name: each for each in _TIE_BREAKERS}

@@ -1,26 +1,34 @@
 """Iterated greedy (Ruiz and Stützle): take jobs out, put them back, descend, perhaps accept."""
 
 import math
+from copy import deepcopy
 
-import numpy as np
-
-from pfsp_cli.methods import needs
+from pfsp_cli.methods.guides import late_weights
 from pfsp_cli.methods.method import TIME_LIMITS, Search
 from pfsp_cli.methods.parameters import AMOUNT, COUNT, FLAG, Parameter
-from pfsp_cli.methods.search import State, begin
+from pfsp_cli.methods.search import THREADS, State, begin
 
 UNTIMED_ITERATIONS = 1_000
-SLICE_CELLS = 20_000_000
+ROUND_CELLS = 20_000_000
 """Iterations times jobs^2 times machines between two reports of the best."""
+SHARED_ROUND = 32
+"""The least iterations between two meetings of the threads, so that they end at about one time."""
+PLAIN_REMOVED, OTHER_REMOVED = 2, 6
+SUM_HEAT = 0.3
+"""A delay is paid for by this share of the late jobs."""
 
-ITERATIONS = Parameter("iterations", COUNT, None, "of IG; 1000 if there is no time limit")
-REMOVED = Parameter("removed", COUNT, 2, "jobs taken out in an iteration")
+ITERATIONS = Parameter("iterations", COUNT, None, "of IG, a thread; 1000 if there is no time limit")
+REMOVED = Parameter("removed", COUNT, None, "jobs taken out at a time; 2 on the plain problem")
 TEMPERATURE = Parameter("temperature", AMOUNT, 0.7, "how readily a worse sequence is accepted")
-PARTIAL = Parameter("partial", FLAG, True, "whether to descend on the partial sequence too")
+PARTIAL = Parameter("partial", FLAG, None, "whether to descend with those jobs out too")
 
 
 def iterated_greedy(
-    state: State, iterations: int | None, removed: int, temperature: float, partial: bool
+    state: State,
+    iterations: int | None,
+    removed: int | None,
+    temperature: float,
+    partial: bool | None,
 ) -> None:
     begin(state)
     with state.until(1):
@@ -30,39 +38,51 @@ def iterated_greedy(
 def iterate(
     state: State,
     iterations: float,
-    removed: int = REMOVED.default,
+    removed: int | None = None,
     temperature: float = TEMPERATURE.default,
-    partial: bool = PARTIAL.default,
+    partial: bool | None = None,
 ) -> None:
-    from pfsp_cli.kernels.compiled.plain import descent
+    """Each thread walks by itself, and all go on from a new best that one of them finds."""
+    from pfsp_cli.kernels.compiled import greedy
 
-    times = state.narrow
-    sequences, makespans = np.tile(state.sequence, (2, 1)), np.full(2, state.value, np.int64)
-    heat = temperature * float(state.problem.times.mean()) / 10
-    step = 1 + SLICE_CELLS // (times.size * len(times))
+    problem = state.problem
+    if not state.running:
+        return
+    removed = min(problem.jobs, removed or (PLAIN_REMOVED if problem.is_plain else OTHER_REMOVED))
+    partial = problem.is_plain if partial is None else partial
+    heat = temperature * _unit_of_heat(state)
+    first = greedy.start(problem, state.sequence, state.value, removed, heat, partial)
+    walkers = [deepcopy(first) for _ in range(state.threads)]
+    data, rngs = greedy.data_of(problem), [state.rng, *state.rng.spawn(state.threads - 1)]
+    step = 1 + ROUND_CELLS // (problem.times.size * problem.jobs)
+    step = max(step, SHARED_ROUND) if state.threads > 1 else step
+
+    def walk(k: int) -> None:
+        greedy.iterate(data, walkers[k], rngs[k], math.ceil(min(step, iterations)), state.stop)
+
+    least = first.least()
     while iterations > 0 and state.running:
-        count = math.ceil(min(step, iterations))
-        descent.iterate(
-            times,
-            sequences,
-            makespans,
-            state.rng,
-            count,
-            min(removed, len(times)),
-            heat,
-            partial,
-            state.bound,
-            state.stop,
-        )
-        state.offer(sequences[1])
-        iterations -= count
+        state.each(walk, range(state.threads))
+        iterations -= step
+        leader = min(walkers, key=greedy.Walker.least)
+        if leader.least() < least:
+            least = leader.least()
+            state.offer(leader.sequences[1])
+            for walker in walkers:
+                walker.catch_up(leader)
+
+
+def _unit_of_heat(state: State) -> float:
+    """What a delay of a tenth of the mean time costs."""
+    problem = state.problem
+    late = late_weights(problem, state.sequence).sum() if problem.is_sum else 0
+    return float(problem.times.mean() / 10 * (SUM_HEAT * late or 1))
 
 
 IG = Search(
     name="IG",
     summary="Iterated greedy (Ruiz and Stützle)",
     function=iterated_greedy,
-    parameters=(*TIME_LIMITS, ITERATIONS, REMOVED, TEMPERATURE, PARTIAL),
-    needs=(needs.plain("a quick rule"),),
+    parameters=(*TIME_LIMITS, THREADS, ITERATIONS, REMOVED, TEMPERATURE, PARTIAL),
     stochastic=True,
 )

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -36,8 +37,8 @@ def _is_amount(value: Any) -> bool:
     return isinstance(value, int | float) and not _is_flag(value) and 0 < value < 1e15
 
 
-def _is_count(value: Any) -> bool:
-    return _is_amount(value) and value == math.floor(value)
+def _is_count(value: Any, most: float = math.inf) -> bool:
+    return _is_amount(value) and value == math.floor(value) and value <= most
 
 
 def _is_flag(value: Any) -> bool:
@@ -47,6 +48,10 @@ def _is_flag(value: Any) -> bool:
 AMOUNT = Kind(_is_amount, "a number above 0")
 COUNT = Kind(_is_count, "a whole number above 0")
 FLAG = Kind(_is_flag, "true or false")
+
+
+def up_to(most: int) -> Kind:
+    return Kind(partial(_is_count, most=most), f"a whole number from 1 to {most}")
 
 
 def one_of(*choices: str) -> Kind:

@@ -1,40 +1,60 @@
-"""What every search shares: its best so far, its bound and its clock."""
+"""What every search shares: its best so far, its bound, its threads and its clock."""
 
 import math
 import threading
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from dataclasses import replace
-from functools import cached_property, partial
+from functools import partial
+from typing import TypeVar
 
 import numpy as np
 
 from pfsp_cli.kernels import clock
-from pfsp_cli.kernels.engine import Engine, load_engine
+from pfsp_cli.kernels.cores import cores
+from pfsp_cli.kernels.engine import NUMPY, load_engine
 from pfsp_cli.methods.construct import construct
 from pfsp_cli.methods.defaults import quick_rule
+from pfsp_cli.methods.parameters import Parameter, up_to
 from pfsp_cli.problem import Ints, Problem
+
+T, R = TypeVar("T"), TypeVar("R")
+
+MAX_THREADS = 256
+THREADS = Parameter("threads", up_to(MAX_THREADS), 1, "how many share the work")
+TINY_JOBS = 14
+"""Up to here a proof is near, and is tried before any other kernel is compiled."""
 
 
 class State:
     """Shared by a search, which runs in a thread of its own, and its supervisor."""
 
     def __init__(
-        self, problem: Problem, rng: np.random.Generator, start: Ints | None, limit: float
+        self,
+        problem: Problem,
+        rng: np.random.Generator,
+        start: Ints | None,
+        limit: float,
+        threads: int,
     ) -> None:
-        self.began, self.limit = clock.now(), limit
-        self.problem, self.rng, self.start = problem, rng, start
+        self.began = self.opened = clock.now()
+        """Shares of the time are of that from `opened`, when the first sequence is there."""
+        self.deadline = self.began + limit
+        self.problem, self.rng, self.start, self.threads = problem, rng, start, threads
         self.sequence: Ints = np.arange(problem.jobs) if start is None else start.copy()
         self.value, self.bound = problem.cost(self.sequence), problem.bound
+        self.nodes = 0
+        """How many the depth-first searches have visited."""
         self.interrupted = False
         self.stop = np.zeros(1, np.uint8)
         """The byte that the kernels watch."""
+        self.pool = ThreadPoolExecutor(min(threads, cores()))
 
-    @cached_property
-    def narrow(self) -> Ints:
-        from pfsp_cli.kernels.compiled import narrowed
-
-        return narrowed(self.problem.times)
+    def each(self, function: Callable[[T], R], parts: Sequence[T]) -> list[R]:
+        """Side by side, on as many cores as there are. The results do not depend on how many."""
+        side_by_side = self.threads > 1 and len(parts) > 1
+        return list(self.pool.map(function, parts) if side_by_side else map(function, parts))
 
     def offer(self, sequence: Ints) -> None:
         """Keep the sequence if it is no worse, so that a search can move along a plateau."""
@@ -45,17 +65,26 @@ class State:
     def running(self) -> bool:
         return not self.stop[0] and self.value > self.bound
 
+    @property
+    def timed(self) -> bool:
+        return self.deadline < math.inf
+
+    @property
+    def spent(self) -> float:
+        """The share of the time that has passed."""
+        return (clock.now() - self.opened) / max(1e-9, self.deadline - self.opened)
+
     def count(self, given: int | None, default: int) -> float:
         """A limit on some count. Its default holds only where there is no time limit."""
-        return given or (default if self.limit == math.inf else math.inf)
+        return given or (math.inf if self.timed else default)
 
     def seconds_until(self, share: float) -> float:
-        return self.began + share * self.limit - clock.now()
+        return self.opened + share * (self.deadline - self.opened) - clock.now()
 
     @contextmanager
     def until(self, share: float) -> Iterator[None]:
-        """Within, the kernels stop once that share of the time limit has passed."""
-        done = threading.Event()
+        """Within, the kernels stop once that share of the time has passed."""
+        done, share = threading.Event(), min(share, 1)
 
         def stop_in_time() -> None:
             while (seconds := self.seconds_until(share)) > 0:  # the clock may have stood still
@@ -77,7 +106,9 @@ class State:
 
 def first_sequence(state: State, problem: Problem) -> Ints:
     """By the problem's quick rule. Only Ctrl-C cuts this short, and no time limit."""
-    engine: Engine = load_engine("numba")
+    if problem.jobs <= TINY_JOBS:
+        return construct(quick_rule(problem), problem, NUMPY)
+    engine = load_engine("numba")
     stoppable = partial(engine.insert_from, stopped=lambda: state.interrupted)  # type: ignore[call-arg]
     return construct(quick_rule(problem), problem, replace(engine, insert_from=stoppable))
 
@@ -85,3 +116,4 @@ def first_sequence(state: State, problem: Problem) -> Ints:
 def begin(state: State) -> None:
     if state.start is None:
         state.offer(first_sequence(state, state.problem))
+    state.opened = clock.now()

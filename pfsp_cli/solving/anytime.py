@@ -1,6 +1,7 @@
 """Running a search so that it can be watched, and stopped at any time."""
 
 import ctypes
+import threading
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor, wait
 
@@ -9,12 +10,15 @@ from pfsp_cli.methods.method import Search, bind
 from pfsp_cli.methods.search import State
 
 WATCH_SECONDS = 0.1
+GRACE_SECONDS = 1.0
+"""Kernels stop well within this. A search that does not is in a long loop of Python."""
 
 
 def supervise(search: Search, state: State, watch: Callable[[], None]) -> None:
     """Run the search in a thread, so that this one is free for `watch` and for Ctrl-C."""
     try:
-        with ThreadPoolExecutor(1) as pool:
+        with state.pool, ThreadPoolExecutor(1) as pool:
+            searcher = pool.submit(threading.get_ident).result()
             future, seen = pool.submit(bind(search.function, **search.params), state), None
             try:
                 while not wait([future], WATCH_SECONDS).done:
@@ -23,16 +27,17 @@ def supervise(search: Search, state: State, watch: Callable[[], None]) -> None:
             finally:
                 state.interrupted = True
                 state.stop[0] = 1
+                patience = clock.now() + GRACE_SECONDS
                 while not wait([future], WATCH_SECONDS).done:
-                    _interrupt_compiling()
+                    for thread in [searcher] if clock.now() > patience else clock.pausers():
+                        _interrupt(thread)
         future.result()
     finally:
         watch()
 
 
-def _interrupt_compiling() -> None:
+def _interrupt(thread: int) -> None:
     """Python hands Ctrl-C to the main thread alone, and a compiler watches no byte."""
-    for thread in clock.pausers():
-        ctypes.pythonapi.PyThreadState_SetAsyncExc(
-            ctypes.c_ulong(thread), ctypes.py_object(KeyboardInterrupt)
-        )
+    ctypes.pythonapi.PyThreadState_SetAsyncExc(
+        ctypes.c_ulong(thread), ctypes.py_object(KeyboardInterrupt)
+    )

@@ -41,6 +41,10 @@ class Run:
     def numpy_seconds(self) -> float:
         return self.heuristic.seconds(self.problem)
 
+    @property
+    def threads(self) -> int:
+        return int(self.heuristic.given.get("threads", 1))
+
 
 @dataclass(frozen=True)
 class Outcome:
@@ -106,7 +110,7 @@ def _suits_lock_step(heuristic: Insertion, problem: Problem) -> bool:
 
 def _search(run: Run, search: Search, watch: Callable[[Outcome], None] | None) -> Outcome:
     start = None if run.start is None else run.turned(run.start)
-    state = State(run.seen, _generator(run), start, search.time_limit(run.problem))
+    state = State(run.seen, _generator(run), start, search.time_limit(run.problem), run.threads)
 
     def outcome() -> Outcome:
         return _outcome(run, state.sequence, state.bound, clock.now() - state.began, "numba")

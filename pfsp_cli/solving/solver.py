@@ -11,6 +11,7 @@ from pfsp_cli.methods.best import BEST
 from pfsp_cli.methods.defaults import quick_rule
 from pfsp_cli.methods.method import TIME_LIMITS, Heuristic, Insertion, Search
 from pfsp_cli.methods.neh import neh
+from pfsp_cli.methods.search import THREADS
 from pfsp_cli.problem import Instance, Problem, Schedule, amount, as_permutation
 from pfsp_cli.problem.schedule import value_decimals
 from pfsp_cli.solving.own import own_order, own_tie_breaker
@@ -40,6 +41,8 @@ class Request:
     shop: str = "buffered"
     objective: str = "makespan"
     seed: int = 1
+    spare_threads: int = 1
+    """For a search under a time limit, unless `params` give it a number."""
 
 
 def pair(order: NameOrFunction, tie: NameOrFunction) -> Insertion:
@@ -66,7 +69,9 @@ def runs_for(instance: Instance, request: Request, start: Sequence[int] | None =
         raise InputError(
             f"{request.heuristic} means both directions; use {heuristic.name} for {direction} alone"
         )
-    heuristic = _sharing_time(heuristic.with_params(request.params), len(directions))
+    spare = _is_timed(request) and THREADS in heuristic.parameters
+    params = {"threads": request.spare_threads, **request.params} if spare else request.params
+    heuristic = _sharing_time(heuristic.with_params(params), len(directions))
     check_fit(heuristic, problem, directions)
     if start is not None and not (isinstance(heuristic, Search) and heuristic.takes_start):
         raise InputError(f"{heuristic.name} builds its own sequence; to improve one, use BEST")
@@ -87,8 +92,11 @@ def _heuristic(request: Request, problem: Problem) -> tuple[Heuristic, bool]:
         return pair(order, tie), False
     if name:
         return catalogue.named(name)
-    timed = any(limit.name in request.params for limit in TIME_LIMITS)
-    return BEST if timed else quick_rule(problem), False
+    return BEST if _is_timed(request) else quick_rule(problem), False
+
+
+def _is_timed(request: Request) -> bool:
+    return any(limit.name in request.params for limit in TIME_LIMITS)
 
 
 def solve_runs(

@@ -1,0 +1,80 @@
+"""Proofs by depth-first branch and bound.
+
+A tree that holds no sequence under some target proves that target as a bound. The lower the target,
+the smaller the tree, so a few low ones tell how large the whole proof would be.
+"""
+
+import math
+
+from pfsp_cli.kernels import clock
+from pfsp_cli.methods.search import State
+from pfsp_cli.problem import Problem
+
+PLAIN_JOBS, OTHER_JOBS = 1_000, 50
+"""The stack grows as the square of the jobs, and the other problems keep a set of jobs in bits."""
+ROUND_CELLS = 4_000_000
+"""Nodes times jobs times machines between two meetings of the threads."""
+STEPS = 4
+"""Each target closes this fraction of the gap."""
+TRIAL_SHARE, TRIAL_CELLS = 0.02, 100_000_000
+"""What finding out whether a proof is in reach may cost, with a time limit and without."""
+MARGIN = 3
+"""How far a forecast of a tree's size is trusted, either way."""
+
+
+def has_tree(problem: Problem) -> bool:
+    return problem.jobs <= (PLAIN_JOBS if problem.is_plain else OTHER_JOBS)
+
+
+def exhaust(state: State, target: int, budget: float) -> int | None:
+    """Seek all sequences under the target. Gives the number of nodes, or None if cut short."""
+    from pfsp_cli.kernels.compiled.general import depth_first as general
+    from pfsp_cli.kernels.compiled.plain import depth_first as plain
+    from pfsp_cli.kernels.compiled.walks import Walk, shared_out
+
+    problem = state.problem
+    tree, step = plain if problem.is_plain else general, 1 + ROUND_CELLS // problem.times.size
+
+    def explore(walk: Walk) -> tuple[int, bool]:
+        result: tuple[int, bool] = tree.explore(problem, walk, min(target, state.value), step)
+        return result
+
+    walks, nodes = [tree.start(problem, state.sequence)], 0
+    while walks:
+        if nodes >= budget or not state.running:
+            return None
+        for walk, (visited, found) in zip(walks, state.each(explore, walks), strict=True):
+            nodes, state.nodes = nodes + visited, state.nodes + visited
+            if found:
+                state.offer(walk.sequence())
+        walks = shared_out(walks, state.threads)
+    state.bound = max(state.bound, min(target, state.value))
+    return nodes
+
+
+def climb(state: State, budget: float) -> float:
+    """Raise the bound, within so many nodes. Gives a forecast of the nodes in a whole proof."""
+    forecast, before = math.inf, None
+    while state.running:
+        target = state.bound + -(-(state.value - state.bound) // STEPS)
+        if (nodes := exhaust(state, target, budget)) is None:
+            break
+        if before and state.value > target:
+            growth = math.log(max(1, nodes / before[1])) / (target - before[0])
+            forecast = nodes * math.exp(min(100, growth * (state.value - target)))
+        before, budget = (target, nodes), budget - nodes
+    return forecast
+
+
+def prove_if_in_reach(state: State, share: float) -> None:
+    """Raise the bound a little, and go for the proof if it seems to fit before that share."""
+    budget = state.count(None, TRIAL_CELLS // state.problem.times.size)
+    with state.until(state.spent + TRIAL_SHARE):
+        began = state.nodes, clock.now()
+        forecast = climb(state, budget)
+    if state.timed:
+        pace = (state.nodes - began[0]) / max(1e-9, clock.now() - began[1])
+        budget = pace * state.seconds_until(share)
+    if forecast < MARGIN * budget:
+        with state.until(share):
+            exhaust(state, state.value, MARGIN * forecast)
