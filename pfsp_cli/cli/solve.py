@@ -14,8 +14,10 @@ from pfsp_cli.cli.summary import standing
 from pfsp_cli.cli.terminal import progress, tell
 from pfsp_cli.errors import InputError, about
 from pfsp_cli.formats.sequences import parse_sequence
+from pfsp_cli.kernels.cores import cores
 from pfsp_cli.methods import catalogue
 from pfsp_cli.methods.parameters import scalar
+from pfsp_cli.methods.search import MAX_THREADS
 from pfsp_cli.problem import Schedule
 from pfsp_cli.solving.solver import Request, runs_for, solve_runs
 
@@ -71,6 +73,10 @@ def command(
             SEARCH,
         ),
     ] = None,
+    threads: Annotated[
+        int | None,
+        option("--threads", "N", "The default is every core under a time limit, else 1.", SEARCH),
+    ] = None,
     seed: Annotated[int, option("--seed", "N", "The seed of IG and BEST.", SEARCH)] = 1,
     start: Annotated[
         str | None,
@@ -96,8 +102,10 @@ def command(
     """Find a good sequence for each instance in a file."""
     if reverse and direction and direction.lower() != "both":
         raise InputError("--reverse means --direction both; give only one of them")
-    direction, params = "both" if reverse else direction, _params(param or [], time_limit)
-    request = Request(heuristic, order, tie, direction, params, shop, objective, seed)
+    direction = "both" if reverse else direction
+    params = _params(param or [], time_limit=time_limit, threads=threads)
+    spare = min(cores(), MAX_THREADS)
+    request = Request(heuristic, order, tie, direction, params, shop, objective, seed, spare)
     instances, outputs = load(file, instance, rows, ids), Outputs(as_json, out, gantt)
     outputs.check(file, instances)
     with about(file):
@@ -139,8 +147,8 @@ def _live(name: str, results: list[Schedule]) -> Iterator[Callable[[Schedule], N
         yield watch
 
 
-def _params(pairs: list[str], time_limit: float | None) -> dict[str, Any]:
-    params: dict[str, Any] = {} if time_limit is None else {"time_limit": time_limit}
+def _params(pairs: list[str], **flags: object) -> dict[str, Any]:
+    params = {key: value for key, value in flags.items() if value is not None}
     for pair in pairs:
         key, equals, value = pair.partition("=")
         if not equals:

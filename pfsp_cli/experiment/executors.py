@@ -37,12 +37,6 @@ def _inline(function: Callable[..., Any], *arguments: Any) -> Future[Any]:
     return future
 
 
-def cores() -> int:
-    """Those that this process may use."""
-    affinity = getattr(os, "sched_getaffinity", None)
-    return len(affinity(0)) if affinity else os.cpu_count() or 1
-
-
 @contextmanager
 def local(workers: int) -> Iterator[Pool]:
     if workers == 1:

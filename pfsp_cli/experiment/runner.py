@@ -14,6 +14,7 @@ from pfsp_cli.experiment.identity import code_digest
 from pfsp_cli.experiment.layout import Key, Layout
 from pfsp_cli.experiment.plan import Plan
 from pfsp_cli.experiment.store import Store, Stored
+from pfsp_cli.kernels.cores import cores
 from pfsp_cli.kernels.engine import load_engine
 from pfsp_cli.methods.method import Search
 from pfsp_cli.solving.runs import Outcome, Run, engine_for, execute, lock_step_key
@@ -43,7 +44,7 @@ def solve_missing(
     stored = {} if fresh else store.results()
     runs = {key: run for key, run in plan.runs.items() if key not in stored}
     engine, batches = engine_for(list(runs.values()), resources.engine).name, _batches(runs)
-    workers = max(1, min(resources.workers or _worthwhile_workers(runs, engine), len(batches)))
+    workers = _workers(runs, engine, resources.workers, len(batches))
     scheduler = resources.scheduler
     with executors.cluster(scheduler) if scheduler else executors.local(workers) as pool:
         _note_outdated(plan.layout, store, stored)
@@ -100,13 +101,20 @@ def _batches(runs: Mapping[Key, Run]) -> list[list[Key]]:
     return sorted(batches, key=lambda keys: -sum(runs[key].numpy_seconds for key in keys)) + alone
 
 
+def _workers(runs: Mapping[Key, Run], engine: str, asked: int | None, batches: int) -> int:
+    """Runs with several threads each leave room for fewer workers."""
+    threads = max((run.threads for run in runs.values()), default=1)
+    room = cores() // threads if threads > 1 or not asked else asked
+    return max(1, min(asked or _worthwhile_workers(runs, engine), room, batches))
+
+
 def _worthwhile_workers(runs: Mapping[Key, Run], engine: str) -> int:
     gain = COMPILED_GAIN if engine == "numba" else 1
     seconds = sum(
         run.numpy_seconds / (1 if isinstance(run.heuristic, Search) else gain)
         for run in runs.values()
     )
-    return min(executors.cores(), int(seconds / WORKER_SECONDS))
+    return int(seconds / WORKER_SECONDS)
 
 
 def _completed(
