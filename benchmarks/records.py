@@ -1,0 +1,55 @@
+"""results/records.csv: our sequences that beat the best values that pfsp ships.
+
+python benchmarks/records.py check VRF_FOLDER
+python benchmarks/records.py seek FACTOR SHOP OBJECTIVE FILE...
+"""
+
+import csv
+import sys
+from pathlib import Path
+
+import pfsp_cli
+from pfsp_cli.library.benchmarks import best_known, recognise
+
+RECORDS = Path(__file__).parents[1] / "results" / "records.csv"
+FIELDS = "instance", "shop", "objective", "value", "previous", "sequence"
+
+
+def load():
+    with RECORDS.open(newline="") as file:
+        return list(csv.DictReader(file))
+
+
+def check_row(row, instance):
+    """The sequence has the value that the row says, and that beats the shipped one."""
+    sequence = [int(job) - 1 for job in row["sequence"].split()]
+    schedule = pfsp_cli.Schedule(instance, sequence, shop=row["shop"], objective=row["objective"])
+    assert recognise(instance).name == row["instance"]
+    assert schedule.value == int(row["value"]) < int(row["previous"]), row["instance"]
+    assert best_known(instance, schedule.problem) == int(row["previous"]), row["instance"]
+
+
+def check(folder):
+    files = {path.name.removesuffix("_Gap.txt"): path for path in Path(folder).rglob("VFR*.txt")}
+    for row in load():
+        check_row(row, pfsp_cli.read(files.get(row["instance"], row["instance"])))
+    print(f"{len(load())} records are right")
+
+
+def seek(factor, shop, objective, *files):
+    for instance in map(pfsp_cli.read, files):
+        found = pfsp_cli.solve(instance, shop=shop, objective=objective, time_factor=float(factor))
+        key, previous = (
+            (recognise(instance).name, shop, objective),
+            best_known(instance, found.problem),
+        )
+        rows = {tuple(row.values())[:3]: tuple(row.values()) for row in load()}
+        print(*key, f"{100 * (found.value / previous - 1):+.3f}%", flush=True)
+        if found.value < (int(rows[key][3]) if key in rows else previous):
+            rows[key] = (*key, found.value, previous, " ".join(str(j + 1) for j in found.sequence))
+            with RECORDS.open("w", newline="") as file:
+                csv.writer(file, lineterminator="\n").writerows([FIELDS, *sorted(rows.values())])
+
+
+if __name__ == "__main__":
+    {"check": check, "seek": seek}[sys.argv[1]](*sys.argv[2:])
