@@ -6,7 +6,7 @@ from typing import Any, ClassVar
 import yaml
 
 from pfsp_cli.errors import InputError, excerpt
-from pfsp_cli.formats.text import decode
+from pfsp_cli.formats.cells.text import decode
 
 MAX_BYTES = 2**20
 MAX_VALUES = 1_000_000

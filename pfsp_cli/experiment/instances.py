@@ -11,8 +11,8 @@ from pfsp_cli.errors import InputError, about, excerpt, note, unknown
 from pfsp_cli.experiment import store
 from pfsp_cli.experiment.config import Config
 from pfsp_cli.files import no_such_file, read_limited
-from pfsp_cli.formats import text
-from pfsp_cli.formats.cells import MAX_BYTES, is_number, parse_times
+from pfsp_cli.formats.cells import text
+from pfsp_cli.formats.cells.rows import MAX_BYTES, is_number, parse_times
 from pfsp_cli.formats.reader import read_all
 from pfsp_cli.library import taillard
 from pfsp_cli.library.benchmarks import EDITIONS, best_known, recognise

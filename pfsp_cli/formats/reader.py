@@ -10,11 +10,19 @@ import numpy as np
 
 from pfsp_cli.errors import InputError, about, choose, note
 from pfsp_cli.files import no_such_file, read_limited
-from pfsp_cli.formats import text
-from pfsp_cli.formats.cells import MAX_BYTES, Row, Sheet, as_text, is_number, parse_times, trimmed
-from pfsp_cli.formats.long import long_instance
-from pfsp_cli.formats.matrix import OPPOSITE, Reading, matrix_instance
-from pfsp_cli.formats.tables import Table, find_tables
+from pfsp_cli.formats.cells import text
+from pfsp_cli.formats.cells.rows import (
+    MAX_BYTES,
+    Row,
+    Sheet,
+    as_text,
+    is_number,
+    parse_times,
+    trimmed,
+)
+from pfsp_cli.formats.roles.long import long_instance
+from pfsp_cli.formats.roles.matrix import OPPOSITE, Reading, matrix_instance
+from pfsp_cli.formats.tables.finder import Table, find_tables
 from pfsp_cli.library import taillard
 from pfsp_cli.library.benchmarks import recognise
 from pfsp_cli.problem import Instance, check_size
@@ -98,7 +106,7 @@ def _from_bytes(data: bytes, stem: str, reading: Reading) -> list[Instance]:
 
 def _from_workbook(data: bytes, reading: Reading) -> list[tuple[str | None, Instance]]:
     """The first sheet with times must be right. A later one that is not is left out."""
-    from pfsp_cli.formats import workbook
+    from pfsp_cli.formats.cells import workbook
 
     found: list[tuple[str | None, Instance]] = []
     for sheet in workbook.sheets(data):

@@ -1,9 +1,9 @@
 """Rows of machine and time pairs, as in OR-Library and VRF."""
 
 from pfsp_cli.errors import InputError, note
-from pfsp_cli.formats.cells import counts_up
-from pfsp_cli.formats.columns import Body
-from pfsp_cli.formats.sizes import Size
+from pfsp_cli.formats.cells.rows import counts_up
+from pfsp_cli.formats.roles.columns import Body
+from pfsp_cli.formats.tables.sizes import Size
 
 
 def machine_route(body: Body, size: Size | None, rows: str | None) -> list[str] | None:

@@ -4,9 +4,10 @@ import re
 from dataclasses import dataclass, field
 
 from pfsp_cli.errors import InputError, excerpt, note
-from pfsp_cli.formats import headers, labels
-from pfsp_cli.formats.cells import Row, Sheet
-from pfsp_cli.formats.sizes import TAILLARD_FORM, Size, as_size, first_size
+from pfsp_cli.formats import labels
+from pfsp_cli.formats.cells.rows import Row, Sheet
+from pfsp_cli.formats.tables import headers
+from pfsp_cli.formats.tables.sizes import TAILLARD_FORM, Size, as_size, first_size
 
 
 @dataclass(frozen=True)

@@ -6,10 +6,10 @@ import numpy as np
 
 from pfsp_cli.errors import InputError, excerpt, note
 from pfsp_cli.formats import labels
-from pfsp_cli.formats.cells import counts_up, parse_times
-from pfsp_cli.formats.columns import Body, body_of, check_one_unit
-from pfsp_cli.formats.pairs import machine_route
-from pfsp_cli.formats.tables import Table
+from pfsp_cli.formats.cells.rows import counts_up, parse_times
+from pfsp_cli.formats.roles.columns import Body, body_of, check_one_unit
+from pfsp_cli.formats.roles.pairs import machine_route
+from pfsp_cli.formats.tables.finder import Table
 from pfsp_cli.library.benchmarks import is_benchmark
 from pfsp_cli.problem import Instance, Ints, check_size
 from pfsp_cli.problem.limits import MAX_CELLS, MAX_JOBS

@@ -8,9 +8,9 @@ import numpy as np
 
 from pfsp_cli.errors import InputError, excerpt, note
 from pfsp_cli.formats import labels
-from pfsp_cli.formats.cells import Row, counts_up, is_number, parse_times
-from pfsp_cli.formats.columns import check_one_unit
-from pfsp_cli.formats.tables import Table
+from pfsp_cli.formats.cells.rows import Row, counts_up, is_number, parse_times
+from pfsp_cli.formats.roles.columns import check_one_unit
+from pfsp_cli.formats.tables.finder import Table
 from pfsp_cli.problem import Instance, check_size
 
 TIMING = {"run", "std", "standard", "planned", "cycle", "per", "unit", "in", "de"}

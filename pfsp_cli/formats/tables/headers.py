@@ -4,7 +4,7 @@ from itertools import zip_longest
 
 from pfsp_cli.errors import excerpt, note
 from pfsp_cli.formats import labels
-from pfsp_cli.formats.cells import Row, Sheet, counts_up, is_number
+from pfsp_cli.formats.cells.rows import Row, Sheet, counts_up, is_number
 
 
 def is_title(sheet: Sheet, at: int, above: list[Row]) -> bool:

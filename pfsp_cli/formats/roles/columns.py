@@ -6,8 +6,8 @@ from dataclasses import dataclass
 
 from pfsp_cli.errors import InputError, excerpt, note
 from pfsp_cli.formats import labels
-from pfsp_cli.formats.cells import Row, is_number
-from pfsp_cli.formats.tables import Table
+from pfsp_cli.formats.cells.rows import Row, is_number
+from pfsp_cli.formats.tables.finder import Table
 
 
 @dataclass(frozen=True)

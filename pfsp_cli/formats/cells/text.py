@@ -12,7 +12,7 @@ from itertools import islice
 import numpy as np
 
 from pfsp_cli.errors import InputError, note
-from pfsp_cli.formats.cells import Row, Sheet, check_cell_count, is_number, trimmed
+from pfsp_cli.formats.cells.rows import Row, Sheet, check_cell_count, is_number, trimmed
 from pfsp_cli.formats.labels import NUMBERED
 
 MAX_LINES = 2_100_000

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from pfsp_cli.errors import note
 from pfsp_cli.formats import labels
-from pfsp_cli.formats.cells import Row, Sheet
+from pfsp_cli.formats.cells.rows import Row, Sheet
 
 WORDED = re.compile(
     r"\W*(?:(?:number of |n_?|num_?)?(jobs|machines|n|m)\W+(\d{1,9})|(\d{1,9}) (jobs|machines))\b",

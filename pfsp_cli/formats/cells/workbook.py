@@ -9,7 +9,7 @@ from collections.abc import Iterable
 import openpyxl
 
 from pfsp_cli.errors import InputError
-from pfsp_cli.formats.cells import MAX_BYTES, Row, Sheet, as_text, trimmed
+from pfsp_cli.formats.cells.rows import MAX_BYTES, Row, Sheet, as_text, trimmed
 from pfsp_cli.problem.limits import MAX_CELLS
 
 MAX_SHEET_CELLS = MAX_CELLS + 200_000
