@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 from scipy import sparse
-from scipy.optimize import LinearConstraint, linear_sum_assignment, linprog, milp
+from scipy.optimize import Bounds, LinearConstraint, linear_sum_assignment, linprog, milp
 from scipy.sparse.csgraph import connected_components
 
 from pfsp_cli.problem import Array, Ints, Problem
@@ -34,11 +34,11 @@ def no_wait_sequences(problem: Problem, unit: int) -> Iterator[tuple[Ints, int]]
     """
     jobs, through = np.arange(problem.jobs), problem.times.cumsum(axis=1)
     gaps = np.zeros((problem.jobs + 1, problem.jobs + 1))
-    for job in jobs:
-        starts = problem.starts(through[job, :, None].repeat(len(jobs), 1), job[None], jobs)
+    for job in range(problem.jobs):
+        starts = problem.starts(through[job, :, None].repeat(len(jobs), 1), jobs[[job]], jobs)
         gaps[job] = np.append(starts[0], through[job, -1]) // unit
     for successors, bound in tours(gaps):
-        sequence = [successors[-1]]
+        sequence = [int(successors[-1])]
         while len(sequence) < len(jobs):
             sequence.append(successors[sequence[-1]])
         yield np.array(sequence), bound * unit
@@ -68,7 +68,7 @@ def tours(distances: Array) -> Iterator[tuple[Ints, int]]:
     reduced -= reduced.min(axis=1, keepdims=True).clip(max=0)
     ranked, count = np.argsort(reduced, axis=None, kind="stable"), FIRST_ARCS * len(distances)
     while bound < (upper := _length(distances, best)):
-        count = min(count, np.count_nonzero(floor + reduced - SLACK <= upper - 1))
+        count = min(count, int(np.count_nonzero(floor + reduced - SLACK <= upper - 1)))
         arcs = _arcs_of(best)
         arcs.flat[ranked[:count]] = True
         cycles = _solve(distances, arcs, cuts)
@@ -100,7 +100,11 @@ def _solve(distances: Array, arcs: Array, cuts: list[Array]) -> Ints:
     degrees, inside, most = _rows(arcs, cuts)
     rows = [LinearConstraint(degrees, 1, 1), LinearConstraint(inside, ub=most)]
     result: Any = milp(
-        distances[arcs], integrality=1, bounds=(0, 1), constraints=rows, options={"mip_rel_gap": 0}
+        distances[arcs],
+        integrality=[1],
+        bounds=Bounds(0, 1),
+        constraints=rows,
+        options={"mip_rel_gap": 0},
     )
     if not result.success:
         raise ArithmeticError(result.message)

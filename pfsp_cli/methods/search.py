@@ -19,7 +19,8 @@ from pfsp_cli.methods.defaults import quick_rule
 from pfsp_cli.methods.parameters import Parameter, up_to
 from pfsp_cli.problem import Ints, Problem
 
-T, R = TypeVar("T"), TypeVar("R")
+T = TypeVar("T")
+R = TypeVar("R")
 
 MAX_THREADS = 256
 THREADS = Parameter("threads", up_to(MAX_THREADS), 1, "how many share the work")

@@ -68,3 +68,25 @@ def test_with_the_jit_turned_off_numpy_steps_in_and_a_search_says_why_not(monkey
     monkeypatch.setattr("pfsp_cli.kernels.engine.LOADING_SECONDS", 0)
     assert "unset NUMBA_DISABLE_JIT" in pfsp("solve ta001 --time-limit 1").error
     assert "(numpy" in pfsp("solve ta001").out
+
+
+KERNELS_USED = """
+import gc, numba, pfsp_cli
+pfsp_cli.solve({})
+for each in gc.get_objects():
+    if isinstance(each, numba.core.dispatcher.Dispatcher) and each.signatures:
+        print(each.py_func.__module__, each.signatures)
+"""
+
+
+@pytest.mark.parametrize(
+    ("arguments", "used", "unused"),
+    [
+        ("'ta051', 'BEST', width=2, iterations=2", "plain.", "general."),
+        ("'ta051', 'BEST', width=2, iterations=2, objective='flowtime'", "general.", "plain."),
+        ("[[9, 1, 1], [2, 6, 3], [1, 8, 2], [7, 7, 7]], 'BEST'", "plain.depth_first", "greedy"),
+    ],
+)
+def test_a_search_compiles_only_the_kernels_that_it_reaches(arguments, used, unused):
+    kernels = python("-c", KERNELS_USED.format(arguments)).stdout
+    assert (used in kernels, unused in kernels) == (True, False)

@@ -7,7 +7,6 @@ import naive
 from data import expected
 from pfsp_cli import read, solve
 from pfsp_cli.library import records
-from pfsp_cli.solving.solver import Request, runs_for, solve_runs
 
 pytest.importorskip("numba")
 
@@ -121,29 +120,11 @@ def test_the_inverse_starts_from_the_same_schedule():
 
 
 def test_memory_caps_the_width():
-    from pfsp_cli.kernels.compiled import narrowed
-    from pfsp_cli.kernels.compiled.plain import bidirectional
+    from pfsp_cli.kernels.compiled import beam
 
-    widest = bidirectional.widest(narrowed(read("ta081").times), 2**20)
+    widest = beam.widest(solve("ta081").problem, 2**20)
     capped = solve("ta081", "BEAM", guide="slack", width=10**12, memory=1)
     assert capped.sequence == solve("ta081", "BEAM", guide="slack", width=widest).sequence
-
-
-@pytest.mark.parametrize("name", ["IG", "BEAM", "BEST"])
-def test_ctrl_c_stops_a_search_and_hands_over_its_best(name):
-    seen = []
-
-    def watch(schedule):
-        seen.append(schedule)
-        if len(seen) == 1:
-            raise KeyboardInterrupt
-
-    instance = read("ta081")
-    with pytest.raises(KeyboardInterrupt):
-        solve_runs(
-            instance, runs_for(instance, Request(name, params={"time_limit": 3600})), watch=watch
-        )
-    assert seen[-1].makespan <= solve("ta081").makespan
 
 
 def test_a_compiled_insertion_in_slices_equals_one_in_whole_and_can_be_stopped(monkeypatch):
@@ -157,7 +138,6 @@ def test_a_compiled_insertion_in_slices_equals_one_in_whole_and_can_be_stopped(m
     assert sequence[7:].tolist() == list(range(7, 50)) != sequence.tolist()
 
 
-def test_best_starts_from_both_directions_on_two_threads_too(monkeypatch):
-    monkeypatch.setattr("pfsp_cli.kernels.compiled.SLICE_CELLS", 3000)
-    both = solve("ta042", "NEHR2")
-    assert solve("ta042", time_limit=1e-9).makespan == both.makespan
+@pytest.mark.parametrize("threads", [1, 2])
+def test_best_starts_from_both_directions(threads):
+    assert solve("ta042", time_limit=1e-9, threads=threads).value == solve("ta042", "NEHR2").value

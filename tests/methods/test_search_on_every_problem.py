@@ -1,0 +1,120 @@
+"""The searches on every shop and objective, and on any number of threads."""
+
+import threading
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from naive_problems import HUGE, Case, cases
+from pfsp_cli import read, solve
+from pfsp_cli.library.benchmarks import best_known
+from pfsp_cli.methods import beam
+from pfsp_cli.solving.solver import Request, runs_for, solve_runs
+
+pytest.importorskip("numba")
+
+THREADS = st.sampled_from([1, 2, 5])
+PROBLEMS = [{}, {"shop": "blocking"}, {"shop": "no-wait"}, {"objective": "flowtime"}]
+
+
+def moves(sequence):
+    for source, job in enumerate(sequence):
+        rest = [*sequence[:source], *sequence[source + 1 :]]
+        yield from ([*rest[:k], job, *rest[k:]] for k in range(len(sequence)))
+
+
+@settings(max_examples=60)
+@given(cases(jobs=20, scales=(1, 10**6)), st.integers(1, 30), st.booleans())
+def test_ig_ends_where_no_job_can_be_moved_with_gain(case, removed, partial):
+    start = list(range(len(case.p)))
+    schedule = case.solve("IG", start=start, iterations=2, removed=removed, partial=partial)
+    assert schedule.value == case.cost(schedule.sequence) <= case.cost(start)
+    if schedule.value < case.cost(start):
+        assert schedule.value <= min(map(case.cost, moves(schedule.sequence)))
+
+
+@settings(max_examples=60)
+@given(cases(jobs=50, scales=HUGE), st.sampled_from(["IG", "BEAM", "BEST"]), THREADS)
+def test_a_search_is_never_worse_than_the_quick_rule(case, name, threads):
+    schedule = case.solve(name, time_limit=0.01, threads=threads)
+    assert schedule.bound <= schedule.value == case.cost(schedule.sequence) <= case.solve().value
+
+
+@given(cases(jobs=3, scales=(1, 10**6)))
+def test_a_beam_that_drops_nothing_finds_the_optimum(case):
+    """From four jobs on, it also drops nodes that have the same jobs."""
+    case = replace(
+        case,
+        p=case.p[:2],
+        **{
+            key: getattr(case, key) and getattr(case, key)[:2]
+            for key in ("due", "weights", "release", "families")
+        },
+    )
+    assert case.solve("BEAM", width=8, start=range(len(case.p))).value == case.optimum()
+
+
+@pytest.mark.parametrize(
+    ("name", "problem", "within"),
+    [
+        ("ta071", {"objective": "flowtime"}, 1.0),
+        ("ta091", {"shop": "blocking"}, 1.5),
+        ("ta051", {}, 2.5),
+    ],
+)
+@pytest.mark.parametrize("threads", [1, 3])
+def test_a_beam_comes_near_the_best_known_value(name, problem, within, threads, monkeypatch):
+    monkeypatch.setattr(beam, "THREAD_CELLS", 1)
+    schedule = solve(name, "BEAM", threads=threads, **problem)
+    assert schedule.value <= best_known(schedule.instance, schedule.problem) * (1 + within / 100)
+
+
+@pytest.mark.parametrize("problem", PROBLEMS[:2] + PROBLEMS[3:], ids=str)
+def test_a_seed_and_a_thread_count_reproduce_a_search_on_any_cores(problem, monkeypatch):
+    monkeypatch.setattr(beam, "THREAD_CELLS", 1)
+    sequences = set()
+    for cores in (1, 2, 3):
+        monkeypatch.setattr("pfsp_cli.methods.search.cores", lambda cores=cores: cores)
+        found = solve("ta051", "BEST", width=32, iterations=40, threads=3, **problem)
+        sequences.add(found.sequence)
+    assert len(sequences) == 1
+
+
+@pytest.mark.parametrize("problem", PROBLEMS, ids=str)
+@pytest.mark.parametrize("name", ["IG", "BEAM", "BEST", "EXACT"])
+def test_ctrl_c_stops_every_thread_and_hands_over_the_best(name, problem):
+    seen, threads = [], threading.active_count()
+
+    def watch(schedule):
+        seen.append(schedule)
+        if len(seen) == 1:
+            raise KeyboardInterrupt
+
+    instance = read("ta111" if problem.get("shop") == "no-wait" else "ta051")
+    request = Request(name, params={"time_limit": 3600, "threads": 2}, **problem)
+    with pytest.raises(KeyboardInterrupt):
+        solve_runs(instance, runs_for(instance, request), watch=watch)
+    assert seen[-1].value == seen[-1].problem.cost(seen[-1].sequence)
+    assert sum(not each.daemon for each in threading.enumerate()) <= threads
+
+
+def test_huge_weights_and_times_are_still_searched_well():
+    rng = np.random.default_rng(1)
+    small = Case(rng.integers(1, 99, (25, 4)).tolist(), objective="weighted-flowtime")
+    small.weights = rng.integers(1, 9, 25).tolist()
+    huge = replace(
+        small, p=(np.array(small.p) << 45).tolist(), weights=[w << 45 for w in small.weights]
+    )
+    values = [small.cost(case.solve("BEST", iterations=300).sequence) for case in (small, huge)]
+    assert values[1] == pytest.approx(values[0], rel=0.002)
+
+
+def test_a_timed_solve_takes_every_core_and_a_counted_one_does_not():
+    def threads(**params):
+        request = Request("BEST", params=params, spare_threads=6)
+        return runs_for(read("ta001"), request)[0].threads
+
+    assert (threads(time_limit=1), threads(time_limit=1, threads=2), threads(width=4)) == (6, 2, 1)
