@@ -15,6 +15,8 @@ from tabulate import tabulate
 import pfsp_cli
 from pfsp_cli.experiment.environment import processor
 from pfsp_cli.library.taillard import generate
+from pfsp_cli.methods.proofs import exhaust
+from pfsp_cli.methods.search import State
 
 TA111 = pfsp_cli.read("ta111")
 HUNDRED_RUNS = """
@@ -70,6 +72,22 @@ def c_solver(folder):
     return solve
 
 
+def provers(folder):
+    """Two proofs of ta030's optimum, which visit the same nodes."""
+    best, in_c = pfsp_cli.solve("ta030", "EXACT"), compiled_c(folder, "depth_first").prove
+    problem, times = best.problem, best.instance.times.astype(np.intc)
+
+    def scalar():
+        return in_c(*times.shape, times.ctypes, best.value)
+
+    def compiled():
+        state = State(problem, np.random.default_rng(), np.array(best.sequence), np.inf, 1)
+        return exhaust(state, best.value, np.inf)
+
+    assert scalar() == compiled()
+    return scalar, compiled
+
+
 def command(folder, *arguments):
     words = [sys.executable, "-m", "pfsp_cli", "run", *arguments, "--fresh", "--out", folder]
     return lambda: subprocess.run(words, check=True, capture_output=True)
@@ -118,6 +136,8 @@ def measures(folder):
             *fastest(*sizes, rounds=2),
             "about 100",
         )
+
+    yield "Proof of ta030, C / Numba", *fastest(*provers(folder), rounds=5), ">= 5"
 
     grids = [command(folder, "grid", "--workers", count) for count in "12"]
     yield "`pfsp run grid`, one worker / two", *fastest(*grids, rounds=3), ">= 1.6"
