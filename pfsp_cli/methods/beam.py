@@ -10,7 +10,7 @@ from pfsp_cli.methods import guides
 from pfsp_cli.methods.method import TIME_LIMITS, Search
 from pfsp_cli.methods.parameters import COUNT, Parameter, one_of
 from pfsp_cli.methods.search import THREADS, State, begin
-from pfsp_cli.problem import Ints, Problem
+from pfsp_cli.problem import Ints
 
 if TYPE_CHECKING:
     from pfsp_cli.kernels.compiled.beam import Tree
@@ -73,15 +73,15 @@ def from_both_ends(state: State, guide: str, width: int) -> None:
             state.bound = state.value
 
 
-def from_the_front(state: State, problem: Problem, guide: guides.Guide, width: int) -> Ints | None:
-    """`problem` is the state's, or its inverse. Gives its sequence, unless it is stopped."""
+def from_the_front(state: State, guide: guides.Guide, width: int) -> Ints | None:
+    """Gives its sequence, unless it is stopped."""
     from pfsp_cli.kernels.compiled.general import forward
 
     if not state.running:
         return None
-    sequence, _ = _sweep(state, forward.plant(problem, guide.rates, guide.prices), width)
+    sequence, _ = _sweep(state, forward.plant(state.problem, guide.rates, guide.prices), width)
     if sequence is not None:
-        state.offer(sequence if problem is state.problem else sequence[::-1])
+        state.offer(sequence)
     return sequence
 
 
@@ -90,30 +90,30 @@ def best_pass(state: State, width: int) -> Pass:
     if state.problem.is_plain:
         return partial(from_both_ends, state, "slack")
     fit = _race if state.problem.is_sum else _learn
-    return partial(from_the_front, state, *fit(state, width))
+    return partial(from_the_front, state, fit(state, width))
 
 
-def _race(state: State, width: int) -> tuple[Problem, guides.Guide]:
+def _race(state: State, width: int) -> guides.Guide:
     problem, costs = state.problem, {}
     for strength in STRENGTHS:
         guide = guides.for_sum(problem, state.sequence, strength)
-        if (sequence := from_the_front(state, problem, guide, width)) is None:
+        if (sequence := from_the_front(state, guide, width)) is None:
             break
         costs[strength] = problem.cost(sequence)
     strength = min(costs, key=costs.__getitem__, default=STRENGTHS[0])
-    return problem, guides.for_sum(problem, state.sequence, strength)
+    return guides.for_sum(problem, state.sequence, strength)
 
 
-def _learn(state: State, width: int) -> tuple[Problem, guides.Guide]:
+def _learn(state: State, width: int) -> guides.Guide:
     """A beam leaves the awkward jobs to the end, unless their prices say how awkward they are."""
     problem, awkward = state.problem, np.zeros(state.problem.jobs)
     for lesson in range(LESSONS):
         guide = guides.for_makespan(problem, awkward)
-        if (sequence := from_the_front(state, problem, guide, width)) is None:
+        if (sequence := from_the_front(state, guide, width)) is None:
             break
         step = LESSON_STEP / np.sqrt(1 + lesson)
         awkward = awkward + step * (guides.lost_times(problem, sequence) - awkward)
-    return problem, guides.for_makespan(problem, awkward)
+    return guides.for_makespan(problem, awkward)
 
 
 def _sweep(state: State, tree: "Tree", width: int) -> tuple[Ints | None, bool]:

@@ -27,7 +27,7 @@ class Shares:
     wide_beam: float
 
 
-PLAIN, OTHER = Shares(0.05, 0.2, 0.7), Shares(0.15, 0.15, 0.7)
+PLAIN, OTHER = Shares(0.05, 0.2, 0.7), Shares(0.1, 0.1, 0.55)
 TRIAL_WIDTH = 8
 
 
@@ -62,7 +62,7 @@ def _beams(state: State, last: int, iterations: float) -> None:
     reached = _widen(state, sweep, 1, last, shares.narrow_beams)
     with state.until(shares.first_greedy):
         iterate(state, iterations)
-    if proofs.has_tree(state.problem):
+    if proofs.is_worth_a_trial(state.problem):
         proofs.prove_if_in_reach(state, PROOF_SHARE)
     _widen(state, sweep, reached, last, shares.wide_beam)
 

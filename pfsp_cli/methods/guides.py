@@ -17,8 +17,6 @@ LOAD_POWER = 3
 """How fast a machine's time loses worth as its load falls below the greatest."""
 OWN_SIZE = 0.1
 """How far the room that a job takes in the sequence goes with its own times."""
-END_TILT = 0.0
-MAKESPAN_TILT = (0.0, 0.0)
 
 
 @dataclass(frozen=True)
@@ -31,7 +29,7 @@ class Guide:
 
 def for_makespan(problem: Problem, awkward: Array) -> Guide:
     """The time that the machines have lost, and what each job left is expected to lose."""
-    rates = _worth(problem, *MAKESPAN_TILT) * problem.machines
+    rates = _worth(problem, 0) * problem.machines
     return Guide(rates, _own_time(problem, rates) + awkward)
 
 
@@ -55,7 +53,7 @@ def for_sum(problem: Problem, sequence: Ints, strength: float) -> Guide:
     ends = problem.fronts(sequence)[1:, -1].astype(float)
     late = late_weights(problem, sequence)
     behind = strength * (late.sum() - late.cumsum())[places, None]
-    rates = behind * _worth(problem, TILT, END_TILT)
+    rates = behind * _worth(problem, TILT)
     means = problem.times.mean(axis=1)
     sizes = (ends[-1] - ends[0]) / max(1, problem.jobs - 1) + OWN_SIZE * (means - means.mean())
     own = problem.factors * (ends[places, None] - problem.dates.clip(0)).clip(0)
@@ -77,10 +75,10 @@ def _places(problem: Problem) -> Ints:
     return (2 * np.arange(stages) + 1) * problem.jobs // (2 * stages)
 
 
-def _worth(problem: Problem, first: float, last: float) -> Array:
-    """(stages, machines): each machine's share in a delay. The tilt goes from first to last."""
+def _worth(problem: Problem, first_tilt: float) -> Array:
+    """(stages, machines): each machine's share in a delay. The tilt fades to none at the end."""
     loads = problem.times.sum(axis=0) + 1.0
-    tilt = first + (last - first) * _places(problem)[:, None] / problem.jobs
+    tilt = first_tilt * (1 - _places(problem)[:, None] / problem.jobs)
     worth = (1 + tilt * np.linspace(1, -1, problem.machines)) * (loads / loads.max()) ** LOAD_POWER
     shares: Array = worth / worth.sum(axis=1, keepdims=True)
     return shares

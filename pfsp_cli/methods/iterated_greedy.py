@@ -13,12 +13,13 @@ ROUND_CELLS = 20_000_000
 """Iterations times jobs^2 times machines between two reports of the best."""
 SHARED_ROUND = 32
 """The least iterations between two meetings of the threads, so that they end at about one time."""
-PLAIN_REMOVED, OTHER_REMOVED = 2, 6
-SUM_HEAT = 0.3
+PLAIN_REMOVED, OTHER_REMOVED = 2, 5
+"""The plain descent is so cheap that it runs with the jobs out too, and then fewer suffice."""
+SUM_HEAT = 0.15
 """A delay is paid for by this share of the late jobs."""
 
 ITERATIONS = Parameter("iterations", COUNT, None, "of IG, a thread; 1000 if there is no time limit")
-REMOVED = Parameter("removed", COUNT, None, "jobs taken out at a time; 2 on the plain problem")
+REMOVED = Parameter("removed", COUNT, None, "jobs taken out at a time: 2 if plain, else 5")
 TEMPERATURE = Parameter("temperature", AMOUNT, 0.7, "how readily a worse sequence is accepted")
 PARTIAL = Parameter("partial", FLAG, None, "whether to descend with those jobs out too")
 

@@ -26,6 +26,10 @@ def has_tree(problem: Problem) -> bool:
     return problem.jobs <= (PLAIN_JOBS if problem.is_plain else OTHER_JOBS)
 
 
+def is_worth_a_trial(problem: Problem) -> bool:
+    return problem.jobs <= (PLAIN_JOBS if problem.is_plain else OTHER_JOBS // 2)
+
+
 def exhaust(state: State, target: int, budget: float) -> int | None:
     """Seek all sequences under the target. Gives the number of nodes, or None if cut short."""
     from pfsp_cli.kernels.compiled.general import depth_first as general

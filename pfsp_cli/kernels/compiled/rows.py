@@ -13,7 +13,7 @@ from pfsp_cli.kernels.compiled import simd
 from pfsp_cli.problem import Ints
 
 
-def get(row: Ints, i: int) -> Any:
+def get(row: Ints, i: Any) -> Any:
     return row[i]
 
 

@@ -48,7 +48,7 @@ def plant(problem: Problem, upper: int, name: str) -> Tree:
     times, guide = narrowed(problem.times), ("walpha", "gap", "slack").index(name)
     (jobs, machines), sides = times.shape, np.array([times, times[:, ::-1]])
     columns = aligned((1, 2 * machines, jobs + -jobs % lanes_of(times)), times)
-    columns[0, :, :jobs] = np.hstack(sides).T
+    columns[0, :, :jobs] = np.hstack([*sides]).T
     root, loads = np.zeros((2, 2, machines), times.dtype), sides.sum(axis=1, dtype=times.dtype)
     return Tree(root, columns, np.arange(jobs), sides, loads, float(times.mean()), upper, guide)
 

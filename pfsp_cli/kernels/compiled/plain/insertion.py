@@ -3,6 +3,8 @@
 `load`, `heads` and `tails` are (machines, positions) arrays; column g is the gap behind g jobs.
 """
 
+from typing import Any
+
 import numpy as np
 
 from pfsp_cli.kernels.compiled import simd
@@ -14,7 +16,7 @@ from pfsp_cli.problem import Array, Ints
 
 
 @kernel
-def insert_from(times: Ints, sequence: Ints, placed: int, earliest: Array, score: int) -> int:
+def insert_from(times: Ints, sequence: Ints, placed: int, earliest: Array, score: Any) -> int:
     """Insert each of `sequence[placed:]` into the jobs before it, in place; give the makespan.
 
     times: (jobs, machines); earliest: (jobs,), true where a job takes the first position that ties
