@@ -2,7 +2,7 @@
 
 import difflib
 import warnings
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from contextvars import ContextVar
 from typing import TypeVar
@@ -32,11 +32,12 @@ def note(message: str) -> None:
 @contextmanager
 def about(place: object) -> Iterator[None]:
     """Put a file's name, or a place in it, before the notes and input errors raised within."""
-    token = _place.set(f"{_place.get()}{place}: ")
+    prefix = f"{place}: " if place else ""
+    token = _place.set(_place.get() + prefix)
     try:
         yield
     except InputError as error:
-        raise InputError(f"{place}: {error}") from None
+        raise InputError(f"{prefix}{error}") from None
     finally:
         _place.reset(token)
 
@@ -51,6 +52,12 @@ def excerpt(text: object, limit: int = 40) -> str:
     """A user's text in quotes, cut to fit a message."""
     text = str(text)
     return repr(text if len(text) <= limit else text[: limit - 3] + "...")
+
+
+def some(names: Sequence[object], most: int = 5) -> str:
+    """A list cut to fit a message."""
+    more = f" and {len(names) - most:,} more" if len(names) > most else ""
+    return ", ".join(map(str, names[:most])) + more
 
 
 def nearest(name: str, valid: Iterable[str], cutoff: float = 0.0) -> str | None:

@@ -29,6 +29,14 @@ class Config(BaseModel, frozen=True):
     compare: str | None = None
     rows: str | None = None
     ids: bool | None = None
+    jobs: str | None = None
+    machines: str | list[str] | None = None
+    due: str | None = None
+    weight: str | None = None
+    release: str | None = None
+    quantity: str | None = None
+    family: str | None = None
+    setups: str | None = None
 
 
 def load_config(path: Path) -> Config:
@@ -53,5 +61,6 @@ def _explain(error: Any) -> str:
         "seeds": "a count above 0, or a list of whole numbers",
         "heuristics": "a list of names, or of entries such as {order: lpt, tie: idle}",
         "ids": "true or false",
+        "machines": "a list of columns",
     }.get(key, "a list of names" if key in ("instances", "tie_breakers", "directions") else "text")
     return f"{key} must be {expected}, not {excerpt(error['input'])}"

@@ -4,7 +4,7 @@ import glob
 import os
 import re
 from collections.abc import Iterator
-from dataclasses import replace
+from dataclasses import fields, replace
 from pathlib import Path
 
 from pfsp_cli.errors import InputError, about, excerpt, note, unknown
@@ -12,8 +12,12 @@ from pfsp_cli.experiment import store
 from pfsp_cli.experiment.config import Config
 from pfsp_cli.files import no_such_file, read_limited
 from pfsp_cli.formats.cells import text
-from pfsp_cli.formats.cells.rows import MAX_BYTES, is_number, parse_times
-from pfsp_cli.formats.reader import read_all
+from pfsp_cli.formats.cells.rows import MAX_BYTES, is_number
+from pfsp_cli.formats.containers import changeovers
+from pfsp_cli.formats.flags import Flags
+from pfsp_cli.formats.numbers import parse
+from pfsp_cli.formats.reader import built_in, readings
+from pfsp_cli.formats.roles.fields import line
 from pfsp_cli.library import taillard
 from pfsp_cli.library.benchmarks import EDITIONS, best_known, recognise
 from pfsp_cli.problem import Instance, Problem
@@ -31,16 +35,23 @@ def sources(config: Config, folder: Path) -> list[Path | str]:
     )
 
 
-def load_instances(sources: list[Path | str], config: Config) -> list[Instance]:
+def reader_flags(config: Config, folder: Path) -> Flags:
+    flags = Flags(**{each.name: getattr(config, each.name) for each in fields(Flags)})
+    if config.setups is None or flags.refuse_setups:
+        return flags
+    return replace(flags, setups=folder / os.path.expanduser(config.setups))  # noqa: PTH111
+
+
+def load_instances(sources: list[Path | str], flags: Flags) -> list[Instance]:
     """The instances, each with a name of its own."""
     instances: dict[str, Instance] = {}
     for source in sources:
-        is_file = isinstance(source, Path)
-        for instance in (
-            read_all(source, rows=config.rows, ids=config.ids)
-            if is_file
-            else [taillard.instance(str(source))]
-        ):
+        found = (
+            readings(source, flags)
+            if isinstance(source, Path)
+            else [built_in(source, flags, changeovers(flags))]
+        )
+        for instance in (reading.instance for reading in found):
             name = instance.name
             if name in instances:
                 name = f"{name} ({len(instances) + 1})"
@@ -55,8 +66,8 @@ def _expand(entry: str, folder: Path) -> list[Path] | list[str]:
     names = list(taillard.recipes())
     if glob.glob(glob.escape(str(path))):  # noqa: PTH207 - unlike Path.exists, it never raises
         files = sorted(_files_in(path), key=_natural) if path.is_dir() else [path]
-    elif built_in := taillard.named(entry):
-        return built_in
+    elif named := taillard.named(entry):
+        return named
     elif ends := re.fullmatch(r"(ta\d+) *\.\. *(ta\d+)", name):
         if wrong := [end for end in ends.groups() if end not in names]:
             raise unknown("instance", wrong[0], names)
@@ -144,7 +155,7 @@ def _from_file(instances: list[Instance], problems: list[Problem], path: Path) -
             if row is None:
                 values.append(None)
                 continue
-            ticks, decimals = parse_times([row], [column])
+            ticks, decimals = parse([line(row, [column])], "value")
             scale = 10 ** value_decimals(instance, problem.objective)
             value, rest = divmod(int(ticks[0, 0]) * scale, 10**decimals)
             if rest or value == 0 < problem.bound:

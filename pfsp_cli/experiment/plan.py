@@ -36,11 +36,13 @@ def make_plan(path: Path) -> Plan:
         objective = choose("objective", config.objective, OBJECTIVES)
         listed, rule_files = entries.expand(config, folder)
         columns, heuristics = _columns(listed, config.directions)
+        flags = instances.reader_flags(config, folder)
         sources = instances.sources(config, folder)
+        sources = [each for each in sources if each != flags.setups] or sources
         _check_count(len(sources), columns, config)
         compare = config.compare and choose("published table", config.compare, TABLES)
         bounds = instances.best_known_source(config.best_known, folder)
-    loaded = instances.load_instances(sources, config)
+    loaded = instances.load_instances(sources, flags)
     with about(path):
         _check_count(len(loaded), columns, config)
         problems = [_problem(each, shop, objective, columns, heuristics) for each in loaded]
@@ -49,7 +51,8 @@ def make_plan(path: Path) -> Plan:
         _note_twins(subjects)
         if compare:
             _check_comparable(compare, problems, subjects, columns)
-    inputs = [file for file in (path, *rule_files, *sources, bounds) if isinstance(file, Path)]
+    files = path, *rule_files, *sources, bounds, flags.setups
+    inputs = [file for file in files if isinstance(file, Path)]
     seeds = range(1, config.seeds + 1) if isinstance(config.seeds, int) else config.seeds
     layout = Layout(
         title=config.title or path.stem,

@@ -36,16 +36,27 @@ TIME = UNITS.keys() | _vocabulary("""
 NAME = _vocabulary("id ids no nr num number nummer name names index code ref unnamed nombre nazwa")
 NAMING = _vocabulary("work production prod sales shop ticket")
 """Words that may stand beside "order" or "center"."""
-OTHER = _vocabulary("""
-    due duedate deadline date release ready arrival delivery weight weights priority total totals
-    subtotal sum average avg mean max maximum minimum quantity qty amount cost price profit value
-    penalty setup start end completion makespan tardiness slack customer note notes comment
-    comments remark suma summe gesamt razem somme totale termin liefertermin gewicht waga peso
-    fecha entrega prioridad prioritat priorytet menge cantidad
-    size pcs pieces units stk stuck losgrosse qte quantite quantita uds ilosc prio week lead stock
-    length width height thickness diameter kg rev margin capacity available utilisation utilization
+DUE = _vocabulary("due dues duedate duedates deadline deadlines dj termin liefertermin")
+WEIGHT = _vocabulary("weight weights wj")
+SETUP = _vocabulary("setup setups changeover changeovers")
+FOR_FLAGS = {
+    "due": DUE | _vocabulary("delivery entrega"),
+    "weight": WEIGHT | _vocabulary("priority prio prioridad prioritat priorytet gewicht waga peso"),
+    "release": _vocabulary("release releases ready arrival available rj"),
+    "quantity": _vocabulary("""
+        quantity qty amount size pcs pieces units
+        menge stk stuck losgrosse cantidad uds qte quantite quantita ilosc
+    """),
+    "family": _vocabulary("family families"),
+}
+OTHER = SETUP.union(*FOR_FLAGS.values()) | _vocabulary("""
+    total totals subtotal sum suma summe gesamt razem somme totale average avg mean max maximum
+    minimum date fecha week start end completion makespan tardiness slack lead cost price profit
+    value penalty margin customer note notes comment comments remark rev stock buffer usage
+    length width height thickness diameter kg capacity utilisation utilization
 """)
 FILLER = NAME | TIME | _vocabulary("of per by the work grand dates day days load in de j i")
+COUNTING = NAME | _vocabulary("of parallel identical count n anzahl numero de")
 PROSE = _vocabulary("""
     times of for the and on in with instance data flow shop flowshop matrix plan schedule
 """)
@@ -68,9 +79,29 @@ def means(label: str, vocabulary: set[str], filler: set[str] = FILLER) -> bool:
 
 def is_other(label: str) -> bool:
     """Whether it heads something that is not a machine or a job, such as a due date."""
-    said = words(label)
-    symbol = said in (["dj"], ["wj"], ["rj"])
-    return symbol or "subtotal" in said or means(label, OTHER, FILLER | JOB | MACHINE)
+    return bool(set(words(label)) & (SETUP | {"subtotal"})) or means(
+        label, OTHER, FILLER | JOB | MACHINE
+    )
+
+
+def flag_for(label: str) -> str | None:
+    """The flag that would put such a column to use."""
+    said = set(words(label))
+    return next((flag for flag, vocabulary in FOR_FLAGS.items() if said & vocabulary), None)
+
+
+def is_plainly_due(label: str) -> bool:
+    """Of numbers under "Due day" or "Due week", the unit would be in doubt."""
+    return means(label, DUE, TIME - {"days"} | JOB | {"date", "dates", "by", "in", "j"})
+
+
+def is_plainly_weight(label: str) -> bool:
+    """One with a unit is a mass."""
+    return means(label, WEIGHT, JOB | {"j"}) and not re.search(r"[(\[]", label)
+
+
+def counts_machines(label: str) -> bool:
+    return means(label, {"machines", "stations", "maschinen", "maquinas"}, COUNTING)
 
 
 def units(labels: Iterable[str]) -> set[str]:
@@ -109,4 +140,10 @@ def corner(label: str) -> str | None:
 
 
 def is_prose(cells: Sequence[str]) -> bool:
-    return cells[-1].endswith(":") or any(cell.casefold() in PROSE for cell in cells)
+    return cells[-1].endswith((":", "=")) or any(cell.casefold() in PROSE for cell in cells)
+
+
+def pattern(label: str) -> tuple[str, ...] | None:
+    """What "Mesin 1" and "Mesin 2" have in common. None for a label with no number."""
+    said = tuple("0" if word.isdecimal() else word for word in words(label))
+    return said if "0" in said else None

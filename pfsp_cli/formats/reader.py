@@ -6,53 +6,33 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-import numpy as np
-
 from pfsp_cli.errors import InputError, about, choose, note
 from pfsp_cli.files import no_such_file, read_limited
-from pfsp_cli.formats.cells import text
-from pfsp_cli.formats.cells.rows import (
-    MAX_BYTES,
-    Row,
-    Sheet,
-    as_text,
-    is_number,
-    parse_times,
-    trimmed,
-)
-from pfsp_cli.formats.roles.long import long_instance
-from pfsp_cli.formats.roles.matrix import OPPOSITE, Reading, matrix_instance
-from pfsp_cli.formats.tables.finder import Table, find_tables
+from pfsp_cli.formats import containers
+from pfsp_cli.formats.cells.rows import MAX_BYTES
+from pfsp_cli.formats.flags import Flags
+from pfsp_cli.formats.numbers import parse
+from pfsp_cli.formats.reading import Reading, read_table
+from pfsp_cli.formats.roles.fields import column
+from pfsp_cli.formats.tables import frames
+from pfsp_cli.formats.tables.changeovers import Changeovers
+from pfsp_cli.formats.tables.table import Table
 from pfsp_cli.library import taillard
 from pfsp_cli.library.benchmarks import recognise
-from pfsp_cli.problem import Instance, check_size
+from pfsp_cli.problem import Instance
 
 
-def read_all(source: Any, *, rows: str | None = None, ids: bool | None = None) -> list[Instance]:
+def read_all(
+    source: Any, *, rows: str | None = None, ids: bool | None = None, **columns: Any
+) -> list[Instance]:
     """Every instance in `source`: a path, a built-in name, "-" for stdin, an array or a DataFrame.
 
     `rows` says whether a matrix's rows are "jobs" or "machines", and `ids` whether its first
-    column numbers them. Left out, both are worked out, with a warning where that takes a guess.
+    column numbers them. `jobs`, `machines` (a list), `due`, `weight`, `release`, `quantity` and
+    `family` name columns, by heading or by number from 1. `setups` is a file or a DataFrame of
+    changeovers. What is left out is worked out, with a warning where that takes a guess.
     """
-    reading = Reading(rows and choose("value of rows", rows, OPPOSITE), ids)
-    if isinstance(source, Instance):
-        return [source]
-    if not isinstance(source, str | os.PathLike):
-        return [
-            _from_frame(source, reading)
-            if hasattr(source, "columns")
-            else _from_array(source, reading)
-        ]
-    if source == "-":
-        with about("stdin"):
-            return _from_bytes(sys.stdin.buffer.read(MAX_BYTES + 1), "stdin", reading)
-    path = Path(source)
-    if not os.path.exists(path):  # noqa: PTH110 - Path.exists raises on a name that is too long
-        if not (names := taillard.named(str(source))):
-            raise no_such_file(path, [*taillard.recipes(), *taillard.sets()])
-        return [taillard.instance(name) for name in names]
-    with about(path):
-        return _from_bytes(read_limited(path, MAX_BYTES), path.stem, reading)
+    return [each.instance for each in readings(source, Flags(rows, ids, **columns))]
 
 
 def read(
@@ -61,117 +41,109 @@ def read(
     instance: str | int | None = None,
     rows: str | None = None,
     ids: bool | None = None,
+    **columns: Any,
 ) -> Instance:
     """The one instance in `source`, or the one that `instance` names or counts to from 1.
 
     The other arguments are those of `read_all`.
     """
-    found = read_all(source, rows=rows, ids=ids)
-    if instance is None and len(found) == 1:
+    return pick(readings(source, Flags(rows, ids, **columns)), instance, source).instance
+
+
+def pick(found: list[Reading], wanted: str | int | None, source: Any) -> Reading:
+    if wanted is None and len(found) == 1:
         return found[0]
-    names = {each.name: each for each in found}
-    aliases = {known.name: each for each in found if (known := recognise(each))}
-    wanted = str(instance)
-    if instance is None or (wanted.isdecimal() and wanted not in names):
-        if instance is None or len(wanted) > 9 or not 1 <= int(wanted) <= len(found):
-            raise InputError(
-                f"{source} holds {len(found)} instance{'s' * (len(found) > 1)}; pick one by name, "
-                f"such as {found[0].name!r}, or by position from 1 to {len(found)}"
-            )
-        return found[int(wanted) - 1]
-    return (aliases | names)[choose("instance", wanted, aliases | names)]
-
-
-def _from_bytes(data: bytes, stem: str, reading: Reading) -> list[Instance]:
-    if len(data) > MAX_BYTES:
-        raise InputError("the file is over the limit of 100 MB; split it")
-    if data.startswith(b"PK\x03\x04"):
-        found = _from_workbook(data, reading)
-    else:
-        found = _from_sheet(text.split(text.decode(data)), reading)
-    if not found:
+    names, name = {each.instance.name: each for each in found}, str(wanted)
+    if wanted is not None and (name in names or not name.isdecimal()):
+        aliases = {known.name: each for each in found if (known := recognise(each.instance))}
+        return (aliases | names)[choose("instance", name, aliases | names)]
+    if wanted is None or len(name) > 9 or not 1 <= int(name) <= len(found):
         raise InputError(
-            "the file is empty or holds no times; give each job a row of plain numbers, like 7.5"
+            f"{source} holds {len(found)} instance{'s' * (len(found) > 1)}; pick one by name, "
+            f"such as {found[0].instance.name!r}, or by position from 1 to {len(found)}"
         )
-    if len(found) == 1:
-        return [replace(found[0][1], name=stem)]
-    instances, taken = [], set()
-    for position, (name, instance) in enumerate(found, 1):
-        name = name or (known.name if (known := recognise(instance)) else None)
-        name = name if name and name not in taken else f"{stem}#{position}"
-        taken.add(name)
-        instances.append(replace(instance, name=name))
-    return instances
+    return found[int(name) - 1]
 
 
-def _from_workbook(data: bytes, reading: Reading) -> list[tuple[str | None, Instance]]:
+def readings(source: Any, flags: Flags) -> list[Reading]:
+    given = containers.changeovers(flags)
+    if isinstance(source, Instance):
+        if given or flags.name_any:
+            raise InputError("an Instance has no columns to name; give its data to Instance()")
+        return [Reading(source, "jobs", [], [])]
+    if frames.is_frame(source):
+        return [read_table(frames.frame_table(source, flags), flags, given)]
+    if not isinstance(source, str | os.PathLike):
+        return [_from_array(source, flags, given)]
+    if source == "-":
+        with about("stdin"):
+            return _from_bytes(sys.stdin.buffer.read(MAX_BYTES + 1), "stdin", flags, given)
+    path = Path(source)
+    if os.path.exists(path):  # noqa: PTH110 - Path.exists raises on a name that is too long
+        with about(path):
+            return _from_bytes(read_limited(path, MAX_BYTES), path.stem, flags, given)
+    if not (names := taillard.named(str(source))):
+        raise no_such_file(path, [*taillard.recipes(), *taillard.sets()])
+    return [built_in(name, flags, given) for name in names]
+
+
+def built_in(name: str, flags: Flags, given: list[Changeovers]) -> Reading:
+    times = taillard.instance(name).times
+    return _named(_from_array(times, replace(flags, rows=None, ids=None), given), name)
+
+
+def _from_array(values: Any, flags: Flags, given: list[Changeovers]) -> Reading:
+    """Its rows are jobs and all its cells are times, unless the caller says otherwise."""
+    array = frames.as_matrix(values)
+    if given or flags.name_any:
+        plainly = replace(flags, rows=flags.rows or "jobs", ids=bool(flags.ids))
+        return read_table(Table(frames.array_rows(array)), plainly, given)
+    array = array[:, 1:] if flags.ids else array
+    array = array.T if flags.rows == "machines" else array
+    decimals = 0
+    if array.dtype.kind not in "iu" and array.size:
+        rows = frames.array_rows(array)
+        ticks, decimals = parse([column(rows, k) for k in range(array.shape[1])], "time")
+        array = ticks.T
+    return Reading(Instance(array, decimals=decimals), flags.rows or "jobs", [], [])
+
+
+def _from_bytes(data: bytes, stem: str, flags: Flags, given: list[Changeovers]) -> list[Reading]:
     """The first sheet with times must be right. A later one that is not is left out."""
-    from pfsp_cli.formats.cells import workbook
-
-    found: list[tuple[str | None, Instance]] = []
-    for sheet in workbook.sheets(data):
+    found: list[tuple[str | None, Reading]] = []
+    for page in containers.pages(data):
         try:
-            with about(f"sheet {sheet.name!r}"):
-                found += _from_sheet(sheet, reading)
+            with about(page.place):
+                tables = page.find_tables()
+                read = [read_table(table, flags, given) for table in tables]
+                _note_unseen(read, page.hidden)
         except InputError as error:
-            if found:
-                note(f"left out {error}")
-            elif not workbook.unsaved_formula(data):
+            if not found:
                 raise
-            else:
-                break
-    if workbook.unsaved_formula(data):
-        problem = "some formulas have no saved values; open it in a spreadsheet and save it"
-        if not found:
-            raise InputError(problem)
-        note(problem)
-    return found
+            note(f"left out {error}")
+            continue
+        names = [table.name if len(tables) > 1 else page.name for table in tables]
+        found += zip(names, read, strict=True)
+    if not found:
+        state = "holds no times" if data.strip() else "is empty"
+        raise InputError(f"the file {state}; give each job a row of plain numbers, like 7.5")
+    if len(found) == 1:
+        return [_named(found[0][1], stem)]
+    named: dict[str, Reading] = {}
+    for position, (name, reading) in enumerate(found, 1):
+        name = name or (known.name if (known := recognise(reading.instance)) else None)
+        name = name if name and name not in named else f"{stem}#{position}"
+        named[name] = _named(reading, name)
+    return list(named.values())
 
 
-def _from_sheet(sheet: Sheet, reading: Reading) -> list[tuple[str | None, Instance]]:
-    tables = find_tables(sheet)
-    return [
-        (table.name if len(tables) > 1 else sheet.name, _from_table(table, reading))
-        for table in tables
-    ]
+def _note_unseen(read: list[Reading], hidden: str) -> None:
+    if sections := [section for each in read for section in each.left_out]:
+        more = f", and {len(sections) - 1} more" if len(sections) > 1 else ""
+        note(f"left out the section {sections[0].label}{more}: not taken for processing times")
+    if read and hidden:
+        note(f"read the hidden {hidden} like the rest; delete what should not count")
 
 
-def _from_table(table: Table, reading: Reading) -> Instance:
-    return long_instance(table, guess=not reading.rows) or matrix_instance(table, reading)
-
-
-def _from_array(values: Any, reading: Reading) -> Instance:
-    """An array's rows are jobs unless the caller says otherwise, and all its cells are times."""
-    try:
-        array = np.asarray(values)
-    except ValueError:
-        raise InputError(
-            "the rows differ in length; give every job a time on every machine"
-        ) from None
-    array = array[:, 1:] if reading.ids and array.ndim == 2 else array
-    array = array.T if reading.rows == "machines" else array
-    if array.ndim != 2 or array.dtype.kind in "iu":
-        return Instance(array)
-    check_size(*array.shape)
-    rows = [Row(k, [as_text(value) for value in row], "row") for k, row in enumerate(array, 1)]
-    times, decimals = parse_times(rows, range(array.shape[1]))
-    return Instance(times, decimals=decimals)
-
-
-def _from_frame(frame: Any, reading: Reading) -> Instance:
-    """A DataFrame is a table headed by its columns; an index of labels is its first column."""
-    header = [str(label) for label in frame.columns]
-    if header == [str(k) for k in range(len(header))]:
-        first = 0 if frame.size and not is_number(as_text(frame.iloc[0, 0]) or "0") else 1
-        letter = "J" if reading.rows == "machines" else "M"
-        header = [f"{letter}{k}" if k else "id" for k in range(first, first + len(header))]
-    values = frame.astype(object).where(frame.notna(), None).to_numpy().tolist()
-    if frame.index.name or frame.index.tolist() != list(range(len(frame))):
-        header = [str(frame.index.name or "id"), *header]
-        values = [[label, *row] for label, row in zip(frame.index, values, strict=True)]
-    rows = [
-        Row(k, trimmed([as_text(value) for value in row]), "row") for k, row in enumerate(values, 1)
-    ]
-    if not (rows := [row for row in rows if row.cells]):
-        raise InputError("the DataFrame is empty; give a row of times for each job")
-    return _from_table(Table(rows, header), reading)
+def _named(reading: Reading, name: str) -> Reading:
+    return replace(reading, instance=replace(reading.instance, name=name))

@@ -42,7 +42,8 @@ class Problem:
         shop, objective = choose("shop", shop, SHOPS), choose("objective", objective, OBJECTIVES)
         if OBJECTIVES[objective].dates == "due" and instance.due is None:
             raise InputError(
-                f"{objective} needs due dates; name their column with --due, or choose flowtime"
+                f"{objective} needs due dates; name their column with --due, and give them not as "
+                "calendar dates but as numbers in the unit of the times; or choose flowtime"
             )
         if OBJECTIVES[objective].weighted and instance.weights is None:
             raise InputError(

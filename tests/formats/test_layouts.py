@@ -1,7 +1,10 @@
 """Random instances, written in each layout and read back; and valid files, damaged."""
 
 import io
+import re
 import tempfile
+import warnings
+from contextlib import suppress
 from decimal import Decimal
 from pathlib import Path
 
@@ -181,3 +184,78 @@ def test_a_damaged_file_gives_a_result_or_one_line(layout, p, edits):
     except InputError as error:
         assert "file: " in str(error)
         assert "\n" not in str(error)
+
+
+def with_stray(layout, p, kind, scale, at_end):
+    """The file, and the words by which a note may name the stray."""
+    rng = np.random.default_rng(p[0][0])
+
+    def numbers(count):
+        return rng.integers(*scale, count).tolist()
+
+    if kind == "section":
+        content = LAYOUTS[layout](p)
+        extra = "\nTenggat\n" + lines([numbers(len(p))], "," if "," in content[-9:] else " ")
+        return content + extra, ["Tenggat", "section"]
+    if kind == "row":
+        stray = [numbers(len(p[0]))]
+        wider = p + stray if at_end else stray + p
+    else:
+        wider = [
+            [*row, x] if at_end else [x, *row] for row, x in zip(p, numbers(len(p)), strict=True)
+        ]
+    content = LAYOUTS[layout](wider)
+    for old, new in zip(*(re.findall(r"\d+", size(each)) for each in (wider, p)), strict=True):
+        content = (
+            re.sub(rf"(?<![\w.]){old}(?=\s)", new, content, count=1)
+            if has_size(layout)
+            else content
+        )
+    if not has_size(layout):
+        number = (len(wider) if kind == "row" else len(wider[0])) if at_end else 1
+        content = re.sub(
+            rf"(?<!\w)({'J|Job ' if kind == 'row' else 'M|Machine '}){number}\b", "Tenggat", content
+        )
+    return content, ["Tenggat", "column", "line"]
+
+
+def has_size(layout):
+    return layout.startswith(("taillard", "size", "pairs", "or-", "named"))
+
+
+TEXTS = [name for name in LAYOUTS if not name.startswith(("xlsx", "long", "csv with"))]
+
+
+@pytest.mark.parametrize("layout", [*TEXTS, "csv with extras"])
+@settings(max_examples=40)
+@given(
+    seed=st.integers(0, 9999),
+    kind=st.sampled_from(["row", "column", "section"]),
+    scale=st.sampled_from([(1, 5), (500, 2000)]),
+    at_end=st.booleans(),
+)
+def test_a_stray_is_left_out_or_named_or_refused(layout, seed, kind, scale, at_end):
+    rng = np.random.default_rng(seed)
+    p = rng.integers(30, 100, (rng.integers(5, 9), rng.integers(3, 5))).tolist()
+    content, names = with_stray(layout, p, kind, scale, at_end)
+    with warnings.catch_warnings(record=True) as notes, suppress(InputError):
+        warnings.simplefilter("always")
+        found = read_bytes(content.encode())
+        said = " ".join(str(each.message) for each in notes)
+        assert found[0].times.tolist() == p or any(name in said for name in names)
+
+
+@settings(max_examples=200)
+@given(
+    st.sampled_from([name for name in LAYOUTS if name.startswith(("csv", "tsv", "bare", "xlsx"))]),
+    st.integers(0, 9999),
+)
+def test_a_clean_file_raises_no_doubt(layout, seed):
+    rng = np.random.default_rng(seed)
+    content = LAYOUTS[layout](
+        rng.integers(1, 100, (rng.integers(6, 12), rng.integers(2, 6))).tolist()
+    )
+    with warnings.catch_warnings(record=True) as notes:
+        warnings.simplefilter("always")
+        read_bytes(content.encode() if isinstance(content, str) else content)
+    assert not [each for each in notes if "left out" not in str(each.message)]

@@ -76,12 +76,12 @@ pytestmark = pytest.mark.usefixtures("folder")
         ("Job,M1,M2,Pallets / A,5,3,1 / B,4,6,1", [[5, 3, 1], [4, 6, 1]], "'Pallets'"),
         ("Wyrob,1,2,3 / A,5,3,1", [[1, 2, 3], [5, 3, 1]], "if it is a header"),
         ("Task 1 5 3 / Task 2 4 6 / Task 3 7 9", P, ""),
-        ("Job,Cut,Weight,Pack,Notes / A,5,1,3 / B,4,1,6,rush / C,7,1,9", P, "'Weight'"),
+        ("Job,Cut,Weight,Pack,Notes / A,5,1,3 / B,4,1,6,rush / C,7,1,9", P, "'Notes'"),
         ("Job,Cut,Pack,Total / A,5,3,8 / B,4,6,10 / C,7,9,16 / Total,16,18", P, "'Total'"),
-        (",J1,J2,J3 / M1,5,4,7 / M2,3,6,9 / Due date,9,9,9", P, "'Due date'"),
+        (",J1,J2,J3 / M1,5,4,7 / M2,3,6,9 / Due date,9,9,9", P, ""),
         ("Job,M1,M2,,Job,M1,M2 / 1,5,3,,1,5,8 / 2,4,6,,2,9,15 / 3,7,9", P, "to the right"),
         ("Job,M1,,M2 / A,5,,3 / B,4,,6 / C,7,,9", P, ""),
-        ("5 3 / 4 6 / 7 9 /  / Due dates / 20 30 40", P, "left out the section"),
+        ("5 3 / 4 6 / 7 9 /  / Notes / 20 30", P, "left out the section"),
         ("sep=| / 5|3 / 4|6 / 7|9", P, ""),
         ("5, 3 / 4, 6 / 7, 9", P, ""),
         ("5.0 3e0 / +4 6.00 / 7. 9", P, ""),
@@ -91,9 +91,17 @@ pytestmark = pytest.mark.usefixtures("folder")
         ("A,Cut,5 / A,Pack,3 / B,Cut,4 / B,Pack,6 / C,Cut,7 / C,Pack,9", P, "job, machine and"),
         ("job,machine,time / 1,2,3 / 1,1,5 / 2,1,4 / 2,2,6 / 3,1,7 / 3,2,9", P, "their numbers"),
         ("Time,Step,Job,Machine / 3,20,A,Y / 5,10,A,Z / 4,10,B,Z / 6,20,B,Y", P[:2], ""),
-        ("Job,Op,Step,Machine,Time / A,Bore,2,Y,3 / A,Cut,1,Z,5", P[:1], "left out 'Op'"),
+        (
+            "Job,Op,Step,Machine,Time / A,Bore,2,Y,3 / A,Cut,1,Z,5",
+            P[:1],
+            "left out column 2 ('Op')",
+        ),
         ("Job,Order,Machine,Time / A,2,Y,3 / A,1,Z,5", P[:1], ""),
-        ("Job,Machine,Setup time,Run time / A,Y,1,5 / A,Z,1,3", P[:1], "left out 'Setup time'"),
+        (
+            "Job,Machine,Setup time,Run time / A,Y,1,5 / A,Z,1,3",
+            P[:1],
+            "left out column 3 ('Setup time')",
+        ),
         ("Material,Machine,Time,Qty / A,1,5,2 / A,2,3,2 / B,1,4,8 / B,2,6,8", P[:2], "'Qty'"),
         ("Product,Order,Machine,Time / X,A,Y,5 / X,A,Z,3 / X,B,Y,4 / X,B,Z,6", P[:2], "'Product'"),
         ("Job,Machine,VGW / A,Y,5 / A,Z,3 / B,Y,4 / B,Z,6", P[:2], ""),
@@ -118,7 +126,7 @@ def test_a_file_is_read_and_every_guess_is_told(text, times, note):
         ("", "empty"),
         ("Job,M1,M2", "no times"),
         ("5 3 / \0\1\2", "line 2 holds binary"),
-        ('{"jobs": [[1, 2]]}', "JSON"),
+        ('{"jobs": [[1, 2]}', "line 1: not valid JSON"),
         ("Job,M1,M2 / A,5, / B,4,6", "line 2, column 3: .* write 0 if the job skips"),
         ("Job,M1,M2 / A,5,3 / B,, / C,7,9", "line 3, column 2: .* missing"),
         ("Job,M1,M2 / A,5,3 / B,4,6 / C", "line 4, column 2: .* missing"),
@@ -219,15 +227,15 @@ def test_workbooks():
     assert solve(save(table)).makespan == Decimal("1.3")
     for cell, cause in (
         ("=1+1", "no saved values"),
-        (datetime.time(1, 30), "row 2, column 3"),
+        (datetime.time(1, 30), "row 2, column 2: '1' stands among clock times"),
         (True, "'True'"),
     ):
         with pytest.raises(InputError, match=cause):
             read(save([table[0], ["A", 1, cell]], table))
 
 
-def test_a_column_of_unsaved_formulas_is_told():
-    with pytest.warns(UserWarning, match="no saved values"):
+def test_a_column_of_unsaved_formulas_is_refused():
+    with pytest.raises(InputError, match="no saved values"):
         read(save([[5, 3, "=A1"], [4, 6, "=A2"], [7, 9, "=A3"]]))
 
 

@@ -1,25 +1,28 @@
-"""What every kind of file is reduced to: rows of text cells, and the numbers in them."""
+"""What every kind of file is reduced to: rows of text cells."""
 
 import math
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from decimal import Decimal
-from fractions import Fraction
+from datetime import date, datetime, time, timedelta
 from typing import NamedTuple
 
 import numpy as np
 
-from pfsp_cli.errors import InputError, excerpt, note
-from pfsp_cli.problem import Ints
-from pfsp_cli.problem.arrays import integer_type
+from pfsp_cli.errors import InputError, note
 
 MAX_BYTES = 100 * 2**20
 MAX_FILE_CELLS = 10_000_000
 """Room for the largest instance as a long table."""
 
-NUMBER = re.compile(r"[-+\u2212]?((\d+([.,]\d+|\.)?|\.\d+)(e[-+]?\d{1,6})?|inf|infinity|nan)", re.I)
-THOUSANDS = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
+UNCALCULATED = "=?"
+"""The cell of a formula whose value was never saved."""
+CLOCK = re.compile(r"(\d{1,9}):([0-5]\d)(?::([0-5]\d))?")
+NUMBER = re.compile(
+    r"[-+\u2212]?((\d+([.,]\d+|\.)?|\.\d+)(e[-+]?\d{1,6})?|inf|infinity|nan)"
+    rf"|{CLOCK.pattern}|{re.escape(UNCALCULATED)}",
+    re.I,
+)
 
 
 class Row(NamedTuple):
@@ -44,8 +47,19 @@ class Row(NamedTuple):
         return " ".join(filter(None, self.cells))
 
     @property
+    def first(self) -> str:
+        return self.cells[0] or next(filter(None, self.cells))
+
+    @property
+    def indent(self) -> int:
+        return self.cells.index(self.first)
+
+    @property
     def labelled(self) -> bool:
-        return not is_number(self.cells[0] or next(filter(None, self.cells)))
+        return not is_number(self.first)
+
+    def adjoins(self, above: "Row") -> bool:
+        return self.number == above.number + 1
 
 
 @dataclass(frozen=True)
@@ -56,6 +70,8 @@ class Sheet:
     """Whether spaces part the cells, so that a sentence looks like a row."""
     taillard: bool = False
     """Whether it carries the words of Taillard's header."""
+    hidden: str = ""
+    """The rows and columns that a spreadsheet would not show."""
 
     def has_times(self, row: Row) -> bool:
         """Whether a row holds numbers and is no sentence."""
@@ -76,6 +92,11 @@ def counts_up(cells: Sequence[str]) -> bool:
     return any(bare == [str(k + first) for k in range(len(bare))] for first in (1, 0))
 
 
+def is_route(cells: Sequence[str]) -> bool:
+    """Whether they are the machines' numbers, in any order."""
+    return counts_up(sorted(cells, key=lambda cell: (len(cell), cell)))
+
+
 def trimmed(cells: list[str]) -> list[str]:
     cells = [cell.strip() for cell in cells]
     while cells and not cells[-1]:
@@ -89,69 +110,31 @@ def check_cell_count(count: int) -> None:
 
 
 def as_text(value: object) -> str:
-    """A spreadsheet's or an array's value as a cell.
+    """A spreadsheet's or an array's value as a cell."""
+    if isinstance(value, time):
+        value = datetime.combine(date.min, value) - datetime.min
+    if isinstance(value, timedelta):
+        minutes, seconds = divmod(round(value.total_seconds()), 60)
+        return f"{minutes // 60}:{minutes % 60:02}" + (f":{seconds:02}" if seconds else "")
+    if isinstance(value, float | np.floating):
+        return _float_text(float(str(value)))  # by way of text, so that a float32's 0.1 is 0.1
+    return "" if value is None else str(value)
 
-    A binary float stands for the 15 digits that a spreadsheet shows, to at most 9 decimals.
-    """
-    if not isinstance(value, float | np.floating):
-        return "" if value is None else str(value)
-    number = float(str(value))  # by way of text, so that a float32's 0.1 is 0.1
+
+def _float_text(number: float) -> str:
+    """A binary float stands for the 15 digits that a spreadsheet shows, to at most 9 decimals."""
     if not abs(number) < 1e15:
         return "" if math.isnan(number) else str(number)
     shown, rounded = f"{number:.15g}", f"{round(number, 9):.15g}"
+    if shown != rounded and float(np.float32(number)) == number:  # a float32 that was widened
+        number = float(str(np.float32(number)))
+        shown, rounded = f"{number:.15g}", f"{round(number, 9):.15g}"
     if shown != rounded:
         note("numbers with more than 9 decimals were rounded to 9")
     return rounded
 
 
-def parse_times(rows: Sequence[Row], columns: Sequence[int]) -> tuple[Ints, int]:
-    """The cells as integer ticks (rows, columns), and the decimals of a tick."""
-    values: dict[str, Fraction] = {}
-    cells = [[row.cell(column) for column in columns] for row in rows]
-    for row, texts in zip(rows, cells, strict=True):
-        for column, text in zip(columns, texts, strict=True):
-            if text not in values:
-                try:
-                    values[text] = _time(text)
-                except InputError as error:
-                    raise InputError(f"{row}, column {column + 1}: {error}") from None
-    _check_marks(list(values))
-    denominators = {value.denominator for value in values.values()}
-    decimals = next(d for d in range(19) if all(10**d % k == 0 for k in denominators))
-    ticks = {text: int(value * 10**decimals) for text, value in values.items()}
-    dtype = integer_type(max(ticks.values(), default=0))
-    return np.array([[ticks[text] for text in texts] for texts in cells], dtype), decimals
-
-
-def _time(text: str) -> Fraction:
-    if not text:
-        raise InputError("the time is missing; write 0 if the job skips the machine")
-    if not is_number(text):
-        raise InputError(
-            f"{excerpt(text)} is not a number; write times like 12 or 7.5, "
-            "with no unit or thousands mark"
-        )
-    value = Decimal(text.replace(",", ".").replace("\u2212", "-"))
-    if not value.is_finite() or value < 0:
-        raise InputError(f"{excerpt(text)} is no time; times are finite and not negative")
-    if value >= 2**62:
-        raise InputError(f"{excerpt(text)} is over the limit of 62 bits; use a larger unit")
-    if (value and value.adjusted() < -18) or 10**18 % (time := Fraction(value)).denominator:
-        raise InputError(f"{excerpt(text)} has more than 18 decimals; round it")
-    return time
-
-
-def _check_marks(texts: list[str]) -> None:
-    """A point or a comma is a decimal mark. Speak up where it could part thousands."""
-    points, commas = ([text for text in texts if mark in text] for mark in ".,")
-    doubtful = [
-        marked for marked in (points, commas) if marked and all(map(THOUSANDS.fullmatch, marked))
-    ]
-    if points and commas and doubtful:
-        raise InputError(
-            f"{points[0]!r} and {commas[0]!r} mix points and commas; remove the thousands marks"
-        )
-    if doubtful and (commas or len(points) < len(texts)):
-        note(
-            f"read {doubtful[0][0]!r} as a decimal number; if it means thousands, remove the marks"
-        )
+def rows_of(values: Iterable[Iterable[object]]) -> list[Row]:
+    """Those that are not empty."""
+    rows = (Row(k, trimmed(list(map(as_text, row))), "row") for k, row in enumerate(values, 1))
+    return [row for row in rows if row.cells]

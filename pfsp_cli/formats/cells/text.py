@@ -5,17 +5,21 @@ import csv
 import io
 import re
 import unicodedata
+from bisect import bisect
 from collections import Counter
 from collections.abc import Iterator
-from itertools import islice
+from itertools import islice, takewhile
+from operator import attrgetter
 
 import numpy as np
 
-from pfsp_cli.errors import InputError, note
+from pfsp_cli.errors import InputError, excerpt, note
 from pfsp_cli.formats.cells.rows import Row, Sheet, check_cell_count, is_number, trimmed
 from pfsp_cli.formats.labels import NUMBERED
 
 MAX_LINES = 2_100_000
+OPENING = 10_000
+"""The characters in which a file shows what kind it is."""
 MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -27,7 +31,14 @@ RULES = "-=+:_*`"
 COMMENT = re.compile(r"(?:^|\s)(?:#|//)")
 CONTROL = re.compile(r"[\x00-\x08\x0e-\x1f]")
 INVISIBLE = re.compile("[\ufeff\u200b\u2060]")
-STRUCTURED = re.compile(r"""\s*(\{\s*["'\n]|\[\s*[\[{]|\[\w+=|<[?!]|<html)""", re.I)
+NOT_READ = {
+    "XML or HTML": re.compile(r"\A\s*(<[?!]|<html)", re.I),
+    "a layout of tags in brackets": re.compile(r"\A\s*\[\w+="),
+    "MiniZinc or OPL data": re.compile(r"= *\[\||^\s*\w+ *=\s*\[[^=]*\]\s*;", re.M),
+    "AMPL data": re.compile(r"^\s*(param|set)\b[^;]*:=", re.M),
+}
+PRINTED_ARRAY = re.compile(r"\[\s*(\[[-+\d\s.,e]*\][\s,]*)+\]")
+KEY_AND_VALUE = re.compile(r"([^=:]+?) *(?:=|: ) *(\S+)")
 TAILLARD = re.compile(r"number of jobs\W+number of machines\W+initial seed", re.I)
 
 
@@ -52,18 +63,23 @@ def decode(data: bytes) -> str:
 
 def split(text: str) -> Sheet:
     """The rows of a text, less empty rows and comments."""
-    if STRUCTURED.match(text):
-        raise InputError("line 1: JSON, XML and tagged layouts are not read; save the times as CSV")
-    _check_extent(text)
+    for name, pattern in NOT_READ.items():
+        if pattern.search(text, 0, OPENING):
+            raise InputError(f"this is {name}, which is not read; save the times as CSV or JSON")
+    check_extent(text)
+    text = PRINTED_ARRAY.sub(_unbracketed, text)
     declared = re.match(r'"?sep=([^\w\s"]|\t)"?\n', text, re.I)
     separator = declared[1] if declared else _separator(text)
-    rows = _spaced(text) if separator == " " else _delimited(text, separator)
-    return Sheet(
-        list(rows), spaced=separator == " ", taillard=bool(TAILLARD.search(text, 0, 10**4))
+    comments: list[Row] = []
+    rows = list(
+        _spaced(text, comments) if separator == " " else _delimited(text, separator, comments)
     )
+    _note_jobs_among(comments, rows)
+    taillard = bool(TAILLARD.search(text, 0, OPENING))
+    return Sheet(_keys_apart(rows), spaced=separator == " ", taillard=taillard)
 
 
-def _check_extent(text: str) -> None:
+def check_extent(text: str) -> None:
     """Refuse a text that is too large before it becomes a Python object a cell."""
     if text.count("\n") > MAX_LINES:
         raise InputError(f"over the limit of {MAX_LINES:,} lines in a file; split it")
@@ -71,6 +87,44 @@ def _check_extent(text: str) -> None:
     filled = np.frombuffer(text.encode(errors="replace"), np.uint8) > ord(" ")
     words = int(np.count_nonzero(filled[1:] > filled[:-1]))
     check_cell_count(max(marks, words))
+
+
+def _unbracketed(array: re.Match[str]) -> str:
+    """An array as NumPy or Python prints it, with a line for each row."""
+    rows = re.findall(r"\[([^][]*)\]", array[0])
+    return "\n".join(" ".join(row.replace(",", " ").split()) for row in rows)
+
+
+def _keys_apart(rows: list[Row]) -> list[Row]:
+    """In "A=4,2,7" the first time is joined to its row's name, unless a header says otherwise."""
+    header_widths = set()
+    for k, row in enumerate(rows):
+        if not is_number(row.cells[-1]):
+            header_widths.add(len(row.cells))
+        elif len(row.cells) > 1 and len(row.cells) not in header_widths:
+            joined = KEY_AND_VALUE.fullmatch(row.cells[0][:200])
+            if joined and is_number(joined[2]) and all(map(is_number, row.cells[1:])):
+                rows[k] = row._replace(cells=[*joined.groups(), *row.cells[1:]])
+    return rows
+
+
+def _note_jobs_among(comments: list[Row], rows: list[Row]) -> None:
+    """A comment that ends in as many numbers as a named row beside it may be a job."""
+    for comment in comments[:100]:
+        at = bisect(rows, comment.number, key=attrgetter("number"))
+        count = _last_numbers(comment)
+        if any(
+            row.labelled and 0 < _last_numbers(row) in (count, count - 1)
+            for row in rows[max(0, at - 1) : at + 1]
+        ):
+            note(
+                f"left out {comment} ({excerpt(comment.text)}) as a comment; "
+                "if it is a job, start its name with a letter"
+            )
+
+
+def _last_numbers(row: Row) -> int:
+    return len(list(takewhile(is_number, reversed(row.cells))))
 
 
 def _separator(text: str) -> str:
@@ -93,7 +147,7 @@ def _separator(text: str) -> str:
     return max(";\t|, ", key=lambda separator: (votes[separator], separator == " "))
 
 
-def _delimited(text: str, separator: str) -> Iterator[Row]:
+def _delimited(text: str, separator: str, comments: list[Row]) -> Iterator[Row]:
     reader = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True)
     line, started = 1, False
     try:
@@ -105,6 +159,7 @@ def _delimited(text: str, separator: str) -> Iterator[Row]:
                 )
             if cells and cells[0].startswith(("# ", "//")):
                 if started or any(map(is_number, cells)):
+                    comments.append(Row(number, cells))
                     continue
                 cells[0] = cells[0][2:]  # a header, as numpy.savetxt writes one
             if len(cells) == 1 and re.fullmatch(r"\d+( +\d+)+", cells[0]):
@@ -116,12 +171,14 @@ def _delimited(text: str, separator: str) -> Iterator[Row]:
         raise InputError(f"line {line}: {error}; check the quotation marks") from None
 
 
-def _spaced(text: str) -> Iterator[Row]:
+def _spaced(text: str, comments: list[Row]) -> Iterator[Row]:
     # In "Job 1 5 3" the first number is part of a label, unless only a header begins that way.
     numbered = len(list(islice(NUMBERED.finditer(text), 2))) > 1
     for number, line in enumerate(io.StringIO(text), 1):
         cells = line.split()
         if not all(map(str.isdecimal, cells)):
+            if COMMENT.match(line.lstrip()) and len(cells) > 2:
+                comments.append(Row(number, cells))
             cells = _words(COMMENT.split(line, maxsplit=1)[0], numbered)
         if "".join(cells).strip(RULES):
             yield Row(number, cells)

@@ -1,165 +1,106 @@
-"""What a table's rows and columns mean."""
+"""A matrix of jobs by machines, either way round."""
 
-from dataclasses import dataclass, replace
-
-import numpy as np
+from dataclasses import replace
 
 from pfsp_cli.errors import InputError, excerpt, note
 from pfsp_cli.formats import labels
-from pfsp_cli.formats.cells.rows import counts_up, parse_times
-from pfsp_cli.formats.roles.columns import Body, body_of, check_one_unit
-from pfsp_cli.formats.roles.pairs import machine_route
-from pfsp_cli.formats.tables.finder import Table
-from pfsp_cli.library.benchmarks import is_benchmark
-from pfsp_cli.problem import Instance, Ints, check_size
+from pfsp_cli.formats.cells.rows import Row, counts_up
+from pfsp_cli.formats.flags import Flags
+from pfsp_cli.formats.roles.columns import columns_of, with_ids
+from pfsp_cli.formats.roles.fields import Field, Role, guessed, line, refuse_parallel, with_role
+from pfsp_cli.formats.roles.orientation import rows_are
+from pfsp_cli.formats.roles.pairs import paired
+from pfsp_cli.formats.tables.table import Table
+from pfsp_cli.problem import check_size
 from pfsp_cli.problem.limits import MAX_CELLS, MAX_JOBS
 
-OPPOSITE = {"jobs": "machines", "machines": "jobs"}
 
-
-@dataclass(frozen=True)
-class Reading:
-    """What the user says of a file; None leaves it to the file."""
-
-    rows: str | None = None
-    """Whether the rows are `jobs` or `machines`."""
-    ids: bool | None = None
-    """Whether a first column of numbers names the rows."""
-
-
-def matrix_instance(table: Table, reading: Reading) -> Instance:
-    _check_extent(table)
-    body, rows = body_of(table), reading.rows
-    if route := machine_route(body, table.size, reading.rows):
-        body, rows = replace(body, columns=body.columns[1::2], header=route), rows or "jobs"
-    else:
-        body = _with_ids(body, table, reading)
-    times, decimals = parse_times(body.rows, body.columns)
-    if table.size and not table.size.admits(times.shape):
-        size = table.size
+def matrix_fields(table: Table, flags: Flags) -> tuple[str, list[Field]]:
+    """What the rows are, and the fields."""
+    _check_shape(table, flags)
+    table = _with_numbers_as_header(table, flags)
+    others = {row.number: row for row in table.rows if _is_other(row)}
+    if not (rows := [row for row in table.rows if row.number not in others]):
         raise InputError(
-            f"{size.row} gives the size {size.first} x {size.second}, but {len(times)} rows of "
-            f"{times.shape[1]} times follow; correct the size line or the times"
+            f"{table.rows[0]}: {excerpt(table.rows[0].first)} is not taken for a job or a "
+            "machine, and no other row holds times"
         )
-    _warn_of_strays(times, body, reading)
-    rows = (
-        rows
-        or _by_labels(body)
-        or _by_header(table, times)
-        or _by_content(times)
-        or _by_size(table, times)
-    )
-    names, header = _filled(body.names), _filled(body.header)
-    if rows == "machines":
-        times, names, header = times.T, header, names
-    check_one_unit(label for label in header if len(label) > 1)
-    return Instance(times, job_names=names, machine_names=header, decimals=decimals)
+    columns = columns_of(rows, table.header)
+    if pairs := not table.header and paired(columns, table.size, flags):
+        return "jobs", pairs
+    columns = with_ids(columns, table.size, flags)
+    if not table.header:
+        _doubt_first_row(columns, flags)
+    if rows_are(table, columns, flags) == "machines":
+        return "machines", _turned(table, columns)
+    for row in others.values():
+        note(f"left out {row} ({excerpt(row.first)}): not taken for a job")
+    return "jobs", columns
 
 
-def _check_extent(table: Table) -> None:
+def _is_other(row: Row) -> bool:
+    name = row.first
+    if name.isdecimal() or name.startswith("'"):
+        return False
+    if labels.counts_machines(name):
+        refuse_parallel(str(row), row.cells[row.indent + 1 :])
+    return labels.is_other(name) or labels.counts_machines(name)
+
+
+def _check_shape(table: Table, flags: Flags) -> None:
     """Refuse at once what is too large even with labels and machine numbers among the cells."""
     short, long = sorted((len(table.rows), len(table.rows[0].cells)))
     if long > MAX_JOBS + 100 or short * long > 2 * MAX_CELLS + 10 * MAX_JOBS:
         check_size(long, short)
+    if short == 1 and not (table.size or table.header or flags.rows):
+        _refuse_one_list(table.rows)
 
 
-def _with_ids(body: Body, table: Table, reading: Reading) -> Body:
-    """Take a first column of numbers for the rows' names, where it is that."""
-    if body.names or len(body.columns) < 2 or reading.ids is False:
-        return body
-    first = [row.cell(body.columns[0]) for row in body.rows]
-    named = Body(body.rows, body.columns[1:], body.header[1:], first)
-    if reading.ids:
-        return named
-    if table.size:
-        fits = table.size.admits((len(first), len(named.columns)))
-        return named if fits and counts_up(first) else body
-    if body.header and labels.member(body.header[0]):
-        return body
-    top = [body.rows[0].cell(column) for column in body.columns]
-    if not body.header and len(top) > 2 and len(first) > 1 and counts_up(top):
-        if reading.rows == "machines":
-            note(f"took {body.rows[0]} for job numbers; if it holds times, pass --no-ids")
-            return Body(body.rows[1:], body.columns, top, [])
-        _doubt_first_row(body)
-    if not counts_up(first):
-        if labels.series(named.header) and len(set(first)) == len(first) > 1:
-            note(f"took the column {body.header[0]!r} for times; if it names the rows, pass --ids")
-        return body
-    if labels.series(named.header) or (body.header and not body.header[0]):
-        return named
-    if len(first) > 2:
-        note("took the first column for job numbers; if it holds times, pass --no-ids")
-        return named
-    if len(first) == 2:
-        note("took the first column for times; if it holds job numbers, pass --ids")
-    return body
+def _refuse_one_list(rows: list[Row]) -> None:
+    cells = [cell for row in rows for cell in row.cells]
+    size = [int(cell) for cell in cells[:2] if cell.isdecimal() and len(cell) < 9]
+    if len(size) == 2 and min(size) > 1 and size[0] * size[1] == len(cells) - 2:
+        raise InputError(
+            f"{rows[0]}: {size[0]} and {size[1]} look like a size, with all times in one list; "
+            "give each job a row of its own, or pass --rows if they are times"
+        )
 
 
-def _doubt_first_row(body: Body) -> None:
-    note(f"took {body.rows[0]} for times; if it is a header, write M1, M2, ... in it")
+def _with_numbers_as_header(table: Table, flags: Flags) -> Table:
+    first, *below = table.rows
+    is_bare = not (table.header or table.size) and flags.ids is None
+    if (
+        is_bare
+        and below
+        and flags.rows == "machines"
+        and len(first.cells) > 2
+        and counts_up(first.cells)
+    ):
+        note(f"took {first} for job numbers; if it holds times, pass --no-ids")
+        return replace(table, rows=below, header=first.cells)
+    return table
 
 
-def _warn_of_strays(times: Ints, body: Body, reading: Reading) -> None:
-    """What was taken for times, but may be a header, an order number, a total or the like."""
-    if body.names and not body.header and len(times[0]) > 2 and counts_up(body.rows[0].cells[1:]):
-        _doubt_first_row(body)
-    for edge in (body.header, body.names):
-        if len(edge) > 2 and labels.series(edge) and not labels.member(edge[-1]):
-            note(f"took {excerpt(edge[-1])} for processing times; if it is none, delete it")
-    if reading.ids is None and not body.names and min(times.shape) > 1:
-        first = times[:, 0].tolist()
-        if len(set(first)) == len(first) and min(first) > 20 * int(times[:, 1:].max()) > 0:
-            note("took the first column for times, though far larger; if it names rows, pass --ids")
-    for what, lines, names in (("row", times, body.names), ("column", times.T, body.header)):
-        is_sum = min(lines.shape) > 2 and (lines[:-1].sum(axis=0) == lines[-1]).all()
-        if is_sum and lines[-1].all() and not (names and labels.member(names[-1])):
-            note(f"the last {what} is the sum of the others; if it is a total, label it Total")
+def _doubt_first_row(columns: list[Field], flags: Flags) -> None:
+    times = with_role(columns, Role.MACHINE)
+    top = [each.cells[0] for each in times]
+    if len(top) > 2 and len(times[0].cells) > 1 and counts_up(top) and flags.ids is not False:
+        note(f"took {times[0].rows[0]} for times; if it is a header, write M1, M2, ... in it")
 
 
-def _by_labels(body: Body) -> str | None:
-    """A series such as M1, M2, ... along either edge outweighs the word in the corner."""
-    across, down = labels.series(body.header), labels.series(body.names)
-    by_corner = labels.corner(body.corner)
-    if across and across != down:
-        return OPPOSITE[across]
-    # Beside 1, 2, 3, ... the corner may as well be the label of its own row.
-    numeric = bool(body.header) and all(map(str.isdecimal, body.header))
-    if down and not across:
-        rows, doubtful = down, by_corner == OPPOSITE[down] and not numeric
-    elif by_corner:
-        rows, doubtful = by_corner, numeric and len(labels.words(body.corner)) == 1
-    else:
-        return None
-    if doubtful:
-        _assumed(rows, "the labels allow both readings")
-    return rows
-
-
-def _by_header(table: Table, times: Ints) -> str | None:
-    """Taillard's files have a row per machine, unless their own size line says otherwise."""
-    size = table.size
-    return "machines" if table.taillard and (not size or len(times) == size.second) else None
-
-
-def _by_content(times: Ints) -> str | None:
-    return "jobs" if is_benchmark(times) else "machines" if is_benchmark(times.T) else None
-
-
-def _by_size(table: Table, times: Ints) -> str:
-    size = table.size
-    rows = "machines" if size and len(times) != size.first else "jobs"
-    jobs, machines = times.shape if rows == "jobs" else times.T.shape
-    if jobs == machines and not np.array_equal(times, times.T):
-        _assumed(rows, "the matrix is square")
-    elif jobs < machines and not (size and size.worded):
-        _assumed(rows, f"that gives fewer jobs ({jobs}) than machines ({machines})")
-    return rows
-
-
-def _assumed(rows: str, doubt: str) -> None:
-    note(f"assumed that the rows are {rows}, but {doubt}; if not, pass --rows {OPPOSITE[rows]}")
-
-
-def _filled(names: list[str]) -> tuple[str, ...]:
-    return tuple(name or str(k) for k, name in enumerate(names, 1))
+def _turned(table: Table, columns: list[Field]) -> list[Field]:
+    """A field for each row. The header comes last, so that the rows keep their numbers."""
+    places, names = [], None
+    for each in columns:
+        if each.role == Role.MACHINE:
+            places.append(each.columns[0])
+        elif each.role == Role.JOB:
+            names = each.columns[0]
+        elif each.reason or each.role != Role.LEFT_OUT:
+            note(f"left out {each}: not taken for a job")
+    fields = [
+        guessed(line(row, places, "" if names is None else row.cell(names))) for row in table.rows
+    ]
+    if table.header:
+        fields.append(replace(line(Row(0, table.header), places), place="header", role=Role.JOB))
+    return fields

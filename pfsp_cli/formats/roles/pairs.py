@@ -1,39 +1,52 @@
 """Rows of machine and time pairs, as in OR-Library and VRF."""
 
+from dataclasses import replace
+
 from pfsp_cli.errors import InputError, note
-from pfsp_cli.formats.cells.rows import counts_up
-from pfsp_cli.formats.roles.columns import Body
+from pfsp_cli.formats.cells.rows import Row, is_route
+from pfsp_cli.formats.flags import Flags
+from pfsp_cli.formats.roles.fields import Field, Role, with_role
 from pfsp_cli.formats.tables.sizes import Size
 
 
-def machine_route(body: Body, size: Size | None, rows: str | None) -> list[str] | None:
-    """The machines' names, if every other cell of each row is a machine's number."""
-    machines, odd = divmod(len(body.columns), 2)
-    if odd or body.header:
+def paired(fields: list[Field], size: Size | None, flags: Flags) -> list[Field] | None:
+    """The names and the times, if every other cell of each row is a machine's number."""
+    numbers = with_role(fields, Role.MACHINE)
+    machines, odd = divmod(len(numbers), 2)
+    if odd or not machines:
         return None
+    rows = numbers[0].rows
     if size and (
-        size.admits((len(body.rows), 2 * machines)) or machines not in (size.first, size.second)
+        size.admits((len(rows), 2 * machines)) or machines not in (size.first, size.second)
     ):
         return None
-    routes = [[row.cell(column) for column in body.columns[::2]] for row in body.rows]
-    visits_all = [counts_up(sorted(route, key=lambda cell: (len(cell), cell))) for route in routes]
-    # Without a size line, a small matrix may look like pairs by chance.
-    likely = machines > 1 and len(routes) * machines > 5 and not rows
-    if not (visits_all[0] if size else likely and all(visits_all)):
+    routes = list(zip(*(each.cells for each in numbers[::2]), strict=True))
+    if not (is_route(routes[0]) if size else not flags.rows and _are_likely(routes)):
         return None
-    for row, route, whole in zip(body.rows, routes, visits_all, strict=True):
-        if not whole:
+    for row, route in zip(rows, routes, strict=True):
+        if not is_route(route):
             raise InputError(
                 f"{row}: the pairs must name every machine once; correct their numbers"
             )
         if route != routes[0]:
-            if not size and machines == 2:
-                return None
-            raise InputError(
-                f"{row}: this job visits the machines in another order than the first, as in a "
-                "job shop; a flow shop needs one order for all"
-            )
+            raise job_shop(row)
     if not size:
         note("read the rows as pairs of machine and time; if all are times, pass --rows jobs")
     first = min(map(int, routes[0]))
-    return [f"M{int(machine) + 1 - first}" for machine in routes[0]]
+    names = [f"M{int(machine) + 1 - first}" for machine in routes[0]]
+    times = [replace(each, heading=name) for each, name in zip(numbers[1::2], names, strict=True)]
+    return with_role(fields, Role.JOB) + times
+
+
+def job_shop(row: Row) -> InputError:
+    return InputError(
+        f"{row}: this job visits the machines in another order than the first, as in a job shop; "
+        "a flow shop needs one order for all"
+    )
+
+
+def _are_likely(routes: list[tuple[str, ...]]) -> bool:
+    """Without a size line, a small matrix may look like pairs by chance."""
+    machines = len(routes[0])
+    enough = machines > 2 or (machines == 2 and len(set(routes)) == 1)
+    return enough and len(routes) * machines > 5 and all(map(is_route, routes))

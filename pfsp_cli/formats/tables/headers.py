@@ -40,8 +40,7 @@ def is_numeric_header(sheet: Sheet, at: int) -> bool:
     if at + 1 == len(sheet.rows):
         return False
     row, below = sheet.rows[at : at + 2]
-    start = next(k for k, cell in enumerate(below.cells) if cell)
-    corner, cells = row.cell(start), row.cells[start + 1 :]
+    corner, cells = row.cell(below.indent), row.cells[below.indent + 1 :]
     if (
         is_number(corner)
         or len(row.cells) < len(below.cells)
@@ -68,7 +67,7 @@ def header_among(sheet: Sheet, above: list[Row], first: Row) -> Row | None:
 
     def merit(row: Row) -> tuple[bool, int, bool]:
         known = labels.heads_names(row.cells[0]) or bool(labels.series(row.cells[1:]))
-        under_another = any(each.number == row.number - 1 for each in candidates)
+        under_another = any(row.adjoins(each) for each in candidates)
         return known, len(set(row.cells)), not under_another
 
     candidates = list(filter(could_head, reversed(above[-2 if sheet.spaced else -20 :])))
@@ -85,8 +84,7 @@ def stacked(sheet: Sheet, above: list[Row], header: Row) -> Row:
     if len(above) < 2 or header not in above[-2:] or any(map(sheet.has_times, above[-2:])):
         return header
     upper, lower = above[-2:]
-    corner = next(k for k, cell in enumerate(upper.cells) if cell)
-    if lower.number > upper.number + 1 or upper.filled < 2 or lower.cell(corner) or is_units(lower):
+    if not lower.adjoins(upper) or upper.filled < 2 or lower.cell(upper.indent) or is_units(lower):
         return header
     pairs = list(zip_longest(upper.cells, lower.cells, fillvalue=""))
     spans = any(low and not up for up, low in pairs)

@@ -4,12 +4,13 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from pfsp_cli.errors import note
+from pfsp_cli.errors import InputError, note
 from pfsp_cli.formats import labels
-from pfsp_cli.formats.cells.rows import Row, Sheet
+from pfsp_cli.formats.cells.rows import Row, Sheet, is_number, is_route
 
 WORDED = re.compile(
-    r"\W*(?:(?:number of |n_?|num_?)?(jobs|machines|n|m)\W+(\d{1,9})|(\d{1,9}) (jobs|machines))\b",
+    r"\W*(?:(?:number[ _]?of[ _]?|n_?|num_?)?(jobs|machines|n|m)\W+(\d{1,9})"
+    r"|(\d{1,9}) (jobs|machines))\b",
     re.I,
 )
 TAILLARD_FORM = (5,)
@@ -30,12 +31,34 @@ class Size:
         """Whether rows of that width could follow: plain, with a label, or in pairs."""
         return width in (self.first, self.first + 1, self.second, self.second + 1, 2 * self.second)
 
-    def rows_for(self, width: int) -> int:
-        by_job = width in (self.second, 2 * self.second)
+    def rows_for(self, first: Row) -> int:
+        """How many rows follow, by the look of the first."""
+        width = len(first.cells)
+        by_job = width == self.second or (width == 2 * self.second and is_route(first.cells[::2]))
         return self.second if not by_job and width - self.first in (0, 1) else self.first
 
     def admits(self, shape: tuple[int, ...]) -> bool:
         return sorted(shape) == sorted((self.first, self.second))
+
+    def has_dates_at(self, rows: Sequence[Row], at: int) -> bool:
+        """Whether that row has a number for each job, and rows of another width follow for each."""
+        below = rows[at + 1 : at + 1 + self.first]
+        widths = {len(row.cells) for row in below}
+        are_jobs = len(below) == self.first and widths in ({self.second}, {2 * self.second})
+        is_list = len(rows[at].cells) == self.first > 1 and not rows[at].labelled
+        return are_jobs and is_list and self.first not in widths
+
+    def check_start(self, rows: Sequence[Row], at: int) -> None:
+        """Refuse a number that stands alone where the times should start."""
+        alone = [len(row.cells) == 1 for row in rows[at : at + 2]]
+        if min(self.first, self.second) == 1 or alone not in ([True, True], [True, False]):
+            return
+        if all(alone):
+            raise InputError(f"{rows[at]}: a number stands alone; give each job one row of times")
+        raise InputError(
+            f"{rows[at]} is a third size, as in files that count factories; pfsp schedules one "
+            "line of machines, so delete it if that is what you want"
+        )
 
 
 def as_size(rows: Sequence[Row], at: int) -> Size | None:
@@ -49,9 +72,12 @@ def first_size(sheet: Sheet, at: int) -> Size | None:
     if not size or size.worded or (sheet.taillard and size.form == TAILLARD_FORM):
         return size
     start, own_width = at + len(size.form), size.form[0]
-    below = next(filter(sheet.has_times, sheet.rows[start : start + 5]), None)
-    if not below:
+    timed = list(filter(sheet.has_times, sheet.rows[start : start + 5]))
+    if not timed:
         return None
+    below = next((row for row in timed if len(row.cells) > 1), timed[0])
+    if len(sheet.rows[at].cells) > own_width:  # words follow it
+        return size if is_number(below.cells[-1]) and _counts_rows(sheet, at) else None
     width = len(below.cells)
     if width != own_width:
         # One or two numbers above longer rows are a size even when it is wrong; more may be a
@@ -61,7 +87,7 @@ def first_size(sheet: Sheet, at: int) -> Size | None:
     if width > 2 or (at and labels.series(sheet.rows[at - 1].cells[-1:])):
         return None
     # The line is as wide as the rows below it, so only their number can tell.
-    counted = _counts_rows(sheet, at, width)
+    counted = _counts_rows(sheet, at)
     if counted and (sheet.spaced or below.labelled):
         note(f"took {size.row} for a size line; if it holds times, put a header (M1 M2) above it")
         return size
@@ -70,15 +96,29 @@ def first_size(sheet: Sheet, at: int) -> Size | None:
     return None
 
 
-def _counts_rows(sheet: Sheet, at: int, width: int) -> bool:
-    """Whether size lines, from this one on, account for all rows up to the next title."""
+def later_size(rows: Sequence[Row], at: int, first: Size | None) -> Size | None:
+    """A size line like the first. Two other numbers that end the file are none."""
+    size = as_size(rows, at)
+    if not (size and first and size.form == first.form and size.first and size.second):
+        return None
+    is_last = at + len(size.form) == len(rows)
+    return None if is_last and not size.admits((first.first, first.second)) else size
+
+
+def _counts_rows(sheet: Sheet, at: int) -> bool:
+    """Whether size lines, from this one on, account for all rows up to some of another kind."""
     rows = sheet.rows
-    while size := as_size(rows, at):
-        if not (width in (size.first, size.second, 2 * size.second) and size.first and size.second):
+    while (size := as_size(rows, at)) and (start := at + len(size.form)) < len(rows):
+        width = len(rows[start].cells)
+        at = start + size.rows_for(rows[start])
+        if width not in (size.first, size.second, 2 * size.second) or not start < at <= len(rows):
             return False
-        at += len(size.form) + size.rows_for(width)
-        if at >= len(rows) or (rows[at].labelled and not rows[at - 1].labelled):
-            return at <= len(rows)
+        if (
+            at == len(rows)
+            or len(rows[at].cells) != width
+            or rows[at].labelled != rows[at - 1].labelled
+        ):
+            return True
     return False
 
 
@@ -98,12 +138,14 @@ def _worded(rows: Sequence[Row]) -> Size | None:
 
 
 def _bare(rows: Sequence[Row]) -> Size | None:
-    """As in "20 5", on one line or two, or with Taillard's seed and bounds behind."""
-    lines = rows if len(rows[0].cells) == 1 else rows[:1]
-    form = tuple(len(row.cells) for row in lines)
-    if form not in ((1, 1), (2,), (3,), (4,), TAILLARD_FORM):
+    """As in "20 5", on one line or two, or with words or Taillard's seeds and bounds behind."""
+    lines = [row.cells for row in (rows if len(rows[0].cells) == 1 else rows[:1])]
+    if len(lines[0]) > 2 and not is_number(lines[0][2]) and not is_number(lines[0][-1]):
+        lines = [lines[0][:2]]
+    form = tuple(map(len, lines))
+    if form not in ((1, 1), (2,), (3,), (4,), TAILLARD_FORM, (6,)):
         return None
-    cells = [cell for row in lines for cell in row.cells]
+    cells = [cell for line in lines for cell in line]
     if not all(cell.isdecimal() and len(cell) < 20 for cell in cells):
         return None
     return Size(int(cells[0]), int(cells[1]), rows[0], form)

@@ -1,0 +1,89 @@
+"""Opening a file by its content: a workbook, JSON or text."""
+
+import os
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from pfsp_cli.errors import InputError, about
+from pfsp_cli.files import no_such_file, read_limited
+from pfsp_cli.formats import labels
+from pfsp_cli.formats.cells import text
+from pfsp_cli.formats.cells.rows import MAX_BYTES, Sheet
+from pfsp_cli.formats.flags import Flags
+from pfsp_cli.formats.tables import documents, frames
+from pfsp_cli.formats.tables.changeovers import Changeovers, given, split_off
+from pfsp_cli.formats.tables.finder import find_tables
+from pfsp_cli.formats.tables.table import Table
+
+
+@dataclass(frozen=True)
+class Page:
+    """A sheet of a workbook, or a whole file of another kind."""
+
+    find_tables: Callable[[], list[Table]]
+    name: str = ""
+    hidden: str = ""
+
+    @property
+    def place(self) -> str:
+        return self.name and f"sheet {self.name!r}"
+
+
+def pages(data: bytes) -> list[Page]:
+    """The changeover tables on any sheet belong to every instance of the file."""
+    sheets, document = _opened(data)
+    if document is not None:
+        return [Page(partial(documents.tables, document))]
+    parts = [split_off(sheet) for sheet in sheets]
+    own = [table for tables, _ in parts for table in tables]
+    if own and not any(rest.has_times(row) for _, rest in parts for row in rest.rows):
+        raise InputError("this is a changeover table; pass it with --setups, beside a file of jobs")
+    return [Page(partial(_tables, rest, own), rest.name, rest.hidden) for _, rest in parts]
+
+
+def _tables(sheet: Sheet, own: list[Changeovers]) -> list[Table]:
+    return [replace(table, changeovers=own) for table in find_tables(sheet)]
+
+
+def changeovers(flags: Flags) -> list[Changeovers]:
+    """Those that --setups gives."""
+    if flags.setups is None or flags.refuse_setups:
+        return []
+    sources = flags.setups if isinstance(flags.setups, list | tuple) else [flags.setups]
+    return [table for source in sources for table in _changeovers_in(source)]
+
+
+def _changeovers_in(source: Any) -> list[Changeovers]:
+    if frames.is_frame(source):
+        with about("setups"):
+            return [replace(each, source="setups") for each in given([frames.frame_sheet(source)])]
+    if not isinstance(source, str | os.PathLike):
+        raise InputError("setups is a file or a DataFrame; Instance() takes an array of them")
+    if not os.path.exists(path := Path(source)):  # noqa: PTH110 - Path.exists may raise
+        raise no_such_file(path, [])
+    with about(path):
+        sheets, document = _opened(read_limited(path, MAX_BYTES))
+        if isinstance(document, dict):
+            keys = [key for key in document if labels.means(key, labels.SETUP)]
+            names = document.get("family_names") or document.get("families")
+            sheets = documents.changeover_sheets(document[keys[0]] if keys else document, names)
+        elif document is not None:
+            sheets = documents.changeover_sheets(document)
+        found = given(sheets)
+    return [replace(each, source=f"{path}: {each.source}".removesuffix(": ")) for each in found]
+
+
+def _opened(data: bytes) -> tuple[list[Sheet], Any]:
+    """The sheets, or else the JSON document."""
+    if len(data) > MAX_BYTES:
+        raise InputError("the file is over the limit of 100 MB; split it")
+    if data.startswith(b"PK\x03\x04"):
+        from pfsp_cli.formats.cells import workbook
+
+        return workbook.sheets(data), None
+    content = text.decode(data)
+    document = documents.parse(content)
+    return [text.split(content)] if document is None else [], document

@@ -1,0 +1,124 @@
+"""The cells of fields as exact numbers."""
+
+import re
+from collections.abc import Iterable, Sequence
+from decimal import Decimal
+from fractions import Fraction
+from typing import NamedTuple
+
+import numpy as np
+
+from pfsp_cli.errors import InputError, excerpt, note
+from pfsp_cli.formats import labels
+from pfsp_cli.formats.cells.rows import CLOCK, UNCALCULATED, as_text, is_number
+from pfsp_cli.formats.roles.fields import Field
+from pfsp_cli.problem import Ints
+from pfsp_cli.problem.arrays import integer_type
+
+THOUSANDS = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
+SAVED_FLOAT = re.compile(r"\d\.\d{18}e[-+]\d\d")
+"""As `numpy.savetxt` writes a binary fraction."""
+BLANKS = "", "-", "\u2013", "\u2014"
+MAX_DECIMALS = 18
+
+
+class Numbers(NamedTuple):
+    ticks: Ints
+    """(fields, cells)"""
+    decimals: int
+
+    def scaled(self, decimals: int) -> Ints:
+        more = decimals - self.decimals
+        return self.ticks.astype(object) * 10**more if more else self.ticks
+
+
+def clock_unit(times: Sequence[Field]) -> int:
+    """The seconds in the smallest unit of times such as 1:30; 0 if they are plain numbers."""
+    texts = {cell for field in times for cell in field.cells}
+    if not (clocks := [match for text in texts if (match := CLOCK.fullmatch(text))]):
+        return 0
+    for field in times:
+        for job, cell in enumerate(field.cells):
+            if cell.strip("0") and is_number(cell) and not CLOCK.fullmatch(cell):
+                raise InputError(
+                    f"{field.spot(job)}: {excerpt(cell)} stands among clock times such as "
+                    f"{min(each[0] for each in clocks)!r}; write all times in one way"
+                )
+    if any(each[3] for each in clocks):
+        note("read the clock times as hours:minutes:seconds, so all figures are in seconds")
+        return 1
+    note("read the clock times in their smallest unit, so that 1:30 is 90")
+    return 60
+
+
+def parse(
+    fields: Sequence[Field], what: str, clock: int = 0, blank: bool = False, signed: bool = False
+) -> Numbers:
+    """`clock` is a `clock_unit`. With `blank`, an empty cell is 0."""
+    values = dict.fromkeys(BLANKS, Fraction(0)) if blank else {}
+    for field in fields:
+        if field.fault:
+            raise InputError(field.fault)
+        for text in dict.fromkeys(field.cells):
+            if text not in values:
+                try:
+                    values[text] = _number(text, what, clock, signed)
+                except InputError as error:
+                    raise InputError(f"{field.spot(field.cells.index(text))}: {error}") from None
+    _check_marks([*values] if what == "time" else [*values, "0"])
+    denominators = {value.denominator for value in values.values()}
+    decimals = next(d for d in range(MAX_DECIMALS + 1) if all(10**d % k == 0 for k in denominators))
+    ticks = {text: int(value * 10**decimals) for text, value in values.items()}
+    dtype = integer_type(max(map(abs, ticks.values())))
+    return Numbers(
+        np.array([[ticks[text] for text in each.cells] for each in fields], dtype), decimals
+    )
+
+
+def _number(text: str, what: str, clock: int, signed: bool) -> Fraction:
+    if not text:
+        cure = "write 0 if the job skips the machine" if what == "time" else "fill it in"
+        raise InputError(f"the {what} is missing; {cure}")
+    if text == UNCALCULATED:
+        raise InputError("formulas have no saved values; open it in a spreadsheet and save it")
+    if match := CLOCK.fullmatch(text):
+        hours, minutes, seconds = map(int, match.groups("0"))
+        if not clock or seconds % clock:
+            raise InputError(f"{excerpt(text)} is a clock time; give it in the unit of the times")
+        return Fraction((3600 * hours + 60 * minutes + seconds) // clock)
+    if not is_number(text):
+        raise InputError(
+            f"{excerpt(text)} is not a number; write a {what} like 12 or 7.5, "
+            "with no unit or thousands mark"
+        )
+    plain = as_text(float(text)) if SAVED_FLOAT.fullmatch(text) else text
+    value = Decimal(plain.replace(",", ".").replace("\u2212", "-"))
+    if not value.is_finite() or (value < 0 and not signed):
+        raise InputError(f"{excerpt(text)} is no {what}; it must be finite and not negative")
+    if value.copy_abs() >= 2**62:
+        raise InputError(f"{excerpt(text)} is over the limit of 62 bits; use a larger unit")
+    too_small = value and value.adjusted() < -MAX_DECIMALS
+    if too_small or 10**MAX_DECIMALS % Fraction(value).denominator:
+        raise InputError(f"{excerpt(text)} has more than {MAX_DECIMALS} decimals; round it")
+    return Fraction(value)
+
+
+def _check_marks(texts: list[str]) -> None:
+    """A point or a comma is a decimal mark. Speak up where it could part thousands."""
+    points, commas = ([text for text in texts if mark in text] for mark in ".,")
+    doubtful = [
+        marked for marked in (points, commas) if marked and all(map(THOUSANDS.fullmatch, marked))
+    ]
+    if points and commas and doubtful:
+        raise InputError(
+            f"{points[0]!r} and {commas[0]!r} mix points and commas; remove the thousands marks"
+        )
+    if doubtful and (commas or len(points) < len(texts)):
+        note(
+            f"read {doubtful[0][0]!r} as a decimal number; if it means thousands, remove the marks"
+        )
+
+
+def check_one_unit(headings: Iterable[str]) -> None:
+    if len(units := labels.units(headings)) > 1:
+        raise InputError(f"the times are in {' and '.join(sorted(units))}; give all in one unit")

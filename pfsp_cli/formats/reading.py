@@ -1,0 +1,201 @@
+"""The last step: from a table's fields to an instance, with the account of how."""
+
+import re
+from collections import defaultdict
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from pfsp_cli.errors import InputError, note, some
+from pfsp_cli.formats import tags
+from pfsp_cli.formats.flags import Flags
+from pfsp_cli.formats.numbers import BLANKS, Numbers, check_one_unit, clock_unit, parse
+from pfsp_cli.formats.roles.doubts import doubt
+from pfsp_cli.formats.roles.families import Setups, read_setups
+from pfsp_cli.formats.roles.fields import Field, Role, as_flagged, with_role
+from pfsp_cli.formats.roles.long import long_fields
+from pfsp_cli.formats.roles.long_columns import long_columns
+from pfsp_cli.formats.roles.matrix import matrix_fields
+from pfsp_cli.formats.roles.sections import Sections, check_accounted_for, read_sections
+from pfsp_cli.formats.tables.changeovers import Changeovers
+from pfsp_cli.formats.tables.table import Table
+from pfsp_cli.problem import Instance, check_size
+
+CODED_DATE = re.compile(r"20\d\d[01]\d[0-3]\d|4[3-9]\d{3}")
+"""As 20270131, or as a spreadsheet counts the days."""
+PER_JOB = {
+    Role.DUE: "due date",
+    Role.RELEASE: "release",
+    Role.WEIGHT: "weight",
+    Role.QUANTITY: "quantity",
+}
+
+
+@dataclass(frozen=True)
+class Reading:
+    """What `pfsp show` shows."""
+
+    instance: Instance
+    rows: str
+    """What the table's rows are: jobs, machines or operations."""
+    fields: list[Field]
+    left_out: list[Table]
+    """The sections that have no role."""
+
+
+def read_table(table: Table, flags: Flags, given: list[Changeovers]) -> Reading:
+    """`given` are the changeover tables of --setups, which replace the table's own."""
+    rows, fields, sections = _fields(table, flags)
+    if tags.declare(table.header):
+        fields = [
+            _unguarded(each) if each.role in (Role.JOB, Role.FAMILY) else each for each in fields
+        ]
+    machines = with_role(fields, Role.MACHINE)
+    check_one_unit(_units_of(machines))
+    clock = clock_unit(machines)
+    times = parse(machines, "time", clock)
+    fields, numbers = _with_numbers(fields, times, clock)
+    tables = given or ([] if flags.refuse_setups else table.changeovers or sections.changeovers)
+    setups = read_setups(tables, fields, clock) if tables else None
+    if setups:
+        family = setups.field if setups.field and setups.field.role != Role.JOB else None
+        fields = [each.stated_as(Role.FAMILY) if each is family else each for each in fields]
+    elif with_role(fields, Role.FAMILY) and not flags.refuse_setups:
+        raise InputError("families need a changeover table; give it with --setups FILE")
+    _note_left_out(fields)
+    doubt(fields, times.ticks.T, sized=table.size is not None)
+    instance = _instance(fields, times, numbers, setups)
+    return Reading(instance, rows, fields, sections.left_out)
+
+
+def _fields(table: Table, flags: Flags) -> tuple[str, list[Field], Sections]:
+    columns = long_columns(table, flags)
+    rows, fields = (
+        ("operations", long_fields(table, columns, flags))
+        if columns
+        else matrix_fields(table, flags)
+    )
+    jobs = len(fields[0].cells)
+    sections = read_sections(table, jobs, len(with_role(fields, Role.MACHINE)))
+    fields = fields + sections.fields if columns else as_flagged(fields + sections.fields, flags)
+    if not (machines := len(with_role(fields, Role.MACHINE))) or not jobs:
+        raise InputError(f"{table.rows[0]}: no column holds times; give a number for each machine")
+    check_size(jobs, machines)
+    if (size := table.size) and not size.admits((jobs, machines)) and not flags.route:
+        shape = (jobs, machines)[:: -1 if rows == "machines" else 1]
+        raise InputError(
+            f"{size.row} gives the size {size.first} x {size.second}, but {shape[0]} rows of "
+            f"{shape[1]} times follow; correct the size line or the times"
+        )
+    if not (flags.route or flags.refuse_setups):
+        check_accounted_for(table, sections.left_out)
+    return rows, fields, sections
+
+
+def _unguarded(field: Field) -> Field:
+    rows = [row._replace(cells=list(map(tags.unguarded, row.cells))) for row in field.rows]
+    return replace(field, rows=rows)
+
+
+def _units_of(fields: list[Field]) -> list[str]:
+    """A machine may well be called H or S."""
+    return [each.heading for each in fields if len(each.heading) > 1]
+
+
+def _with_numbers(
+    fields: list[Field], times: Numbers, clock: int
+) -> tuple[list[Field], dict[Role, Numbers]]:
+    """Those of the other roles. A field whose role is a guess is left out if it does not parse."""
+    numbers, kept = {}, []
+    for field in fields:
+        try:
+            if field.role in PER_JOB:
+                numbers[field.role] = _per_job(field, fields, times, clock)
+            kept.append(field)
+        except InputError as error:
+            if field.stated:
+                raise
+            kept.append(field.left_out(str(error)))
+    return kept, numbers
+
+
+def _per_job(field: Field, fields: list[Field], times: Numbers, clock: int) -> Numbers:
+    what = PER_JOB[field.role]
+    if len(with_role(fields, field.role)) > 1:
+        raise InputError(f"several columns could give the {what}; choose one with --{field.role}")
+    if not any(field.cells) and not field.stated:
+        raise InputError("it is empty")
+    if field.role in (Role.WEIGHT, Role.QUANTITY):
+        return parse([field], what)
+    if field.is_calendar or _are_coded_dates(field, times):
+        raise InputError(
+            f"{field if field.stated else 'it'} holds calendar dates; give each {what} as the "
+            "working time from the start of the plan, in the unit of the times"
+        )
+    check_one_unit(_units_of([field, *with_role(fields, Role.MACHINE)]))
+    return parse([field], what, clock, blank=True, signed=field.role == Role.DUE)
+
+
+def _are_coded_dates(field: Field, times: Numbers) -> bool:
+    cells = [cell for cell in field.cells if cell]
+    if not cells or not all(map(CODED_DATE.fullmatch, cells)):
+        return False
+    return bool(min(map(int, cells)) * 10**times.decimals > times.ticks.sum(dtype=float))
+
+
+def _note_left_out(fields: list[Field]) -> None:
+    by_reason = defaultdict(list)
+    for field in with_role(fields, Role.LEFT_OUT):
+        by_reason[field.reason].append(field)
+    for reason, alike in by_reason.items():
+        if reason:
+            note(f"left out {some(alike)}: {reason}")
+
+
+def _instance(
+    fields: list[Field],
+    times: Numbers,
+    numbers: dict[Role, Numbers],
+    setups: Setups | None,
+) -> Instance:
+    """Times, dates and setups get the decimals of the finest."""
+    if Role.QUANTITY in numbers:
+        times = _product(times, numbers[Role.QUANTITY])
+    dates = {role: numbers[role] for role in (Role.DUE, Role.RELEASE) if role in numbers}
+    tables = setups.tables if setups else []
+    decimals = max(each.decimals for each in [times, *dates.values(), *tables])
+    extras: dict[str, Any] = {
+        role: each.scaled(decimals)[0].tolist() for role, each in dates.items()
+    }
+    for field in with_role(fields, Role.DUE):
+        pairs = zip(field.cells, extras["due"], strict=True)
+        extras["due"] = [None if cell in BLANKS else date for cell, date in pairs]
+    if weights := numbers.get(Role.WEIGHT):
+        extras |= {"weights": weights.ticks[0], "weight_decimals": weights.decimals}
+    if setups:
+        extras["setups"] = np.array([each.scaled(decimals) for each in tables])
+        extras |= {"families": setups.families, "family_names": tuple(setups.names)}
+    jobs = [cell for field in with_role(fields, Role.JOB) for cell in field.cells]
+    return Instance(
+        times.scaled(decimals).T,
+        job_names=_filled(jobs),
+        machine_names=_filled([each.heading for each in with_role(fields, Role.MACHINE)]),
+        decimals=decimals,
+        **extras,
+    )
+
+
+def _product(times: Numbers, quantities: Numbers) -> Numbers:
+    ticks, decimals = (
+        times.ticks.astype(object) * quantities.ticks,
+        times.decimals + quantities.decimals,
+    )
+    while decimals and not (ticks % 10).any():
+        ticks, decimals = ticks // 10, decimals - 1
+    return Numbers(ticks, decimals)
+
+
+def _filled(names: list[str]) -> tuple[str, ...]:
+    """With a number for each one that is missing, unless all are."""
+    return tuple(name or str(k) for k, name in enumerate(names, 1)) if any(names) else ()

@@ -1,0 +1,167 @@
+"""A field is a column or a row that has a cell for each job. Its role says what they are."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from enum import StrEnum
+from functools import cached_property
+
+from pfsp_cli.errors import InputError, excerpt, unknown
+from pfsp_cli.formats import labels, tags
+from pfsp_cli.formats.cells.rows import Row, is_number
+from pfsp_cli.formats.flags import Flags
+
+CALENDAR = re.compile(r"\d{1,4}([-/.] ?)\w{1,9}\1\d{1,4}\b.*|\d{1,2}[-/ .]+[^\W\d]{3}.*\d\d")
+
+
+class Role(StrEnum):
+    JOB = "job"
+    MACHINE = "machine"
+    DUE = "due"
+    WEIGHT = "weight"
+    RELEASE = "release"
+    QUANTITY = "quantity"
+    FAMILY = "family"
+    LEFT_OUT = "left out"
+
+
+@dataclass(frozen=True, eq=False)
+class Field:
+    place: str
+    heading: str
+    rows: Sequence[Row]
+    columns: Sequence[int]
+    """With `rows`: where each job's cell is."""
+    role: Role = Role.MACHINE
+    reason: str = ""
+    """Why it is left out, where the user should be told."""
+    stated: bool = False
+    """Whether a flag or a tag gives the role, so that it is no guess."""
+    fault: str = ""
+    """Why its cells cannot be used, if that is known already."""
+
+    def __str__(self) -> str:
+        return f"{self.place} ({excerpt(self.heading)})" if self.heading else self.place
+
+    @cached_property
+    def cells(self) -> list[str]:
+        return list(map(Row.cell, self.rows, self.columns))
+
+    def spot(self, job: int) -> str:
+        return f"{self.rows[job]}, column {self.columns[job] + 1}"
+
+    def left_out(self, reason: str = "") -> "Field":
+        return replace(self, role=Role.LEFT_OUT, reason=reason)
+
+    def stated_as(self, role: Role) -> "Field":
+        return replace(self, role=role, reason="", stated=True)
+
+    @property
+    def is_text(self) -> bool:
+        numbers, filled = sum(map(is_number, self.cells)), sum(map(bool, self.cells))
+        return 2 * numbers < filled and not labels.member(self.heading)
+
+    @property
+    def is_calendar(self) -> bool:
+        return any(self.cells) and all(CALENDAR.fullmatch(cell) for cell in self.cells if cell)
+
+
+def column(rows: Sequence[Row], k: int, heading: str = "") -> Field:
+    return Field(f"column {k + 1}", heading, rows, [k] * len(rows))
+
+
+def line(row: Row, columns: Sequence[int], heading: str = "") -> Field:
+    return Field(str(row), heading, [row] * len(columns), columns)
+
+
+def with_role(fields: Sequence[Field], role: Role) -> list[Field]:
+    return [field for field in fields if field.role == role]
+
+
+def guessed(field: Field) -> Field:
+    """By its heading and its cells. What shows no sign of being something else is a machine."""
+    name, tag = tags.split(field.heading)
+    if tag in list(Role):
+        return replace(field, heading=name).stated_as(Role(tag or ""))
+    if labels.counts_machines(field.heading) and not field.is_text:
+        refuse_parallel(str(field), field.cells)
+        return field.left_out()
+    if labels.is_other(field.heading):
+        return beside_the_times(field)
+    if field.is_calendar:
+        return field.left_out("it holds calendar dates")
+    if field.heading and not labels.member(field.heading):
+        if not any(field.cells):
+            return field.left_out("it is empty")
+        if field.is_text and not any(cell[:1].isdecimal() for cell in field.cells):
+            return field.left_out("it holds text")
+    return field
+
+
+def beside_the_times(field: Field, otherwise: str = "not taken for processing times") -> Field:
+    """Due dates and weights change no schedule unasked, so a plain heading is enough for them."""
+    heading = field.heading
+    if labels.is_plainly_due(heading):
+        return replace(field, role=Role.DUE)
+    if labels.is_plainly_weight(heading):
+        return replace(field, role=Role.WEIGHT)
+    if labels.SETUP & set(labels.words(heading)):
+        return field.left_out("add setups into the times, if they do not depend on the job before")
+    if flag := labels.flag_for(heading):
+        more = " and --setups FILE" if flag == "family" else ""
+        return field.left_out(f"to use it, pass --{flag} {quoted(heading)}{more}")
+    return field.left_out(otherwise)
+
+
+def refuse_parallel(place: str, counts: Sequence[str]) -> None:
+    if any(count not in ("", "1") for count in counts):
+        raise InputError(
+            f"{place} counts parallel machines; pfsp schedules one machine a stage, so delete it "
+            "if that is what you want"
+        )
+
+
+def quoted(argument: str) -> str:
+    """As it would be typed in a shell."""
+    return argument if re.fullmatch(r"[\w.,-]+", argument) else f'"{argument}"'
+
+
+def as_flagged(fields: Sequence[Field], flags: Flags) -> list[Field]:
+    """With the roles that the flags give. The named machines take their places in order."""
+    route = [find(fields, name, "machines") for name in flags.route]
+    roles = dict.fromkeys(route, Role.MACHINE)
+    if len(roles) < len(route):
+        raise InputError("--machines names one twice; a job visits each machine once")
+    for flag, name in flags.columns.items():
+        field, role = find(fields, name, flag), Role.JOB if flag == "jobs" else Role(flag)
+        if field in roles and (roles[field], role) != (Role.JOB, Role.FAMILY):
+            raise InputError(f"--{flag} names {field}, which another flag names too")
+        roles.setdefault(field, role)
+    next_machine, flagged = iter(route), []
+    for field in fields:
+        if field in roles:
+            field = (next(next_machine) if field in route else field).stated_as(roles[field])
+        elif field.role in roles.values() or (route and field.role == Role.LEFT_OUT):
+            field = field.left_out()
+        flagged.append(field)
+    return flagged
+
+
+def find(fields: Sequence[Field], name: str, flag: str) -> Field:
+    """By its heading in any letter case; else by its words, less a unit; else by its number."""
+    for key in (str, str.casefold, labels.words):
+        found = [each for each in fields if key(name) and key(each.heading) == key(name)]
+        if len(found) == 1:
+            return found[0]
+        if found:
+            raise InputError(
+                f"--{flag}: {found[0]} and {found[1]} share that heading; give a number"
+            )
+    headings = [each.heading for each in fields if each.heading]
+    if not name.isdecimal() and headings:
+        raise InputError(f"--{flag}: {unknown('heading', name, headings)}")
+    if not (name.isdecimal() and len(name) < 9 and 1 <= int(name) <= len(fields)):
+        raise InputError(
+            f"--{flag}: {excerpt(name)} is no heading, nor a number from 1 to {len(fields)}"
+        )
+    return fields[int(name) - 1]

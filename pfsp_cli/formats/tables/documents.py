@@ -1,0 +1,186 @@
+"""JSON as tables: a matrix or records, alone or under any key."""
+
+import json
+import re
+from collections.abc import Sequence
+from dataclasses import replace
+from decimal import Decimal
+from typing import Any
+
+from pfsp_cli.errors import InputError, about, some
+from pfsp_cli.formats import labels, tags
+from pfsp_cli.formats.cells.rows import Sheet, as_text, check_cell_count, rows_of
+from pfsp_cli.formats.cells.text import PRINTED_ARRAY, check_extent
+from pfsp_cli.formats.tables import changeovers
+from pfsp_cli.formats.tables.frames import array_rows
+from pfsp_cli.formats.tables.sizes import WORDED, as_size
+from pfsp_cli.formats.tables.table import Table
+
+OPENS = re.compile(r"""\s*(\{\s*["'\n}]|\[\s*[\[{])""")
+
+
+def parse(text: str) -> Any:
+    """None for text of another kind. Floats are binary fractions, unless pfsp wrote them."""
+    if not OPENS.match(text):
+        return None
+    check_extent(text)
+    try:
+        return json.loads(text, parse_float=Decimal if '[machine]"' in text else float)
+    except json.JSONDecodeError as error:
+        if PRINTED_ARRAY.match(text.lstrip()):
+            return None
+        raise InputError(f"line {error.lineno}: not valid JSON ({error.msg}); correct it") from None
+    except (ValueError, RecursionError):
+        raise InputError("this JSON has a number too long, or is nested too deeply") from None
+
+
+def tables(value: Any, key: str = "") -> list[Table]:
+    if isinstance(value, dict):
+        return _from_object(value, key)
+    if _all_of(dict, value) and all(any(map(_is_matrix, each.values())) for each in value):
+        return [table for each in value for table in _from_object(each, key)]
+    if _all_of(dict, value):
+        return [_from_records(value, key)]
+    if _all_of(list, value) and all(map(_is_matrix, value)):
+        return [table for each in value for table in tables(each)]
+    return [Table(rows)] if _is_matrix(value) and (rows := rows_of(value)) else []
+
+
+def changeover_sheets(value: Any, names: Any = None, title: str = "") -> list[Sheet]:
+    """From a matrix or an object of objects; or from a list or an object of those, by machine."""
+    parts = value if isinstance(value, dict) else dict(enumerate(value if _is_list(value) else []))
+    if _is_matrix(value) and _is_list(names) and len(names) == len(value):
+        value = [["", *names], *([name, *row] for name, row in zip(names, value, strict=True))]
+    elif _all_of(dict, list(parts.values())) and _is_flat([*next(iter(parts.values())).values()]):
+        targets = list(dict.fromkeys(name for row in parts.values() for name in row))
+        value = [["", *targets], *([name, *map(row.get, targets)] for name, row in parts.items())]
+    if _is_matrix(value):
+        return [Sheet(rows_of(value), title)]
+    return [
+        sheet
+        for key, part in parts.items()
+        for sheet in changeover_sheets(part, names, key if isinstance(key, str) else "")
+    ]
+
+
+def _from_object(members: dict[str, Any], outer: str) -> list[Table]:
+    values = list(members.values())
+    if _all_of(dict, values) and all(_is_flat(list(each.values())) for each in values):
+        if any(map(labels.heads_names, members)):  # by column, as pandas writes it
+            return _from_lists({key: list(each.values()) for key, each in members.items()}, outer)
+        return [_from_records([{"name": key} | each for key, each in members.items()], outer)]
+    keys = [key for key, value in members.items() if _is_nested(value) and not labels.is_other(key)]
+    keys = [key for key in keys if labels.means(key, labels.TIME)] or keys
+    keys = [key for key in keys if not _lists_machines(key, members[key])] or keys
+    if not keys:
+        return _from_lists({key: each for key, each in members.items() if _is_list(each)}, outer)
+    if len(keys) > 1:
+        raise InputError(
+            f"several keys hold a table ({some(keys)}); call that of the times `times`"
+        )
+    others = {key: value for key, value in members.items() if key != keys[0]}
+    return [_with_others(table, others) for table in tables(members[keys[0]], keys[0])]
+
+
+def _lists_machines(key: str, value: Any) -> bool:
+    """As in "machines": [{"name": "Saw"}, ...]."""
+    are_flat = _all_of(dict, value) and all(_is_flat(list(each.values())) for each in value)
+    return are_flat and labels.means(key, labels.MACHINE)
+
+
+def _from_lists(lists: dict[str, list[Any]], outer: str) -> list[Table]:
+    """They are columns if one of them names the jobs, and else rows."""
+    lists = {key: each for key, each in lists.items() if _is_flat(each)}
+    if any(map(labels.heads_names, lists)) and len({*map(len, lists.values())}) == 1:
+        header, rows = list(lists), rows_of(zip(*lists.values(), strict=True))
+    else:
+        header, rows = [], rows_of([key, *each] for key, each in lists.items())
+    return [Table(rows, header, by_machine=labels.means(outer, labels.MACHINE))] if rows else []
+
+
+def _from_records(records: list[dict[str, Any]], outer: str) -> Table:
+    letter = "J" if labels.means(outer, labels.MACHINE) else "M"
+    flat = [row for record in records for row in _flattened(record, letter)]
+    header = list(dict.fromkeys(key for record in flat for key in record))
+    check_cell_count(len(header) * len(flat))
+    if not (rows := rows_of(map(record.get, header) for record in flat)):
+        raise InputError("the records are empty; give each job's times")
+    return Table(rows, header)
+
+
+def _flattened(record: dict[str, Any], letter: str) -> list[dict[str, Any]]:
+    """A record's times as columns; or its operations as rows of a long table."""
+    inner = [key for key, value in record.items() if _is_list(value) or isinstance(value, dict)]
+    keys = [key for key in inner if not labels.is_other(key)]
+    if len(keys) > 1:
+        raise InputError(f"a record has several lists ({some(keys)}); keep only that of its times")
+    own = {
+        key: "..." if key in inner else value for key, value in record.items() if key not in keys
+    }
+    times = record[keys[0]] if keys else {}
+    if _all_of(dict, times):
+        own = {"job" if key in labels.NAME else key: value for key, value in own.items()}
+        return [own | operation for operation in times]
+    if _is_list(times):
+        times = {f"{letter}{k}": time for k, time in enumerate(times, 1)}
+    return [own | times]
+
+
+def _with_others(table: Table, members: dict[str, Any]) -> Table:
+    """What stands beside the times: sizes, names, changeovers, and lists such as due dates."""
+    counts = rows_of([key, each] for key, each in members.items() if isinstance(each, int))
+    sizes = [row for row in counts if WORDED.fullmatch(row.text)]
+    names, sections, setups = {}, [], table.changeovers
+    for key, value in members.items():
+        if not isinstance(value, list | dict) or not value or key == "family_names":
+            continue
+        if labels.means(key, labels.SETUP):
+            with about(key):
+                setups = changeovers.given(changeover_sheets(value, members.get("family_names")))
+        elif _is_flat(value) and (key == "columns" or labels.heads_names(key)):
+            of_machines = key == "columns" or labels.corner(key) == "machines"
+            names["machines" if of_machines else "jobs"] = list(map(as_text, value))
+        else:
+            lists = value if _is_matrix(value) else [value if _is_flat(value) else ["..."]]
+            sections.append(Table(array_rows(lists), titles=[key]))
+    return replace(
+        table if table.header or not names else _named(table, **names),
+        titles=[row.text for row in counts],
+        size=as_size(sizes, 0) if sizes else table.size,
+        sections=[*table.sections, *sections],
+        changeovers=setups,
+    )
+
+
+def _named(table: Table, jobs: Sequence[str] = (), machines: Sequence[str] = ()) -> Table:
+    """With the names along the edges that they fit."""
+    rows, width = table.rows, len(table.rows[0].cells)
+    for side, top, letter in (jobs, machines, "M"), (machines, jobs, "J"):
+        if len(side) in (0, len(rows)) and (len(top) in (0, width) or tags.declare(top)):
+            header = list(top) or [f"{letter}{k + 1}" for k in range(width)]
+            if side:
+                pairs = zip(side, rows, strict=True)
+                rows = [row._replace(cells=[name, *row.cells]) for name, row in pairs]
+            return Table(rows, ["name", *header] if side else header, by_machine=letter == "J")
+    raise InputError(f"the lists of names do not fit the {len(rows)} rows of {width} times")
+
+
+def _is_list(value: Any) -> bool:
+    return isinstance(value, list) and bool(value)
+
+
+def _all_of(kind: type, values: Any) -> bool:
+    return _is_list(values) and all(isinstance(each, kind) for each in values)
+
+
+def _is_flat(values: Any) -> bool:
+    return _is_list(values) and not any(isinstance(each, list | dict) for each in values)
+
+
+def _is_matrix(value: Any) -> bool:
+    return _is_list(value) and all(map(_is_flat, value))
+
+
+def _is_nested(value: Any) -> bool:
+    inner = list(value.values()) if isinstance(value, dict) else value
+    return _is_list(inner) and not _is_flat(inner)

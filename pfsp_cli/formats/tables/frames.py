@@ -1,0 +1,62 @@
+"""Arrays and DataFrames as tables."""
+
+from collections.abc import Iterable
+from typing import Any
+
+import numpy as np
+
+from pfsp_cli.errors import InputError
+from pfsp_cli.formats.cells.rows import Row, Sheet, as_text, is_number, rows_of
+from pfsp_cli.formats.flags import Flags
+from pfsp_cli.formats.tables.table import Table
+from pfsp_cli.problem import Array, Instance, check_size
+
+
+def is_frame(source: Any) -> bool:
+    return hasattr(source, "columns")
+
+
+def as_matrix(values: Any) -> Array:
+    try:
+        array = np.asarray(values)
+    except ValueError:
+        raise InputError(
+            "the rows differ in length; give every job a time on every machine"
+        ) from None
+    if array.ndim != 2:
+        Instance(array)  # which says what is wrong
+    check_size(*sorted(array.shape, reverse=True))
+    return array
+
+
+def array_rows(array: Iterable[Iterable[object]]) -> list[Row]:
+    return [Row(k, list(map(as_text, row)), "row") for k, row in enumerate(array, 1)]
+
+
+def frame_table(frame: Any, flags: Flags) -> Table:
+    """Headed by its columns. An index of labels is its first column."""
+    header = [str(label) for label in frame.columns]
+    if header == [str(k) for k in range(len(header))]:
+        first = 0 if frame.size and not is_number(as_text(frame.iloc[0, 0]) or "0") else 1
+        letter = "J" if flags.rows == "machines" else "M"
+        header = [f"{letter}{k}" if k else "id" for k in range(first, first + len(header))]
+    values = _values(frame)
+    if frame.index.name or frame.index.tolist() != list(range(len(frame))):
+        header = [str(frame.index.name or "id"), *header]
+        values = [[label, *row] for label, row in zip(frame.index, values, strict=True)]
+    if not (rows := rows_of(values)):
+        raise InputError("the DataFrame is empty; give a row of times for each job")
+    return Table(rows, header)
+
+
+def frame_sheet(frame: Any) -> Sheet:
+    """With its columns as the first row, and its index as the first column unless it has one."""
+    values = [list(frame.columns), *_values(frame)]
+    if len(frame.columns) != len(frame) + 1 or frame.index.tolist() != list(range(len(frame))):
+        values = [[name, *row] for name, row in zip(["", *frame.index], values, strict=True)]
+    return Sheet(rows_of(values))
+
+
+def _values(frame: Any) -> list[list[object]]:
+    values: list[list[object]] = frame.astype(object).where(frame.notna(), None).to_numpy().tolist()
+    return values
