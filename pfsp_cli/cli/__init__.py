@@ -7,7 +7,7 @@ from typing import Annotated
 
 import typer
 
-from pfsp_cli.cli import evaluate, generate, listing, report, run, solve
+from pfsp_cli.cli import evaluate, generate, listing, report, run, show, solve
 from pfsp_cli.cli.terminal import tell
 from pfsp_cli.errors import InputError, Note, RunError
 
@@ -19,6 +19,7 @@ app = typer.Typer(
 )
 app.command("solve")(solve.command)
 app.command("evaluate")(evaluate.command)
+app.command("show")(show.command)
 app.command("run")(run.command)
 app.command("report")(report.command)
 app.command("generate")(generate.command)
@@ -53,14 +54,14 @@ def main(arguments: list[str] | None = None) -> None:
             stream.reconfigure(errors="backslashreplace")
     said: set[str] = set()
 
-    def show(message: Warning | str, *_: object, **__: object) -> None:
+    def tell_once(message: Warning | str, *_: object, **__: object) -> None:
         if str(message) not in said:
             said.add(str(message))
             tell("note", str(message))
 
     with warnings.catch_warnings():
         warnings.simplefilter("always", Note)
-        warnings.showwarning = show
+        warnings.showwarning = tell_once
         sys.exit(_dispatch(arguments))
 
 

@@ -5,6 +5,7 @@ from typing import Annotated
 from pfsp_cli.cli import options
 from pfsp_cli.cli.outputs import Outputs, load
 from pfsp_cli.errors import about
+from pfsp_cli.formats.flags import Flags
 from pfsp_cli.formats.sequences import parse_sequence
 from pfsp_cli.problem import Schedule
 
@@ -25,13 +26,23 @@ def command(
     instance: options.Pick = None,
     rows: options.Rows = None,
     ids: options.Ids = None,
+    setups: options.Setups = None,
+    jobs: options.Jobs = None,
+    machines: options.Machines = None,
+    due: options.Due = None,
+    weight: options.Weight = None,
+    release: options.Release = None,
+    quantity: options.Quantity = None,
+    family: options.Family = None,
     as_json: options.Json = False,
     out: options.OutFile = None,
     gantt: options.Gantt = None,
 ) -> None:
     """Show the schedule of a sequence that you give."""
-    instances, outputs = load(file, instance, rows, ids), Outputs(as_json, out, gantt)
-    outputs.check(file, instances)
+    flags = Flags(rows, ids, jobs, machines, due, weight, release, quantity, family, setups)
+    instances = [each.instance for each in load(file, instance, flags)]
+    outputs = Outputs(as_json, out, gantt)
+    outputs.check(file, flags, instances)
     results = []
     for each in instances:
         place = f"{file}, {each.name} (pick one with --instance)" if len(instances) > 1 else file

@@ -17,7 +17,7 @@ File = Annotated[
     str,
     typer.Argument(
         metavar="FILE",
-        help="A text, CSV or xlsx file; ta001 to ta120; or - for stdin.",
+        help="A text, CSV, xlsx or JSON file; ta001 to ta120; or - for stdin.",
         show_default=False,
     ),
 ]
@@ -36,6 +36,20 @@ Ids = Annotated[
         rich_help_panel="Input",
         show_default=False,
     ),
+]
+COLUMNS = "Columns, by heading or by number"
+Jobs = Annotated[str | None, option("--jobs", "COL", "The jobs' names.", COLUMNS)]
+Machines = Annotated[
+    str | None, option("--machines", "A,B,C", "The machines, in the order visited.", COLUMNS)
+]
+Due = Annotated[str | None, option("--due", "COL", "Due dates, in the unit of the times.", COLUMNS)]
+Weight = Annotated[str | None, option("--weight", "COL", "The jobs' weights.", COLUMNS)]
+Release = Annotated[str | None, option("--release", "COL", "When each job can start.", COLUMNS)]
+Quantity = Annotated[str | None, option("--quantity", "COL", "A factor on its times.", COLUMNS)]
+Family = Annotated[str | None, option("--family", "COL", "Its name in the changeovers.", COLUMNS)]
+Setups = Annotated[
+    str | None,
+    option("--setups", "FILE", "Changeover times, from row to column; or none.", "Input"),
 ]
 Shop = Annotated[str, option("--shop", "NAME", f"{', '.join(SHOPS)}.", "Problem")]
 Objective = Annotated[str, option("--objective", "NAME", f"{', '.join(OBJECTIVES)}.", "Problem")]

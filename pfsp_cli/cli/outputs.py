@@ -1,6 +1,6 @@
-"""What `solve` and `evaluate` share: reading the instances, and showing and saving schedules."""
+"""What the commands share: reading the instances, and showing and saving schedules."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
@@ -11,16 +11,24 @@ from pfsp_cli.display.matplotlib_loader import load_matplotlib
 from pfsp_cli.errors import InputError, note
 from pfsp_cli.export import records, writers
 from pfsp_cli.files import check_writable, write_whole
-from pfsp_cli.formats.reader import read, read_all
+from pfsp_cli.formats.flags import Flags
+from pfsp_cli.formats.reader import pick, readings
+from pfsp_cli.formats.reading import Reading
 from pfsp_cli.problem import Instance, Schedule
 
 CHARTS = ".png", ".svg", ".pdf"
 
 
-def load(file: str, pick: str | None, rows: str | None, ids: bool | None) -> list[Instance]:
-    if pick is None:
-        return read_all(file, rows=rows, ids=ids)
-    return [read(file, instance=pick, rows=rows, ids=ids)]
+def load(file: str, wanted: str | None, flags: Flags) -> list[Reading]:
+    found = readings(file, flags)
+    return found if wanted is None else [pick(found, wanted, file)]
+
+
+def check_output(path: Path, kinds: Iterable[str], file: str, flags: Flags) -> None:
+    inputs = "/dev/stdin" if file == "-" else file, flags.setups or file
+    check_writable(path, map(Path, inputs))
+    if path.suffix.lower() not in kinds:
+        raise InputError(f"{path}: the name must end in one of {', '.join(kinds)}")
 
 
 @dataclass(frozen=True)
@@ -29,13 +37,11 @@ class Outputs:
     table: Path | None
     chart: Path | None
 
-    def check(self, file: str, instances: Sequence[Instance]) -> None:
+    def check(self, file: str, flags: Flags, instances: Sequence[Instance]) -> None:
         """Refuse, before any solving, what could not be saved after it."""
-        for path, kinds in ((self.table, list(writers.WRITERS)), (self.chart, list(CHARTS))):
+        for path, kinds in ((self.table, writers.WRITERS), (self.chart, CHARTS)):
             if path:
-                check_writable(path, [Path("/dev/stdin" if file == "-" else file)])
-                if path.suffix.lower() not in kinds:
-                    raise InputError(f"{path}: the name must end in one of {', '.join(kinds)}")
+                check_output(path, kinds, file, flags)
         if self.chart and len(instances) > 1:
             raise InputError(
                 f"{file} holds {len(instances)} instances; pick one to draw with --instance"

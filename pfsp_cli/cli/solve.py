@@ -13,6 +13,7 @@ from pfsp_cli.cli.outputs import Outputs, load
 from pfsp_cli.cli.summary import standing
 from pfsp_cli.cli.terminal import progress, tell
 from pfsp_cli.errors import InputError, about
+from pfsp_cli.formats.flags import Flags
 from pfsp_cli.formats.sequences import parse_sequence
 from pfsp_cli.kernels.cores import cores
 from pfsp_cli.methods import catalogue
@@ -94,6 +95,14 @@ def command(
     instance: options.Pick = None,
     rows: options.Rows = None,
     ids: options.Ids = None,
+    setups: options.Setups = None,
+    jobs: options.Jobs = None,
+    machines: options.Machines = None,
+    due: options.Due = None,
+    weight: options.Weight = None,
+    release: options.Release = None,
+    quantity: options.Quantity = None,
+    family: options.Family = None,
     as_json: options.Json = False,
     out: options.OutFile = None,
     gantt: options.Gantt = None,
@@ -106,8 +115,10 @@ def command(
     params = _params(param or [], time_limit=time_limit, threads=threads)
     spare = min(cores(), MAX_THREADS)
     request = Request(heuristic, order, tie, direction, params, shop, objective, seed, spare)
-    instances, outputs = load(file, instance, rows, ids), Outputs(as_json, out, gantt)
-    outputs.check(file, instances)
+    flags = Flags(rows, ids, jobs, machines, due, weight, release, quantity, family, setups)
+    instances = [each.instance for each in load(file, instance, flags)]
+    outputs = Outputs(as_json, out, gantt)
+    outputs.check(file, flags, instances)
     with about(file):
         starts = [None if start is None else parse_sequence(start, each) for each in instances]
     plans = [runs_for(each, request, first) for each, first in zip(instances, starts, strict=True)]

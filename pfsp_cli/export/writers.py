@@ -3,8 +3,9 @@
 import csv
 import io
 import json
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from decimal import Decimal
+from itertools import chain
 from string import ascii_uppercase
 from typing import Any
 
@@ -41,15 +42,19 @@ def _json_file(schedules: Sequence[Schedule]) -> bytes:
 
 
 def _csv_file(schedules: Sequence[Schedule]) -> bytes:
-    def cell(value: object) -> object:
-        if isinstance(value, str):
-            return escape.spreadsheet(value)
-        return plain(value) if isinstance(value, Decimal) else value
+    rows = (
+        [escape.spreadsheet(cell) if isinstance(cell, str) else cell for cell in row]
+        for each in schedules
+        for row in operations(each)
+    )
+    return csv_bytes(chain([Operation._fields], rows))
 
+
+def csv_bytes(rows: Iterable[Iterable[object]]) -> bytes:
     text = io.StringIO()
-    writer = csv.writer(text)
-    writer.writerow(Operation._fields)
-    writer.writerows(map(cell, row) for each in schedules for row in operations(each))
+    csv.writer(text).writerows(
+        (plain(cell) if isinstance(cell, Decimal) else cell for cell in row) for row in rows
+    )
     content = text.getvalue()
     # Excel reads UTF-8 only behind a byte-order mark.
     return content.encode("ascii" if content.isascii() else "utf-8-sig", errors="replace")
