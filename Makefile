@@ -3,10 +3,10 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: reproduce test lint typecheck bench bench-search wheel-check
+.PHONY: reproduce test lint typecheck bench bench-search check-records wheel-check
 
 # The checkout's code runs, even if a later `pip install .` has put a copy in the environment.
-reproduce test bench bench-search: export PYTHONPATH := $(CURDIR)
+reproduce test bench bench-search check-records: export PYTHONPATH := $(CURDIR)
 
 reproduce: $(VENV)/.core
 	$(BIN)/pfsp run configs/table1.yaml configs/table2.yaml configs/table3.yaml \
@@ -26,7 +26,10 @@ bench: $(VENV)/.bench
 	$(BIN)/python benchmarks/speed.py
 
 bench-search: $(VENV)/.dev
-	$(BIN)/python benchmarks/search.py $(VRF)
+	$(BIN)/python benchmarks/search.py $(or $(DATA),$(VRF))
+
+check-records: $(VENV)/.core
+	$(BIN)/python benchmarks/records.py check $(VRF)
 
 # The plain wheel, built from the sdist, outside the checkout.
 wheel-check: $(VENV)/.dev

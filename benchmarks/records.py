@@ -10,6 +10,7 @@ from pathlib import Path
 
 import pfsp_cli
 from pfsp_cli.library.benchmarks import best_known, recognise
+from search import recognised
 
 RECORDS = Path(__file__).parents[1] / "results" / "records.csv"
 FIELDS = "instance", "shop", "objective", "value", "previous", "sequence"
@@ -29,26 +30,30 @@ def check_row(row, instance):
     assert best_known(instance, schedule.problem) == int(row["previous"]), row["instance"]
 
 
-def check(folder):
-    files = {path.name.removesuffix("_Gap.txt"): path for path in Path(folder).rglob("VFR*.txt")}
-    for row in load():
-        check_row(row, pfsp_cli.read(files.get(row["instance"], row["instance"])))
-    print(f"{len(load())} records are right")
+def check(folder=""):
+    """The files are found by their content."""
+    files = recognised(folder) if folder else {}
+    rows = [row for row in load() if row["instance"] in files or row["instance"].startswith("ta")]
+    for row in rows:
+        check_row(row, files.get(row["instance"]) or pfsp_cli.read(row["instance"]))
+    print(f"{len(rows)} records are right; {len(load()) - len(rows)} more need their files")
+
+
+def keep(found):
+    """Add the schedule to the file, if it is a record."""
+    key = recognise(found.instance).name, found.shop, found.objective
+    previous = best_known(found.instance, found.problem)
+    rows = {tuple(row.values())[:3]: tuple(row.values()) for row in load()}
+    print(*key, f"{100 * (found.value / previous - 1):+.3f}%", flush=True)
+    if found.value < (int(rows[key][3]) if key in rows else previous):
+        rows[key] = (*key, found.value, previous, " ".join(str(job + 1) for job in found.sequence))
+        with RECORDS.open("w", newline="") as file:
+            csv.writer(file, lineterminator="\n").writerows([FIELDS, *sorted(rows.values())])
 
 
 def seek(factor, shop, objective, *files):
-    for instance in map(pfsp_cli.read, files):
-        found = pfsp_cli.solve(instance, shop=shop, objective=objective, time_factor=float(factor))
-        key, previous = (
-            (recognise(instance).name, shop, objective),
-            best_known(instance, found.problem),
-        )
-        rows = {tuple(row.values())[:3]: tuple(row.values()) for row in load()}
-        print(*key, f"{100 * (found.value / previous - 1):+.3f}%", flush=True)
-        if found.value < (int(rows[key][3]) if key in rows else previous):
-            rows[key] = (*key, found.value, previous, " ".join(str(j + 1) for j in found.sequence))
-            with RECORDS.open("w", newline="") as file:
-                csv.writer(file, lineterminator="\n").writerows([FIELDS, *sorted(rows.values())])
+    for file in files:
+        keep(pfsp_cli.solve(file, shop=shop, objective=objective, time_factor=float(factor)))
 
 
 if __name__ == "__main__":

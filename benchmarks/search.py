@@ -1,48 +1,83 @@
-"""BEST's quality and punctuality on one core. `make bench-search VRF=folder` runs this."""
+"""BEST's quality and punctuality on one core. `make bench-search DATA=folder` runs this.
 
+The folder holds the VRF, setup and tardiness files, under any names and at any depth. Without it,
+their rows are left out. Further arguments pick rows by name.
+"""
+
+import re
 import sys
+from functools import cache
 from pathlib import Path
 
 import numpy as np
 
 import pfsp_cli
-from pfsp_cli.library import records, taillard
-from pfsp_cli.library.benchmarks import best_known, deviation
+from generated import generate
+from pfsp_cli.library.benchmarks import best_known, deviation, recognise
 
-LOWER = {row["name"]: int(row["lower_latest"]) for row in records("taillard")}
+FILES = {
+    "VRF": r"VFR[1-8]00_\d+_1",
+    "setups": r"SDST\d+_ta0\d1",
+    "tardiness": r"I_[\d.]+_[\d.]+_(50|150)_(10|30)_1",
+}
+ROWS = {
+    "plain, quick": ("taillard", 0.25, {}),
+    "plain": ("taillard", 2, {}),
+    "VRF": ("VRF", 1, {}),
+    "flow time": ("taillard", 1, {"objective": "flowtime"}),
+    "blocking": ("taillard", 2, {"shop": "blocking"}),
+    "no-wait": ("taillard", 2, {"shop": "no-wait"}),
+    "setups": ("setups", 2, {}),
+    "tardiness": ("tardiness", 2, {"objective": "tardiness"}),
+}
 
 
-def measure(title, instances, factor):
-    schedules = [pfsp_cli.solve(each, "BEST", time_factor=factor) for each in instances]
-    for each in schedules:
-        assert each.makespan >= LOWER.get(each.instance.name, 0)
-        assert not each.optimal or each.makespan <= best_known(each.instance)
-    paper, latest = (
-        np.mean(
-            [
-                deviation(each.makespan, best_known(each.instance, edition=edition))
-                for each in schedules
-            ]
-        )
-        for edition in ("paper", "latest")
-    )
-    limits = np.array([factor * each.instance.times.size / 1000 for each in schedules])
+@cache
+def recognised(folder):
+    instances = (pfsp_cli.read(file) for file in Path(folder).rglob("*.txt"))
+    return {known.name: each for each in instances if (known := recognise(each))}
+
+
+def instances(name, folder):
+    if name == "taillard":
+        return pfsp_cli.read_all(name)
+    found = recognised(folder) if folder else {}
+    return [found[each] for each in sorted(found) if re.fullmatch(FILES[name], each)]
+
+
+def measure(title, instances, factor, problem):
+    schedules = [pfsp_cli.solve(each, "BEST", time_factor=factor, **problem) for each in instances]
+    pairs = [(each.value, best_known(each.instance, each.problem)) for each in schedules]
+    assert all(each.bound <= best for each, (_, best) in zip(schedules, pairs, strict=True))
+    if title == "tardiness":  # a best value may be 0
+        pairs = [np.sum(pairs, axis=0)]
+    limits = np.array([factor * each.times.size / 1000 for each in instances])
     late = np.array([each.seconds for each in schedules]) - limits
-    over = np.count_nonzero(late > np.maximum(0.05 * limits, 0.05))
     print(
-        f"{title} at {factor} n m ms: mean I {paper:.3f} (paper), {latest:.3f} (latest); "
-        f"{sum(each.optimal for each in schedules)} proofs; "
-        f"at most {1000 * late.max():.0f} ms late, {over} past both 5% and 50 ms",
+        f"{title}: {len(instances)} at {factor} n m ms, "
+        f"{np.mean([deviation(*pair) for pair in pairs]):.3f}% above the best known; "
+        f"{sum(each.optimal for each in schedules)} proofs; at most {1000 * late.max():.0f} ms "
+        f"late, {np.count_nonzero(late > np.maximum(0.05 * limits, 0.05))} past both 5% and 50 ms",
         flush=True,
     )
+    return schedules
+
+
+def punctuality():
+    """A limit holds from the first schedule on, which a limit of next to nothing times."""
+    for title, (name, _, problem) in ROWS.items():
+        if title not in ("plain, quick", "VRF"):
+            instance = generate(2000, 20, 1, setups=name == "setups")
+            first, whole = (
+                pfsp_cli.solve(instance, time_limit=limit, **problem).seconds for limit in (1e-6, 3)
+            )
+            print(f"2000x20, {title}: a first schedule in {first:.2f} s; 3 s take {whole:.3f} s")
 
 
 if __name__ == "__main__":
-    for factor in (0.25, 2):
-        measure("Taillard", list(map(taillard.instance, taillard.recipes())), factor)
-    for folder in sys.argv[1:]:
-        files = sorted(Path(folder).rglob("VFR?00_*_1_Gap.txt"))
-        measure(f"{len(files)} large VRF", list(map(pfsp_cli.read, files)), 1)
-    for limit in (1, 5):
-        seconds = pfsp_cli.solve(taillard.generate(5000, 20, 3), time_limit=limit).seconds
-        print(f"5000x20 with a limit of {limit} s: {seconds:.3f} s")
+    folder, *picked = sys.argv[1:] or [""]
+    for title, (name, factor, problem) in ROWS.items():
+        if (not picked or title in picked) and (found := instances(name, folder)):
+            measure(title, found, factor, problem)
+    if not picked or "2000x20" in picked:
+        punctuality()
