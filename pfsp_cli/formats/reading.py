@@ -76,10 +76,11 @@ def _fields(table: Table, flags: Flags) -> tuple[str, list[Field], Sections]:
         if columns
         else matrix_fields(table, flags)
     )
-    jobs = len(fields[0].cells)
+    if not fields or not (jobs := len(fields[0].cells)):
+        raise InputError(f"{table.rows[0]}: no job has times; give a number for each machine")
     sections = read_sections(table, jobs, len(with_role(fields, Role.MACHINE)))
     fields = fields + sections.fields if columns else as_flagged(fields + sections.fields, flags)
-    if not (machines := len(with_role(fields, Role.MACHINE))) or not jobs:
+    if not (machines := len(with_role(fields, Role.MACHINE))):
         raise InputError(f"{table.rows[0]}: no column holds times; give a number for each machine")
     check_size(jobs, machines)
     if (size := table.size) and not size.admits((jobs, machines)) and not flags.route:

@@ -79,7 +79,11 @@ def _with_one_name(fields: list[Field]) -> list[Field]:
             is_number(each.cells[0]),
         ),
     )
-    reasons = {each: f"the rows are named in {names.place}" for each in named if each is not names}
+    reasons = {
+        each: "it holds text" if each.is_text else f"the rows are named in {names.place}"
+        for each in named
+        if each is not names
+    }
     # What stands before the names, with the times behind them, is an index such as pandas writes.
     for each in times:
         is_before = each.columns[0] < names.columns[0] < times[-1].columns[0]

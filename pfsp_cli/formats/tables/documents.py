@@ -142,7 +142,11 @@ def _with_others(table: Table, members: dict[str, Any]) -> Table:
             names["machines" if of_machines else "jobs"] = list(map(as_text, value))
         else:
             lists = value if _is_matrix(value) else [value if _is_flat(value) else ["..."]]
-            sections.append(Table(array_rows(lists), titles=[key]))
+            sections += (
+                [Table(array_rows(lists), titles=[key])]
+                if all(any(map(as_text, each)) for each in lists)
+                else []
+            )
     return replace(
         table if table.header or not names else _named(table, **names),
         titles=[row.text for row in counts],
