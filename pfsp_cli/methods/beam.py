@@ -21,6 +21,9 @@ THREAD_CELLS = 1_000_000
 THREAD_WIDTH = 8
 """Each thread keeps the best of its own children, which is fair only if it has several."""
 STRENGTHS = 0.7, 1.0, 0.5, 0.85, 1.25, 0.35
+"""Of a sum's charge for a delay, the likeliest first."""
+RACE_WIDTH, LESSON_WIDTH = 24, 8
+FITTING_SHARE = 0.2
 LESSONS, LESSON_STEP = 20, 0.09
 """How many narrow passes learn which jobs are awkward, and how far the first moves the prices."""
 
@@ -38,11 +41,11 @@ def beam(state: State, width: int | None, guide: str, memory: int) -> None:
     """Beams of width 1, 2, 4, ..."""
     begin(state)
     last = widest(state, width, memory)
-    with state.until(0.2):
+    with state.until(FITTING_SHARE):
         passes = (
             [partial(from_both_ends, state, each) for each in _guides(guide)]
             if state.problem.is_plain
-            else [best_pass(state, min(last, 8))]
+            else [best_pass(state, last)]
         )
     with state.until(1):
         for power in range((last - 1).bit_length() + 1):
@@ -85,12 +88,12 @@ def from_the_front(state: State, guide: guides.Guide, width: int) -> Ints | None
     return sequence
 
 
-def best_pass(state: State, width: int) -> Pass:
-    """The pass for wide beams. A forward one has its guide fitted in trials of that width."""
+def best_pass(state: State, last: int) -> Pass:
+    """The pass for wide beams. A forward one has its guide fitted in narrow trials."""
     if state.problem.is_plain:
         return partial(from_both_ends, state, "slack")
-    fit = _race if state.problem.is_sum else _learn
-    return partial(from_the_front, state, fit(state, width))
+    fit, width = (_race, RACE_WIDTH) if state.problem.is_sum else (_learn, LESSON_WIDTH)
+    return partial(from_the_front, state, fit(state, min(width, last)))
 
 
 def _race(state: State, width: int) -> guides.Guide:

@@ -16,6 +16,10 @@ TINY_SHARE, TINY_NODES = 0.5, 20_000_000
 TOUR_SHARE, TOUR_ROUNDS = 0.9, 40
 PROOF_SHARE = 0.9
 """What those parts may take, with a time limit and without."""
+FIRST_ITERATIONS = 0.2
+"""The share of IG's iterations that come before the wide beam."""
+OVERRUN, CAUTION, WORTH_WIDENING = 1.25, 0.9, 1.5
+"""A beam cut short gives nothing: it may overrun its share, and is planned a little narrower."""
 
 
 @dataclass(frozen=True)
@@ -27,8 +31,10 @@ class Shares:
     wide_beam: float
 
 
-PLAIN, OTHER = Shares(0.05, 0.2, 0.7), Shares(0.1, 0.1, 0.55)
-TRIAL_WIDTH = 8
+PLAIN, LONG_LINE = Shares(0.05, 0.2, 0.7), Shares(0.03, 0.05, 0.25)
+MAKESPAN, SUM = Shares(0.1, 0.1, 0.55), Shares(0.1, 0.1, 0.8)
+LONG_LINE_JOBS = 4
+"""With at most this many jobs for each machine, the beam's bound says little and IG does better."""
 
 
 def best(state: State, iterations: int | None, width: int | None, memory: int) -> None:
@@ -45,9 +51,9 @@ def best(state: State, iterations: int | None, width: int | None, memory: int) -
         with state.until(TOUR_SHARE):
             tour.solve(state, state.count(None, TOUR_ROUNDS))
     elif state.running:
-        _beams(state, beam.widest(state, width, memory), 0.2 * count)
+        _beams(state, beam.widest(state, width, memory), FIRST_ITERATIONS * count)
     with state.until(1):
-        iterate(state, 0.8 * count)
+        iterate(state, (1 - FIRST_ITERATIONS) * count)
 
 
 def _beams(state: State, last: int, iterations: float) -> None:
@@ -58,7 +64,7 @@ def _beams(state: State, last: int, iterations: float) -> None:
             for narrow in (1, 4, 16, 64):
                 beam.from_both_ends(state, "gap", min(narrow, last))
     with state.until(shares.narrow_beams):
-        sweep = beam.best_pass(state, min(TRIAL_WIDTH, last))
+        sweep = beam.best_pass(state, last)
     reached = _widen(state, sweep, 1, last, shares.narrow_beams)
     with state.until(shares.first_greedy):
         iterate(state, iterations)
@@ -68,17 +74,19 @@ def _beams(state: State, last: int, iterations: float) -> None:
 
 
 def _shares(problem: Problem) -> Shares:
-    return PLAIN if problem.is_plain else OTHER
+    if not problem.is_plain:
+        return SUM if problem.is_sum else MAKESPAN
+    return LONG_LINE if problem.jobs <= LONG_LINE_JOBS * problem.machines else PLAIN
 
 
 def _widen(state: State, sweep: beam.Pass, width: int, last: int, share: float) -> int:
     """Ever wider beams, the last sized to end with that share of the time. Gives its width."""
-    with state.until(share * 1.25):  # a beam that is cut short gives nothing
+    with state.until(share * OVERRUN):
         while state.running:
             began = clock.now()
             sweep(width)
-            affordable = 0.9 * width * state.seconds_until(share) / (clock.now() - began)
-            if width == last or affordable < 1.5 * width:
+            affordable = CAUTION * width * state.seconds_until(share) / (clock.now() - began)
+            if width == last or affordable < WORTH_WIDENING * width:
                 break
             two_more = affordable > (GROWTH + GROWTH**2) * width
             width = int(min(last, GROWTH * width if two_more else affordable))

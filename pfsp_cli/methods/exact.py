@@ -23,7 +23,7 @@ def exact(state: State) -> None:
         return
     if problem.jobs > TINY_JOBS:
         with state.until(BOUND_SHARE / 2):
-            sweep = beam.best_pass(state, 8)
+            sweep = beam.best_pass(state, WIDTHS[-1])
             for width in WIDTHS:
                 sweep(beam.widest(state, width, beam.MEMORY.default))
         with state.until(BOUND_SHARE):

@@ -11,11 +11,11 @@ import numpy as np
 from pfsp_cli.problem import Array, Ints, Problem
 
 STAGES = 256
-TILT = 0.4
+TILT = 0.3
 """At the start, how much more the first machine's time counts than the middle one's."""
 LOAD_POWER = 3
 """How fast a machine's time loses worth as its load falls below the greatest."""
-OWN_SIZE = 0.1
+OWN_SIZE = 0.2
 """How far the room that a job takes in the sequence goes with its own times."""
 
 

@@ -18,6 +18,8 @@ STEPS = 4
 """Each target closes this fraction of the gap."""
 TRIAL_SHARE, TRIAL_CELLS = 0.02, 100_000_000
 """What finding out whether a proof is in reach may cost, with a time limit and without."""
+FEW_JOBS = 18
+"""Up to here the other searches need next to no time, so a proof is tried in any case."""
 MARGIN = 3
 """How far a forecast of a tree's size is trusted, either way."""
 
@@ -79,6 +81,9 @@ def prove_if_in_reach(state: State, share: float) -> None:
     if state.timed:
         pace = (state.nodes - began[0]) / max(1e-9, clock.now() - began[1])
         budget = pace * state.seconds_until(share)
-    if forecast < MARGIN * budget:
-        with state.until(share):
-            exhaust(state, state.value, MARGIN * forecast)
+    if state.problem.jobs <= FEW_JOBS:
+        forecast = state.count(None, int(budget))
+    elif forecast >= MARGIN * budget:
+        return
+    with state.until(share):
+        exhaust(state, state.value, MARGIN * forecast)
