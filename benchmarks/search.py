@@ -69,9 +69,9 @@ def punctuality():
         if title not in ("plain, quick", "VRF"):
             instance = generate(2000, 20, 1, setups=name == "setups")
             first, whole = (
-                pfsp_cli.solve(instance, time_limit=limit, **problem).seconds for limit in (1e-6, 3)
+                pfsp_cli.solve(instance, time_limit=limit, **problem).seconds for limit in (1e-6, 5)
             )
-            print(f"2000x20, {title}: a first schedule in {first:.2f} s; 3 s take {whole:.3f} s")
+            print(f"2000x20, {title}: a first schedule in {first:.2f} s; 5 s take {whole:.3f} s")
 
 
 if __name__ == "__main__":

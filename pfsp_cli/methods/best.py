@@ -32,7 +32,7 @@ class Shares:
 
 
 PLAIN, LONG_LINE = Shares(0.05, 0.2, 0.7), Shares(0.03, 0.05, 0.25)
-MAKESPAN, SUM = Shares(0.1, 0.1, 0.55), Shares(0.1, 0.1, 0.8)
+FLOW_TIME, OTHER = Shares(0.1, 0.1, 0.8), Shares(0.1, 0.1, 0.55)
 LONG_LINE_JOBS = 4
 """With at most this many jobs for each machine, the beam's bound says little and IG does better."""
 
@@ -75,7 +75,7 @@ def _beams(state: State, last: int, iterations: float) -> None:
 
 def _shares(problem: Problem) -> Shares:
     if not problem.is_plain:
-        return SUM if problem.is_sum else MAKESPAN
+        return FLOW_TIME if problem.objective.endswith("flowtime") else OTHER
     return LONG_LINE if problem.jobs <= LONG_LINE_JOBS * problem.machines else PLAIN
 
 

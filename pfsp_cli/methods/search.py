@@ -64,7 +64,7 @@ class State:
 
     @property
     def running(self) -> bool:
-        return not self.stop[0] and self.value > self.bound
+        return not self.stop[0] and self.value > self.bound and clock.now() < self.deadline
 
     @property
     def timed(self) -> bool:
