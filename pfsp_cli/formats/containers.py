@@ -1,6 +1,7 @@
 """Opening a file by its content: a workbook, JSON or text."""
 
 import os
+from bisect import bisect
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import partial
@@ -9,9 +10,8 @@ from typing import Any
 
 from pfsp_cli.errors import InputError, about
 from pfsp_cli.files import no_such_file, read_limited
-from pfsp_cli.formats import labels
 from pfsp_cli.formats.cells import text
-from pfsp_cli.formats.cells.rows import MAX_BYTES, Sheet
+from pfsp_cli.formats.cells.rows import MAX_BYTES, Sheet, is_number
 from pfsp_cli.formats.flags import Flags
 from pfsp_cli.formats.tables import documents, frames
 from pfsp_cli.formats.tables.changeovers import Changeovers, given, split_off
@@ -33,19 +33,39 @@ class Page:
 
 
 def pages(data: bytes) -> list[Page]:
-    """The changeover tables on any sheet belong to every instance of the file."""
+    """A changeover table belongs to the instance above it; on a sheet of its own, to all."""
     sheets, document = _opened(data)
     if document is not None:
         return [Page(partial(documents.tables, document))]
     parts = [split_off(sheet) for sheet in sheets]
-    own = [table for tables, _ in parts for table in tables]
-    if own and not any(rest.has_times(row) for _, rest in parts for row in rest.rows):
-        raise InputError("this is a changeover table; pass it with --setups, beside a file of jobs")
-    return [Page(partial(_tables, rest, own), rest.name, rest.hidden) for _, rest in parts]
+    shared = [table for own, rest in parts if not _has_times(rest) for table in own]
+    if shared and not any(_has_times(rest) for _, rest in parts):
+        if not all(map(is_number, shared[0].names)):
+            raise InputError(
+                "this is a changeover table; pass it with --setups, beside a file of jobs"
+            )
+        parts, shared = [([], sheet) for sheet in sheets], []
+    return [
+        Page(partial(_tables, rest, own, shared), rest.name, rest.hidden) for own, rest in parts
+    ]
 
 
-def _tables(sheet: Sheet, own: list[Changeovers]) -> list[Table]:
-    return [replace(table, changeovers=own) for table in find_tables(sheet)]
+def _has_times(sheet: Sheet) -> bool:
+    return any(map(sheet.has_times, sheet.rows))
+
+
+def _tables(sheet: Sheet, own: list[Changeovers], shared: list[Changeovers]) -> list[Table]:
+    tables = find_tables(sheet)
+    starts = [table.rows[0].number for table in tables]
+    below: list[list[Changeovers]] = [[] for _ in range(len(tables) + 1)]
+    for each in own:
+        below[bisect(starts, each.rows[0].number)].append(each)
+    # Where only the last instance has any below it, they are for all.
+    for_all = below[0] + (below[-1] if not any(below[1:-1]) and tables else [])
+    return [
+        replace(table, changeovers=shared + (below[0] + mine if mine else for_all))
+        for table, mine in zip(tables, below[1:], strict=True)
+    ]
 
 
 def changeovers(flags: Flags) -> list[Changeovers]:
@@ -66,11 +86,7 @@ def _changeovers_in(source: Any) -> list[Changeovers]:
         raise no_such_file(path, [])
     with about(path):
         sheets, document = _opened(read_limited(path, MAX_BYTES))
-        if isinstance(document, dict):
-            keys = [key for key in document if labels.means(key, labels.SETUP)]
-            names = document.get("family_names") or document.get("families")
-            sheets = documents.changeover_sheets(document[keys[0]] if keys else document, names)
-        elif document is not None:
+        if document is not None:
             sheets = documents.changeover_sheets(document)
         found = given(sheets)
     return [replace(each, source=f"{path}: {each.source}".removesuffix(": ")) for each in found]

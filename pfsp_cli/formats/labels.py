@@ -79,9 +79,15 @@ def means(label: str, vocabulary: set[str], filler: set[str] = FILLER) -> bool:
 
 def is_other(label: str) -> bool:
     """Whether it heads something that is not a machine or a job, such as a due date."""
-    return bool(set(words(label)) & (SETUP | {"subtotal"})) or means(
-        label, OTHER, FILLER | JOB | MACHINE
+    said = words(label)
+    of_a_machine = not SETUP.isdisjoint(said) and member(
+        " ".join(w for w in said if w not in SETUP)
     )
+    return bool(of_a_machine) or "subtotal" in said or means(label, OTHER, FILLER | JOB | MACHINE)
+
+
+def says(labels: Iterable[str], vocabulary: set[str]) -> bool:
+    return any(not vocabulary.isdisjoint(words(label)) for label in labels)
 
 
 def flag_for(label: str) -> str | None:
@@ -106,7 +112,9 @@ def counts_machines(label: str) -> bool:
 
 def units(labels: Iterable[str]) -> set[str]:
     """The units of time in labels such as "Saw (min)", or in cells that hold a unit alone."""
-    found = (re.fullmatch(r"(?:.*[(\[])?(\w+)[.)\]]*", label[-200:].lower()) for label in labels)
+    found = (
+        re.fullmatch(r"(?:.*(?:[(\[]| in ))?(\w+)[.)\]]*", label[-200:].lower()) for label in labels
+    )
     return {UNITS[match[1]] for match in found if match and match[1] in UNITS}
 
 
@@ -119,6 +127,8 @@ def heads_names(label: str) -> bool:
 def member(label: str) -> str | None:
     """`jobs` for a label like J3 or Order 17, `machines` for one like M2 or p_machine1."""
     said = words(label)
+    if len(said) == 3 and said[0] == "p" and said[1].isdecimal() and said[2] == "j":
+        return "machines"  # as textbooks write the times on machine 1
     numbered = len(said) > 1 and (said[-1].isdecimal() or len(said[-1]) == 1 < len(said[-2]))
     if not numbered or not set(said[:-2]) <= TIME | {"t", "on"}:
         return None

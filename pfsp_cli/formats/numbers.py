@@ -11,7 +11,7 @@ import numpy as np
 from pfsp_cli.errors import InputError, excerpt, note
 from pfsp_cli.formats import labels
 from pfsp_cli.formats.cells.rows import CLOCK, UNCALCULATED, as_text, is_number
-from pfsp_cli.formats.roles.fields import Field
+from pfsp_cli.formats.roles.fields import Field, Role, with_role
 from pfsp_cli.problem import Ints
 from pfsp_cli.problem.arrays import integer_type
 
@@ -30,6 +30,20 @@ class Numbers(NamedTuple):
     def scaled(self, decimals: int) -> Ints:
         more = decimals - self.decimals
         return self.ticks.astype(object) * 10**more if more else self.ticks
+
+
+def of_one_kind(fields: list[Field]) -> list[Field]:
+    """Leave out the few columns of clock times among plain ones, or the other way round."""
+    guesses = [each for each in with_role(fields, Role.MACHINE) if not each.stated]
+    clocks = [each for each in guesses if all(map(CLOCK.fullmatch, each.cells))]
+    plain = [each for each in guesses if clocks and not any(":" in cell for cell in each.cells)]
+    if len(clocks) == len(plain):
+        return fields
+    few = [
+        each for each in min(clocks, plain, key=len) if any(cell.strip("0") for cell in each.cells)
+    ]
+    reason = f"the times are {'plain numbers' if len(plain) > len(clocks) else 'clock times'}"
+    return [each.left_out(reason) if each in few else each for each in fields]
 
 
 def clock_unit(times: Sequence[Field]) -> int:
@@ -87,10 +101,8 @@ def _number(text: str, what: str, clock: int, signed: bool) -> Fraction:
             raise InputError(f"{excerpt(text)} is a clock time; give it in the unit of the times")
         return Fraction((3600 * hours + 60 * minutes + seconds) // clock)
     if not is_number(text):
-        raise InputError(
-            f"{excerpt(text)} is not a number; write a {what} like 12 or 7.5, "
-            "with no unit or thousands mark"
-        )
+        cure = "with no unit or thousands mark" + ", and 0 for a skipped machine" * (what == "time")
+        raise InputError(f"{excerpt(text)} is not a number; write a {what} like 12 or 7.5, {cure}")
     plain = as_text(float(text)) if SAVED_FLOAT.fullmatch(text) else text
     value = Decimal(plain.replace(",", ".").replace("\u2212", "-"))
     if not value.is_finite() or (value < 0 and not signed):
@@ -111,7 +123,8 @@ def _check_marks(texts: list[str]) -> None:
     ]
     if points and commas and doubtful:
         raise InputError(
-            f"{points[0]!r} and {commas[0]!r} mix points and commas; remove the thousands marks"
+            f"{points[0]!r} and {commas[0]!r} mix points and commas; remove the thousands marks, "
+            "or leave their column out with --machines"
         )
     if doubtful and (commas or len(points) < len(texts)):
         note(
@@ -119,6 +132,7 @@ def _check_marks(texts: list[str]) -> None:
         )
 
 
-def check_one_unit(headings: Iterable[str]) -> None:
-    if len(units := labels.units(headings)) > 1:
+def check_one_unit(headings: Iterable[str], cells: bool = False) -> None:
+    """A machine may well be called H or S, but in a column of units those are units."""
+    if len(units := labels.units(each for each in headings if len(each) > 1 or cells)) > 1:
         raise InputError(f"the times are in {' and '.join(sorted(units))}; give all in one unit")

@@ -72,7 +72,8 @@ def readings(source: Any, flags: Flags) -> list[Reading]:
             raise InputError("an Instance has no columns to name; give its data to Instance()")
         return [Reading(source, "jobs", [], [])]
     if frames.is_frame(source):
-        return [read_table(frames.frame_table(source, flags), flags, given)]
+        table = frames.frame_table(source, flags)
+        return [read_table(table, frames.without_the_index(source, flags), given)]
     if not isinstance(source, str | os.PathLike):
         return [_from_array(source, flags, given)]
     if source == "-":

@@ -8,11 +8,11 @@ from typing import Any
 import numpy as np
 
 from pfsp_cli.errors import InputError, note, some
-from pfsp_cli.formats import tags
+from pfsp_cli.formats import labels, tags
 from pfsp_cli.formats.flags import Flags
-from pfsp_cli.formats.numbers import BLANKS, Numbers, check_one_unit, clock_unit, parse
+from pfsp_cli.formats.numbers import BLANKS, Numbers, check_one_unit, clock_unit, of_one_kind, parse
 from pfsp_cli.formats.roles.doubts import doubt
-from pfsp_cli.formats.roles.families import Setups, read_setups
+from pfsp_cli.formats.roles.families import Setups, meant_as_setups, read_setups
 from pfsp_cli.formats.roles.fields import Field, Role, as_flagged, with_role
 from pfsp_cli.formats.roles.long import long_fields
 from pfsp_cli.formats.roles.long_columns import long_columns
@@ -21,6 +21,7 @@ from pfsp_cli.formats.roles.sections import Sections, check_accounted_for, read_
 from pfsp_cli.formats.tables.changeovers import Changeovers
 from pfsp_cli.formats.tables.table import Table
 from pfsp_cli.problem import Instance, check_size
+from pfsp_cli.problem.checks import FLOAT_DECIMALS
 
 CODED_DATE = re.compile(r"20\d\d[01]\d[0-3]\d|4[3-9]\d{3}")
 """As 20270131, or as a spreadsheet counts the days."""
@@ -52,11 +53,13 @@ def read_table(table: Table, flags: Flags, given: list[Changeovers]) -> Reading:
             _unguarded(each) if each.role in (Role.JOB, Role.FAMILY) else each for each in fields
         ]
     machines = with_role(fields, Role.MACHINE)
-    check_one_unit(_units_of(machines))
+    check_one_unit(each.heading for each in machines)
     clock = clock_unit(machines)
     times = parse(machines, "time", clock)
     fields, numbers = _with_numbers(fields, times, clock)
-    tables = given or ([] if flags.refuse_setups else table.changeovers or sections.changeovers)
+    tables = given
+    if not (given or flags.refuse_setups):
+        tables = meant_as_setups(table.changeovers, fields) or sections.changeovers
     setups = read_setups(tables, fields, clock) if tables else None
     if setups:
         family = setups.field if setups.field and setups.field.role != Role.JOB else None
@@ -78,13 +81,21 @@ def _fields(table: Table, flags: Flags) -> tuple[str, list[Field], Sections]:
     )
     if not fields or not (jobs := len(fields[0].cells)):
         raise InputError(f"{table.rows[0]}: no job has times; give a number for each machine")
-    sections = read_sections(table, jobs, len(with_role(fields, Role.MACHINE)))
+    unflagged = with_role(fields, Role.MACHINE)
+    sections = read_sections(table, jobs, len(unflagged))
     fields = fields + sections.fields if columns else as_flagged(fields + sections.fields, flags)
-    if not (machines := len(with_role(fields, Role.MACHINE))):
+    fields = _with_names(of_one_kind(fields), flags)
+    route = with_role(fields, Role.MACHINE)
+    if not (machines := len(route)):
         raise InputError(f"{table.rows[0]}: no column holds times; give a number for each machine")
+    if len(sections.changeovers) > 1 and not columns:  # they are in the order of the file
+        by_place = dict(zip((each.place for each in unflagged), sections.changeovers, strict=True))
+        sections = replace(
+            sections, changeovers=[by_place[each.place] for each in route if each.place in by_place]
+        )
     check_size(jobs, machines)
     if (size := table.size) and not size.admits((jobs, machines)) and not flags.route:
-        shape = (jobs, machines)[:: -1 if rows == "machines" else 1]
+        shape = (machines, jobs) if rows == "machines" else (jobs, machines)
         raise InputError(
             f"{size.row} gives the size {size.first} x {size.second}, but {shape[0]} rows of "
             f"{shape[1]} times follow; correct the size line or the times"
@@ -94,14 +105,19 @@ def _fields(table: Table, flags: Flags) -> tuple[str, list[Field], Sections]:
     return rows, fields, sections
 
 
+def _with_names(fields: list[Field], flags: Flags) -> list[Field]:
+    """Where nothing else names the jobs, a first column that is left out may: an order number."""
+    first = fields[0]
+    is_spare = first.role == Role.LEFT_OUT and not labels.is_other(first.heading)
+    if with_role(fields, Role.JOB) or not is_spare or flags.ids is False or "" in first.cells:
+        return fields
+    are_unique = len(set(first.cells)) == len(first.cells)
+    return [replace(first, role=Role.JOB), *fields[1:]] if are_unique and first.heading else fields
+
+
 def _unguarded(field: Field) -> Field:
     rows = [row._replace(cells=list(map(tags.unguarded, row.cells))) for row in field.rows]
     return replace(field, rows=rows)
-
-
-def _units_of(fields: list[Field]) -> list[str]:
-    """A machine may well be called H or S."""
-    return [each.heading for each in fields if len(each.heading) > 1]
 
 
 def _with_numbers(
@@ -134,8 +150,11 @@ def _per_job(field: Field, fields: list[Field], times: Numbers, clock: int) -> N
             f"{field if field.stated else 'it'} holds calendar dates; give each {what} as the "
             "working time from the start of the plan, in the unit of the times"
         )
-    check_one_unit(_units_of([field, *with_role(fields, Role.MACHINE)]))
-    return parse([field], what, clock, blank=True, signed=field.role == Role.DUE)
+    check_one_unit(each.heading for each in [field, *with_role(fields, Role.MACHINE)])
+    dates = parse([field], what, clock, blank=True, signed=field.role == Role.DUE)
+    if not field.stated and dates.decimals > max(times.decimals, FLOAT_DECIMALS):
+        raise InputError(f"it has more than {FLOAT_DECIMALS} decimals; round it")
+    return dates
 
 
 def _are_coded_dates(field: Field, times: Numbers) -> bool:
@@ -164,6 +183,7 @@ def _instance(
     if Role.QUANTITY in numbers:
         times = _product(times, numbers[Role.QUANTITY])
     dates = {role: numbers[role] for role in (Role.DUE, Role.RELEASE) if role in numbers}
+    jobs = [cell for field in with_role(fields, Role.JOB) for cell in field.cells]
     tables = setups.tables if setups else []
     decimals = max(each.decimals for each in [times, *dates.values(), *tables])
     extras: dict[str, Any] = {
@@ -177,7 +197,6 @@ def _instance(
     if setups:
         extras["setups"] = np.array([each.scaled(decimals) for each in tables])
         extras |= {"families": setups.families, "family_names": tuple(setups.names)}
-    jobs = [cell for field in with_role(fields, Role.JOB) for cell in field.cells]
     return Instance(
         times.scaled(decimals).T,
         job_names=_filled(jobs),

@@ -24,7 +24,11 @@ def split(heading: str) -> tuple[str, str | None]:
 
 def guarded(name: str) -> str:
     """With an apostrophe before what could pass for a formula, a comment or a total."""
-    return f"'{name}" if re.match(r"\W", name) or labels.is_other(name) else name
+    return (
+        f"'{name}"
+        if re.match(r"\W", name) or labels.is_other(name) or labels.counts_machines(name)
+        else name
+    )
 
 
 def unguarded(cell: str) -> str:

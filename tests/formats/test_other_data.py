@@ -90,6 +90,7 @@ def test_json_with_several_instances_or_with_operations(sheet):
     [
         ("Due", ["2027-01-31", "31.1.2027"], "calendar dates; give each due date as"),
         ("Due", ["soon", "9"], "'soon' is not a number"),
+        ("Due", ["12.333333333333334", 5000], "more than 9 decimals"),
         ("Due day", [1, 2], 'pass --due "Due day"'),
         ("Weight (kg)", [1, 2], "pass --weight"),
         ("Priority", [1, 2], "pass --weight Priority"),
@@ -155,12 +156,36 @@ def test_one_changeover_table_serves_all_machines(sheet, table):
     [
         f"Oil / ,red,blue / red,0,0 / blue,0,0 /  / Setups on the cut / {SQUARE}",
         f"Cut{SQUARE} / Oil,blue,red / blue,0,0 / red,0,0",
-        f"{SQUARE} / ,red,blue / red,0,0 / blue,0,0",
+        f"Machine:,Oil / ,red,blue / red,0,0 / blue,0,0 / Machine:,Cut / {SQUARE}",
     ],
 )
 def test_several_tables_are_one_a_machine(sheet, tables):
     for instance, notes in sheet(ORDERS, tables), sheet(f"{ORDERS} /  / {tables}"):
         assert (between_jobs(instance), notes) == ([BY_JOB, [[0] * 3] * 3], "")
+
+
+@pytest.mark.parametrize(
+    "tables",
+    [
+        f"{SQUARE} / ,red,blue / red,0,0 / blue,0,0",
+        "Oil / 0,0,0 / 0,0,0 / 0,0,0 / Cut / 0,4,0 / 1,0,1 / 0,4,0",
+        json.dumps({"setups": {"Oil": [[0] * 3] * 3, "Cut": BY_JOB}}),
+        json.dumps(
+            [{"machine": "Oil", "matrix": [[0] * 3] * 3}, {"machine": "Cut", "matrix": BY_JOB}]
+        ),
+        f"Bin{SQUARE} / Cut{SQUARE} / Oil,blue,red / blue,0,0 / red,0,0",
+    ],
+)
+def test_given_tables_go_by_their_titles_or_else_in_order(sheet, tables):
+    assert between_jobs(sheet(ORDERS, tables)[0]) == [BY_JOB, [[0] * 3] * 3]
+
+
+def test_a_files_own_setups_stay_with_their_machine_and_their_instance(sheet):
+    text = "3 2 / 4 3 5 / 2 6 1 / Setups / 0 4 0 / 1 0 1 / 0 4 0" + " / 0 0 0" * 3
+    assert between_jobs(sheet(text, machines="2,1")[0]) == [[[0] * 3] * 3, BY_JOB]
+    weeks = [f"Week {k} / {ORDERS} /  / From{SQUARE.replace('4', k)} / " for k in "47"]
+    *found, _ = sheet(" / ".join(weeks))
+    assert [each.setups[:, 0, 1].tolist() for each in found] == [[4, 4], [7, 7]]
 
 
 def test_changeovers_from_sheets_and_frames(folder):
@@ -188,6 +213,8 @@ def test_changeovers_from_sheets_and_frames(folder):
         (f"Oil{SQUARE} / Oil{SQUARE}", "unclear which machine"),
         (f"To/From{SQUARE}", "from the row to the column; transpose it"),
         (",x,y / x,0,4 / y,1,0", "name one with --family"),
+        (f",From / {SQUARE}", "transpose it"),
+        ("C,B,A / 0,1,2 / 3,0,4 / 5,6,0", "it holds no changeover table"),
         ("0 4 / 1 0", "for each of the 3 jobs"),
         ("From,To,Time / red,blue,4 / blue,red,1", "c.txt: it holds no changeover table"),
     ],
@@ -212,6 +239,7 @@ def test_too_many_setups_are_refused_before_they_are_parsed(sheet):
 
 
 AWKWARD = ["Total", "# 1", "=A1", "'q", "1", "2", "Due", "a,b", 'x"y', "-", "M1", "ü (h)", "[job]"]
+AWKWARD += ["To size", "1;2", "Machines", "Setup"]
 
 
 @pytest.mark.filterwarnings("ignore::UserWarning")

@@ -39,7 +39,7 @@ def optimum(instance):
             "('Batas Waktu') for a machine, but its heading is unlike",
         ),
         ("Job,Setup M1,M1,Setup M2,M2 / A,1,4,2,2 / B,2,3,1,6 / C,1,5,3,1", {}, 13, "add setups"),
-        ("Job,Rust A,A,Rust B,B / x,0,4,0,2 / y,0,3,0,6 / z,0,5,0,1", {}, 13, "extends another"),
+        ("Job,Rust M1,M1,Rust M2,M2 / x,0,4,0,2 / y,0,3,0,6 / z,0,5,0,1", {}, 13, "extends"),
         (JOBS + " / Number of machines,1,1", {}, 13, "left out line 5"),
         (JOBS + " / Jumlah,12,9", {}, 27, "'Jumlah' for a job, but it is the sum"),
         (JOBS + " /  / Shifts,2", {}, 13, "left out the section at line 6"),
@@ -50,6 +50,29 @@ def optimum(instance):
         (RELEASES, {"release": "Release date"}, 29, ""),
         ("Job,Cut,Paint / A,4,2 / # 12 bolt,3,6 / C,5,1", {}, 10, "line 3 ('# 12 bolt 3 6')"),
         ("A 4 2 / #12 3 6 / C 5 1", {"rows": "jobs"}, 10, "line 2"),
+        ("Job,a,b / A,4,2 / B,3,6 / C,5,1", {}, 13, ""),
+        ("Job,Cut,Paint / Setup jig,4,2 / B,3,6 / C,5,1", {}, 13, ""),
+        ("Lot: 1,4,2 / Lot: 2,3,6 / Lot: 3,5,1", {}, 13, ""),
+        ("[3,6] / [4,2] / [5,1]", {}, 13, ""),
+        ("Job,Slot,Cut,Paint / A,6:00,4,2 / B,7:00,3,6 / C,8:00,5,1", {}, 13, "'Slot'"),
+        ("OP,X,Y / 841,0:04,0:02 / 842,0:03,0:06 / 850,0:05,0:01", {}, 13, "smallest unit"),
+        (JOBS + " /  / Number of machines,2", {}, 13, "left out the section"),
+        (JOBS + " /  / Km / ,A,B,C / A,0,5,5 / B,5,0,5 / C,5,5,0", {}, 13, "the square table"),
+        (JOBS + " /  / Setup cost / ,A,B / A,0,5 / B,5,0", {}, 13, "the square table"),
+        ("Ban,Su,Kiri(fun),Nuri(fun) / A,0,4,2 / B,0,3,6 / C,0,5,1", {}, 13, "('Su') for a"),
+        ("Zak,Klient,Il,Pila,Lak / A,x,0,4,2 / B,y,0,3,6 / C,x,0,5,1", {}, 13, "'Il', 'Pila'"),
+        ("jobs 1 2 3 / p1j 4 3 5 / p2j 2 6 1 / dj 9 9 9", {}, 13, ""),
+        (",A,B,C / Cut,4,3,5 / Oil,2,6,1 / Due date,9,9,9", {}, 13, ""),
+        (",A,B,C / Cut,4,3,5 / Oil,2,6,1 / By,9,9,9", {"due": "by"}, 13, ""),
+        ("Op,A,B,C / Klient,x,y,z / Cut,4,3,5 / Oil,2,6,1", {}, 13, "a row holds text"),
+        ("Job,Step,Machine,Time / A,2,Y,2 / A,1,X,4 / B,2,Y,6 / B,1,X,3",
+         {"jobs": "Job", "machines": "Machine"}, 11, ""),
+        ('{"machines": [[4, 3, 5], [2, 6, 1]]}', {}, 13, ""),
+        ('[["Job", "Cut", "Oil"], ["A", 4, 2], ["B", 3, 6]]', {}, 11, ""),
+        ('{"jobs": [[[0, 4], [1, 2]], [[0, 3], [1, 6]]]}', {}, 11, ""),
+        ('{"times": [[4, 2], [3, 6], [5, 1]], "setup": 3}', {}, 13, "'setup'"),
+        ('{"machines": [{"name": "X", "ops": [{"job": "A", "time": 4}, {"job": "B", "time": 3}]}, '
+         '{"name": "Y", "ops": [{"job": "A", "time": 2}, {"job": "B", "time": 6}]}]}', {}, 11, ""),
         ("Job,Cut,Paint / A,1:30,0:20 / B,0:45,1:00", {}, 155, "1:30 is 90"),
         ("Job,Cut,Paint / A,0:01:30,0:00:20 / B,0:00:45,0:01", {}, 155, "in seconds"),
         ("Job,Machine,Time / A,Saw,4 / A,Oil,2 / B,SAW,3 / B,Oil,6 / C,saw,5 / C,Oil,1",
@@ -99,6 +122,8 @@ def test_a_file_gives_its_optimum_and_its_note(sheet, text, flags, value, note):
         ("n = 2; / p = [|4, 2|3, 6|];", {}, "MiniZinc or OPL"),
         ("n = 2; / p = [[4, 2], [3, 6]];", {}, "MiniZinc or OPL"),
         ("param n := 2; / param p: 1 2 := / 1 4 2 / 2 3 6;", {}, "AMPL"),
+        ('{"times": [[4, 2], [null, null]]}', {}, "a row of times is empty"),
+        ("Job,Machine,Time / A,X,1 / A,Y,1", {"due": "Time"}, "tells of operations"),
         ("Job,Cut / A,x / B,y", {}, "holds no times"),
         ("Job,Cut,Paint / A,1:30,2", {}, "line 2, column 3: '2' stands among clock times"),
         (PALLETS, {"due": "Palets"}, "--due: unknown heading 'Palets'; did you mean 'Pallets'"),
@@ -117,6 +142,17 @@ def test_a_file_gives_its_optimum_and_its_note(sheet, text, flags, value, note):
 def test_a_refusal_names_the_true_cause(sheet, text, flags, cause):
     with pytest.raises(InputError, match=rf"^f\.txt: .*{cause}"):
         sheet(text, **flags)
+
+
+def test_strays_at_both_ends_and_a_total_do_not_hide_each_other(sheet):
+    rows = "a,20,2,1,1,4,16 / b,12,1,2,1,4,18 / c,35,3,2,1,6,24 / d,18,1,1,2,4,18"
+    _, notes = sheet(f"Zak,Kol,Tok,Frez,Shlif,Trud,Srok / {rows}")
+    assert all(f"('{name}') for a machine" in notes for name in ("Kol", "Trud", "Srok"))
+
+
+def test_a_frames_columns_are_counted_without_its_index():
+    frame = pd.DataFrame([[4, 2, 9], [3, 6, 8], [5, 1, 7]], columns=list("xyz"))
+    assert read(frame.iloc[1:], due=3).due.tolist() == read(frame, due=3).due.tolist()[1:]
 
 
 def test_two_instances_of_different_widths(sheet):

@@ -38,6 +38,7 @@ NOT_READ = {
     "AMPL data": re.compile(r"^\s*(param|set)\b[^;]*:=", re.M),
 }
 PRINTED_ARRAY = re.compile(r"\[\s*(\[[-+\d\s.,e]*\][\s,]*)+\]")
+PRINTED_ROW = re.compile(r"^ *\[([-+\d .,e]+)\],? *$", re.M)
 KEY_AND_VALUE = re.compile(r"([^=:]+?) *(?:=|: ) *(\S+)")
 TAILLARD = re.compile(r"number of jobs\W+number of machines\W+initial seed", re.I)
 
@@ -67,9 +68,9 @@ def split(text: str) -> Sheet:
         if pattern.search(text, 0, OPENING):
             raise InputError(f"this is {name}, which is not read; save the times as CSV or JSON")
     check_extent(text)
-    text = PRINTED_ARRAY.sub(_unbracketed, text)
-    declared = re.match(r'"?sep=([^\w\s"]|\t)"?\n', text, re.I)
-    separator = declared[1] if declared else _separator(text)
+    text = PRINTED_ROW.sub(r"\1", PRINTED_ARRAY.sub(_unbracketed, text))
+    declared = re.match(r'"?sep=([^\w\s"]|\t)"?\n|"?\[job\]"?([,;\t])', text, re.I)
+    separator = (declared[1] or declared[2]) if declared else _separator(text)
     comments: list[Row] = []
     rows = list(
         _spaced(text, comments) if separator == " " else _delimited(text, separator, comments)
@@ -97,22 +98,26 @@ def _unbracketed(array: re.Match[str]) -> str:
 
 def _keys_apart(rows: list[Row]) -> list[Row]:
     """In "A=4,2,7" the first time is joined to its row's name, unless a header says otherwise."""
-    header_widths = set()
+    header_widths, apart = set(), {}
     for k, row in enumerate(rows):
         if not is_number(row.cells[-1]):
             header_widths.add(len(row.cells))
         elif len(row.cells) > 1 and len(row.cells) not in header_widths:
             joined = KEY_AND_VALUE.fullmatch(row.cells[0][:200])
-            if joined and is_number(joined[2]) and all(map(is_number, row.cells[1:])):
-                rows[k] = row._replace(cells=[*joined.groups(), *row.cells[1:]])
-    return rows
+            if joined and all(map(is_number, [joined[2], *row.cells[1:]])):
+                apart[k] = row._replace(cells=[*joined.groups(), *row.cells[1:]])
+    if len({row.first for row in apart.values()}) < min(2, len(apart)):  # as in "Lot: 1", "Lot: 2"
+        return rows
+    return [apart.get(k, row) for k, row in enumerate(rows)]
 
 
 def _note_jobs_among(comments: list[Row], rows: list[Row]) -> None:
     """A comment that ends in as many numbers as a named row beside it may be a job."""
     for comment in comments[:100]:
         at = bisect(rows, comment.number, key=attrgetter("number"))
-        count = _last_numbers(comment)
+        count = _last_numbers(comment) - (
+            comment.first in ("#", "//") and is_number(comment.cell(1))
+        )
         if any(
             row.labelled and 0 < _last_numbers(row) in (count, count - 1)
             for row in rows[max(0, at - 1) : at + 1]

@@ -2,21 +2,26 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Hashable, Iterator, Sequence
+from typing import TypeAlias
 
 import numpy as np
 
-from pfsp_cli.errors import excerpt, note
+from pfsp_cli.errors import excerpt, note, some
 from pfsp_cli.formats import labels
 from pfsp_cli.formats.roles.fields import Field, Role, quoted, with_role
 from pfsp_cli.problem import Array, Ints
 
+Doubts: TypeAlias = Iterator[tuple[int, str]]
+"""Each line's index, and what is odd about it."""
+
 LARGER, SMALLER = 2, 5
-"""How many times above or below all other times a line must be, to be out of scale."""
+"""How many times above or below the other times a line must be, to be out of scale."""
 CHANCE = 8
 """With this many other times the first factor is 1 more, as a few can all be small by chance."""
 OUTER = 3
-NAMED_IN_A_HINT = 8
+"""How many lines from each end may be strays."""
+MOST_NAMED = 12
 
 
 def doubt(fields: Sequence[Field], times: Ints, sized: bool) -> None:
@@ -24,79 +29,133 @@ def doubt(fields: Sequence[Field], times: Ints, sized: bool) -> None:
     machines, names = with_role(fields, Role.MACHINE), with_role(fields, Role.JOB)
     jobs = names[0].cells if names else []
     if not machines[0].stated:
-        headings = [each.heading for each in machines]
-        doubts = dict(_by_shape(times.T, headings, sized))
-        doubts |= dict(_breaking_the_pattern(headings)) | dict(_extending_others(headings))
-        for k, why in sorted(doubts.items())[:NAMED_IN_A_HINT]:
-            ids = ", or --ids if it names the rows" if k == 0 and not names else ""
-            cure = f"pass --machines {_others(fields, machines, doubts)}{ids}"
-            note(f"took {machines[k]} for a machine, but {why}; if it is none, {cure}")
-    for k, why in (dict(_by_shape(times, jobs, sized)) | dict(_odd_ends(jobs))).items():
+        _doubt_machines(fields, times, sized)
+    by_shape = {} if sized else dict(_by_shape(times, jobs))
+    for k, why in (dict(_odd_last_name(jobs)) | by_shape).items():
         name = excerpt(jobs[k]) if jobs else f"the {'last' if k else 'first'} line of times"
         note(f"took {name} for a job, but {why}; if it is none, delete it")
     if names and not names[0].heading and not machines[0].heading and _end_in_times(jobs):
         note(f"took {excerpt(jobs[0])} for a name; if its number is a time, put it in its own cell")
 
 
-def _by_shape(lines: Array, names: Sequence[str], sized: bool) -> Iterator[tuple[int, str]]:
-    """From each end inward, while the lines look wrong. One named like the rest is right."""
-    if sized or min(lines.shape) < 2:
+def _doubt_machines(fields: Sequence[Field], times: Ints, sized: bool) -> None:
+    machines, names = with_role(fields, Role.MACHINE), with_role(fields, Role.JOB)
+    headings = [each.heading for each in machines]
+    doubts = {} if sized else dict(_by_shape(times.T, headings))
+    doubts |= dict(_unlike_the_others(headings)) | dict(_extending_others(headings))
+    kept = [each for k, each in enumerate(machines) if k not in doubts]
+    # Where some columns are no machines and their headings did not tell, more may hide among them.
+    is_foreign = doubts and not (names and labels.heads_names(names[0].heading))
+    is_foreign = is_foreign or any(map(_is_unknown, with_role(fields, Role.LEFT_OUT)))
+    unsure = [
+        each for each in kept if is_foreign and each.heading and not labels.pattern(each.heading)
+    ]
+    cure = (
+        "name the machines with --machines"
+        if unsure or not kept
+        else f"pass --machines {_as_flag(kept, fields)}"
+    )
+    for k, why in sorted(doubts.items())[:MOST_NAMED]:
+        ids = ", or pass --ids if it names the rows" if k == 0 and not names else ""
+        note(f"took {machines[k]} for a machine, but {why}; if it is none, {cure}{ids}")
+    if len(unsure) > 1:
+        listed = some([excerpt(each.heading) for each in kept], MOST_NAMED)
+        note(f"took {listed} for machines; if one is a quantity, a date or the like, {cure}")
+
+
+def _is_unknown(field: Field) -> bool:
+    heading = field.heading
+    return bool(heading and field.reason) and not (
+        labels.is_other(heading) or labels.heads_names(heading)
+    )
+
+
+def _by_shape(lines: Array, names: Sequence[str]) -> Doubts:
+    """A total among the outer lines, and from each end inward those that are out of scale."""
+    if min(lines.shape) < 2:
         return
-    lines, usual = lines.astype(float), _usual_pattern(names)
-    for step in (-1, 1):
-        for done, k in enumerate(range(len(lines))[::step][:-1][:OUTER]):
-            if names and (labels.member(names[k]) or (usual and labels.pattern(names[k]) == usual)):
-                break
-            if not (why := _oddness(lines[k], lines[::step][done + 1 :])):
+    lines, usual = lines.astype(float), _usual(names, labels.pattern)
+
+    def is_one_of_a_series(k: int) -> bool:
+        return bool(
+            names and (labels.member(names[k]) or (usual and labels.pattern(names[k]) == usual))
+        )
+
+    for order in range(len(lines))[::-1], range(len(lines)):
+        for done, k in enumerate(order[:-1][:OUTER]):
+            rest = lines[order[done + 1 :]]
+            # The far end may be a stray too, and would hide this one.
+            why = _out_of_scale(lines[k], rest[:-1] if len(rest) > 2 else rest)
+            if is_one_of_a_series(k) or not why:
                 break
             yield k, why
+    for k in range(len(lines))[2:][-OUTER:]:
+        if not is_one_of_a_series(k) and _is_a_total(lines[k], lines[:k]):
+            yield k, "it is the sum of others"
 
 
-def _oddness(line: Array, rest: Array) -> str:
+def _out_of_scale(line: Array, rest: Array) -> str:
     middle = np.sort(line)[(len(line) - 1) // 2]
-    if len(rest) > 1 and rest.size > 4 and line.all() and (rest.sum(axis=0) == line).all():
-        return "it is the sum of the others"
     if middle > (LARGER + CHANCE / rest.size) * rest.max() > 0:
         return "its numbers are far larger than the others"
-    if len(line) > 2 and 0 < SMALLER * line.max() < rest.min():
+    is_below_all = len(line) > 2 and len(rest) > 1 and 0 < line.max() < rest.min()
+    if is_below_all and SMALLER * line.max() < np.median(rest):
         return "its numbers are far smaller than the others"
     return ""
 
 
-def _usual_pattern(names: Sequence[str]) -> tuple[str, ...] | None:
-    """That of most of the names, if they are numbered."""
+def _is_a_total(line: Array, before: Array) -> bool:
+    """Of all lines before it; or, where that is no chance either, of the last two or more."""
+    sums = before[::-1].cumsum(axis=0)[1:]
+    matches = (sums == line).all(axis=1)
+    return bool(
+        line.all() and before.size > 4 and (matches[-1] or (len(line) > 3 and matches.any()))
+    )
+
+
+def _usual(names: Sequence[str], trait: Callable[[str], Hashable]) -> Hashable:
+    """That of most of the names."""
     sample = [*names[:25], *names[25:][-25:]]
-    pattern, count = next(iter(Counter(map(labels.pattern, sample)).most_common(1)), (None, 0))
-    return pattern if count > 1 and 2 * count > len(sample) else None
+    usual, count = next(iter(Counter(map(trait, sample)).most_common(1)), (None, 0))
+    return usual if count > 1 and 2 * count > len(sample) else None
 
 
-def _breaking_the_pattern(headings: Sequence[str]) -> Iterator[tuple[int, str]]:
-    if _usual_pattern(headings) or (len(headings) > 2 and labels.series(headings)):
-        for k, heading in enumerate(headings):
-            if not labels.pattern(heading) and not labels.member(heading):
-                yield k, "its heading is unlike the others"
+def _unit(heading: str) -> str | None:
+    """Whatever ends it in brackets or behind a comma."""
+    match = re.search(r"[(\[\uff08,]\s*(\w+)\W*$", heading[-50:])
+    return match and match[1].casefold()
 
 
-def _odd_ends(names: Sequence[str]) -> Iterator[tuple[int, str]]:
-    """Only where all other jobs are numbered, as orders are often named in several ways."""
-    if len(names) > 2 and _usual_pattern(names):
-        odd = [k for k, name in enumerate(names) if not re.search(r"\d", name)]
-        if all(k == 0 or k >= len(names) - len(odd) for k in odd):
-            yield from ((k, "its name is unlike the others") for k in odd if names[k])
+def _unlike_the_others(headings: Sequence[str]) -> Doubts:
+    numbered = _usual(headings, labels.pattern) or (len(headings) > 2 and labels.series(headings))
+    unit = _usual(headings, _unit)
+    for k, heading in enumerate(headings):
+        lacks_number = numbered and not labels.pattern(heading)
+        if (lacks_number or (unit and _unit(heading) != unit)) and not labels.member(heading):
+            yield k, "its heading is unlike the others"
 
 
-def _extending_others(headings: Sequence[str]) -> Iterator[tuple[int, str]]:
+def _odd_last_name(names: Sequence[str]) -> Doubts:
+    """Only below jobs that are all numbered, as orders are often named in several ways."""
+    numbered = [bool(re.search(r"\d", name)) for name in names]
+    count = sum(numbered)
+    if count > 2 and all(numbered[:count]):
+        yield from (
+            (k, "its name is unlike the others")
+            for k in range(count, len(names))[:OUTER]
+            if names[k]
+        )
+
+
+def _extending_others(headings: Sequence[str]) -> Doubts:
     """As "Rüsten M1" and "Rüsten M2" do beside "M1" and "M2"."""
     said = [labels.words(heading) for heading in headings]
-    known = set(map(tuple, said))
-    extras = {
-        k: each[end]
-        for k, each in enumerate(said)
-        for end, rest in ((0, each[1:]), (-1, each[:-1]))
-        if rest and tuple(rest) in known and not each[end].isdecimal()
+    known = {
+        tuple(each) for each, heading in zip(said, headings, strict=True) if labels.pattern(heading)
     }
-    counts = Counter(extras.values())
-    yield from ((k, "its heading extends another") for k in extras if counts[extras[k]] > 1)
+    for k, each in enumerate(said):
+        if tuple(each[1:]) in known or (tuple(each[:-1]) in known and not each[-1].isdecimal()):
+            yield k, "its heading extends another"
 
 
 def _end_in_times(names: Sequence[str]) -> bool:
@@ -105,7 +164,9 @@ def _end_in_times(names: Sequence[str]) -> bool:
     return len({match[1] for match in ends if match}) == len(names) > 1
 
 
-def _others(fields: Sequence[Field], machines: list[Field], doubts: dict[int, str]) -> str:
-    kept = [each for k, each in enumerate(machines) if k not in doubts] or machines[:1]
-    names = [each.heading or str(fields.index(each) + 1) for each in kept[:NAMED_IN_A_HINT]]
-    return quoted(",".join(names) + ",..." * (len(kept) > len(names)))
+def _as_flag(machines: list[Field], fields: Sequence[Field]) -> str:
+    names = [
+        each.heading if each.heading and "," not in each.heading else str(fields.index(each) + 1)
+        for each in machines[:MOST_NAMED]
+    ]
+    return quoted(",".join(names) + ",..." * (len(machines) > len(names)))

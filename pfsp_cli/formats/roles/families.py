@@ -9,8 +9,10 @@ from pfsp_cli.formats import labels
 from pfsp_cli.formats.cells.rows import Row, is_number
 from pfsp_cli.formats.numbers import Numbers, check_one_unit, parse
 from pfsp_cli.formats.roles.fields import Field, Role, column, line, with_role
-from pfsp_cli.formats.tables.changeovers import Changeovers
+from pfsp_cli.formats.tables.changeovers import MARKS, Changeovers
 from pfsp_cli.problem import check_size
+
+NOT_TIMES = {"cost", "costs", "price", "km", "distance", "distances"}
 
 
 @dataclass(frozen=True)
@@ -18,35 +20,54 @@ class Setups:
     tables: list[Numbers]
     """One for all machines, or one for each."""
     names: list[str]
-    """Of the families. With none, each job is one."""
-    families: list[int] | None
+    """Of the families."""
+    families: list[int]
     field: Field | None
     """The one that gives the families."""
 
 
+def meant_as_setups(tables: list[Changeovers], fields: Sequence[Field]) -> list[Changeovers]:
+    """Of a file's own square tables. One may as well hold distances or costs, so it must say."""
+    machines, meant = _machine_names(fields), []
+    for table in tables:
+        is_marked = labels.says(table.titles, MARKS) or _machines_named(table, machines)
+        if table.stated or (is_marked and not labels.says(table.titles, NOT_TIMES)):
+            meant.append(table)
+        else:
+            note(
+                f"left out the square table at {_place(table)}; if it holds changeover times, "
+                "title it Changeovers, or pass its file with --setups"
+            )
+    return meant
+
+
 def read_setups(tables: list[Changeovers], fields: Sequence[Field], clock: int) -> Setups:
-    machines = with_role(fields, Role.MACHINE)
-    jobs, names = len(machines[0].cells), tables[0].names
+    machines, names = _machine_names(fields), tables[0].names
+    jobs = len(fields[0].cells)
     check_size(jobs, len(machines), len(names) or jobs)
     # Names match in any letter case, unless two differ in nothing else.
     key = str.casefold if len({*map(str.casefold, names)}) == len({*names}) else str
     parsed = []
-    for table in _by_machine(
-        tables, [each.heading or f"M{k}" for k, each in enumerate(machines, 1)]
-    ):
+    for table in _by_machine(tables, machines):
         with about(table.source):
-            check_one_unit(
-                [*table.titles, *(each.heading for each in machines if len(each.heading) > 1)]
-            )
+            check_one_unit([*table.titles, *machines])
             lines = _in_order(table, names, key) if names else _by_position(table, jobs)
             parsed.append(parse(lines, "changeover time", clock))
     if not names:
         if with_role(fields, Role.FAMILY):
             raise InputError("the changeover table has no names; head it with the families")
-        return Setups(parsed, [], None, None)
+        own = [cell for each in with_role(fields, Role.JOB) for cell in each.cells]
+        numbers = [str(k + 1) for k in range(jobs)]
+        return Setups(
+            parsed, own if len({*own} - {""}) == jobs else numbers, list(range(jobs)), None
+        )
     rows = {key(name): k for k, name in enumerate(names)}
     field = _family_field(fields, jobs, lambda cell: key(cell) in rows)
     return Setups(parsed, names, [rows[key(cell)] for cell in field.cells], field)
+
+
+def _machine_names(fields: Sequence[Field]) -> list[str]:
+    return [each.heading or f"M{k}" for k, each in enumerate(with_role(fields, Role.MACHINE), 1)]
 
 
 def _by_machine(tables: list[Changeovers], machines: list[str]) -> list[Changeovers]:
@@ -58,6 +79,8 @@ def _by_machine(tables: list[Changeovers], machines: list[str]) -> list[Changeov
                 "machine; to keep them to one, give the others tables of zeros"
             )
         return tables
+    if all(named.count({k}) == 1 for k in range(len(machines))):
+        return [tables[named.index({k})] for k in range(len(machines))]
     if len(tables) != len(machines):
         raise InputError(
             f"there are {len(tables)} changeover tables for {len(machines)} machines, the last at "
@@ -68,13 +91,13 @@ def _by_machine(tables: list[Changeovers], machines: list[str]) -> list[Changeov
         if any(any(each.titles) for each in tables) and not all(named):
             note("gave the changeover tables to the machines in order; titles would settle it")
         return tables
-    for table, each in zip(tables, named, strict=True):
-        if len(each) != 1 or named.count(each) > 1:
-            raise InputError(
-                f"{_place(table)}: it is unclear which machine this changeover table is for; "
-                f"title each with one of {some(machines)}"
-            )
-    return [tables[named.index({k})] for k in range(len(machines))]
+    unclear = next(
+        t for t, each in zip(tables, named, strict=True) if len(each) != 1 or named.count(each) > 1
+    )
+    raise InputError(
+        f"{_place(unclear)}: it is unclear which machine this changeover table is for; "
+        f"title each with one of {some(machines)}"
+    )
 
 
 def _place(table: Changeovers) -> str:
@@ -103,7 +126,8 @@ def _by_position(table: Changeovers, jobs: int) -> list[Field]:
 def _in_order(table: Changeovers, names: list[str], key: Callable[[str], str]) -> list[Field]:
     """A field for each family that a change is from, with its cells in the order of `names`."""
     header = table.header or table.rows[0]
-    if labels.words(table.titles[0])[:1] == ["to"]:
+    corner, *above = map(labels.words, table.titles)
+    if corner in (["to"], ["to", "from"]) or ["from"] in above:
         raise InputError(f"{header}: a changeover is read from the row to the column; transpose it")
     for edge, listed in ("column", table.names), ("row", [row.first for row in table.rows]):
         wanted, present = Counter({*map(key, names)}), Counter(map(key, listed))
@@ -153,4 +177,6 @@ def _family_field(fields: Sequence[Field], jobs: int, is_listed: Callable[[str],
             raise InputError(
                 f"both {best} and {other} fit the changeover table; choose with --family"
             )
+    if not best.stated and best.role == Role.LEFT_OUT and all(map(is_number, best.cells)):
+        note(f"took {best} for the families; if it is not, pass --family")
     return best

@@ -8,10 +8,17 @@ from functools import cached_property
 
 from pfsp_cli.errors import InputError, excerpt, unknown
 from pfsp_cli.formats import labels, tags
-from pfsp_cli.formats.cells.rows import Row, is_number
+from pfsp_cli.formats.cells.rows import Row, counts_up, is_number
 from pfsp_cli.formats.flags import Flags
 
 CALENDAR = re.compile(r"\d{1,4}([-/.] ?)\w{1,9}\1\d{1,4}\b.*|\d{1,2}[-/ .]+[^\W\d]{3}.*\d\d")
+USES = {
+    "due": "if it holds due dates in the unit of the times",
+    "weight": "if its larger numbers mark the more important jobs",
+    "release": "to start no job before it",
+    "quantity": "if the times are for one piece",
+    "family": "with a changeover table",
+}
 
 
 class Role(StrEnum):
@@ -84,9 +91,8 @@ def guessed(field: Field) -> Field:
     if tag in list(Role):
         return replace(field, heading=name).stated_as(Role(tag or ""))
     if labels.counts_machines(field.heading) and not field.is_text:
-        refuse_parallel(str(field), field.cells)
         return field.left_out()
-    if labels.is_other(field.heading):
+    if labels.is_other(field.heading) or labels.says([field.heading], labels.SETUP):
         return beside_the_times(field)
     if field.is_calendar:
         return field.left_out("it holds calendar dates")
@@ -105,16 +111,16 @@ def beside_the_times(field: Field, otherwise: str = "not taken for processing ti
         return replace(field, role=Role.DUE)
     if labels.is_plainly_weight(heading):
         return replace(field, role=Role.WEIGHT)
-    if labels.SETUP & set(labels.words(heading)):
+    if labels.says([heading], labels.SETUP):
         return field.left_out("add setups into the times, if they do not depend on the job before")
     if flag := labels.flag_for(heading):
-        more = " and --setups FILE" if flag == "family" else ""
-        return field.left_out(f"to use it, pass --{flag} {quoted(heading)}{more}")
+        return field.left_out(f"{USES[flag]}, pass --{flag} {quoted(heading)}")
     return field.left_out(otherwise)
 
 
 def refuse_parallel(place: str, counts: Sequence[str]) -> None:
-    if any(count not in ("", "1") for count in counts):
+    """One number alone is that of the stages, and 1, 2, 3, ... names them."""
+    if len(counts) > 1 and not set(counts) <= {"", "1"} and not counts_up(counts):
         raise InputError(
             f"{place} counts parallel machines; pfsp schedules one machine a stage, so delete it "
             "if that is what you want"
@@ -158,6 +164,8 @@ def find(fields: Sequence[Field], name: str, flag: str) -> Field:
                 f"--{flag}: {found[0]} and {found[1]} share that heading; give a number"
             )
     headings = [each.heading for each in fields if each.heading]
+    if flag == "machines" and any(each.startswith(f"{name},") for each in headings):
+        raise InputError("--machines: the headings hold commas, so give the columns' numbers")
     if not name.isdecimal() and headings:
         raise InputError(f"--{flag}: {unknown('heading', name, headings)}")
     if not (name.isdecimal() and len(name) < 9 and 1 <= int(name) <= len(fields)):

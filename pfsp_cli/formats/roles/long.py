@@ -28,9 +28,11 @@ def long_fields(table: Table, columns: LongColumns, flags: Flags) -> list[Field]
     jobs = list(operations.values())
     machines = Counter(name for visits in jobs for name in visits)
     check_size(len(jobs), len(machines))
-    named = [] if columns.named else [choose("machine", name, machines) for name in flags.route]
-    if len(set(named)) < len(named):
-        raise InputError("--machines names one twice; a job visits each machine once")
+    named = (
+        []
+        if columns.named
+        else [*dict.fromkeys(choose("machine", name, machines) for name in flags.route)]
+    )
     _check_whole(operations, sorted(named or machines, key=machines.__getitem__)[0])
     route = named or _route(jobs, columns.step)
     times = [
@@ -87,14 +89,24 @@ def _of_whole_jobs(
     for k in range(max(3, len(table.header))):
         field = _once_a_job(jobs, k, header.cell(k))
         if labels.means(field.heading, {"unit", "units", "uom"}):
-            check_one_unit({row.cell(k) for row in table.rows})
-        if k == columns.job:
-            fields.append(replace(field, role=Role.JOB))
-        elif k in (columns.machine, columns.time, columns.step) or not field.heading:
-            fields.append(replace(field.left_out(), rows=[], columns=[]))
-        else:
-            fields.append(beside_the_times(field, otherwise))
-    return [each for each in as_flagged(fields, replace(flags, machines=None)) if each.rows]
+            check_one_unit({row.cell(k) for row in table.rows}, cells=True)
+        fields.append(
+            replace(field, role=Role.JOB)
+            if k == columns.job
+            else beside_the_times(field, otherwise)
+        )
+    used = columns.machine, columns.time, columns.step
+    fields = as_flagged(fields, replace(flags, machines=None))
+    for k in (each for each in used if each is not None):
+        if fields[k].stated:
+            raise InputError(
+                f"{fields[k]} tells of operations, so it cannot be the jobs' {fields[k].role}"
+            )
+    return [
+        each
+        for k, each in enumerate(fields)
+        if k not in used and (each.heading or k == columns.job)
+    ]
 
 
 def _once_a_job(jobs: list[Visits], k: int, heading: str) -> Field:

@@ -30,9 +30,7 @@ def long_columns(table: Table, flags: Flags) -> LongColumns | None:
     if tags.declare(table.header):
         return None
     guess = not flags.rows and not flags.route
-    found = (
-        _by_flags(table, flags) or _by_labels(table, flags) or (_by_shape(table) if guess else None)
-    )
+    found = _by_labels(table, flags) or (_by_shape(table) if guess else None)
     if guess and not found:
         _warn_if_crossed(table)
     return found
@@ -45,7 +43,7 @@ def _named(table: Table, name: str, flag: str) -> int:
     return fields.find(columns, name, flag).columns[0]
 
 
-def _by_flags(table: Table, flags: Flags) -> LongColumns | None:
+def _flagged_pair(table: Table, flags: Flags) -> tuple[int, int] | None:
     """--jobs and --machines name one column each, and the two pair up."""
     if flags.jobs is None or len(flags.route) != 1 or flags.rows:
         return None
@@ -53,46 +51,46 @@ def _by_flags(table: Table, flags: Flags) -> LongColumns | None:
         job, machine = _named(table, str(flags.jobs), ""), _named(table, flags.route[0], "")
     except InputError:  # the name may be that of a machine
         return None
-    if not _is_crossed(table, job, machine):
-        return None
-    taken = {job, machine, *(_named(table, name, flag) for flag, name in flags.columns.items())}
-    header, first = Row(0, table.header), table.rows[0]
-    rest = [k for k, cell in enumerate(first.cells) if is_number(cell) and k not in taken]
-    rest = [k for k in rest if not labels.is_other(header.cell(k))]
-    # A step is the same for all jobs on one machine, and a job's own number for all machines.
-    rest = [k for k in rest if not any(_follows(table, k, each) for each in (job, machine))] or rest
-    if len(rest) != 1:
-        raise InputError("each row is an operation, but which column has its time? Head it Time")
-    return LongColumns(job, machine, rest[0], named=True)
+    is_text = not is_number(table.rows[0].cell(machine))
+    return (job, machine) if is_text or _is_crossed(table, job, machine) else None
 
 
 def _by_labels(table: Table, flags: Flags) -> LongColumns | None:
-    def find(vocabulary: set[str], filler: set[str], among: Iterable[int]) -> int | None:
-        return next((k for k in among if labels.means(table.header[k], vocabulary, filler)), None)
+    header, first = Row(0, table.header), table.rows[0]
 
-    every, naming = range(len(table.header)), labels.NAME | labels.NAMING
-    machine = find(labels.MACHINE, naming, every)
+    def find(vocabulary: set[str], filler: set[str], among: Iterable[int]) -> int | None:
+        return next((k for k in among if labels.means(header.cell(k), vocabulary, filler)), None)
+
+    every, naming = range(max(len(header.cells), len(first.cells))), labels.NAME | labels.NAMING
+    time = find(labels.TIME, TIMING | labels.STEP | labels.MACHINE | labels.JOB, every)
+    pair = _flagged_pair(table, flags)
+    machine = pair[1] if pair else find(labels.MACHINE, naming, every)
     if machine is None and (machine := find(labels.STEP, naming, every)) is None:
         return None
+    jobs = [k for k in every if labels.means(header.cell(k), labels.JOB, naming)]
+    if pair or (time is not None and flags.jobs is not None):
+        jobs = [_named(table, str(flags.jobs), "jobs")]
     # Of "Product" and "Order", the job is the one that has each machine once.
-    jobs = [k for k in every if labels.means(table.header[k], labels.JOB, naming)]
     crossed = [k for k in jobs if len(jobs) > 1 and _is_crossed(table, k, machine)]
     job = next(iter(crossed or jobs), None)
-    time = find(labels.TIME, TIMING | labels.STEP | labels.MACHINE | labels.JOB, every)
-    if time is not None and flags.jobs is not None:
-        job = _named(table, str(flags.jobs), "jobs")
     rest = [k for k in every if k not in (job, machine, time)]
-    numeric = [k for k in rest if is_number(table.rows[0].cell(k))]
+    numeric = [k for k in rest if is_number(first.cell(k)) and not labels.is_other(header.cell(k))]
     if (step := find(labels.STEP, naming, numeric)) is None:
         step = find({"order"}, labels.STEP | labels.MACHINE, numeric)
     # One unknown heading is no obstacle where the jobs and the machines pair up.
     if job is None and time is not None:
         job = next((k for k in rest if k != step and _is_crossed(table, k, machine)), None)
-    elif time is None and job is not None and _is_crossed(table, job, machine):
-        time = next(
-            (k for k in numeric if k != step and not labels.is_other(table.header[k])), None
-        )
-    return None if job is None or time is None else LongColumns(job, machine, time, step)
+    elif time is None and job is not None and (pair or _is_crossed(table, job, machine)):
+        time = _likeliest_time(table, [k for k in numeric if k != step], job, machine)
+    return (
+        None if job is None or time is None else LongColumns(job, machine, time, step, bool(pair))
+    )
+
+
+def _likeliest_time(table: Table, columns: list[int], job: int, machine: int) -> int | None:
+    """A step is the same for all jobs on one machine, and a quantity for all machines of a job."""
+    varied = [k for k in columns if not (_follows(table, k, job) or _follows(table, k, machine))]
+    return next(iter(varied or columns), None)
 
 
 def _by_shape(table: Table) -> LongColumns | None:
@@ -115,8 +113,8 @@ def _warn_if_crossed(table: Table) -> None:
         pairs = combinations(range(min(len(table.header), 6)), 2)
         if any(_is_crossed(table, *pair) for pair in pairs):
             note(
-                "read as a matrix; if each row is an operation, name the two columns with --jobs "
-                "and --machines"
+                "read as a matrix; if each row is an operation, name the column of its job with "
+                "--jobs, and that of its machine with --machines"
             )
 
 
@@ -132,4 +130,4 @@ def _is_crossed(table: Table, first: int, second: int) -> bool:
 
 
 def _follows(table: Table, column: int, leader: int) -> bool:
-    return len(_pairs(table, column, leader)) == len(_pairs(table, leader, leader))
+    return len(_pairs(table, column, leader)) == len({row.cell(leader) for row in table.rows})

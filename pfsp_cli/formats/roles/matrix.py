@@ -31,7 +31,10 @@ def matrix_fields(table: Table, flags: Flags) -> tuple[str, list[Field]]:
     columns = with_ids(columns, table.size, flags)
     if not table.header:
         _doubt_first_row(columns, flags)
-    if rows_are(table, columns, flags) == "machines":
+    for each in with_role(columns, Role.LEFT_OUT):
+        if labels.counts_machines(each.heading) and not flags.route:
+            refuse_parallel(str(each), each.cells)
+    if rows_are(table, columns, list(others.values()), flags) == "machines":
         return "machines", _turned(table, columns)
     for row in others.values():
         note(f"left out {row} ({excerpt(row.first)}): not taken for a job")

@@ -4,6 +4,7 @@ import numpy as np
 
 from pfsp_cli.errors import note
 from pfsp_cli.formats import labels
+from pfsp_cli.formats.cells.rows import Row, is_number
 from pfsp_cli.formats.flags import OPPOSITE, Flags
 from pfsp_cli.formats.roles.fields import Field, Role, with_role
 from pfsp_cli.formats.tables.table import Table
@@ -12,16 +13,54 @@ from pfsp_cli.library.benchmarks import is_benchmark
 LARGEST_BENCHMARK = 800 * 60
 
 
-def rows_are(table: Table, columns: list[Field], flags: Flags) -> str:
+def rows_are(table: Table, columns: list[Field], others: list[Row], flags: Flags) -> str:
+    """`others` are the rows whose labels say that they hold no times."""
     times, names = with_role(columns, Role.MACHINE), with_role(columns, Role.JOB)
     if flags.rows or not times or times[0].stated:
         return flags.rows or "jobs"
+    header = [each.heading for each in times if table.header]
     return (
-        _by_labels([each.heading for each in times if table.header], names[0] if names else None)
+        _by_facts_of_jobs(table, header, others, flags)
+        or _by_labels(header, names[0] if names else None)
+        or _by_text(columns, times)
         or _by_kind_of_file(table, len(times[0].cells))
         or _by_content(times)
         or _by_size(table, times, quiet=flags.name_any)
     )
+
+
+def _by_facts_of_jobs(
+    table: Table, header: list[str], others: list[Row], flags: Flags
+) -> str | None:
+    """A row of due dates or the like, or one that a flag names, has a cell for each job."""
+    if labels.series(header) == "machines":
+        return None
+    named = {
+        name.casefold() for name in [*flags.route, *flags.columns.values()] if not name.isdecimal()
+    }
+    named -= {heading.casefold() for heading in table.header}
+    plain = (
+        labels.is_plainly_due(row.first) or labels.flag_for(row.first) == "release"
+        for row in others
+    )
+    is_flagged = named and any(row.first.casefold() in named for row in table.rows)
+    return (
+        "machines"
+        if is_flagged or (any(plain) and not any(map(labels.flag_for, table.header)))
+        else None
+    )
+
+
+def _by_text(columns: list[Field], times: list[Field]) -> str | None:
+    """Customers and the like stand beside the jobs."""
+    if any(each.heading and each.is_text for each in with_role(columns, Role.LEFT_OUT)):
+        return "jobs"
+    tops = zip(*(each.cells[:50] for each in times), strict=True)
+    words = any(all(cell and not is_number(cell) for cell in row) for row in tops)
+    if words and len(times) > 2 and times[0].heading:
+        _assumed("machines", "only as a row holds text")
+        return "machines"
+    return None
 
 
 def _by_labels(header: list[str], names: Field | None) -> str | None:
@@ -64,7 +103,9 @@ def _by_size(table: Table, times: list[Field], quiet: bool) -> str:
     """Whoever names a column has said what the columns are."""
     size, cells = table.size, [tuple(each.cells) for each in times]
     rows = "machines" if size and size.first != len(cells[0]) == size.second else "jobs"
-    jobs, machines = (len(cells[0]), len(cells))[:: 1 if rows == "jobs" else -1]
+    jobs, machines = len(cells[0]), len(cells)
+    if rows == "machines":
+        jobs, machines = machines, jobs
     if quiet or (size and not size.admits((jobs, machines))):
         return rows
     if jobs == machines and cells != list(zip(*cells, strict=True)):

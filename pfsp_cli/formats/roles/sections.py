@@ -64,9 +64,8 @@ def _numbers(table: Table) -> int:
 
 def _has_a_reason(section: Table, table: Table) -> bool:
     """Any title is one, once a size line has settled the times. But setups should have fitted."""
-    said = {word for title in section.titles for word in labels.words(title)}
-    is_known = said if table.size else said & labels.OTHER
-    return bool(is_known) and not said & labels.SETUP
+    is_known = section.titles if table.size else labels.says(section.titles, labels.OTHER)
+    return bool(is_known) and not labels.says(section.titles, labels.SETUP)
 
 
 def _could_be_setups(section: Table, jobs: int) -> bool:
@@ -77,11 +76,13 @@ def _could_be_setups(section: Table, jobs: int) -> bool:
 
 def _are_setups(squares: list[Changeovers], sections: list[Table], machines: int) -> bool:
     """One for each machine. A single one needs its title and a diagonal of zeros to say so."""
+    titles = [title for section in sections for title in section.titles]
+    if labels.says(titles, labels.OTHER - labels.SETUP):
+        return False
     if len(squares) != 1:
         return len(squares) == machines
-    said = {word for title in sections[0].titles for word in labels.words(title)}
     zeros = all(row.cells[k] == "0" for k, row in enumerate(squares[0].rows))
-    return zeros and (machines == 1 or bool(said & labels.SETUP))
+    return zeros and (machines == 1 or labels.says(titles, labels.SETUP))
 
 
 def _refuse_other_shops(section: Table, jobs: int, machines: int) -> None:
@@ -120,11 +121,13 @@ def _reldue(section: Table, jobs: int) -> list[Field]:
 def _lists(section: Table, jobs: int) -> list[Field]:
     """A titled row or column with a cell for each job; or rows that each begin with a label."""
     rows, widths = section.rows, {len(row.cells) for row in section.rows}
+    if section.header and jobs > 1:  # it may list the jobs in another order
+        return []
     if section.title and (len(rows), widths) == (1, {jobs}):
         fields = [line(rows[0], range(jobs), section.title)]
     elif section.title and (len(rows), widths) == (jobs, {1}):
         fields = [column(rows, 0, section.title)]
-    elif widths == {jobs + 1} and all(row.labelled for row in rows) and not section.header:
+    elif widths == {jobs + 1} and all(row.labelled for row in rows):
         fields = [line(row, range(1, jobs + 1), row.first) for row in rows]
     else:
         return []

@@ -9,7 +9,15 @@ from typing import Any
 
 from pfsp_cli.errors import InputError, about, some
 from pfsp_cli.formats import labels, tags
-from pfsp_cli.formats.cells.rows import Sheet, as_text, check_cell_count, rows_of
+from pfsp_cli.formats.cells.rows import (
+    Sheet,
+    as_text,
+    check_cell_count,
+    counts_up,
+    is_number,
+    is_route,
+    rows_of,
+)
 from pfsp_cli.formats.cells.text import PRINTED_ARRAY, check_extent
 from pfsp_cli.formats.tables import changeovers
 from pfsp_cli.formats.tables.frames import array_rows
@@ -41,13 +49,36 @@ def tables(value: Any, key: str = "") -> list[Table]:
         return [table for each in value for table in _from_object(each, key)]
     if _all_of(dict, value):
         return [_from_records(value, key)]
+    if _all_of(list, value) and all(_all_of(dict, each) for each in value):
+        return [_from_records([{"operations": each} for each in value], key)]
     if _all_of(list, value) and all(map(_is_matrix, value)):
+        if all(map(_are_pairs, value)):
+            value = [[{"machine": i, "time": time} for i, time in each] for each in value]
+            return tables(value, key)
         return [table for each in value for table in tables(each)]
-    return [Table(rows)] if _is_matrix(value) and (rows := rows_of(value)) else []
+    return [_from_matrix(value, key)] if _is_matrix(value) else []
+
+
+def _are_pairs(matrix: list[list[Any]]) -> bool:
+    """Of a machine and a time, as OR-Tools has them."""
+    machines = [as_text(row[0]) for row in matrix]
+    return len(matrix) > 1 and {*map(len, matrix)} == {2} and "0" in machines and is_route(machines)
+
+
+def _from_matrix(matrix: list[list[Any]], key: str) -> Table:
+    rows, by_machine = rows_of(matrix), labels.means(key, labels.MACHINE)
+    if len(rows) < len(matrix):
+        raise InputError("a row of times is empty; fill it in, or delete it")
+    if len(rows) > 1 and not any(map(is_number, rows[0].cells)):
+        return Table(rows[1:], rows[0].cells, by_machine=by_machine)
+    return Table(rows, by_machine=by_machine)
 
 
 def changeover_sheets(value: Any, names: Any = None, title: str = "") -> list[Sheet]:
-    """From a matrix or an object of objects; or from a list or an object of those, by machine."""
+    """From a matrix or an object of objects; or from a list or an object of those, by machine.
+
+    Beside a matrix, a list of names heads it, and a name is its title.
+    """
     parts = value if isinstance(value, dict) else dict(enumerate(value if _is_list(value) else []))
     if _is_matrix(value) and _is_list(names) and len(names) == len(value):
         value = [["", *names], *([name, *row] for name, row in zip(names, value, strict=True))]
@@ -56,18 +87,32 @@ def changeover_sheets(value: Any, names: Any = None, title: str = "") -> list[Sh
         value = [["", *targets], *([name, *map(row.get, targets)] for name, row in parts.items())]
     if _is_matrix(value):
         return [Sheet(rows_of(value), title)]
+    if isinstance(value, dict):
+        lists = [
+            each
+            for key, each in value.items()
+            if _is_flat(each) and labels.corner(key) != "machines"
+        ]
+        names = value.get("family_names") or next(iter(lists), names)
+        title = next((each for each in value.values() if isinstance(each, str)), title)
+        parts = {
+            key: each for key, each in value.items() if labels.means(key, labels.SETUP)
+        } or value
     return [
         sheet
         for key, part in parts.items()
-        for sheet in changeover_sheets(part, names, key if isinstance(key, str) else "")
+        for sheet in changeover_sheets(
+            part, names, f"{title} {key}".strip() if isinstance(key, str) else title
+        )
     ]
 
 
 def _from_object(members: dict[str, Any], outer: str) -> list[Table]:
     values = list(members.values())
     if _all_of(dict, values) and all(_is_flat(list(each.values())) for each in values):
-        if any(map(labels.heads_names, members)):  # by column, as pandas writes it
-            return _from_lists({key: list(each.values()) for key, each in members.items()}, outer)
+        if counts_up(list(values[0])) or any(map(labels.heads_names, members)):
+            rows = rows_of([each.get(key) for each in values] for key in values[0])
+            return [Table(rows, list(members))] if rows else []  # by column, as pandas writes it
         return [_from_records([{"name": key} | each for key, each in members.items()], outer)]
     keys = [key for key, value in members.items() if _is_nested(value) and not labels.is_other(key)]
     keys = [key for key in keys if labels.means(key, labels.TIME)] or keys
@@ -100,7 +145,7 @@ def _from_lists(lists: dict[str, list[Any]], outer: str) -> list[Table]:
 
 def _from_records(records: list[dict[str, Any]], outer: str) -> Table:
     letter = "J" if labels.means(outer, labels.MACHINE) else "M"
-    flat = [row for record in records for row in _flattened(record, letter)]
+    flat = [row for k, record in enumerate(records, 1) for row in _flattened(record, k, letter)]
     header = list(dict.fromkeys(key for record in flat for key in record))
     check_cell_count(len(header) * len(flat))
     if not (rows := rows_of(map(record.get, header) for record in flat)):
@@ -108,7 +153,7 @@ def _from_records(records: list[dict[str, Any]], outer: str) -> Table:
     return Table(rows, header)
 
 
-def _flattened(record: dict[str, Any], letter: str) -> list[dict[str, Any]]:
+def _flattened(record: dict[str, Any], number: int, letter: str) -> list[dict[str, Any]]:
     """A record's times as columns; or its operations as rows of a long table."""
     inner = [key for key, value in record.items() if _is_list(value) or isinstance(value, dict)]
     keys = [key for key in inner if not labels.is_other(key)]
@@ -119,7 +164,9 @@ def _flattened(record: dict[str, Any], letter: str) -> list[dict[str, Any]]:
     }
     times = record[keys[0]] if keys else {}
     if _all_of(dict, times):
-        own = {"job" if key in labels.NAME else key: value for key, value in own.items()}
+        kind = "job" if letter == "M" else "machine"
+        own = {kind if labels.heads_names(key) else key: value for key, value in own.items()}
+        own.setdefault(kind, number)
         return [own | operation for operation in times]
     if _is_list(times):
         times = {f"{letter}{k}": time for k, time in enumerate(times, 1)}
@@ -132,28 +179,34 @@ def _with_others(table: Table, members: dict[str, Any]) -> Table:
     sizes = [row for row in counts if WORDED.fullmatch(row.text)]
     names, sections, setups = {}, [], table.changeovers
     for key, value in members.items():
-        if not isinstance(value, list | dict) or not value or key == "family_names":
+        if not isinstance(value, list | dict):
+            is_fact = isinstance(value, int | float) and (
+                labels.flag_for(key) or labels.says([key], labels.SETUP)
+            )
+            sections += [_section(key, [[value]])] if is_fact else []
+        elif key == "family_names" or not value:
             continue
-        if labels.means(key, labels.SETUP):
+        elif labels.means(key, labels.SETUP):
             with about(key):
                 setups = changeovers.given(changeover_sheets(value, members.get("family_names")))
-        elif _is_flat(value) and (key == "columns" or labels.heads_names(key)):
+        elif _is_flat(value) and not table.header and (key == "columns" or labels.heads_names(key)):
             of_machines = key == "columns" or labels.corner(key) == "machines"
             names["machines" if of_machines else "jobs"] = list(map(as_text, value))
         else:
-            lists = value if _is_matrix(value) else [value if _is_flat(value) else ["..."]]
-            sections += (
-                [Table(array_rows(lists), titles=[key])]
-                if all(any(map(as_text, each)) for each in lists)
-                else []
-            )
+            sections.append(_section(key, value if _is_matrix(value) else [value]))
     return replace(
-        table if table.header or not names else _named(table, **names),
+        _named(table, **names) if names else table,
         titles=[row.text for row in counts],
         size=as_size(sizes, 0) if sizes else table.size,
         sections=[*table.sections, *sections],
         changeovers=setups,
     )
+
+
+def _section(key: str, lists: Any) -> Table:
+    """What is no list of values is there only to be named as left out."""
+    plain = all(_is_flat(each) and any(map(as_text, each)) for each in lists)
+    return Table(array_rows(lists if plain else [["..."]]), titles=[key])
 
 
 def _named(table: Table, jobs: Sequence[str] = (), machines: Sequence[str] = ()) -> Table:

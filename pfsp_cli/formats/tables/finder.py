@@ -1,10 +1,11 @@
 """Finding the tables among a sheet's rows."""
 
 from dataclasses import replace
+from itertools import takewhile
 
 from pfsp_cli.errors import InputError, excerpt, note
 from pfsp_cli.formats import labels, tags
-from pfsp_cli.formats.cells.rows import Row, Sheet
+from pfsp_cli.formats.cells.rows import Row, Sheet, is_number
 from pfsp_cli.formats.tables import headers
 from pfsp_cli.formats.tables.sizes import TAILLARD_FORM, Size, as_size, first_size, later_size
 from pfsp_cli.formats.tables.table import Table
@@ -23,10 +24,13 @@ def find_tables(sheet: Sheet) -> list[Table]:
         if table.rows and (not tables or _is_sibling(table, tables[0])):
             tables.append(_with_surplus_apart(table))
         elif table.rows:
-            tables[-1].sections.append(table)
+            # A line of numbers above it, such as a total, is no mere title.
+            above = takewhile(table.rows[0].__ne__, sheet.rows[start:at])
+            lost = [row for row in above if sum(map(is_number, row.cells)) > 2]
+            tables[-1].sections.extend([*(Table([row]) for row in lost), table])
         elif tables and not tables[0].size:
             row = sheet.rows[start]
-            note(f"left out the text from {row} on ({excerpt(row.text)}): it has no times")
+            note(f"left out the rest from {row} on ({excerpt(row.text)}): it is unlike the table")
     return tables
 
 

@@ -1,6 +1,7 @@
 """Arrays and DataFrames as tables."""
 
 from collections.abc import Iterable
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -33,13 +34,19 @@ def array_rows(array: Iterable[Iterable[object]]) -> list[Row]:
     return [Row(k, list(map(as_text, row)), "row") for k, row in enumerate(array, 1)]
 
 
+def frame_header(frame: Any, flags: Flags) -> list[str]:
+    """Columns that are only numbered from 0 get names."""
+    header = [str(label) for label in frame.columns]
+    if header != [str(k) for k in range(len(header))]:
+        return header
+    first = 0 if frame.size and not is_number(as_text(frame.iloc[0, 0]) or "0") else 1
+    letter = "J" if flags.rows == "machines" else "M"
+    return [f"{letter}{k}" if k else "id" for k in range(first, first + len(header))]
+
+
 def frame_table(frame: Any, flags: Flags) -> Table:
     """Headed by its columns. An index of labels is its first column."""
-    header = [str(label) for label in frame.columns]
-    if header == [str(k) for k in range(len(header))]:
-        first = 0 if frame.size and not is_number(as_text(frame.iloc[0, 0]) or "0") else 1
-        letter = "J" if flags.rows == "machines" else "M"
-        header = [f"{letter}{k}" if k else "id" for k in range(first, first + len(header))]
+    header = frame_header(frame, flags)
     values = _values(frame)
     if frame.index.name or frame.index.tolist() != list(range(len(frame))):
         header = [str(frame.index.name or "id"), *header]
@@ -49,10 +56,27 @@ def frame_table(frame: Any, flags: Flags) -> Table:
     return Table(rows, header)
 
 
+def without_the_index(frame: Any, flags: Flags) -> Flags:
+    """A flag's number counts the frame's own columns, whether or not its index is read too."""
+    header = frame_header(frame, flags)
+    if flags.rows == "machines":
+        return flags
+
+    def heading(name: str) -> str:
+        counts = name.isdecimal() and name not in header and len(name) < 9
+        return header[int(name) - 1] if counts and 1 <= int(name) <= len(header) else name
+
+    columns: dict[str, Any] = {flag: heading(name) for flag, name in flags.columns.items()}
+    return replace(flags, machines=list(map(heading, flags.route)), **columns)
+
+
 def frame_sheet(frame: Any) -> Sheet:
     """With its columns as the first row, and its index as the first column unless it has one."""
     values = [list(frame.columns), *_values(frame)]
-    if len(frame.columns) != len(frame) + 1 or frame.index.tolist() != list(range(len(frame))):
+    counted = list(range(len(frame)))
+    if frame.index.tolist() == counted == values[0]:
+        values = values[1:]
+    elif len(frame.columns) != len(frame) + 1 or frame.index.tolist() != counted:
         values = [[name, *row] for name, row in zip(["", *frame.index], values, strict=True)]
     return Sheet(rows_of(values))
 

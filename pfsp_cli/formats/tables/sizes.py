@@ -113,6 +113,8 @@ def _counts_rows(sheet: Sheet, at: int) -> bool:
         at = start + size.rows_for(rows[start])
         if width not in (size.first, size.second, 2 * size.second) or not start < at <= len(rows):
             return False
+        if any(len(row.cells) != width for row in rows[start:at]):
+            return False
         if (
             at == len(rows)
             or len(rows[at].cells) != width
