@@ -30,7 +30,7 @@ def between_jobs(instance):
     [
         "Job,Cut,Oil,Due date,Weight / A,4,2,90,1 / B,3,6,140,3 / C,5,1,80,2",
         ",J1,J2,J3 / M1,4,3,5 / M2,2,6,1 / Deadline,90,140,80 / wj,1,3,2",
-        "4 2 / 3 6 / 5 1 / Due dates / 90 140 80 / Weights / 1 3 2",
+        "M1 M2 / 4 2 / 3 6 / 5 1 /  / Due dates / 90 140 80 / Weights / 1 3 2",
         "3 2 / 4 3 5 / 2 6 1 / due: 90 140 80 / weights: 1 3 2",
         "3 2 / 0 4 1 2 / 0 3 1 6 / 0 5 1 1 / Reldue / -1 90 -1 1 / -1 140 -1 3 / -1 80 -1 2",
         "Job,Machine,Time,Due,Weight / A,X,4,90,1 / A,Y,2,90, / B,X,3,,3 / B,Y,6,140,3 / "

@@ -61,7 +61,8 @@ def header_among(sheet: Sheet, above: list[Row], first: Row) -> Row | None:
     def could_head(row: Row) -> bool:
         if sheet.has_times(row) or 2 * row.filled < first.filled:
             return False
-        if sheet.spaced and (first.filled - row.filled not in (0, 1) or labels.is_prose(row.cells)):
+        is_a_title = labels.is_prose(row.cells) or labels.is_plainly_due(row.text)
+        if sheet.spaced and (first.filled - row.filled not in (0, 1) or is_a_title):
             return False
         return row.filled > 1 or not row.cells[0] or bool(labels.member(row.cells[0]))
 
