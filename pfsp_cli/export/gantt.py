@@ -23,7 +23,7 @@ COLOURED_JOBS = 20
 LEGEND_JOBS = 60
 NAMED_MACHINES = 60
 VECTOR_BARS = 20_000
-RED = "#b2182b"
+RED, ORANGE = "#b2182b", "#f46d00"
 DUE_ROWS = 2
 """The height of the band of due dates, in machines."""
 FAR = 1.25
@@ -44,7 +44,7 @@ def chart(schedule: Schedule, kind: str) -> bytes:
     legend_rows = len(key) // _columns(key, width - 1.5)
     rows = instance.machines + DUE_ROWS * bool(lateness(schedule))
     height = min(1.9 + 0.45 * rows, 14) + 0.19 * legend_rows
-    names = instance.name, *instance.job_names, *instance.machine_names
+    names = instance.name, *instance.job_names, *instance.machine_names, *instance.family_names
     return render(
         partial(draw, schedule=schedule, inches=width - 1.5), (width, height), kind, names
     )
@@ -127,7 +127,7 @@ def _draw_due_dates(axes: Axes, schedule: Schedule, span: float) -> dict[str, Li
     rows = instance.machines - 0.4 + (DUE_ROWS - 0.2) * (positions + 0.5) / instance.jobs
     scale, colours = min(1.0, 15 / instance.jobs) ** 0.5, _colours(instance.jobs)[positions]
     axes.hlines(rows[~late], ends[~late], due[~late], "0.8", linewidth=scale)
-    axes.hlines(rows[late], due[late], ends[late], RED, linewidth=2 * scale)
+    axes.hlines(rows[late], due[late], ends[late], ORANGE, linewidth=2 * scale)
     for marker, shown in (("<", due < 0), ("D", (due >= 0) & (due <= span)), (">", due > span)):
         look: dict[str, Any] = {
             "edgecolors": "0.3",
@@ -146,7 +146,11 @@ def _draw_due_dates(axes: Axes, schedule: Schedule, span: float) -> dict[str, Li
     marks = {
         "due date": Line2D([], [], marker="D", linestyle="", color="0.3", markerfacecolor="white")
     }
-    return marks | ({"late": Line2D([], [], color=RED, linewidth=2)} if late.any() else {})
+    if not late.all():
+        marks["early"] = Line2D([], [], color="0.8", linewidth=1)
+    if late.any():
+        marks["late"] = Line2D([], [], color=ORANGE, linewidth=2)
+    return marks
 
 
 def _frame(axes: Axes, schedule: Schedule, span: float, dated: bool) -> None:
@@ -163,7 +167,9 @@ def _frame(axes: Axes, schedule: Schedule, span: float, dated: bool) -> None:
     bottom = instance.machines - 0.5 + DUE_ROWS * dated
     axes.set(xlim=(0, 1.005 * span), ylim=(bottom, -0.5), xlabel="time")
     shop = "" if problem.shop == "buffered" else f", {problem.shop}"
+    shop += "" if problem.release is None else ", with releases"
     by = f" by {schedule.heuristic}" if schedule.heuristic else ""
+    by += " (optimal)" if schedule.optimal else ""
     value = f"{problem.objective} {plain(schedule.value)}"
     axes.set_title(f"{short(instance.name)}: {size(instance)}{shop}, {value}{by}")
 
@@ -178,7 +184,11 @@ def _tags(schedule: Schedule) -> list[str]:
 
 def _key(schedule: Schedule) -> list[str]:
     """The legend's entry for each job, or none at all."""
-    names = [short(schedule.instance.job_names[job]) for job in schedule.sequence]
+    instance = schedule.instance
+    names = [short(instance.job_names[job]) for job in schedule.sequence]
+    if instance.families is not None and len(set(instance.families)) < instance.jobs:
+        families = (instance.family_names[instance.families[job]] for job in schedule.sequence)
+        names = [f"{name} ({short(each)})" for name, each in zip(names, families, strict=True)]
     if len(names) <= COLOURED_JOBS:
         return names
     tags = _tags(schedule) if len(names) <= LEGEND_JOBS else []
