@@ -10,6 +10,7 @@ from pfsp_cli.cli import options
 from pfsp_cli.cli.terminal import show, tell
 from pfsp_cli.display.matplotlib_loader import load_matplotlib
 from pfsp_cli.files import write_whole
+from pfsp_cli.methods.catalogue import ALIASES
 
 MOST_ROWS = 30
 
@@ -33,6 +34,8 @@ def command(
     caveats = [f"{name} has changed since the last run, which this report shows" for name in edited]
     for caveat in caveats:
         tell("note", f"{caveat}; run it again")
+    if baseline and baseline not in results.ranking:
+        baseline = ALIASES.get(baseline.upper(), baseline)
     files, grids = page.build(results, caveats, baseline)
     for name, content in files.items():
         write_whole(folder / name, content)

@@ -10,8 +10,6 @@ from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
 from pfsp_cli.display.figures import short
 from pfsp_cli.report.results import AVERAGE, Results
 
-SHOWN = 10
-"""The most methods that the plot by size shows."""
 NAMED = 20
 """The most methods that a plot names."""
 MARKERS = "osD^vPX"
@@ -31,7 +29,7 @@ def _looks(results: Results) -> dict[str, dict[str, Any]]:
 
 def by_size(axes: Axes, results: Results) -> None:
     looks = _looks(results)
-    methods = list(looks)[:SHOWN]
+    methods = list(looks)[:NAMED]
     table = results.table.drop(index=AVERAGE)
     groups, offsets = (
         np.arange(len(table)),
@@ -49,7 +47,7 @@ def by_size(axes: Axes, results: Results) -> None:
     axes.set_xticks(
         range(0, len(table), step), table.index[::step], rotation=90 if len(table) > 12 else 0
     )
-    cut = f" (the best {SHOWN} of {len(looks)} methods)" if len(looks) > SHOWN else ""
+    cut = f" (the best {NAMED} of {len(looks)} methods)" if len(looks) > NAMED else ""
     axes.set(title=f"Deviation by size{cut}", xlabel="jobs x machines", ylabel=_y_label(results))
     axes.legend(marks, map(short, methods), loc="upper left", bbox_to_anchor=(1, 1))
     axes.set_xlim(-0.5, len(table) - 0.5)
