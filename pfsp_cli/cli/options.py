@@ -37,7 +37,7 @@ Ids = Annotated[
         show_default=False,
     ),
 ]
-COLUMNS = "Columns, by heading or by number"
+COLUMNS = "Columns (or rows, if those are the machines), by heading or number"
 Jobs = Annotated[str | None, option("--jobs", "COL", "The jobs' names.", COLUMNS)]
 Machines = Annotated[
     str | None, option("--machines", "A,B,C", "The machines, in the order visited.", COLUMNS)

@@ -10,8 +10,8 @@ from rich.progress import SpinnerColumn, TextColumn, TimeElapsedColumn
 from pfsp_cli.cli import options
 from pfsp_cli.cli.options import option
 from pfsp_cli.cli.outputs import Outputs, load
-from pfsp_cli.cli.summary import standing
-from pfsp_cli.cli.terminal import progress, tell
+from pfsp_cli.cli.summary import advice, standing
+from pfsp_cli.cli.terminal import err, progress, tell
 from pfsp_cli.errors import InputError, about
 from pfsp_cli.formats.flags import Flags
 from pfsp_cli.formats.sequences import parse_sequence
@@ -142,6 +142,9 @@ def command(
         with outputs.saved(results):
             for schedule in results[shown:]:
                 outputs.show(schedule, brief=len(instances) > 1)
+    is_default = not (heuristic or order or tie) and len(results) == 1
+    if is_default and err.is_terminal and (hint := advice(results[0], time_limit is not None)):
+        tell("hint", hint)
 
 
 @contextmanager

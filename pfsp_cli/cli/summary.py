@@ -11,6 +11,7 @@ from pfsp_cli.display.grids import Bold, Grid
 from pfsp_cli.export import records
 from pfsp_cli.export.records import plain
 from pfsp_cli.library.benchmarks import recognise
+from pfsp_cli.methods.proofs import FEW_JOBS
 from pfsp_cli.problem import Schedule, amount
 
 LABEL_WIDTH = 13
@@ -75,12 +76,26 @@ def _gap(schedule: Schedule, pattern: str) -> str:
 def _late_jobs(schedule: Schedule) -> str:
     instance = schedule.instance
     late = [
-        f"{instance.job_names[job]} by {plain(amount(ticks, instance.decimals))}"
+        f"{_job(instance.job_names[job])} by {plain(amount(ticks, instance.decimals))}"
         for job, ticks in records.lateness(schedule).items()
         if ticks > 0
     ]
     named = ", ".join([*late[:LATE_JOBS], "..."] if len(late) > LATE_JOBS else late)
     return one_line(f"{len(late)} of {instance.jobs}: {named}") if late else "none"
+
+
+def _job(name: str) -> str:
+    return f"job {name}" if name.isdecimal() else name
+
+
+def advice(schedule: Schedule, timed: bool) -> str | None:
+    """What to try next, after the default method on a problem whose bounds are weak."""
+    if schedule.optimal or schedule.problem.is_plain:
+        return None
+    if not timed:
+        return "this is a quick rule's schedule; --time-limit 5 searches for a better one"
+    proof = "; --heuristic EXACT seeks a proof" if schedule.instance.jobs <= FEW_JOBS else ""
+    return f"not proven optimal, but the bound may be far below the optimum{proof}"
 
 
 def show_machines(schedule: Schedule) -> None:

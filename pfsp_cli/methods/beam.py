@@ -30,7 +30,10 @@ LESSONS, LESSON_STEP = 20, 0.09
 WIDTH = Parameter("width", COUNT, None, "of the widest beam; 256 if there is no time limit")
 MEMORY = Parameter("memory", COUNT, 512, "megabytes for the beam, which caps its width")
 GUIDE = Parameter(
-    "guide", one_of("both", "walpha", "gap", "slack"), "both", "on the plain problem, what ranks"
+    "guide",
+    one_of("both", "walpha", "gap", "slack"),
+    "both",
+    "on the paper's problem: walpha, gap, both of those, or slack",
 )
 
 Pass = Callable[[int], object]

@@ -19,7 +19,9 @@ SUM_HEAT = 0.15
 """A delay is paid for by this share of the late jobs."""
 
 ITERATIONS = Parameter("iterations", COUNT, None, "of IG, a thread; 1000 if there is no time limit")
-REMOVED = Parameter("removed", COUNT, None, "jobs taken out at a time: 2 if plain, else 5")
+REMOVED = Parameter(
+    "removed", COUNT, None, "jobs taken out at a time; 2 on the paper's problem, else 5"
+)
 TEMPERATURE = Parameter("temperature", AMOUNT, 0.7, "how readily a worse sequence is accepted")
 PARTIAL = Parameter("partial", FLAG, None, "whether to descend with those jobs out too")
 

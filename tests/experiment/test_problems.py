@@ -6,7 +6,10 @@ from pathlib import Path
 
 import pytest
 
+from pfsp_cli import read
+from pfsp_cli.experiment import runner
 from pfsp_cli.methods import catalogue
+from pfsp_cli.solving.solver import Request, runs_for
 
 RELEASED = Path(__file__).parents[1] / "released/experiment"
 
@@ -70,3 +73,22 @@ def test_a_store_of_format_1_is_migrated_by_a_run_and_keeps_its_runs(pfsp, folde
     after, new = format_and_runs()
     assert (before, after, old < new) == (1, 2, True)
     assert "solved 0 runs" in pfsp("run e.yaml").err
+
+
+def test_tardiness_is_reported_as_the_relative_deviation_index(experiment):
+    Path("a.csv").write_text("M1,M2,Due\n9,1,30\n1,1,2\n5,5,11\n1,9,40\n")
+    Path("b.csv").write_text("M1,M2,Due\n1,2,99\n2,1,99\n")
+    keys = "objective: tardiness / best_known: found"
+    runs = experiment(f"instances: [a.csv, b.csv] / heuristics: [NEHEDD, PALMER] / {keys}").runs
+    by_run = runs.set_index(["instance", "heuristic"]).deviation
+    assert by_run[by_run > 0].to_dict() == {("a", "PALMER"): 100}
+    assert by_run.notna().all()
+    assert "relative deviation index" in Path("results/e.md").read_text()
+
+
+@pytest.mark.parametrize(("threads", "asked", "workers"), [(1, 3, 3), (2, 3, 2), (8, None, 1)])
+def test_workers_leave_room_for_their_threads(monkeypatch, threads, asked, workers):
+    monkeypatch.setattr(runner, "cores", lambda: 4)
+    request = Request("IG", params={"threads": threads, "time_limit": 99})
+    runs = dict(enumerate(runs_for(read("ta111"), request) * 9))
+    assert runner._workers(runs, "numba", asked, len(runs)) == workers
