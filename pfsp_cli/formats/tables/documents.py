@@ -23,7 +23,9 @@ from pfsp_cli.formats.tables import changeovers
 from pfsp_cli.formats.tables.frames import array_rows
 from pfsp_cli.formats.tables.sizes import WORDED, as_size
 from pfsp_cli.formats.tables.table import Table
+from pfsp_cli.problem.limits import MAX_CELLS
 
+MAX_DEPTH = 20
 OPENS = re.compile(r"""\s*(\{\s*["'\n}]|\[\s*[\[{])""")
 
 
@@ -33,13 +35,22 @@ def parse(text: str) -> Any:
         return None
     check_extent(text)
     try:
-        return json.loads(text, parse_float=Decimal if '[machine]"' in text else float)
+        document = json.loads(text, parse_float=Decimal if '[machine]"' in text else float)
     except json.JSONDecodeError as error:
         if PRINTED_ARRAY.match(text.lstrip()):
             return None
         raise InputError(f"line {error.lineno}: not valid JSON ({error.msg}); correct it") from None
     except (ValueError, RecursionError):
         raise InputError("this JSON has a number too long, or is nested too deeply") from None
+    level = [document]
+    for _ in range(MAX_DEPTH):
+        inner = (each.values() if isinstance(each, dict) else each for each in level)
+        level = [each for values in inner for each in values if isinstance(each, list | dict)]
+        if len(level) > MAX_CELLS:
+            raise InputError(f"over the limit of {MAX_CELLS:,} lists and objects; split the file")
+    if level:
+        raise InputError("this JSON is nested too deeply; keep only the instance")
+    return document
 
 
 def tables(value: Any, key: str = "") -> list[Table]:
