@@ -125,6 +125,7 @@ def test_a_file_gives_its_optimum_and_its_note(sheet, text, flags, value, note):
         ('{"times": [[4, 2], [null, null]]}', {}, "a row of times is empty"),
         ("Job,Machine,Time / A,X,1 / A,Y,1", {"due": "Time"}, "tells of operations"),
         pytest.param('{"a":' * 600 + "[[1]]" + "}" * 600, {}, "nested too deeply", id="deep"),
+        ("3,0,2 / Job,2,1,2 / 3,1,0", {}, "line"),
         ("Job,Cut / A,x / B,y", {}, "holds no times"),
         ("Job,Cut,Paint / A,1:30,2", {}, "line 2, column 3: '2' stands among clock times"),
         (PALLETS, {"due": "Palets"}, "--due: unknown heading 'Palets'; did you mean 'Pallets'"),

@@ -86,7 +86,7 @@ def _of_whole_jobs(
     header, fields = Row(0, table.header), []
     otherwise = f"the times are those of {excerpt(header.cell(columns.time))}"
     otherwise += "" if columns.step is not None else ", and the machines' order that of the rows"
-    for k in range(max(3, len(table.header))):
+    for k in range(max(len(table.header), len(table.rows[0].cells))):
         field = _once_a_job(jobs, k, header.cell(k))
         if labels.means(field.heading, {"unit", "units", "uom"}):
             check_one_unit({row.cell(k) for row in table.rows}, cells=True)

@@ -89,6 +89,8 @@ def _with_surplus_apart(table: Table) -> Table:
     if not size or len(rows[0].cells) != size.first or len(rows) == size.first or rows[0].labelled:
         return table
     jobs, machines = size.first, size.second
+    if not machines:
+        return table
     if len(rows) == machines + jobs * machines:
         return replace(table, rows=rows[:machines], sections=[Table(rows[machines:])])
     if len(rows) == machines + 1 and _largest(rows[:1]) > 2 * _largest(rows[1:]):
