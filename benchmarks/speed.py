@@ -82,7 +82,8 @@ def provers(folder):
 
     def compiled():
         state = State(problem, np.random.default_rng(), np.array(best.sequence), np.inf, 1)
-        return exhaust(state, best.value, np.inf)
+        exhaust(state, best.value, np.inf)
+        return state.nodes
 
     assert scalar() == compiled()
     return scalar, compiled

@@ -1,5 +1,6 @@
 """BEST: the searches, sharing the time."""
 
+import math
 from dataclasses import dataclass
 from functools import partial
 
@@ -18,6 +19,8 @@ PROOF_SHARE = 0.9
 """What those parts may take, with a time limit and without."""
 FIRST_ITERATIONS = 0.2
 """The share of IG's iterations that come before the wide beam."""
+LEAST_GROWING = 0.7
+"""Part of a narrow beam's time does not grow with its width, but at least this share does."""
 OVERRUN, CAUTION, WORTH_WIDENING = 1.25, 0.9, 1.5
 """A beam cut short gives nothing: it may overrun its share, and is planned a little narrower."""
 
@@ -31,10 +34,10 @@ class Shares:
     wide_beam: float
 
 
-PLAIN, LONG_LINE = Shares(0.05, 0.2, 0.7), Shares(0.03, 0.05, 0.25)
+PLAIN, LONG_LINE = Shares(0.04, 0.12, 0.75), Shares(0.03, 0.05, 0.25)
 FLOW_TIME, OTHER = Shares(0.1, 0.1, 0.8), Shares(0.1, 0.1, 0.55)
-LONG_LINE_JOBS = 4
-"""With at most this many jobs for each machine, the beam's bound says little and IG does better."""
+LONG_LINE_MACHINES, LONG_LINE_JOBS = 20, 4
+"""With that many machines and so few jobs for each, IG does better than the beam."""
 
 
 def best(state: State, iterations: int | None, width: int | None, memory: int) -> None:
@@ -68,28 +71,36 @@ def _beams(state: State, last: int, iterations: float) -> None:
     reached = _widen(state, sweep, 1, last, shares.narrow_beams)
     with state.until(shares.first_greedy):
         iterate(state, iterations)
-    if proofs.is_worth_a_trial(state.problem):
+    if state.problem.jobs <= proofs.NEAR_JOBS:
         proofs.prove_if_in_reach(state, PROOF_SHARE)
     _widen(state, sweep, reached, last, shares.wide_beam)
+    # On more jobs a proof needs the wide beam's sequence, and a wrong forecast must not cost that.
+    if state.problem.is_plain and proofs.NEAR_JOBS < state.problem.jobs <= proofs.PLAIN_JOBS:
+        proofs.prove_if_in_reach(state, PROOF_SHARE)
 
 
 def _shares(problem: Problem) -> Shares:
     if not problem.is_plain:
         return FLOW_TIME if problem.objective.endswith("flowtime") else OTHER
-    return LONG_LINE if problem.jobs <= LONG_LINE_JOBS * problem.machines else PLAIN
+    is_long = problem.machines >= max(LONG_LINE_MACHINES, problem.jobs / LONG_LINE_JOBS)
+    return LONG_LINE if is_long else PLAIN
 
 
 def _widen(state: State, sweep: beam.Pass, width: int, last: int, share: float) -> int:
     """Ever wider beams, the last sized to end with that share of the time. Gives its width."""
+    before = 0, 0.0
     with state.until(share * OVERRUN):
         while state.running:
             began = clock.now()
             sweep(width)
-            affordable = CAUTION * width * state.seconds_until(share) / (clock.now() - began)
+            seconds = max(clock.now() - began, 1e-9)
+            growing = width * (seconds - before[1]) / (width - before[0])
+            growing, before = min(max(growing, LEAST_GROWING * seconds), seconds), (width, seconds)
+            affordable = CAUTION * width * state.seconds_until(share) / growing
             if width == last or affordable < WORTH_WIDENING * width:
                 break
             two_more = affordable > (GROWTH + GROWTH**2) * width
-            width = int(min(last, GROWTH * width if two_more else affordable))
+            width = min(last, GROWTH * width if two_more else math.ceil(min(last, affordable)))
     return width
 
 

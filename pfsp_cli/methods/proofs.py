@@ -18,6 +18,8 @@ STEPS = 4
 """Each target closes this fraction of the gap."""
 TRIAL_SHARE, TRIAL_CELLS = 0.02, 100_000_000
 """What finding out whether a proof is in reach may cost, with a time limit and without."""
+NEAR_JOBS = 25
+"""Up to here narrow beams and a short IG find the sequence that a proof needs."""
 FEW_JOBS = 18
 """Up to here the other searches need next to no time, so a proof is tried in any case."""
 MARGIN = 3
@@ -28,12 +30,8 @@ def has_tree(problem: Problem) -> bool:
     return problem.jobs <= (PLAIN_JOBS if problem.is_plain else OTHER_JOBS)
 
 
-def is_worth_a_trial(problem: Problem) -> bool:
-    return problem.jobs <= (PLAIN_JOBS if problem.is_plain else OTHER_JOBS // 2)
-
-
-def exhaust(state: State, target: int, budget: float) -> int | None:
-    """Seek all sequences under the target. Gives the number of nodes, or None if cut short."""
+def exhaust(state: State, target: int, budget: float) -> bool:
+    """Seek all sequences under the target, within so many nodes. Gives whether that was done."""
     from pfsp_cli.kernels.compiled.general import depth_first as general
     from pfsp_cli.kernels.compiled.plain import depth_first as plain
     from pfsp_cli.kernels.compiled.walks import Walk, shared_out
@@ -48,14 +46,14 @@ def exhaust(state: State, target: int, budget: float) -> int | None:
     walks, nodes = [tree.start(problem, state.sequence)], 0
     while walks:
         if nodes >= budget or not state.running:
-            return None
+            return False
         for walk, (visited, found) in zip(walks, state.each(explore, walks), strict=True):
             nodes, state.nodes = nodes + visited, state.nodes + visited
             if found:
                 state.offer(walk.sequence())
         walks = shared_out(walks, state.threads)
     state.bound = max(state.bound, min(target, state.value))
-    return nodes
+    return True
 
 
 def climb(state: State, budget: float) -> float:
@@ -63,11 +61,14 @@ def climb(state: State, budget: float) -> float:
     forecast, before = math.inf, None
     while state.running:
         target = state.bound + -(-(state.value - state.bound) // STEPS)
-        if (nodes := exhaust(state, target, budget)) is None:
-            break
+        visited, whole = state.nodes, exhaust(state, target, budget)
+        nodes = state.nodes - visited
         if before and state.value > target:
             growth = math.log(max(1, nodes / before[1])) / (target - before[0])
-            forecast = nodes * math.exp(min(100, growth * (state.value - target)))
+            guess = nodes * math.exp(min(100, growth * (state.value - target)))
+            forecast = guess if whole else max(guess, forecast)  # a part says how large at least
+        if not whole:
+            break
         before, budget = (target, nodes), budget - nodes
     return forecast
 
