@@ -16,7 +16,7 @@ if TYPE_CHECKING:
     from pfsp_cli.kernels.compiled.beam import Tree
 
 UNTIMED_WIDTH = 256
-THREAD_CELLS = 1_000_000
+THREAD_CELLS = 300_000
 """The nodes times jobs times machines of a level that repay one more thread."""
 THREAD_WIDTH = 8
 """Each thread keeps the best of its own children, which is fair only if it has several."""

@@ -110,5 +110,4 @@ BEST = Search(
     function=best,
     parameters=(*TIME_LIMITS, THREADS, ITERATIONS, beam.WIDTH, beam.MEMORY),
     stochastic=True,
-    revision=2,
 )

@@ -50,12 +50,16 @@ class State:
         self.interrupted = False
         self.stop = np.zeros(1, np.uint8)
         """The byte that the kernels watch."""
-        self.pool = ThreadPoolExecutor(min(threads, cores()))
+        self.cores = min(threads, cores())
+        self.pool = ThreadPoolExecutor(max(1, self.cores - 1))
+        """Beside the search's own thread, which works too, as waking another is slow."""
 
     def each(self, function: Callable[[T], R], parts: Sequence[T]) -> list[R]:
         """Side by side, on as many cores as there are. The results do not depend on how many."""
-        side_by_side = self.threads > 1 and len(parts) > 1
-        return list(self.pool.map(function, parts) if side_by_side else map(function, parts))
+        if self.cores == 1:
+            return list(map(function, parts))
+        others = self.pool.map(function, parts[1:])
+        return [function(parts[0]), *others]
 
     def offer(self, sequence: Ints) -> None:
         """Keep the sequence if it is no worse, so that a search can move along a plateau."""
