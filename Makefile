@@ -13,7 +13,7 @@ reproduce: $(VENV)/.core
 		--engine numpy --workers 1 --fresh --check
 
 test: $(VENV)/.dev
-	$(BIN)/pytest -q
+	$(BIN)/pytest -q -n auto --maxprocesses 4 --dist worksteal
 
 lint: $(VENV)/.dev
 	$(BIN)/ruff check .
