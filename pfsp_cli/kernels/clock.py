@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 _lock = threading.Lock()
-_pausers: list[int] = []
+_pausers = 0
 _lost = _paused_at = 0.0
 
 
@@ -16,22 +16,17 @@ def now() -> float:
         return (_paused_at if _pausers else time.perf_counter()) - _lost
 
 
-def pausers() -> list[int]:
-    """The threads that hold the clock still."""
-    return _pausers.copy()
-
-
 @contextmanager
 def paused() -> Iterator[None]:
-    global _lost, _paused_at
+    global _lost, _paused_at, _pausers
     with _lock:
         if not _pausers:
             _paused_at = time.perf_counter()
-        _pausers.append(threading.get_ident())
+        _pausers += 1
     try:
         yield
     finally:
         with _lock:
-            _pausers.remove(threading.get_ident())
+            _pausers -= 1
             if not _pausers:
                 _lost += time.perf_counter() - _paused_at

@@ -3,7 +3,6 @@
 import math
 import threading
 from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from dataclasses import replace
 from functools import partial
@@ -11,7 +10,7 @@ from typing import TypeVar
 
 import numpy as np
 
-from pfsp_cli.kernels import clock
+from pfsp_cli.kernels import clock, ctrl_c
 from pfsp_cli.kernels.cores import cores
 from pfsp_cli.kernels.engine import NUMPY, load_engine
 from pfsp_cli.methods.construct import construct
@@ -47,11 +46,11 @@ class State:
         self.value, self.bound = problem.cost(self.sequence), problem.bound
         self.nodes = 0
         """How many the depth-first searches have visited."""
-        self.interrupted = False
+        self.interrupted = threading.Event()
         self.stop = np.zeros(1, np.uint8)
         """The byte that the kernels watch."""
         self.cores = min(threads, cores())
-        self.pool = ThreadPoolExecutor(max(1, self.cores - 1))
+        self.pool = ctrl_c.pool(max(1, self.cores - 1), self.interrupted)
         """Beside the search's own thread, which works too, as waking another is slow."""
 
     def each(self, function: Callable[[T], R], parts: Sequence[T]) -> list[R]:
@@ -105,7 +104,7 @@ class State:
             done.set()
             timer.join()
             self.stop[0] = 0
-            if self.interrupted:
+            if self.interrupted.is_set():
                 self.stop[0] = 1
 
 
@@ -114,7 +113,7 @@ def first_sequence(state: State, problem: Problem) -> Ints:
     if problem.jobs <= TINY_JOBS:
         return construct(quick_rule(problem), problem, NUMPY)
     engine = load_engine("numba")
-    stoppable = partial(engine.insert_from, stopped=lambda: state.interrupted)  # type: ignore[call-arg]
+    stoppable = partial(engine.insert_from, stopped=state.interrupted.is_set)  # type: ignore[call-arg]
     return construct(quick_rule(problem), problem, replace(engine, insert_from=stoppable))
 
 

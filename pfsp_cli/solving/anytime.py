@@ -3,9 +3,9 @@
 import ctypes
 import threading
 from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor, wait
+from concurrent.futures import wait
 
-from pfsp_cli.kernels import clock
+from pfsp_cli.kernels import clock, ctrl_c
 from pfsp_cli.methods.method import Search, bind
 from pfsp_cli.methods.search import State
 
@@ -17,7 +17,7 @@ GRACE_SECONDS = 1.0
 def supervise(search: Search, state: State, watch: Callable[[], None]) -> None:
     """Run the search in a thread, so that this one is free for `watch` and for Ctrl-C."""
     try:
-        with state.pool, ThreadPoolExecutor(1) as pool:
+        with state.pool, ctrl_c.pool(1, state.interrupted) as pool:
             searcher = pool.submit(threading.get_ident).result()
             future, seen = pool.submit(bind(search.function, **search.params), state), None
             try:
@@ -25,19 +25,19 @@ def supervise(search: Search, state: State, watch: Callable[[], None]) -> None:
                     if seen != (seen := (state.value, state.bound)):
                         watch()
             finally:
-                state.interrupted = True
+                state.interrupted.set()
                 state.stop[0] = 1
                 patience = clock.now() + GRACE_SECONDS
                 while not wait([future], WATCH_SECONDS).done:
-                    for thread in [searcher] if clock.now() > patience else clock.pausers():
-                        _interrupt(thread)
+                    if clock.now() > patience:  # the clock stands still for a compiler
+                        _interrupt(searcher)
         future.result()
     finally:
         watch()
 
 
 def _interrupt(thread: int) -> None:
-    """Python hands Ctrl-C to the main thread alone, and a compiler watches no byte."""
+    """Python hands Ctrl-C to the main thread alone."""
     ctypes.pythonapi.PyThreadState_SetAsyncExc(
         ctypes.c_ulong(thread), ctypes.py_object(KeyboardInterrupt)
     )

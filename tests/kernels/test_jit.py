@@ -52,6 +52,25 @@ def test_processes_that_compile_at_once_share_no_file(copy):
     assert len(list(Path("pfsp_cli").rglob("*.nb?"))) == 2
 
 
+INTERRUPTED = """
+import faulthandler, pfsp_cli, unittest.mock
+from pfsp_cli.solving.solver import Request, runs_for, solve_runs
+faulthandler.dump_traceback_later(120, exit=True)
+instance = pfsp_cli.read("ta051")
+for _ in range(12):
+    try:
+        runs = runs_for(instance, Request("BEST", params={"threads": 2}))
+        solve_runs(instance, runs, watch=unittest.mock.Mock(side_effect=KeyboardInterrupt))
+    except KeyboardInterrupt:
+        print("stopped")
+print(pfsp_cli.solve("ta001", "NEH0", engine="numba").makespan)
+"""
+
+
+def test_ctrl_c_stops_the_compiler_and_leaves_it_usable(copy):
+    assert python("-c", INTERRUPTED).stdout.split() == ["stopped"] * 12 + ["1286"]
+
+
 def test_the_users_own_jitclass_still_compiles():
     pfsp_cli.solve("ta001", engine="numba")
 

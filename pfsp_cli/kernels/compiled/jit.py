@@ -6,12 +6,24 @@ from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
+from numba.core import event
 from numba.extending import overload, register_jitable
 
-from pfsp_cli.kernels import clock
+from pfsp_cli.kernels import clock, ctrl_c
 from pfsp_cli.kernels.compiled.cache import KernelCache
 
 F = TypeVar("F", bound=Callable[..., Any])
+
+
+class _BetweenPasses(event.Listener):  # type: ignore[misc]
+    def on_start(self, _: object) -> None:
+        ctrl_c.raise_if_interrupted()
+
+    def on_end(self, _: object) -> None:
+        pass
+
+
+event.register("numba:run_pass", _BetweenPasses())
 
 
 def kernel(function: F, **options: bool) -> F:
