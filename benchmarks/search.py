@@ -6,6 +6,7 @@ their rows are left out. Further arguments pick rows by name.
 
 import re
 import sys
+import warnings
 from functools import cache
 from pathlib import Path
 
@@ -13,6 +14,7 @@ import numpy as np
 
 import pfsp_cli
 from generated import generate
+from pfsp_cli.errors import Note
 from pfsp_cli.library.benchmarks import best_known, deviation, recognise
 
 FILES = {
@@ -34,6 +36,7 @@ ROWS = {
 
 @cache
 def recognised(folder):
+    warnings.simplefilter("ignore", Note)  # a file that is recognised was read rightly
     instances = (pfsp_cli.read(file) for file in Path(folder).rglob("*.txt"))
     return {known.name: each for each in instances if (known := recognise(each))}
 
