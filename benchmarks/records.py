@@ -44,7 +44,7 @@ def keep(found):
     key = recognise(found.instance).name, found.shop, found.objective
     previous = best_known(found.instance, found.problem)
     rows = {tuple(row.values())[:3]: tuple(row.values()) for row in load()}
-    print(*key, f"{100 * (found.value / previous - 1):+.3f}%", flush=True)
+    print(*key, found.value, "against", previous, flush=True)
     if found.value < (int(rows[key][3]) if key in rows else previous):
         rows[key] = (*key, found.value, previous, " ".join(str(job + 1) for job in found.sequence))
         with RECORDS.open("w", newline="") as file:
