@@ -55,6 +55,24 @@ def test_a_run_is_solved_again_for_a_new_revision_and_not_for_a_new_summary(
     assert "solved 2 runs, reused 2" in said
 
 
+@pytest.mark.parametrize(("rules", "name"), [("ORDERS", "nm"), ("TIE_BREAKERS", "ff")])
+def test_a_pair_is_solved_again_for_a_new_revision_of_either_part(
+    experiment, monkeypatch, rules, name
+):
+    config, rules = "instances: [ta001] / heuristics: [nm+ff]", getattr(catalogue, rules)
+    experiment(config)
+    monkeypatch.setitem(rules, name, replace(rules[name], revision=99))
+    assert "solved 1 run" in experiment(config).err
+
+
+@pytest.mark.parametrize("column", ["Due", "Weight"])
+def test_a_run_is_solved_again_for_new_data_that_only_a_method_may_read(experiment, column):
+    for value in (5, 6):
+        Path("a.csv").write_text(f"M1,M2,{column}\n9,1,3\n1,1,{value}\n4,2,1\n")
+        config = "instances: [a.csv] / heuristics: [NEH0] / best_known: found"
+        assert "solved 1 run" in experiment(config).err
+
+
 def test_a_store_of_format_1_is_migrated_by_a_run_and_keeps_its_runs(pfsp, folder):
     def format_and_runs():
         with closing(sqlite3.connect("results/e/store.sqlite")) as store:

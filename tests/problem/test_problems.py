@@ -112,6 +112,12 @@ def test_bounds_are_tight_where_a_rule_is_optimal():
         assert case.schedule(range(len(case.p))).bound == case.optimum()
 
 
+@given(st.lists(st.tuples(st.integers(0, 9), st.integers(0, 9)), min_size=1, max_size=6))
+def test_on_two_machines_the_bound_is_the_optimum(times):
+    case = Case(list(map(list, times)))
+    assert case.schedule(range(len(times))).bound == case.optimum()
+
+
 def test_no_bound_exceeds_a_best_known_value_of_taillards():
     for row in records("problems")[:360:7]:
         problem = Problem.of(read(row["name"]), row["shop"], row["objective"])
