@@ -282,3 +282,8 @@ def test_a_config_takes_the_flags(pfsp):
     Path("e.yaml").write_text(f"instances: [data]\nheuristics: [NEHEDD]\nbest_known: found\n{keys}")
     assert pfsp("run e.yaml").code == 0
     assert pd.read_csv("results/e/runs.csv")[["makespan", "value"]].to_numpy().tolist() == [[17, 1]]
+
+
+def test_jobs_named_like_their_machines_are_no_changeover_table(sheet):
+    instance, _ = sheet("Job,A,B,C / A,5,2,1 / B,4,6,2 / C,3,1,7")
+    assert (instance.times.tolist(), instance.setups) == ([[5, 2, 1], [4, 6, 2], [3, 1, 7]], None)

@@ -47,6 +47,20 @@ def test_a_bound_from_a_search_cut_short_is_valid(short_rounds, case, budget, th
     assert problem.bound <= state.bound <= case.optimum() <= state.value
 
 
+@pytest.mark.parametrize("seed", range(6))
+def test_prefixes_that_end_in_different_families_are_told_apart(seed):
+    rng = np.random.default_rng(seed)
+    setups = rng.integers(0, 99, (2, 7, 7)).tolist()
+    case = Case(rng.integers(1, 9, (7, 2)).tolist(), setups=setups, families=list(range(7)))
+    assert case.solve("EXACT", start=range(7)).value == case.optimum()
+
+
+def test_a_no_wait_makespan_with_releases_is_proven_though_it_is_no_tour():
+    rng = np.random.default_rng(0)
+    instance = Instance(rng.integers(1, 99, (15, 3)), release=rng.integers(0, 900, 15))
+    assert solve(instance, "EXACT", shop="no-wait").optimal
+
+
 @pytest.mark.parametrize("threads", [1, 3])
 def test_exact_gives_taillards_closed_optima(threads):
     for row in [*records("taillard")[:16], *records("taillard")[29:40], records("taillard")[60]]:

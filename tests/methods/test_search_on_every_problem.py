@@ -83,6 +83,21 @@ def test_a_seed_and_a_thread_count_reproduce_a_search_on_any_cores(problem, monk
     assert len(sequences) == 1
 
 
+def test_all_threads_go_on_from_the_best_that_one_of_them_finds(monkeypatch):
+    from pfsp_cli.kernels.compiled import greedy
+
+    starts, iterate = [], greedy.iterate
+
+    def noting(problem, walker, *others):
+        starts.append(walker.least())
+        iterate(problem, walker, *others)
+
+    monkeypatch.setattr(greedy, "iterate", noting)
+    solve("ta081", "IG", iterations=500, threads=2)
+    assert starts[::2] == starts[1::2]
+    assert starts[-1] < starts[0]
+
+
 @pytest.mark.parametrize("problem", PROBLEMS, ids=str)
 @pytest.mark.parametrize("name", ["IG", "BEAM", "BEST", "EXACT"])
 def test_ctrl_c_stops_every_thread_and_hands_over_the_best(name, problem):

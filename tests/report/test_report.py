@@ -113,6 +113,11 @@ def test_latex_is_ascii():
     assert escape.latex(FOREIGN).isascii()
 
 
+@pytest.mark.parametrize("text", ["=1", "+1", "-1", "@SUM(A1)", " =1", "\t=1"])
+def test_whatever_a_spreadsheet_would_run_stays_text(text):
+    assert escape.spreadsheet(text) == "'" + text
+
+
 @pytest.mark.skipif(not shutil.which("pdflatex"), reason="needs pdflatex")
 def test_the_latex_compiles(report):
     report("[ta001, ta011]", f"[NEH0, {{name: '[{NASTY} {FOREIGN}', tie: ff}}]")
