@@ -3,13 +3,16 @@
 import math
 
 from pfsp_cli.methods import beam, proofs, tour
+from pfsp_cli.methods.iterated_greedy import iterate
 from pfsp_cli.methods.method import TIME_LIMITS, Search
 from pfsp_cli.methods.needs import Need
 from pfsp_cli.methods.search import THREADS, TINY_JOBS, State, begin
 from pfsp_cli.problem import Problem
 
 WIDTHS = 1, 16, 256, 2048
-"""Of the beams that find the sequence to beat. The better that is, the smaller the tree."""
+GREEDY_CELLS = 100_000_000
+"""Beams of those widths, and IG for this many iterations times jobs^2 times machines, find the
+sequence to beat. The better that is, the smaller the tree."""
 BOUND_SHARE = 0.2
 """Until then a limited search raises the bound, in case it cannot end the proof."""
 
@@ -26,6 +29,7 @@ def exact(state: State) -> None:
             sweep = beam.best_pass(state, WIDTHS[-1])
             for width in WIDTHS:
                 sweep(beam.widest(state, width, beam.MEMORY.default))
+            iterate(state, GREEDY_CELLS / (problem.times.size * problem.jobs))
         with state.until(BOUND_SHARE):
             proofs.climb(state, state.count(None, proofs.TRIAL_CELLS // problem.times.size))
     with state.until(1):
