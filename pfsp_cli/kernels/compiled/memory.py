@@ -1,17 +1,27 @@
 """Arrays laid out for vectors."""
 
 import math
+from typing import Any
 
 import numpy as np
+from numba import types
 
-from pfsp_cli.kernels.compiled.jit import hot, part
-from pfsp_cli.kernels.compiled.simd import BYTES
+from pfsp_cli.kernels.compiled.jit import part
+from pfsp_cli.kernels.compiled.rows import compile_as
+from pfsp_cli.kernels.compiled.simd import BYTES, vector_of
 from pfsp_cli.problem import Ints
 
 
-@hot
 def lanes_of(like: Ints) -> int:
     return BYTES // like.itemsize
+
+
+def _lanes_of(context: Any, _: Any, signature: Any, __: Any) -> Any:
+    """In a kernel it is a constant, where `itemsize` would cost a division."""
+    return context.get_constant(types.int64, vector_of(signature.args[0]).count)
+
+
+compile_as(lanes_of, lambda like: types.int64, _lanes_of)
 
 
 @part

@@ -65,13 +65,13 @@ def _spread(context: Any, builder: Any, signature: Any, values: Any) -> Any:
     return simd.converted(context, builder, values[1], signature.args[1], signature.return_type)
 
 
-def _compile_as(function: Any, result: Callable[..., Any], build: Callable[..., Any]) -> None:
+def compile_as(function: Any, result: Callable[..., Any], build: Callable[..., Any]) -> None:
     """Straight to instructions, which compiles far sooner than an overload in Python."""
     type_callable(function)(lambda context: result)
     lower_builtin(function, types.VarArg(types.Any))(build)
 
 
-_compile_as(get, lambda row, i: _entry(row), _get)
-_compile_as(put, lambda row, i, value: types.none, _put)
-_compile_as(later, lambda a, b: a if isinstance(a, simd.Vector) else types.int64, _later)
-_compile_as(spread, lambda row, value: _entry(row), _spread)
+compile_as(get, lambda row, i: _entry(row), _get)
+compile_as(put, lambda row, i, value: types.none, _put)
+compile_as(later, lambda a, b: a if isinstance(a, simd.Vector) else types.int64, _later)
+compile_as(spread, lambda row, value: _entry(row), _spread)
