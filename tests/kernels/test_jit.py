@@ -101,11 +101,12 @@ for each in gc.get_objects():
 @pytest.mark.parametrize(
     ("arguments", "used", "unused"),
     [
-        ("'ta051', 'BEST', width=2, iterations=2", "plain.", "general."),
-        ("'ta051', 'BEST', width=2, iterations=2, objective='flowtime'", "general.", "plain."),
+        ("'ta051', 'BEST', width=2, iterations=2", "plain.", "Line("),
+        ("'ta051', 'BEST', width=2, iterations=2, objective='flowtime'", "Line(", "plain."),
         ("[[9, 1, 1], [2, 6, 3], [1, 8, 2], [7, 7, 7]], 'BEST'", "plain.depth_first", "greedy"),
     ],
 )
 def test_a_search_compiles_only_the_kernels_that_it_reaches(arguments, used, unused):
+    """A cached kernel hides its parts, so the other problems show by the `Line` that it takes."""
     kernels = python("-c", KERNELS_USED.format(arguments)).stdout
     assert (used in kernels, unused in kernels) == (True, False)
