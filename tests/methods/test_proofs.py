@@ -47,6 +47,15 @@ def test_a_bound_from_a_search_cut_short_is_valid(short_rounds, case, budget, th
     assert problem.bound <= state.bound <= case.optimum() <= state.value
 
 
+@pytest.mark.parametrize("unit", [1, 10**3, 10**9])
+@pytest.mark.parametrize("machines", [8, 17, 32, 33, 70])
+def test_the_tree_alone_finds_the_optimum_on_more_machines_than_lanes(machines, unit):
+    case = Case((np.random.default_rng(machines).integers(0, 50, (6, machines)) * unit).tolist())
+    state = State(Problem.of(case.instance), np.random.default_rng(0), np.arange(6), np.inf, 1)
+    assert proofs.exhaust(state, state.value, np.inf)
+    assert state.value == state.bound == case.optimum()
+
+
 @pytest.mark.parametrize("seed", range(6))
 def test_prefixes_that_end_in_different_families_are_told_apart(seed):
     rng = np.random.default_rng(seed)

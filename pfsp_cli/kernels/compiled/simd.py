@@ -106,6 +106,13 @@ def half(_: Any, vector: Vector) -> Any:
 
 
 @intrinsic
+def flipped(_: Any, vector: Vector) -> Any:
+    """The lanes from last to first."""
+    sources = list(range(vector.count))[::-1]
+    return _typed(vector, vector, build=lambda _, builder, x: _shuffle(builder, x, sources))
+
+
+@intrinsic
 def store(_: Any, array: Any, index: Any, vector: Vector) -> Any:
     def build(context: Any, builder: Any, data: Any, at: Any, value: Any) -> None:
         builder.store(value, _pointer(context, builder, array, data, at, vector), align=1)

@@ -6,7 +6,8 @@ The nodes, their bound and the choice of a side are those of `bidirectional`:
     node[side, REST, i]   the unplaced work on it, plus the other side's end
 
 Most nodes have few jobs left, so the vectors are half as long as elsewhere. The unplaced jobs keep
-to the first columns, until they fit in one vector.
+to the first columns, until they fit in one vector. A node is extended with the machines as lanes,
+and spare machines without work fill those up: last on the front side, and so first on the back.
 """
 
 from typing import Any
@@ -16,28 +17,33 @@ from numba.cpython.unsafe.numbers import trailing_zeros
 
 from pfsp_cli.kernels.compiled import narrowed, simd
 from pfsp_cli.kernels.compiled.jit import hot_kernel, inlined
-from pfsp_cli.kernels.compiled.memory import lanes_of
+from pfsp_cli.kernels.compiled.memory import aligned, lanes_of
 from pfsp_cli.kernels.compiled.rows import get, put
 from pfsp_cli.kernels.compiled.walks import BOUND, DEPTH, JOB, SIDE, Walk, at_root
 from pfsp_cli.problem import Ints, Problem
 
 ENDS, REST = range(2)
+HEAD, TIME = range(2)
 
 
 def start(problem: Problem, order: Ints) -> Walk:
     """An empty side ends when the quickest job could reach each machine."""
     times = narrowed(problem.times)
-    (jobs, machines), sides = times.shape, np.array([times, times[:, ::-1]])
-    nodes = np.zeros((jobs + 1, 2, 2, machines), times.dtype)
-    nodes[0, :, ENDS] = (sides.cumsum(axis=2) - sides).min(axis=1)
+    (jobs, machines), lanes = times.shape, lanes_of(times)
+    filled = np.pad(times, [(0, 0), (0, -machines % lanes)])
+    sides = np.array([filled, filled[:, ::-1]])
+    heads = sides.cumsum(axis=2, dtype=times.dtype) - sides
+    nodes = aligned((jobs + 1, 2, 2, filled.shape[1]), times)
+    nodes[0, :, ENDS] = heads.min(axis=1)
     nodes[0, :, REST] = sides.sum(axis=1) + nodes[0, ::-1, ENDS, ::-1]
-    size = jobs + -jobs % (lanes_of(times) // 2)
-    columns = np.zeros((2, machines, size), times.dtype)
-    columns[:, :, :jobs] = sides.transpose(0, 2, 1)
+    size = jobs + -jobs % (lanes // 2)
+    columns = aligned((2, machines, size), times)
+    columns[:, :, :jobs] = times.T, times.T[::-1]
     # The bounds of each side's children, and the floor that they start from.
-    bounds = np.zeros((3, size), times.dtype)
+    bounds = aligned((3, size), times)
     bounds[2, jobs:] = np.iinfo(times.dtype).max
-    return at_root(jobs, sides, nodes, columns, bounds, np.tile(np.arange(jobs), (2, 1)))
+    places = np.tile(np.arange(jobs), (2, 1))
+    return at_root(jobs, np.stack([heads, sides], axis=2), nodes, columns, bounds, places)
 
 
 def explore(problem: Problem, walk: Walk, upper: int, budget: int) -> tuple[int, bool]:
@@ -50,6 +56,7 @@ def _explore(walk: Walk, upper: int, budget: int) -> tuple[int, bool]:
     stack, marks, path, (sides, nodes, columns, bounds, places) = walk
     job_of, column_of, floor = places[0], places[1], bounds[2]
     jobs, lanes = len(job_of), lanes_of(columns) // 2
+    spare = nodes.shape[3] - columns.shape[1]
     top, placed, visited, found = marks[0], marks[1], 0, False
     while top and visited < budget and not found:
         top -= 1
@@ -69,10 +76,10 @@ def _explore(walk: Walk, upper: int, budget: int) -> tuple[int, bool]:
             _extend(nodes[np.uintp(depth - 1)], side, sides[side, job], node)
         placed, visited, found = depth, visited + 1, not left
 
-        forward = _bound_children(node[0], columns[0], floor, left, upper, bounds[0])
-        backward = (
-            _bound_children(node[1], columns[1], floor, left, upper, bounds[1]) if forward else 0
-        )
+        forward = _bound_children(node[0], 0, columns[0], floor, left, upper, bounds[0])
+        if not forward:
+            continue
+        backward = _bound_children(node[1], spare, columns[1], floor, left, upper, bounds[1])
         if backward:
             side = np.uintp(
                 _excess(bounds, left) > 0 if forward == backward else backward < forward
@@ -96,29 +103,33 @@ def _swap_columns(columns: Ints, places: Ints, a: int, b: int) -> None:
 
 
 @inlined
-def _extend(parent: Ints, side: Any, times: Ints, child: Ints) -> None:
-    other, last, end = np.uintp(1) - side, len(times) - 1, 0
-    for i in range(last + 1):
-        free, time = get(parent[side, ENDS], i), get(times, i)
-        begin = max(end, free)
-        end = begin + time
-        put(child[side, ENDS], i, end)
-        put(child[side, REST], i, get(parent[side, REST], i) - time)
-        put(child[other, ENDS], i, get(parent[other, ENDS], i))
-        put(child[other, REST], last - i, get(parent[other, REST], last - i) + begin - free)
+def _extend(parent: Ints, side: Any, job: Ints, child: Ints) -> None:
+    """A job begins on a machine at its head there, plus the greatest delay on the way."""
+    other, lanes, machines = np.uintp(1) - side, lanes_of(job), job.shape[1]
+    delay = simd.full(job, 0)
+    for i in range(0, machines, lanes):
+        head, time = simd.load(job, (HEAD, i)), simd.load(job, (TIME, i))
+        free = simd.load(parent, (side, ENDS, i))
+        delay = simd.maximum(simd.running_max(free - head), simd.lane(delay, lanes - 1))
+        begin, mirror = head + delay, machines - lanes - i
+        simd.store(child, (side, ENDS, i), begin + time)
+        simd.store(child, (side, REST, i), simd.load(parent, (side, REST, i)) - time)
+        simd.store(child, (other, ENDS, i), simd.load(parent, (other, ENDS, i)))
+        rest = simd.load(parent, (other, REST, mirror)) + simd.flipped(begin - free)
+        simd.store(child, (other, REST, mirror), rest)
 
 
 @inlined
 def _bound_children(
-    side: Ints, columns: Ints, floor: Ints, left: int, upper: int, out: Ints
+    side: Ints, first: int, columns: Ints, floor: Ints, left: int, upper: int, out: Ints
 ) -> int:
     """Write the bounds, cut off at `upper`, and count those under it."""
     alive, zero = 0, simd.half(simd.full(columns, 0))
     for c in range(0, left, lanes_of(columns) // 2):
         time, bound = zero, simd.load_like(floor, c, zero)
         for i in range(len(columns)):
-            time = simd.maximum(time, get(side[ENDS], i))
-            bound = simd.maximum(bound, time + get(side[REST], i))
+            time = simd.maximum(time, get(side[ENDS], first + i))
+            bound = simd.maximum(bound, time + get(side[REST], first + i))
             time = time + simd.load_like(columns, (i, c), zero)
         simd.store(out, c, simd.minimum(bound, upper))
         alive += simd.ones(simd.bits(bound < upper))
