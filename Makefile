@@ -29,7 +29,7 @@ bench-search: $(VENV)/.dev
 	$(BIN)/python benchmarks/search.py $(or $(DATA),$(VRF))
 
 check-records: $(VENV)/.core
-	$(BIN)/python benchmarks/records.py check $(VRF)
+	$(BIN)/python benchmarks/records.py check $(or $(DATA),$(VRF))
 
 # The plain wheel, built from the sdist, outside the checkout.
 wheel-check: $(VENV)/.dev

@@ -1,6 +1,6 @@
 """results/records.csv: our sequences that beat the best values that pfsp ships.
 
-python benchmarks/records.py check VRF_FOLDER
+python benchmarks/records.py check FOLDER
 python benchmarks/records.py seek FACTOR SHOP OBJECTIVE FILE...
 """
 
