@@ -10,7 +10,7 @@ from typing import Any
 
 from pfsp_cli.errors import InputError, about
 from pfsp_cli.files import no_such_file, read_limited
-from pfsp_cli.formats.cells import text
+from pfsp_cli.formats.cells import json_text, text
 from pfsp_cli.formats.cells.rows import MAX_BYTES, Sheet, is_number
 from pfsp_cli.formats.flags import Flags
 from pfsp_cli.formats.tables import documents, frames
@@ -101,5 +101,5 @@ def _opened(data: bytes) -> tuple[list[Sheet], Any]:
 
         return workbook.sheets(data), None
     content = text.decode(data)
-    document = documents.parse(content)
+    document = json_text.parse(content)
     return [text.split(content)] if document is None else [], document

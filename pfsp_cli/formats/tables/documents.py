@@ -1,10 +1,7 @@
 """JSON as tables: a matrix or records, alone or under any key."""
 
-import json
-import re
 from collections.abc import Sequence
 from dataclasses import replace
-from decimal import Decimal
 from typing import Any
 
 from pfsp_cli.errors import InputError, about, some
@@ -18,39 +15,10 @@ from pfsp_cli.formats.cells.rows import (
     is_route,
     rows_of,
 )
-from pfsp_cli.formats.cells.text import PRINTED_ARRAY, check_extent
 from pfsp_cli.formats.tables import changeovers
 from pfsp_cli.formats.tables.frames import array_rows
 from pfsp_cli.formats.tables.sizes import WORDED, as_size
 from pfsp_cli.formats.tables.table import Table
-from pfsp_cli.problem.limits import MAX_CELLS
-
-MAX_DEPTH = 20
-OPENS = re.compile(r"""\s*(\{\s*["'\n}]|\[\s*[\[{])""")
-
-
-def parse(text: str) -> Any:
-    """None for text of another kind. Floats are binary fractions, unless pfsp wrote them."""
-    if not OPENS.match(text):
-        return None
-    check_extent(text)
-    try:
-        document = json.loads(text, parse_float=Decimal if '[machine]"' in text else float)
-    except json.JSONDecodeError as error:
-        if PRINTED_ARRAY.match(text.lstrip()):
-            return None
-        raise InputError(f"line {error.lineno}: not valid JSON ({error.msg}); correct it") from None
-    except (ValueError, RecursionError):
-        raise InputError("this JSON has a number too long, or is nested too deeply") from None
-    level = [document]
-    for _ in range(MAX_DEPTH):
-        inner = (each.values() if isinstance(each, dict) else each for each in level)
-        level = [each for values in inner for each in values if isinstance(each, list | dict)]
-        if len(level) > MAX_CELLS:
-            raise InputError(f"over the limit of {MAX_CELLS:,} lists and objects; split the file")
-    if level:
-        raise InputError("this JSON is nested too deeply; keep only the instance")
-    return document
 
 
 def tables(value: Any, key: str = "") -> list[Table]:
