@@ -1,6 +1,5 @@
 """Running a search so that it can be watched, and stopped at any time."""
 
-import ctypes
 import threading
 from collections.abc import Callable
 from concurrent.futures import wait
@@ -30,14 +29,7 @@ def supervise(search: Search, state: State, watch: Callable[[], None]) -> None:
                 patience = clock.now() + GRACE_SECONDS
                 while not wait([future], WATCH_SECONDS).done:
                     if clock.now() > patience:  # the clock stands still for a compiler
-                        _interrupt(searcher)
+                        ctrl_c.interrupt(searcher)
         future.result()
     finally:
         watch()
-
-
-def _interrupt(thread: int) -> None:
-    """Python hands Ctrl-C to the main thread alone."""
-    ctypes.pythonapi.PyThreadState_SetAsyncExc(
-        ctypes.c_ulong(thread), ctypes.py_object(KeyboardInterrupt)
-    )
