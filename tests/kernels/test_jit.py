@@ -101,6 +101,7 @@ for each in gc.get_objects():
 @pytest.mark.parametrize(
     ("arguments", "used", "unused"),
     [
+        ("'ta051', 'BEST', width=2, iterations=2", "plain.", "general."),
         ("'ta051', 'BEST', width=2, iterations=2", "plain.", "Line("),
         ("'ta051', 'BEST', width=2, iterations=2, objective='flowtime'", "Line(", "plain."),
         ("[[9, 1, 1], [2, 6, 3], [1, 8, 2], [7, 7, 7]], 'BEST'", "plain.depth_first", "greedy"),
