@@ -1,6 +1,6 @@
 """What version 1.0.0 promised. A later release may add to each of these, and take nothing away.
 
-`experiment/` holds a config with every key of that version, and the results that it wrote.
+`v1_0/` holds a config with every key of that version, and the results that it wrote.
 """
 
 import inspect
@@ -18,7 +18,7 @@ import naive
 import pfsp_cli
 from pfsp_cli.cli import app
 
-EXPERIMENT = Path(__file__).with_name("experiment")
+EXPERIMENT = Path(__file__).with_name("v1_0")
 SCHEDULE_FLAGS = "--instance --rows --ids --no-ids --json --out --gantt"
 FLAGS = {
     "solve": "--heuristic --order --tie --reverse --direction --time-limit --seed --start "
