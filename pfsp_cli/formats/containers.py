@@ -8,7 +8,7 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from pfsp_cli.errors import InputError, about
+from pfsp_cli.errors import InputError, about, note
 from pfsp_cli.files import no_such_file, read_limited
 from pfsp_cli.formats.cells import json_text, text
 from pfsp_cli.formats.cells.rows import MAX_BYTES, Sheet, is_number
@@ -25,7 +25,7 @@ class Page:
 
     find_tables: Callable[[], list[Table]]
     name: str = ""
-    hidden: str = ""
+    notes: tuple[str, ...] = ()
 
     @property
     def place(self) -> str:
@@ -39,15 +39,21 @@ def pages(data: bytes) -> list[Page]:
         return [Page(partial(documents.tables, document))]
     parts = [split_off(sheet) for sheet in sheets]
     shared = [table for own, rest in parts if not _has_times(rest) for table in own]
+    setup_sheets = [rest for own, rest in parts if own and not _has_times(rest)]
     if shared and not any(_has_times(rest) for _, rest in parts):
         if not all(map(is_number, shared[0].names)):
             raise InputError(
                 "this is a changeover table; pass it with --setups, beside a file of jobs"
             )
-        parts, shared = [([], sheet) for sheet in sheets], []
-    return [
-        Page(partial(_tables, rest, own, shared), rest.name, rest.hidden) for own, rest in parts
-    ]
+        parts, shared, setup_sheets = [([], sheet) for sheet in sheets], [], []
+    _tell_notes(setup_sheets)
+    return [Page(partial(_tables, rest, own, shared), rest.name, rest.notes) for own, rest in parts]
+
+
+def _tell_notes(sheets: list[Sheet]) -> None:
+    for sheet in sheets:
+        for message in sheet.notes:
+            note(f"sheet {sheet.name!r}: {message}")
 
 
 def _has_times(sheet: Sheet) -> bool:
@@ -89,6 +95,7 @@ def _changeovers_in(source: Any) -> list[Changeovers]:
         if document is not None:
             sheets = documents.changeover_sheets(document)
         found = given(sheets)
+        _tell_notes(sheets)
     return [replace(each, source=f"{path}: {each.source}".removesuffix(": ")) for each in found]
 
 

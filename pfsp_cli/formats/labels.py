@@ -64,9 +64,19 @@ PROSE = _vocabulary("""
 NUMBERED = re.compile(r"\b(?:job|order|part|product|task|batch|machine|station|stage) \d+\b", re.I)
 
 
+def without_escapes(text: str) -> str:
+    """Decode Excel's escapes, such as _x000D_ for a carriage return."""
+    if "_x" not in text:
+        return text
+    decoded = re.sub(r"_x([0-9A-Fa-f]{4})_", lambda match: chr(int(match[1], 16)), text)
+    # A character beyond 16 bits is escaped as its two halves in UTF-16.
+    joined = decoded.encode("utf-16", "surrogatepass").decode("utf-16", "replace")
+    return joined.replace("\r\n", "\n").replace("\r", "\n")
+
+
 def words(label: str) -> list[str]:
     """A label's words and numbers in lower case, without accents or a unit in brackets."""
-    label = re.sub(r"\(.*?\)|\[.*?\]", " ", label[:200])
+    label = re.sub(r"\(.*?\)|\[.*?\]", " ", without_escapes(label[:200]))
     plain = "".join(c for c in unicodedata.normalize("NFKD", label) if not unicodedata.combining(c))
     return re.findall(r"[^\W\d_]+|\d+", re.sub(r"(?<=[a-z])(?=[A-Z][a-z])", " ", plain).casefold())
 

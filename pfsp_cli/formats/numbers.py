@@ -10,7 +10,7 @@ import numpy as np
 
 from pfsp_cli.errors import InputError, excerpt, note
 from pfsp_cli.formats import labels
-from pfsp_cli.formats.cells.rows import CLOCK, UNCALCULATED, as_text, is_number
+from pfsp_cli.formats.cells.rows import CLOCK, UNCALCULATED, as_text, clock_seconds, is_number
 from pfsp_cli.formats.roles.fields import Field, Role, with_role
 from pfsp_cli.problem import Ints
 from pfsp_cli.problem.arrays import integer_type
@@ -96,10 +96,10 @@ def _number(text: str, what: str, clock: int, signed: bool) -> Fraction:
     if text == UNCALCULATED:
         raise InputError("formulas have no saved values; open it in a spreadsheet and save it")
     if match := CLOCK.fullmatch(text):
-        hours, minutes, seconds = map(int, match.groups("0"))
-        if not clock or seconds % clock:
+        seconds = clock_seconds(match)
+        if not clock or (clock > 1 and seconds % clock):
             raise InputError(f"{excerpt(text)} is a clock time; give it in the unit of the times")
-        return Fraction((3600 * hours + 60 * minutes + seconds) // clock)
+        return seconds / clock
     if not is_number(text):
         cure = "with no unit or thousands mark" + ", and 0 for a skipped machine" * (what == "time")
         raise InputError(f"{excerpt(text)} is not a number; write a {what} like 12 or 7.5, {cure}")

@@ -117,7 +117,7 @@ def _from_bytes(data: bytes, stem: str, flags: Flags, given: list[Changeovers]) 
             with about(page.place):
                 tables = page.find_tables()
                 read = [read_table(table, flags, given) for table in tables]
-                _note_unseen(read, page.hidden)
+                _note_unseen(read, page.notes)
         except InputError as error:
             if not found:
                 raise
@@ -138,12 +138,12 @@ def _from_bytes(data: bytes, stem: str, flags: Flags, given: list[Changeovers]) 
     return list(named.values())
 
 
-def _note_unseen(read: list[Reading], hidden: str) -> None:
+def _note_unseen(read: list[Reading], sheet_notes: tuple[str, ...]) -> None:
     if sections := [section for each in read for section in each.left_out]:
         more = f", and {len(sections) - 1} more" if len(sections) > 1 else ""
         note(f"left out the section {sections[0].label}{more}: not taken for processing times")
-    if read and hidden:
-        note(f"read the hidden {hidden} like the rest; delete what should not count")
+    for message in sheet_notes if read else ():
+        note(message)
 
 
 def _named(reading: Reading, name: str) -> Reading:

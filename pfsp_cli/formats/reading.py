@@ -67,6 +67,8 @@ def read_table(table: Table, flags: Flags, given: list[Changeovers]) -> Reading:
     elif with_role(fields, Role.FAMILY) and not flags.refuse_setups:
         raise InputError("families need a changeover table; give it with --setups FILE")
     _note_left_out(fields)
+    if not tags.declare(table.header):
+        _note_empty_dates(fields)
     doubt(fields, times.ticks.T, sized=table.size is not None)
     instance = _instance(fields, times, numbers, setups)
     return Reading(instance, rows, fields, sections.left_out)
@@ -162,6 +164,17 @@ def _are_coded_dates(field: Field, times: Numbers) -> bool:
     if not cells or not all(map(CODED_DATE.fullmatch, cells)):
         return False
     return bool(min(map(int, cells)) * 10**times.decimals > times.ticks.sum(dtype=float))
+
+
+def _note_empty_dates(fields: list[Field]) -> None:
+    """Say what an empty date was taken for. It may be what is left of a merged cell."""
+    for role, meaning in (Role.DUE, "have no due date"), (Role.RELEASE, "can start at once"):
+        for field in with_role(fields, role):
+            if field.heading and (count := field.cells.count("")):
+                note(
+                    f"{field} is empty for {count} of the jobs, so they {meaning}; fill it in, "
+                    "or write - where that is meant"
+                )
 
 
 def _note_left_out(fields: list[Field]) -> None:

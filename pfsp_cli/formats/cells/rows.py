@@ -5,6 +5,7 @@ import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from datetime import date, datetime, time, timedelta
+from fractions import Fraction
 from typing import NamedTuple
 
 import numpy as np
@@ -17,7 +18,7 @@ MAX_FILE_CELLS = 10_000_000
 
 UNCALCULATED = "=?"
 """The cell of a formula whose value was never saved."""
-CLOCK = re.compile(r"(\d{1,9}):([0-5]\d)(?::([0-5]\d))?")
+CLOCK = re.compile(r"(\d{1,9}):([0-5]\d)(?::([0-5]\d(?:[.,]\d{1,9})?))?")
 NUMBER = re.compile(
     r"[-+\u2212]?((\d+([.,]\d+|\.)?|\.\d+)(e[-+]?\d{1,6})?|inf|infinity|nan)"
     rf"|{CLOCK.pattern}|{re.escape(UNCALCULATED)}",
@@ -70,8 +71,8 @@ class Sheet:
     """Whether spaces part the cells, so that a sentence looks like a row."""
     taillard: bool = False
     """Whether it carries the words of Taillard's header."""
-    hidden: str = ""
-    """The rows and columns that a spreadsheet would not show."""
+    notes: tuple[str, ...] = ()
+    """What the user should be told about the sheet if it turns out to hold an instance."""
 
     def has_times(self, row: Row) -> bool:
         """Whether a row holds numbers and is no sentence."""
@@ -84,6 +85,12 @@ class Sheet:
 def is_number(cell: str) -> bool:
     """Whether the cell is meant as a number; it may still be no valid time."""
     return cell.isdecimal() or NUMBER.fullmatch(cell) is not None
+
+
+def clock_seconds(clock: re.Match[str]) -> Fraction:
+    """Return the seconds in a match of `CLOCK`, read as hours, minutes and seconds."""
+    hours, minutes, seconds = clock.groups("0")
+    return 3600 * int(hours) + 60 * int(minutes) + Fraction(seconds.replace(",", "."))
 
 
 def counts_up(cells: Sequence[str]) -> bool:
@@ -114,11 +121,21 @@ def as_text(value: object) -> str:
     if isinstance(value, time):
         value = datetime.combine(date.min, value) - datetime.min
     if isinstance(value, timedelta):
-        minutes, seconds = divmod(round(value.total_seconds()), 60)
-        return f"{minutes // 60}:{minutes % 60:02}" + (f":{seconds:02}" if seconds else "")
+        return _clock_text(value)
     if isinstance(value, float | np.floating):
         return _float_text(float(str(value)))  # by way of text, so that a float32's 0.1 is 0.1
     return "" if value is None else str(value)
+
+
+def _clock_text(duration: timedelta) -> str:
+    """Return a duration as h:mm, or as h:mm:ss with all its decimals if it has seconds."""
+    if duration < timedelta(0):
+        return f"-{_clock_text(-duration)}"
+    minutes = duration // timedelta(minutes=1)
+    nanoseconds = 1000 * duration.microseconds + getattr(duration, "nanoseconds", 0)  # pandas
+    fraction = f".{nanoseconds:09}".rstrip("0").rstrip(".")
+    seconds = f":{duration.seconds % 60:02}{fraction}"
+    return f"{minutes // 60}:{minutes % 60:02}" + ("" if seconds == ":00" else seconds)
 
 
 def _float_text(number: float) -> str:

@@ -1,47 +1,56 @@
-"""An .xlsx workbook to cells."""
+"""Reading an .xlsx workbook into sheets of text cells."""
 
 import io
 import re
 import warnings
 import zipfile
+from collections import defaultdict
 from typing import Any
 
 import openpyxl
 from openpyxl.utils import get_column_letter
 
 from pfsp_cli.errors import InputError, excerpt, some
+from pfsp_cli.formats.cells.markup import Markup, read_markup
+from pfsp_cli.formats.cells.merged import spread_merged
 from pfsp_cli.formats.cells.rows import MAX_BYTES, UNCALCULATED, Row, Sheet, as_text, trimmed
+from pfsp_cli.formats.labels import without_escapes
 from pfsp_cli.problem.limits import MAX_CELLS
 
 MAX_SHEET_CELLS = MAX_CELLS + 200_000
-"""The largest instance with its labels."""
-UNSAVED = re.compile(rb'<c (?![^<>]*t="str")[^<>]*><f[^<>]*>[^<]*</f>(<v ?/>|<v></v>)?</c>')
-"""A formula with no value. One that gave the empty text has the type "str"."""
-CALCULATED = re.compile(rb"</f><v>(?!0<)")
-HIDDEN = re.compile(rb'<(row|col) ([^<>]*hidden="(?:1|true)"[^<>]*)>')
+"""A sheet may hold the largest instance together with its labels."""
+ASKS_TO_CALCULATE = re.compile(rb"fullCalcOnLoad\s*=\s*.(1|true)")
+"""A script that writes formulas gives each the value 0 or none, and leaves this request."""
+ZEROS = "0", "0.0"
 
 
 def sheets(data: bytes) -> list[Sheet]:
-    """The visible sheets, with the values that formulas had when the file was saved."""
+    """Return the visible sheets of a workbook, with the values that its formulas last had.
+
+    Raises:
+        InputError: The workbook is damaged or too large.
+    """
     try:
-        parts = _parts(data)
-        stale = _is_uncalculated(parts)
+        parts = _xml_parts(data)
+        is_scripted = bool(ASKS_TO_CALCULATE.search(parts.get("xl/workbook.xml", b"")))
         with warnings.catch_warnings():
-            warnings.filterwarnings("ignore", module="openpyxl")  # about styles and extensions
-            book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=not stale)
+            warnings.filterwarnings("ignore", module="openpyxl")  # It warns of unknown styles.
+            book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
+            visible: list[Any] = [each for each in book.worksheets if each.sheet_state == "visible"]
             return [
-                _sheet(each, parts) for each in book.worksheets if each.sheet_state == "visible"
+                _sheet(each, read_markup(parts[each._worksheet_path]), is_scripted)
+                for each in visible
             ]
     except InputError:
         raise
-    except Exception:  # zipfile, the XML parser and openpyxl each raise many kinds
+    except Exception:  # zipfile, the XML parser and openpyxl each raise many kinds of error.
         raise InputError(
             "this is no readable .xlsx workbook; save it again as .xlsx or CSV"
         ) from None
 
 
-def _parts(data: bytes) -> dict[str, bytes]:
-    """The raw XML, in which a count takes a moment where parsing takes minutes."""
+def _xml_parts(data: bytes) -> dict[str, bytes]:
+    """Return the archive's XML files by name, and refuse too many cells before any parsing."""
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
         if sum(part.file_size for part in archive.infolist()) > MAX_BYTES:
             raise InputError("unpacked, it is over the limit of 100 MB; split it, or save as CSV")
@@ -51,40 +60,70 @@ def _parts(data: bytes) -> dict[str, bytes]:
     return parts
 
 
-def _is_uncalculated(parts: dict[str, bytes]) -> bool:
-    """A program that writes formulas gives them no value, or 0 and a request to calculate."""
-    with_formulas = [part for part in parts.values() if b"</f>" in part]
-    asked = re.search(rb'fullCalcOnLoad="(1|true)"', parts.get("xl/workbook.xml", b""))
-    all_zero = asked and with_formulas and not any(map(CALCULATED.search, with_formulas))
-    return bool(all_zero or any(map(UNSAVED.search, with_formulas)))
-
-
 def _check_count(cells: int) -> None:
     if cells > MAX_SHEET_CELLS:
         raise InputError(f"a sheet is over the limit of {MAX_CELLS:,} cells; split it")
 
 
-def _sheet(sheet: Any, parts: dict[str, bytes]) -> Sheet:
-    sheet.reset_dimensions()  # some programs state a wrong extent, and openpyxl would stop there
+def _sheet(worksheet: Any, markup: Markup, is_scripted: bool) -> Sheet:
+    uncalculated, notes = _uncalculated(markup, is_scripted)
+    worksheet.reset_dimensions()  # Some programs state a wrong extent, where openpyxl would stop.
     rows, count = [], 0
-    for number, row in enumerate(sheet.iter_rows(), 1):
-        count += len(row) + 1
-        _check_count(count // 4)  # empty cells count too, but for less
-        texts = [UNCALCULATED if cell.data_type == "f" else as_text(cell.value) for cell in row]
+    for number, values in enumerate(worksheet.iter_rows(values_only=True), 1):
+        count += len(values) + 1
+        _check_count(count // 4)  # Empty cells count too, but for less.
+        texts = [without_escapes(as_text(value)) for value in values]
+        for column in uncalculated.get(number, ()):
+            texts[column - 1] = UNCALCULATED
         if cells := trimmed(texts):
             rows.append(Row(number, cells, "row"))
-    return Sheet(rows, sheet.title, hidden=some(_hidden(parts[sheet._worksheet_path], rows)))
+    notes += spread_merged(rows, markup.merged)[:3]
+    if hidden := _hidden(markup, rows):
+        notes.append(f"read the hidden {some(hidden)} like the rest; delete what should not count")
+    return Sheet(rows, without_escapes(worksheet.title), notes=tuple(notes))
 
 
-def _hidden(part: bytes, rows: list[Row]) -> list[str]:
-    """Those that hold something. A read-only sheet does not know them, so its XML must say."""
-    by_number, names = {row.number: row for row in rows}, []
-    width = max((len(row.cells) for row in rows), default=0)
-    for kind, attributes in HIDDEN.findall(part):
-        numbers = {key: int(value) for key, value in re.findall(rb'(\w+)="(\d+)"', attributes)}
-        if kind == b"row" and (row := by_number.get(numbers.get(b"r", 0))):
-            names.append(f"{row} ({excerpt(row.first)})")
-        for column in range(numbers.get(b"min", 1), min(width, numbers.get(b"max", 0)) + 1):
-            if top := next(filter(None, (row.cell(column - 1) for row in rows)), None):
-                names.append(f"column {get_column_letter(column)} ({excerpt(top)})")
-    return names
+def _uncalculated(markup: Markup, is_scripted: bool) -> tuple[dict[int, list[int]], list[str]]:
+    """Find the formulas whose value is missing, and those whose 0 may stand for a missing one.
+
+    A spreadsheet that saves a script's workbook may keep its zeros and drop its request to
+    calculate. Only a whole column or row of zeros hints at that.
+
+    Returns:
+        The columns of the formulas without a value, by row, and a note on the doubtful ones.
+    """
+    formulas = markup.formulas
+    nonzero = [place for place, value in formulas.items() if value not in ZEROS]
+    rows_with_values = {row for row, _ in nonzero}
+    columns_with_values = {column for _, column in nonzero}
+    missing, zeros = defaultdict(list), defaultdict(list)
+    for (row, column), value in formulas.items():
+        if value is None or (is_scripted and column not in columns_with_values):
+            missing[row].append(column)
+        elif value in ZEROS:
+            zeros[row].append(column)
+    doubtful = [
+        f"{get_column_letter(column)}{row}"
+        for row, columns in zeros.items()
+        for column in columns
+        if is_scripted
+        or column not in columns_with_values
+        or (row not in rows_with_values and len(columns) > 1)
+    ]
+    note = (
+        f"the formulas in {some(doubtful)} have the value 0, and may never have been calculated; "
+        "if so, recalculate the workbook in a spreadsheet and save it"
+    )
+    return missing, [note] if doubtful else []
+
+
+def _hidden(markup: Markup, rows: list[Row]) -> list[str]:
+    """Return the places of the hidden columns and rows that hold something."""
+    places = []
+    for column in range(1, max((len(row.cells) for row in rows), default=0) + 1):
+        if any(column in columns for columns in markup.hidden_columns):
+            cells = (row.cell(column - 1) for row in rows)
+            if top := next(filter(None, cells), None):
+                places.append(f"column {get_column_letter(column)} ({excerpt(top)})")
+    hidden_rows = set(markup.hidden_rows)
+    return places + [f"{row} ({excerpt(row.first)})" for row in rows if row.number in hidden_rows]

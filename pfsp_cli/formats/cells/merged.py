@@ -1,0 +1,58 @@
+"""Merged cells of a worksheet, whose value stands only in their top left corner."""
+
+from bisect import bisect_left, bisect_right
+from collections.abc import Sequence
+
+from openpyxl.worksheet.cell_range import CellRange
+
+from pfsp_cli.formats.cells.rows import Row, is_number
+
+
+def spread_merged(rows: list[Row], merged: Sequence[CellRange]) -> list[str]:
+    """Copy each merged cell's value, in place, into the other cells that it covers.
+
+    Titles, headers and cells that are merged only to be wider or higher stay as they are.
+
+    Returns:
+        A note for each number that was copied along a row, as that may also be a sum.
+    """
+    if not merged:
+        return []
+    numbers = [row.number for row in rows]
+    used_columns = sorted({k for row in rows for k, cell in enumerate(row.cells) if cell})
+    has_data = [any(map(is_number, row.cells)) for row in rows]
+    has_name = [row.indent == used_columns[0] for row in rows]
+    notes = []
+    for cells in merged:
+        top = bisect_left(numbers, cells.min_row)
+        left = cells.min_col - 1
+        if numbers[top : top + 1] != [cells.min_row] or not (value := rows[top].cell(left)):
+            continue
+        columns = [k for k in used_columns if left <= k < cells.max_col]
+        if len(columns) == 1 or not _holds_for_each_column(rows, top, columns):
+            columns = [left]
+        elif is_number(value):
+            notes.append(f"read the merged cell {cells.coord} as {value} in each of its columns")
+        for at in range(top, bisect_right(numbers, cells.max_row)):
+            # A row with neither a number nor a name is the lower half of a header or of a job.
+            if at == top or has_data[at] or (has_name[at] and has_data[top]):
+                _fill(rows[at], columns, value)
+    return notes
+
+
+def _holds_for_each_column(rows: list[Row], at: int, columns: list[int]) -> bool:
+    """Return whether a cell that is merged along a row is data, as a due date of two jobs is."""
+    row = rows[at]
+    if row.indent == columns[0]:
+        return False
+    is_under_table = at > 0 and all(map(rows[at - 1].cell, columns))
+    if not is_number(row.cell(columns[0])):
+        return is_under_table and row.filled > 2
+    is_over_numbers = at + 1 < len(rows) and is_number(rows[at + 1].cell(columns[-1]))
+    return is_under_table or is_over_numbers
+
+
+def _fill(row: Row, columns: list[int], value: str) -> None:
+    row.cells.extend([""] * (columns[-1] + 1 - len(row.cells)))
+    for column in columns:
+        row.cells[column] = value

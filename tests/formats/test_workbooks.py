@@ -1,0 +1,138 @@
+"""What a workbook holds beside plain values: merged cells, formulas, durations and escapes."""
+
+import datetime
+import io
+import re
+import zipfile
+from decimal import Decimal
+
+import openpyxl
+import pandas as pd
+import pytest
+
+from pfsp_cli import InputError, read, solve
+
+HEADER = ["Job", "Cut", "Sew"]
+
+
+def workbook(*sheets, merged=""):
+    """Return the bytes of a workbook. The ranges in `merged` are those of its first sheet."""
+    book = openpyxl.Workbook()
+    book.remove(book.active)
+    for rows in sheets:
+        page = book.create_sheet()
+        for row in rows:
+            page.append(row)
+    for cells in merged.split():
+        book.worksheets[0].merge_cells(cells)
+    book.save(content := io.BytesIO())
+    return content.getvalue()
+
+
+def edited(content, edit):
+    """Return a workbook with `edit` applied to the text of each of its parts."""
+    source = zipfile.ZipFile(io.BytesIO(content))
+    with zipfile.ZipFile(result := io.BytesIO(), "w") as target:
+        for name in source.namelist():
+            target.writestr(name, edit(source.read(name).decode()))
+    return result.getvalue()
+
+
+def with_prefix(xml):
+    if "<worksheet" not in xml:
+        return xml
+    return re.sub(r"<(/?)(?=\w)", r"<\1x:", xml).replace("xmlns=", "xmlns:x=")
+
+
+def with_values(values, resaved=False):
+    """Return a workbook with four formulas in its times, which have these saved values."""
+    left = iter(values)
+
+    def edit(xml):
+        xml = re.sub(r"<v ?/>|<v></v>", lambda _: f"<v>{next(left)}</v>", xml)
+        return xml.replace('fullCalcOnLoad="1"', "") if resaved else xml
+
+    return edited(workbook([HEADER, ["A", "=3", "=2"], ["B", "=1", "=4"]]), edit)
+
+
+@pytest.mark.parametrize("edit", [str, with_prefix])
+def test_a_merged_cell_holds_for_every_row_that_it_covers(sheet, edit):
+    rows = [[*HEADER, "Due", "From"], ["A", 3, 2, 5, 1], ["B", 1, 4], ["C", 5, 1, None, 2]]
+    content = edited(workbook(rows, merged="D2:D4 E2:E3"), edit)
+    instance, notes = sheet(content, release="From")
+    assert (instance.due.tolist(), instance.release.tolist(), notes) == ([5] * 3, [1, 1, 2], "")
+    assert solve(instance, objective="tardiness").value > 0
+
+
+def test_merged_cells_where_the_columns_are_jobs(sheet):
+    rows = [["Machine", *"ABC"], ["Cut", 3, 1, 5], ["Kind", "x", None, "y"], ["Due", 5, None, 9]]
+    table = ",x,y / x,0,1 / y,1,0"
+    instance, notes = sheet(workbook(rows, merged="B3:C3 B4:C4"), table, family="Kind")
+    assert (instance.due.tolist(), instance.families.tolist()) == ([5, 5, 9], [0, 0, 1])
+    assert "B4:C4 as 5" in notes
+
+
+@pytest.mark.parametrize(
+    ("rows", "merged"),
+    [
+        ([["Plan"], ["Job", "Minutes"], [None, "Cut", "Sew"], ["A", 3, 2], ["B", 1, 4]],
+         "A1:C1 A2:A3 B2:C2"),
+        ([["Job", None, "Cut", None, "Sew"], [7, None, 3, None, 2], [9, None, 1, None, 4]],
+         "A1:B1 A2:B2 A3:B3 C1:D1 C2:D2 C3:D3"),
+        ([HEADER, ["A", 3, 2], [], ["B", 1, 4], []], "A2:A3 B2:B3 C2:C3 A4:A5 B4:B5 C4:C5"),
+    ],
+)  # fmt: skip
+def test_cells_that_are_merged_for_looks_add_no_job_and_no_machine(sheet, rows, merged):
+    instance, _ = sheet(workbook(rows, merged=merged))
+    assert (instance.times.tolist(), instance.machine_names) == ([[3, 2], [1, 4]], ("Cut", "Sew"))
+
+
+def test_an_empty_date_gets_a_note_as_an_export_drops_merged_values(sheet):
+    assert "is empty for 1 of the jobs" in sheet("Job,M1,M2,Due / A,3,2,5 / B,1,4,")[1]
+    assert not sheet("Job,M1,M2,Due / A,3,2,5 / B,1,4,-")[1]
+
+
+@pytest.mark.parametrize("edit", [str, with_prefix])
+@pytest.mark.parametrize("values", [[0] * 4, [3, 0, 1, 0], [3, 2, 1, ""], [""] * 4])
+def test_a_formula_whose_value_is_missing_is_refused(sheet, values, edit):
+    with pytest.raises(InputError, match="no saved values"):
+        sheet(edited(with_values(values), edit))
+
+
+@pytest.mark.parametrize(
+    ("values", "resaved", "doubted"),
+    [
+        ([0] * 4, True, "B2, C2, B3, C3"),
+        ([3, 0, 1, 0], True, "C2, C3"),
+        ([3, 2, 0, 0], True, "B3, C3"),
+        ([3, 2, 1, 0], False, "C3"),
+        ([3, 2, 1, 0], True, ""),
+        ([3, 2, 1, 4], False, ""),
+    ],
+)
+def test_zeros_that_may_never_have_been_calculated_get_a_note(sheet, values, resaved, doubted):
+    instance, notes = sheet(with_values(values, resaved))
+    assert instance.times.ravel().tolist() == values
+    assert f"formulas in {doubted} have the value 0" in notes if doubted else not notes
+
+
+def test_a_workbook_of_changeovers_gets_its_notes_too(sheet):
+    table = workbook([[None, "A", "B"], ["A", 0, "=2"], ["B", "=1", 0]])
+    zeros = edited(table, lambda xml: re.sub(r"<v ?/>|<v></v>", "<v>0</v>", xml))
+    resaved = edited(zeros, lambda xml: xml.replace('fullCalcOnLoad="1"', ""))
+    assert "C2, B3 have the value 0" in sheet("Job,M1,M2 / A,3,2 / B,1,4", resaved)[1]
+
+
+def test_durations_keep_their_fractions_of_a_second(sheet):
+    times = [datetime.timedelta(seconds=61.4), datetime.time(0, 0, 2, 250_000)]
+    frame = pd.DataFrame({"M1": [times[0]], "M2": [pd.Timedelta(milliseconds=2250)]})
+    instances = sheet(workbook([HEADER, ["A", *times]]))[0], read(frame)
+    instances += (sheet("Job;Cut;Sew / A;0:01:01,4;0:00:02,25")[0],)
+    assert {solve(each).makespan for each in instances} == {Decimal("63.65")}
+
+
+def test_excels_escapes_are_decoded(sheet):
+    rows = [[*HEADER, "Due_x000D_\ndate"], ["A_x0020_1", 3, 2, 9], ["B", 1, 4, 8]]
+    instance, _ = sheet(workbook(rows))
+    assert (instance.due.tolist(), instance.job_names) == ([9, 8], ("A 1", "B"))
+    assert read(pd.DataFrame(rows[1:], columns=rows[0])).due.tolist() == [9, 8]
