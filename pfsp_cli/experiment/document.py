@@ -62,7 +62,11 @@ def _checked_size(node: yaml.Node, sizes: dict[Hashable, int]) -> int:
         if isinstance(node, yaml.MappingNode):
             children, seen = [value for _, value in node.value], set()
             for key, _ in node.value:
-                name = key.value.casefold() if isinstance(key, yaml.ScalarNode) else None
+                name = (
+                    key.value.casefold().replace("-", "_")
+                    if isinstance(key, yaml.ScalarNode)
+                    else None
+                )
                 if name is None or name in seen:
                     problem = f"the key {excerpt(name)} is repeated" if name else "a key is no word"
                     raise InputError(

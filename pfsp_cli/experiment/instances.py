@@ -12,7 +12,7 @@ from pfsp_cli.experiment import store
 from pfsp_cli.experiment.config import Config
 from pfsp_cli.files import no_such_file, read_limited
 from pfsp_cli.formats.cells import text
-from pfsp_cli.formats.cells.rows import MAX_BYTES, is_number
+from pfsp_cli.formats.cells.rows import MAX_BYTES, Row, is_number
 from pfsp_cli.formats.containers import changeovers
 from pfsp_cli.formats.flags import Flags
 from pfsp_cli.formats.numbers import parse
@@ -146,7 +146,7 @@ def _from_file(instances: list[Instance], problems: list[Problem], path: Path) -
         if len(header) > 2 and "best_known" not in header:
             raise InputError("it has more than two columns; head the one to use `best_known`")
         column = header.index("best_known") if "best_known" in header else 1
-        by_name = {row.cells[0].casefold(): row for row in rows if is_number(row.cell(column))}
+        by_name = _rows_by_name(rows, column)
         values: list[int | None] = []
         for instance, problem in zip(instances, problems, strict=True):
             known = recognise(instance)
@@ -166,3 +166,14 @@ def _from_file(instances: list[Instance], problems: list[Problem], path: Path) -
                 note(f"{row}: {row.cells[column]} is under the lower bound of {instance.name}")
             values.append(value)
         return values
+
+
+def _rows_by_name(rows: list[Row], column: int) -> dict[str, Row]:
+    """Return the rows that have a value in the column, and refuse two values for one name."""
+    by_name: dict[str, Row] = {}
+    for row in rows:
+        if is_number(row.cell(column)):
+            first = by_name.setdefault(row.cells[0].casefold(), row)
+            if first.cell(column) != row.cell(column):
+                raise InputError(f"{row}: {first} has another value for that name; keep one")
+    return by_name

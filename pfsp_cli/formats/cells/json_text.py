@@ -2,10 +2,11 @@
 
 import json
 import re
+from collections import Counter
 from decimal import Decimal
 from typing import Any
 
-from pfsp_cli.errors import InputError
+from pfsp_cli.errors import InputError, excerpt
 from pfsp_cli.formats.cells.text import PRINTED_ARRAY, check_extent
 from pfsp_cli.problem.limits import MAX_CELLS
 
@@ -19,7 +20,10 @@ def parse(text: str) -> Any:
         return None
     check_extent(text)
     try:
-        document = json.loads(text, parse_float=Decimal if '[machine]"' in text else float)
+        number_type = Decimal if '[machine]"' in text else float
+        document = json.loads(text, parse_float=number_type, object_pairs_hook=_with_unique_keys)
+    except InputError:
+        raise
     except json.JSONDecodeError as error:
         if PRINTED_ARRAY.match(text.lstrip()):
             return None
@@ -35,3 +39,12 @@ def parse(text: str) -> Any:
     if level:
         raise InputError("this JSON is nested too deeply; keep only the instance")
     return document
+
+
+def _with_unique_keys(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    """Return an object's members. The json module alone would keep only a repeated key's last."""
+    members = dict(pairs)
+    if len(members) < len(pairs):
+        ((key, _),) = Counter(key for key, _ in pairs).most_common(1)
+        raise InputError(f"the key {excerpt(key)} stands twice in one object; give each key once")
+    return members

@@ -25,7 +25,7 @@ def columns_of(rows: list[Row], headings: list[str]) -> list[Field]:
                 if not headings:
                     raise InputError(f"{field} is empty; write 0 if the jobs skip that machine")
                 beyond = f"to the right of the empty {field}"
-            field = field.left_out()
+            field = field.left_out("it is empty" if machines and not headings else "")
         elif beyond:
             field = field.left_out(beyond)
         elif _could_name(field, machines) and not tags.declare(headings):

@@ -1,10 +1,11 @@
 """JSON as tables: a matrix or records, alone or under any key."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
+from itertools import zip_longest
 from typing import Any
 
-from pfsp_cli.errors import InputError, about, some
+from pfsp_cli.errors import InputError, about, excerpt, note, some
 from pfsp_cli.formats import labels, tags
 from pfsp_cli.formats.cells.rows import (
     Sheet,
@@ -48,9 +49,20 @@ def _from_matrix(matrix: list[list[Any]], key: str) -> Table:
     rows, by_machine = rows_of(matrix), labels.means(key, labels.MACHINE)
     if len(rows) < len(matrix):
         raise InputError("a row of times is empty; fill it in, or delete it")
+    _refuse_empty_column(matrix)
     if len(rows) > 1 and not any(map(is_number, rows[0].cells)):
         return Table(rows[1:], rows[0].cells, by_machine=by_machine)
     return Table(rows, by_machine=by_machine)
+
+
+def _refuse_empty_column(lists: Iterable[list[Any]]) -> None:
+    """Refuse a place that is null or NaN in every list, which the later steps would not see."""
+    for column, values in enumerate(zip_longest(*lists), 1):
+        if not any(map(as_text, values)):
+            raise InputError(
+                f"column {column} has no value in any row; write 0 if the jobs skip that machine, "
+                "or delete it"
+            )
 
 
 def changeover_sheets(value: Any, names: Any = None, title: str = "") -> list[Sheet]:
@@ -97,7 +109,7 @@ def _from_object(members: dict[str, Any], outer: str) -> list[Table]:
     keys = [key for key in keys if labels.means(key, labels.TIME)] or keys
     keys = [key for key in keys if not _lists_machines(key, members[key])] or keys
     if not keys:
-        return _from_lists({key: each for key, each in members.items() if _is_list(each)}, outer)
+        return _from_lists(members, outer)
     if len(keys) > 1:
         raise InputError(
             f"several keys hold a table ({some(keys)}); call that of the times `times`"
@@ -112,9 +124,13 @@ def _lists_machines(key: str, value: Any) -> bool:
     return are_flat and labels.means(key, labels.MACHINE)
 
 
-def _from_lists(lists: dict[str, list[Any]], outer: str) -> list[Table]:
+def _from_lists(members: dict[str, Any], outer: str) -> list[Table]:
     """They are columns if one of them names the jobs, and else rows."""
-    lists = {key: each for key, each in lists.items() if _is_flat(each)}
+    lists = {key: each for key, each in members.items() if _is_flat(each)}
+    empty = [key for key, each in members.items() if each in (None, [])]
+    if lists and (empty := [excerpt(key) for key in empty if not labels.is_other(key)]):
+        note(f"left out {some(empty)}, for which no times are given")
+    _refuse_empty_column(lists.values())
     if any(map(labels.heads_names, lists)) and len({*map(len, lists.values())}) == 1:
         header, rows = list(lists), rows_of(zip(*lists.values(), strict=True))
     else:
@@ -149,6 +165,8 @@ def _flattened(record: dict[str, Any], number: int, letter: str) -> list[dict[st
         return [own | operation for operation in times]
     if _is_list(times):
         times = {f"{letter}{k}": time for k, time in enumerate(times, 1)}
+    if twice := sorted(own.keys() & times.keys()):
+        raise InputError(f"the key {excerpt(twice[0])} stands twice in record {number}; keep one")
     return [own | times]
 
 

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from pfsp_cli.errors import InputError
+from pfsp_cli.errors import InputError, note, some
 from pfsp_cli.formats.cells.rows import Row, Sheet, as_text, is_number, rows_of
 from pfsp_cli.formats.flags import Flags
 from pfsp_cli.formats.tables.table import Table
@@ -53,6 +53,8 @@ def frame_table(frame: Any, flags: Flags) -> Table:
         values = [[label, *row] for label, row in zip(frame.index, values, strict=True)]
     if not (rows := rows_of(values)):
         raise InputError("the DataFrame is empty; give a row of times for each job")
+    if empty := sorted(set(range(1, len(values) + 1)) - {row.number for row in rows}):
+        note(f"left out the DataFrame's empty row {some(empty)}")
     return Table(rows, header)
 
 
