@@ -70,7 +70,12 @@ def _show(reading: Reading) -> None:
     alias = f" (this is {known.name})" if known and known.name != instance.name else ""
     rest = f"{alias}: {records.size(instance)}; the rows are {reading.rows}"
     terminal.out.print(Text.assemble((one_line(instance.name), "bold"), rest), soft_wrap=True)
-    terminal.show(Grid("", ["place", "heading", "role", "cells"], _parts(reading), labels=4))
+    reasons = [
+        f"Left out {field}: it holds text."
+        for field in reading.fields
+        if field.role == Role.LEFT_OUT and field.is_plain_text
+    ]
+    terminal.show(Grid("", ["place", "heading", "role", "cells"], _parts(reading), reasons, 4))
 
 
 def _parts(reading: Reading) -> list[list[str]]:

@@ -2,7 +2,7 @@
 
 import os
 from bisect import bisect
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
@@ -11,7 +11,7 @@ from typing import Any
 from pfsp_cli.errors import InputError, about, note
 from pfsp_cli.files import no_such_file, read_limited
 from pfsp_cli.formats.cells import json_text, text
-from pfsp_cli.formats.cells.rows import MAX_BYTES, Sheet, is_number
+from pfsp_cli.formats.cells.rows import MAX_BYTES, Row, Sheet, is_number
 from pfsp_cli.formats.flags import Flags
 from pfsp_cli.formats.tables import documents, frames
 from pfsp_cli.formats.tables.changeovers import Changeovers, given, split_off
@@ -26,6 +26,7 @@ class Page:
     find_tables: Callable[[], list[Table]]
     name: str = ""
     notes: tuple[str, ...] = ()
+    rows: Sequence[Row] = ()
 
     @property
     def place(self) -> str:
@@ -47,7 +48,10 @@ def pages(data: bytes) -> list[Page]:
             )
         parts, shared, setup_sheets = [([], sheet) for sheet in sheets], [], []
     _tell_notes(setup_sheets)
-    return [Page(partial(_tables, rest, own, shared), rest.name, rest.notes) for own, rest in parts]
+    return [
+        Page(partial(_tables, rest, own, shared), rest.name, rest.notes, rest.rows)
+        for own, rest in parts
+    ]
 
 
 def _tell_notes(sheets: list[Sheet]) -> None:

@@ -29,6 +29,7 @@ UNITS = {
     )
     for spelling in spellings.split()
 }
+SINGULAR_UNITS = {"minute": "min", "hour": "h"}
 TIME = UNITS.keys() | _vocabulary("""
     time times duration processing proc runtime p pt
     tiempo duracion czas dauer zeit duree temps tempo
@@ -49,13 +50,37 @@ FOR_FLAGS = {
     """),
     "family": _vocabulary("family families"),
 }
-OTHER = SETUP.union(*FOR_FLAGS.values()) | _vocabulary("""
+FLAG_WORDS: set[str] = set().union(*FOR_FLAGS.values())
+MONEY = _vocabulary("cost price profit penalty")
+ALSO_OF_MACHINES = _vocabulary("""
+    delivery entrega weight weights gewicht waga peso release releases ready available
+    size pieces units family families
+""")
+"""These words for the flags' columns also occur in the names of machines."""
+RATE = _vocabulary("rate rates throughput uph pph")
+PER_TIME = re.compile(
+    r"(\w\w\s*/|[(\[]\s*\w?\s*/|\b(per|pro|por)\s)\s*"
+    r"(s|sec|second|min|minute|h|hr|hour|hora|std|stunde|shift|day)\b\W*$",
+    re.I,
+)
+OTHER = (
+    SETUP
+    | FLAG_WORDS
+    | _vocabulary("""
     total totals subtotal sum suma summe gesamt razem somme totale average avg mean max maximum
     minimum date fecha week start end completion makespan tardiness slack lead cost price profit
     value penalty margin customer note notes comment comments remark rev stock buffer usage
     length width height thickness diameter kg capacity utilisation utilization
 """)
-FILLER = NAME | TIME | _vocabulary("of per by the work grand dates day days load in de j i")
+)
+FILLER = (
+    NAME
+    | TIME
+    | set(SINGULAR_UNITS)
+    | _vocabulary("""
+    of per by the work grand dates day days load in de j i
+""")
+)
 COUNTING = NAME | _vocabulary("of parallel identical count n anzahl numero de")
 PROSE = _vocabulary("""
     times of for the and on in with instance data flow shop flowshop matrix plan schedule
@@ -121,11 +146,38 @@ def counts_machines(label: str) -> bool:
 
 
 def units(labels: Iterable[str]) -> set[str]:
-    """The units of time in labels such as "Saw (min)", or in cells that hold a unit alone."""
-    found = (
-        re.fullmatch(r"(?:.*(?:[(\[]| in ))?(\w+)[.)\]]*", label[-200:].lower()) for label in labels
-    )
-    return {UNITS[match[1]] for match in found if match and match[1] in UNITS}
+    """Return the units of time that the labels end in, as "Saw (min)" and "due_h" do."""
+    found = set()
+    for label in labels:
+        label = without_escapes(label[-200:]).rstrip(".)] ")
+        *before, last = re.split(r"([\s_(\[]+)", label)
+        is_set_off = not before or re.search(r"[(\[]|\bin\s+$", "".join(before[-2:]), re.I)
+        # In "Press H" and "Line_S" the letter is a name.
+        if is_set_off or len(last) > 1 or (before[-1] == "_" and last.islower()):
+            found.add(UNITS.get(last.lower()) or SINGULAR_UNITS.get(last.lower(), ""))
+    return found - {""}
+
+
+def is_rate(label: str) -> bool:
+    """Return whether a heading gives an amount for each unit of time, as "Mix (kg/h)" does."""
+    label = without_escapes(label[:200]).replace("_", " ")
+    said = set(words(label))
+    return bool(PER_TIME.search(label) or (said & RATE and not said & TIME))
+
+
+def known_word_in(label: str) -> str | None:
+    """Return a word in a longer heading that usually heads no times, as "qty" in "qty_boxes"."""
+    if member(label):
+        return None
+    said = words(re.split(r"/|(?<![a-z])per(?![a-z])", label, flags=re.I)[0])
+    return next((word for word in said if word in FLAG_WORDS | MONEY), None)
+
+
+def surely_heads_no_times(label: str) -> bool:
+    """Return whether such a word settles it. "Weight check" may well be a machine."""
+    word = known_word_in(label)
+    is_identifier = re.search(r"_|[a-z][A-Z]", label) and " " not in label
+    return word is not None and (bool(is_identifier) or word not in ALSO_OF_MACHINES)
 
 
 def heads_names(label: str) -> bool:

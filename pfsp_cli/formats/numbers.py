@@ -8,9 +8,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pfsp_cli.errors import InputError, excerpt, note
+from pfsp_cli.errors import InputError, excerpt, note, some
 from pfsp_cli.formats import labels
-from pfsp_cli.formats.cells.rows import CLOCK, UNCALCULATED, as_text, clock_seconds, is_number
+from pfsp_cli.formats.cells.rows import (
+    CALENDAR,
+    CLOCK,
+    UNCALCULATED,
+    as_text,
+    clock_seconds,
+    is_number,
+)
 from pfsp_cli.formats.roles.fields import Field, Role, with_role
 from pfsp_cli.problem import Ints
 from pfsp_cli.problem.arrays import integer_type
@@ -20,6 +27,7 @@ SAVED_FLOAT = re.compile(r"\d\.\d{18}e[-+]\d\d")
 """As `numpy.savetxt` writes a binary fraction."""
 BLANKS = "", "-", "\u2013", "\u2014"
 MAX_DECIMALS = 18
+SECONDS_IN = {"s": 1, "min": 60, "h": 3600}
 
 
 class Numbers(NamedTuple):
@@ -66,9 +74,17 @@ def clock_unit(times: Sequence[Field]) -> int:
 
 
 def parse(
-    fields: Sequence[Field], what: str, clock: int = 0, blank: bool = False, signed: bool = False
+    fields: Sequence[Field],
+    what: str,
+    clock: int = 0,
+    blank: bool = False,
+    signed: bool = False,
+    beside: Sequence[str] = (),
 ) -> Numbers:
-    """`clock` is a `clock_unit`. With `blank`, an empty cell is 0."""
+    """`clock` is a `clock_unit`. With `blank`, an empty cell is 0.
+
+    `beside` are the labels that may name the unit of plain numbers among clock times.
+    """
     values = dict.fromkeys(BLANKS, Fraction(0)) if blank else {}
     for field in fields:
         if field.fault:
@@ -79,6 +95,10 @@ def parse(
                     values[text] = _number(text, what, clock, signed)
                 except InputError as error:
                     raise InputError(f"{field.spot(field.cells.index(text))}: {error}") from None
+    plain = [text for text, value in values.items() if value and not CLOCK.fullmatch(text)]
+    if clock and plain:
+        factor = _clock_units_in_one(what, clock, labels.units(beside))
+        values |= {text: factor * values[text] for text in plain}
     _check_marks([*values] if what == "time" else [*values, "0"])
     denominators = {value.denominator for value in values.values()}
     decimals = next(d for d in range(MAX_DECIMALS + 1) if all(10**d % k == 0 for k in denominators))
@@ -87,6 +107,20 @@ def parse(
     return Numbers(
         np.array([[ticks[text] for text in each.cells] for each in fields], dtype), decimals
     )
+
+
+def _clock_units_in_one(what: str, clock: int, units: set[str]) -> int:
+    """Return what a plain 1 counts beside clock times, and tell the user."""
+    own = "s" if clock == 1 else "min"
+    unit = min(units, default=own)
+    if SECONDS_IN.get(unit, 0) < clock:
+        raise InputError(
+            f"the {what}s are in {unit}, but clock times count in {own}; write them as clock "
+            "times too"
+        )
+    example = {"s": "0:00:08", "min": "0:08", "h": "8:00"}[unit]
+    note(f"took a {what} of 8 to mean {example}; if not, write them as clock times too")
+    return SECONDS_IN[unit] // clock
 
 
 def _number(text: str, what: str, clock: int, signed: bool) -> Fraction:
@@ -100,6 +134,11 @@ def _number(text: str, what: str, clock: int, signed: bool) -> Fraction:
         if not clock or (clock > 1 and seconds % clock):
             raise InputError(f"{excerpt(text)} is a clock time; give it in the unit of the times")
         return seconds / clock
+    if CALENDAR.fullmatch(text):
+        raise InputError(
+            f"{excerpt(text)} is a calendar date; give the {what} as a number, in the unit of the "
+            "times"
+        )
     if not is_number(text):
         cure = "with no unit or thousands mark" + ", and 0 for a skipped machine" * (what == "time")
         raise InputError(f"{excerpt(text)} is not a number; write a {what} like 12 or 7.5, {cure}")
@@ -136,3 +175,17 @@ def check_one_unit(headings: Iterable[str], cells: bool = False) -> None:
     """A machine may well be called H or S, but in a column of units those are units."""
     if len(units := labels.units(each for each in headings if len(each) > 1 or cells)) > 1:
         raise InputError(f"the times are in {' and '.join(sorted(units))}; give all in one unit")
+
+
+def refuse_rates(headings: Iterable[str]) -> None:
+    """Refuse headings such as "Mix (kg/h)": the greater a rate, the shorter the time."""
+    if rates := [excerpt(each) for each in dict.fromkeys(headings) if labels.is_rate(each)]:
+        raise InputError(
+            f"the columns {some(rates, 3)} are rates and not times; give the time that each job "
+            "takes, or name only the columns of times with --machines"
+        )
+
+
+def unit_labels(fields: Iterable[Field]) -> list[str]:
+    """Return the headings that may name the unit of these fields."""
+    return [label for field in fields for label in (field.heading, field.caption) if len(label) > 1]

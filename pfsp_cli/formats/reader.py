@@ -14,6 +14,7 @@ from pfsp_cli.formats.flags import Flags
 from pfsp_cli.formats.numbers import parse
 from pfsp_cli.formats.reading import Reading, read_table
 from pfsp_cli.formats.roles.fields import column
+from pfsp_cli.formats.roles.routes import holds_routes, job_shop, refuse_other_routes
 from pfsp_cli.formats.tables import frames
 from pfsp_cli.formats.tables.changeovers import Changeovers
 from pfsp_cli.formats.tables.table import Table
@@ -112,7 +113,8 @@ def _from_array(values: Any, flags: Flags, given: list[Changeovers]) -> Reading:
 def _from_bytes(data: bytes, stem: str, flags: Flags, given: list[Changeovers]) -> list[Reading]:
     """The first sheet with times must be right. A later one that is not is left out."""
     found: list[tuple[str | None, Reading]] = []
-    for page in containers.pages(data):
+    pages, used = containers.pages(data), []
+    for page in pages:
         try:
             with about(page.place):
                 tables = page.find_tables()
@@ -125,9 +127,14 @@ def _from_bytes(data: bytes, stem: str, flags: Flags, given: list[Changeovers]) 
             continue
         names = [table.name if len(tables) > 1 else page.name for table in tables]
         found += zip(names, read, strict=True)
+        used += [page] if read else []
     if not found:
         state = "holds no times" if data.strip() else "is empty"
         raise InputError(f"the file {state}; give each job a row of plain numbers, like 7.5")
+    found = _without_routes(found)
+    for page in (each for each in pages if each not in used):
+        with about(page.place):
+            refuse_other_routes(page.rows, *found[0][1].instance.times.shape)
     if len(found) == 1:
         return [_named(found[0][1], stem)]
     named: dict[str, Reading] = {}
@@ -136,6 +143,23 @@ def _from_bytes(data: bytes, stem: str, flags: Flags, given: list[Changeovers]) 
         name = name if name and name not in named else f"{stem}#{position}"
         named[name] = _named(reading, name)
     return list(named.values())
+
+
+def _without_routes(found: list[tuple[str | None, Reading]]) -> list[tuple[str | None, Reading]]:
+    """Leave out a table that gives all jobs one route, and refuse one that gives them several."""
+    instances = [reading.instance for _, reading in found]
+    kept = []
+    for name, reading in found:
+        times = reading.instance.times
+        if not holds_routes(reading.instance, instances):
+            kept.append((name, reading))
+            continue
+        table = f"the table {name!r}" if name else "the table of routes"
+        for job, route in enumerate(times.tolist(), 1):
+            if route != times[0].tolist():
+                raise job_shop(f"job {job} of {table}")
+        note(f"left out {table}: it numbers the machines, in one order for all jobs")
+    return kept
 
 
 def _note_unseen(read: list[Reading], sheet_notes: tuple[str, ...]) -> None:

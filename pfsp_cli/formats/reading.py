@@ -10,13 +10,23 @@ import numpy as np
 from pfsp_cli.errors import InputError, note, some
 from pfsp_cli.formats import labels, tags
 from pfsp_cli.formats.flags import Flags
-from pfsp_cli.formats.numbers import BLANKS, Numbers, check_one_unit, clock_unit, of_one_kind, parse
+from pfsp_cli.formats.numbers import (
+    BLANKS,
+    Numbers,
+    check_one_unit,
+    clock_unit,
+    of_one_kind,
+    parse,
+    refuse_rates,
+    unit_labels,
+)
 from pfsp_cli.formats.roles.doubts import doubt
 from pfsp_cli.formats.roles.families import Setups, meant_as_setups, read_setups
 from pfsp_cli.formats.roles.fields import Field, Role, as_flagged, with_role
 from pfsp_cli.formats.roles.long import long_fields
 from pfsp_cli.formats.roles.long_columns import long_columns
 from pfsp_cli.formats.roles.matrix import matrix_fields
+from pfsp_cli.formats.roles.routes import refuse_other_routes
 from pfsp_cli.formats.roles.sections import Sections, check_accounted_for, read_sections
 from pfsp_cli.formats.tables.changeovers import Changeovers
 from pfsp_cli.formats.tables.table import Table
@@ -53,7 +63,16 @@ def read_table(table: Table, flags: Flags, given: list[Changeovers]) -> Reading:
             _unguarded(each) if each.role in (Role.JOB, Role.FAMILY) else each for each in fields
         ]
     machines = with_role(fields, Role.MACHINE)
-    check_one_unit(each.heading for each in machines)
+    if not tags.declare(table.header):
+        refuse_rates(unit_labels(machines))
+        check_one_unit(unit_labels(machines))
+    for field in with_role(fields, Role.LEFT_OUT):
+        if all(field.cells) and not flags.route:
+            cells = [
+                row._replace(cells=[cell])
+                for row, cell in zip(field.rows, field.cells, strict=True)
+            ]
+            refuse_other_routes(cells, len(cells), len(machines))
     clock = clock_unit(machines)
     times = parse(machines, "time", clock)
     fields, numbers = _with_numbers(fields, times, clock)
@@ -89,7 +108,10 @@ def _fields(table: Table, flags: Flags) -> tuple[str, list[Field], Sections]:
     fields = _with_names(of_one_kind(fields), flags)
     route = with_role(fields, Role.MACHINE)
     if not (machines := len(route)):
-        raise InputError(f"{table.rows[0]}: no column holds times; give a number for each machine")
+        raise InputError(
+            f"{table.rows[0]}: the table holds no processing times; add a column of times for each "
+            "machine, or name them with --machines"
+        )
     if len(sections.changeovers) > 1 and not columns:  # they are in the order of the file
         by_place = dict(zip((each.place for each in unflagged), sections.changeovers, strict=True))
         sections = replace(
@@ -97,11 +119,7 @@ def _fields(table: Table, flags: Flags) -> tuple[str, list[Field], Sections]:
         )
     check_size(jobs, machines)
     if (size := table.size) and not size.admits((jobs, machines)) and not flags.route:
-        shape = (machines, jobs) if rows == "machines" else (jobs, machines)
-        raise InputError(
-            f"{size.row} gives the size {size.first} x {size.second}, but {shape[0]} rows of "
-            f"{shape[1]} times follow; correct the size line or the times"
-        )
+        raise size.contradicted_by(table.rows, jobs if rows == "machines" else machines)
     if not (flags.route or flags.refuse_setups):
         check_accounted_for(table, sections.left_out)
     return rows, fields, sections
@@ -152,8 +170,9 @@ def _per_job(field: Field, fields: list[Field], times: Numbers, clock: int) -> N
             f"{field if field.stated else 'it'} holds calendar dates; give each {what} as the "
             "working time from the start of the plan, in the unit of the times"
         )
-    check_one_unit(each.heading for each in [field, *with_role(fields, Role.MACHINE)])
-    dates = parse([field], what, clock, blank=True, signed=field.role == Role.DUE)
+    beside = unit_labels([field, *with_role(fields, Role.MACHINE)])
+    check_one_unit(beside)
+    dates = parse([field], what, clock, blank=True, signed=field.role == Role.DUE, beside=beside)
     if not field.stated and dates.decimals > max(times.decimals, FLOAT_DECIMALS):
         raise InputError(f"it has more than {FLOAT_DECIMALS} decimals; round it")
     return dates
@@ -180,7 +199,8 @@ def _note_empty_dates(fields: list[Field]) -> None:
 def _note_left_out(fields: list[Field]) -> None:
     by_reason = defaultdict(list)
     for field in with_role(fields, Role.LEFT_OUT):
-        by_reason[field.reason].append(field)
+        if not field.is_plain_text:
+            by_reason[field.reason].append(field)
     for reason, alike in by_reason.items():
         if reason:
             note(f"left out {some(alike)}: {reason}")

@@ -40,8 +40,8 @@ pytestmark = pytest.mark.usefixtures("folder")
 @pytest.mark.parametrize(
     ("text", "times", "note"),
     [
-        ("7", [[7]], ""),
-        ("7 / 8 / 9", [[7], [8], [9]], ""),
+        ("7", [[7]], "only one machine"),
+        ("7 / 8 / 9", [[7], [8], [9]], "only one machine"),
         ("0 0 / 0 0 / 0 0", [[0, 0]] * 3, ""),
         ("3 2 / 1 4", [[3, 2], [1, 4]], "--rows machines"),
         ("5 3 8", [[5, 3, 8]], "--rows machines"),
@@ -76,7 +76,7 @@ pytestmark = pytest.mark.usefixtures("folder")
         ("Job,M1,M2,Pallets / A,5,3,1 / B,4,6,1", [[5, 3, 1], [4, 6, 1]], "'Pallets'"),
         ("Wyrob,1,2,3 / A,5,3,1", [[1, 2, 3], [5, 3, 1]], "if it is a header"),
         ("Task 1 5 3 / Task 2 4 6 / Task 3 7 9", P, ""),
-        ("Job,Cut,Weight,Pack,Notes / A,5,1,3 / B,4,1,6,rush / C,7,1,9", P, "'Notes'"),
+        ("Job,Cut,Weight,Pack,Notes / A,5,1,3 / B,4,1,6,rush / C,7,1,9", P, ""),
         ("Job,Cut,Pack,Total / A,5,3,8 / B,4,6,10 / C,7,9,16 / Total,16,18", P, "'Total'"),
         (",J1,J2,J3 / M1,5,4,7 / M2,3,6,9 / Due date,9,9,9", P, ""),
         ("Job,M1,M2,,Job,M1,M2 / 1,5,3,,1,5,8 / 2,4,6,,2,9,15 / 3,7,9", P, "to the right"),
@@ -91,11 +91,7 @@ pytestmark = pytest.mark.usefixtures("folder")
         ("A,Cut,5 / A,Pack,3 / B,Cut,4 / B,Pack,6 / C,Cut,7 / C,Pack,9", P, "job, machine and"),
         ("job,machine,time / 1,2,3 / 1,1,5 / 2,1,4 / 2,2,6 / 3,1,7 / 3,2,9", P, "their numbers"),
         ("Time,Step,Job,Machine / 3,20,A,Y / 5,10,A,Z / 4,10,B,Z / 6,20,B,Y", P[:2], ""),
-        (
-            "Job,Op,Step,Machine,Time / A,Bore,2,Y,3 / A,Cut,1,Z,5",
-            P[:1],
-            "left out column 2 ('Op')",
-        ),
+        ("Job,Op,Step,Machine,Time / A,Bore,2,Y,3 / A,Cut,1,Z,5", P[:1], ""),
         ("Job,Order,Machine,Time / A,2,Y,3 / A,1,Z,5", P[:1], ""),
         (
             "Job,Machine,Setup time,Run time / A,Y,1,5 / A,Z,1,3",

@@ -136,3 +136,26 @@ def test_excels_escapes_are_decoded(sheet):
     instance, _ = sheet(workbook(rows))
     assert (instance.due.tolist(), instance.job_names) == ([9, 8], ("A 1", "B"))
     assert read(pd.DataFrame(rows[1:], columns=rows[0])).due.tolist() == [9, 8]
+
+
+TIMES = [["Job", "Op 1", "Op 2", "Op 3"], ["A", 3, 2, 5], ["B", 1, 4, 6]]
+
+
+@pytest.mark.parametrize(
+    "routes",
+    [
+        [TIMES[0], ["A", 1, 2, 3], ["B", 3, 1, 2]],
+        [[0, 1, 2], [2, 0, 1]],
+        [TIMES[0], ["A", "Saw", "Mill", "Oven"], ["B", "Oven", "Saw", "Mill"]],
+        [["Job", "Route"], ["A", "M1-M2-M3"], ["B", "M3-M1-M2"]],
+    ],
+)
+def test_routes_on_another_sheet_make_it_a_job_shop(sheet, routes):
+    for sheets in (TIMES, routes), (routes, TIMES):
+        with pytest.raises(InputError, match="as in a job shop"):
+            sheet(workbook(*sheets))
+
+
+def test_one_route_for_all_jobs_is_no_second_instance(sheet):
+    instance, notes = sheet(workbook(TIMES, [TIMES[0], ["A", 1, 2, 3], ["B", 1, 2, 3]]))
+    assert (instance.times[0].tolist(), "numbers the machines" in notes) == ([3, 2, 5], True)

@@ -19,6 +19,13 @@ MAX_FILE_CELLS = 10_000_000
 UNCALCULATED = "=?"
 """The cell of a formula whose value was never saved."""
 CLOCK = re.compile(r"(\d{1,9}):([0-5]\d)(?::([0-5]\d(?:[.,]\d{1,9})?))?")
+CALENDAR = re.compile(
+    r"([^\W\d]{2,9}[.,]* )?"  # A day of the week may come first.
+    r"(\d{1,4}([-/.] ?)\w{1,9}\3\d{1,4}(\b|T).*"  # 2027-01-05T08:00 and 5.1.2027
+    r"|\d{1,2}[-/ .]+[^\W\d]{3}.*\d\d"  # 5 Jan 2027
+    r"|[^\W\d]{3,9}\.? \d{1,2},? \d{4}.*"  # Jan 5, 2027
+    r"|\d{8}T\d{4}.*|\d{4}-W\d\d.*)"  # The compact form and the weeks of ISO 8601
+)
 NUMBER = re.compile(
     r"[-+\u2212]?((\d+([.,]\d+|\.)?|\.\d+)(e[-+]?\d{1,6})?|inf|infinity|nan)"
     rf"|{CLOCK.pattern}|{re.escape(UNCALCULATED)}",

@@ -84,10 +84,11 @@ def _with_one_name(fields: list[Field]) -> list[Field]:
         for each in named
         if each is not names
     }
-    # What stands before the names, with the times behind them, is an index such as pandas writes.
+    # An index such as pandas writes stands before the names, and has no heading or counts the rows.
     for each in times:
         is_before = each.columns[0] < names.columns[0] < times[-1].columns[0]
-        if not is_before or each.stated or labels.member(each.heading):
+        is_index = not each.heading or (len(each.cells) > 2 and counts_up(each.cells))
+        if not (is_before and is_index) or each.stated or labels.member(each.heading):
             break
         reasons[each] = "it stands before the names"
     return [each.left_out(reasons[each]) if each in reasons else each for each in fields]

@@ -1,7 +1,7 @@
 """What was taken for times, but by its shape may be something else, in any language."""
 
 import re
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Callable, Hashable, Iterator, Sequence
 from typing import TypeAlias
 
@@ -30,6 +30,7 @@ def doubt(fields: Sequence[Field], times: Ints, sized: bool) -> None:
     jobs = names[0].cells if names else []
     if not machines[0].stated:
         _doubt_machines(fields, times, sized)
+        _doubt_route(machines, sized)
     by_shape = {} if sized else dict(_by_shape(times, jobs))
     for k, why in (dict(_odd_last_name(jobs)) | by_shape).items():
         name = excerpt(jobs[k]) if jobs else f"the {'last' if k else 'first'} line of times"
@@ -43,10 +44,13 @@ def _doubt_machines(fields: Sequence[Field], times: Ints, sized: bool) -> None:
     headings = [each.heading for each in machines]
     doubts = {} if sized else dict(_by_shape(times.T, headings))
     doubts |= dict(_unlike_the_others(headings)) | dict(_extending_others(headings))
+    doubts = dict(_with_known_words(headings)) | dict(_before_names(machines, names)) | doubts
     kept = [each for k, each in enumerate(machines) if k not in doubts]
     # Where some columns are no machines and their headings did not tell, more may hide among them.
-    is_foreign = doubts and not (names and labels.heads_names(names[0].heading))
-    is_foreign = is_foreign or any(map(_is_unknown, with_role(fields, Role.LEFT_OUT)))
+    unknown = list(filter(_is_unknown, with_role(fields, Role.LEFT_OUT)))
+    has_known_names = names and labels.heads_names(names[0].heading)
+    is_foreign = (doubts or unknown) and not has_known_names
+    is_foreign = is_foreign or not all(each.is_plain_text for each in unknown)
     unsure = [
         each for each in kept if is_foreign and each.heading and not labels.pattern(each.heading)
     ]
@@ -61,6 +65,44 @@ def _doubt_machines(fields: Sequence[Field], times: Ints, sized: bool) -> None:
     if len(unsure) > 1:
         listed = some([excerpt(each.heading) for each in kept], MOST_NAMED)
         note(f"took {listed} for machines; if one is a quantity, a date or the like, {cure}")
+
+
+def _doubt_route(machines: Sequence[Field], sized: bool) -> None:
+    """Note a single machine, and numbered machines that are out of order, as M1, M10, M2 are."""
+    first = machines[0]
+    if len(machines) == 1 and not sized and not labels.member(first.heading):
+        note(
+            f"found only one machine, in {first}; if that is right, name it with --machines, and "
+            "if not, give each job a row with a time for each machine"
+        )
+    series = defaultdict(list)
+    for machine in machines:
+        if pattern := labels.pattern(machine.heading):
+            series[pattern].append(machine.heading)
+    for headings in series.values():
+        numbers = [
+            [int(word) for word in labels.words(each) if word.isdecimal()] for each in headings
+        ]
+        if numbers != sorted(numbers):
+            note(
+                f"took the machines as they stand, although {some(headings)} are out of order by "
+                "their numbers; --machines gives the route"
+            )
+
+
+def _with_known_words(headings: Sequence[str]) -> Doubts:
+    for k, heading in enumerate(headings):
+        if word := labels.known_word_in(heading):
+            yield k, f"its heading has the word {word!r}"
+
+
+def _before_names(machines: Sequence[Field], names: Sequence[Field]) -> Doubts:
+    """Doubt a first column that could hold order numbers, with the names and the times behind."""
+    first = machines[0]
+    if names and first.columns[0] < names[0].columns[0] < machines[-1].columns[0]:
+        could_name = len(set(first.cells)) == len(first.cells) and "".join(first.cells).isdecimal()
+        if could_name and not labels.member(first.heading):
+            yield 0, "it stands before the names"
 
 
 def _is_unknown(field: Field) -> bool:

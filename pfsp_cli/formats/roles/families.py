@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from pfsp_cli.errors import InputError, about, excerpt, note, some
 from pfsp_cli.formats import labels
 from pfsp_cli.formats.cells.rows import Row, is_number
-from pfsp_cli.formats.numbers import Numbers, check_one_unit, parse
+from pfsp_cli.formats.numbers import Numbers, check_one_unit, parse, unit_labels
 from pfsp_cli.formats.roles.fields import Field, Role, column, line, with_role
 from pfsp_cli.formats.tables.changeovers import MARKS, Changeovers
 from pfsp_cli.problem import check_size
@@ -50,9 +50,10 @@ def read_setups(tables: list[Changeovers], fields: Sequence[Field], clock: int) 
     parsed = []
     for table in _by_machine(tables, machines):
         with about(table.source):
-            check_one_unit([*table.titles, *machines])
+            beside = [*table.titles, *unit_labels(with_role(fields, Role.MACHINE))]
+            check_one_unit(beside)
             lines = _in_order(table, names, key) if names else _by_position(table, jobs)
-            parsed.append(parse(lines, "changeover time", clock))
+            parsed.append(parse(lines, "changeover time", clock, beside=beside))
     if not names:
         if with_role(fields, Role.FAMILY):
             raise InputError("the changeover table has no names; head it with the families")

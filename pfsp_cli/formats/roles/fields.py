@@ -8,10 +8,11 @@ from functools import cached_property
 
 from pfsp_cli.errors import InputError, excerpt, unknown
 from pfsp_cli.formats import labels, tags
-from pfsp_cli.formats.cells.rows import Row, counts_up, is_number
+from pfsp_cli.formats.cells.rows import CALENDAR, Row, counts_up, is_number
 from pfsp_cli.formats.flags import Flags
 
-CALENDAR = re.compile(r"\d{1,4}([-/.] ?)\w{1,9}\1\d{1,4}\b.*|\d{1,2}[-/ .]+[^\W\d]{3}.*\d\d")
+PLACEHOLDER = re.compile(r"n/?a|tb[cd]|none|null|x|(ca|about|approx)\b.*", re.I)
+"""People write these in place of a time."""
 USES = {
     "due": "if it holds due dates in the unit of the times",
     "weight": "if its larger numbers mark the more important jobs",
@@ -46,6 +47,8 @@ class Field:
     """Whether a flag or a tag gives the role, so that it is no guess."""
     fault: str = ""
     """Why its cells cannot be used, if that is known already."""
+    caption: str = ""
+    """In a long table, the heading of the column that a machine's times come from."""
 
     def __str__(self) -> str:
         return f"{self.place} ({excerpt(self.heading)})" if self.heading else self.place
@@ -67,6 +70,14 @@ class Field:
     def is_text(self) -> bool:
         numbers, filled = sum(map(is_number, self.cells)), sum(map(bool, self.cells))
         return 2 * numbers < filled and not labels.member(self.heading)
+
+    @property
+    def is_plain_text(self) -> bool:
+        """Whether it holds words alone, such as customers, so that no result can depend on it."""
+        filled = [cell for cell in self.cells if cell]
+        are_words = all(cell[0].isalpha() and not is_number(cell) for cell in filled)
+        is_wanted = labels.flag_for(self.heading) not in (None, "family")
+        return are_words and not is_wanted and not all(map(PLACEHOLDER.fullmatch, filled))
 
     @property
     def is_calendar(self) -> bool:
@@ -96,6 +107,8 @@ def guessed(field: Field) -> Field:
         return beside_the_times(field)
     if field.is_calendar:
         return field.left_out("it holds calendar dates")
+    if labels.surely_heads_no_times(field.heading) and not labels.is_rate(field.heading):
+        return beside_the_times(field)
     if field.heading and not labels.member(field.heading):
         if not any(field.cells):
             return field.left_out("it is empty")

@@ -11,10 +11,10 @@ from pfsp_cli.errors import InputError, choose, excerpt, note
 from pfsp_cli.formats import labels
 from pfsp_cli.formats.cells.rows import Row, is_number
 from pfsp_cli.formats.flags import Flags
-from pfsp_cli.formats.numbers import check_one_unit, parse
+from pfsp_cli.formats.numbers import check_one_unit, parse, refuse_rates
 from pfsp_cli.formats.roles.fields import Field, Role, as_flagged, beside_the_times, column
 from pfsp_cli.formats.roles.long_columns import LongColumns
-from pfsp_cli.formats.roles.pairs import job_shop
+from pfsp_cli.formats.roles.routes import job_shop
 from pfsp_cli.formats.tables.table import Table
 from pfsp_cli.problem import check_size
 
@@ -33,10 +33,16 @@ def long_fields(table: Table, columns: LongColumns, flags: Flags) -> list[Field]
         if columns.named
         else [*dict.fromkeys(choose("machine", name, machines) for name in flags.route)]
     )
+    if not named:
+        _refuse_shared_steps(table.header, columns, operations)
     _check_whole(operations, sorted(named or machines, key=machines.__getitem__)[0])
     route = named or _route(jobs, columns.step)
     times = [
-        replace(column([visits[name] for visits in jobs], columns.time, name), stated=True)
+        replace(
+            column([visits[name] for visits in jobs], columns.time, name),
+            stated=True,
+            caption=Row(0, table.header).cell(columns.time),
+        )
         for name in route
     ]
     return _of_whole_jobs(table, columns, jobs, flags) + times
@@ -55,7 +61,8 @@ def _operations(rows: list[Row], columns: LongColumns) -> dict[str, Visits]:
         elif operations[job].setdefault(machine, row) is not row:
             raise InputError(
                 f"{row}: job {excerpt(job)} is on machine {excerpt(machine)} a second time; "
-                "keep one row for each job and machine"
+                "keep one row for each job and machine, as pfsp has no parallel machines and no "
+                "second visits"
             )
     return operations
 
@@ -68,6 +75,25 @@ def _spellings(rows: list[Row], columns: LongColumns) -> dict[str, str]:
         name: name if count >= jobs else firsts.setdefault(name.casefold(), name)
         for name, count in counts.items()
     }
+
+
+def _refuse_shared_steps(
+    header: list[str], columns: LongColumns, operations: dict[str, Visits]
+) -> None:
+    """Refuse a job that has two machines at one step, as those work in parallel."""
+    named = [k for k, each in enumerate(header) if labels.means(each, labels.STEP | {"stage"})]
+    steps = named if columns.step is None else [columns.step]
+    for step in set(steps) - {columns.job, columns.machine, columns.time}:
+        for job, visits in operations.items():
+            machine_at: dict[str, str] = {}
+            for machine, row in visits.items():
+                other = machine_at.setdefault(row.cell(step), machine)
+                if other != machine and row.cell(step):
+                    raise InputError(
+                        f"{row}: {excerpt(other)} and {excerpt(machine)} share a step of job "
+                        f"{excerpt(job)}, so they are parallel machines; pfsp schedules one "
+                        "machine a step, so give the route with --machines"
+                    )
 
 
 def _check_whole(operations: dict[str, Visits], rarest: str) -> None:
@@ -89,7 +115,9 @@ def _of_whole_jobs(
     for k in range(max(len(table.header), len(table.rows[0].cells))):
         field = _once_a_job(jobs, k, header.cell(k))
         if labels.means(field.heading, {"unit", "units", "uom"}):
-            check_one_unit({row.cell(k) for row in table.rows}, cells=True)
+            units = {row.cell(k) for row in table.rows}
+            refuse_rates(sorted(f"({unit})" for unit in units))
+            check_one_unit(units, cells=True)
         fields.append(
             replace(field, role=Role.JOB)
             if k == columns.job

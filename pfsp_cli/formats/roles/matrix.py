@@ -10,6 +10,7 @@ from pfsp_cli.formats.roles.columns import columns_of, with_ids
 from pfsp_cli.formats.roles.fields import Field, Role, guessed, line, refuse_parallel, with_role
 from pfsp_cli.formats.roles.orientation import rows_are
 from pfsp_cli.formats.roles.pairs import paired
+from pfsp_cli.formats.roles.summaries import misnamed_jobs, note_misnamed
 from pfsp_cli.formats.tables.table import Table
 from pfsp_cli.problem import check_size
 from pfsp_cli.problem.limits import MAX_CELLS, MAX_JOBS
@@ -19,7 +20,10 @@ def matrix_fields(table: Table, flags: Flags) -> tuple[str, list[Field]]:
     """What the rows are, and the fields."""
     _check_shape(table, flags)
     table = _with_numbers_as_header(table, flags)
-    others = {row.number: row for row in table.rows if _is_other(row)}
+    suspects = [k for k, row in enumerate(table.rows) if _is_other(row)]
+    names, lines = [row.first for row in table.rows], [row.cells for row in table.rows]
+    misnamed = misnamed_jobs(names, lines, suspects)
+    others = {table.rows[k].number: table.rows[k] for k in suspects if k not in misnamed}
     if not (rows := [row for row in table.rows if row.number not in others]):
         raise InputError(
             f"{table.rows[0]}: {excerpt(table.rows[0].first)} is not taken for a job or a "
@@ -36,6 +40,8 @@ def matrix_fields(table: Table, flags: Flags) -> tuple[str, list[Field]]:
             refuse_parallel(str(each), each.cells)
     if rows_are(table, columns, list(others.values()), flags) == "machines":
         return "machines", _turned(table, columns)
+    for k in misnamed:
+        note_misnamed(names[k])
     for row in others.values():
         note(f"left out {row} ({excerpt(row.first)}): not taken for a job")
     return "jobs", columns
@@ -94,12 +100,12 @@ def _doubt_first_row(columns: list[Field], flags: Flags) -> None:
 def _turned(table: Table, columns: list[Field]) -> list[Field]:
     """A field for each row. The header comes last, so that the rows keep their numbers."""
     places, names = [], None
-    for each in columns:
+    for each in _with_misnamed_jobs(columns):
         if each.role == Role.MACHINE:
             places.append(each.columns[0])
         elif each.role == Role.JOB:
             names = each.columns[0]
-        elif each.reason or each.role != Role.LEFT_OUT:
+        elif (each.reason or each.role != Role.LEFT_OUT) and not each.is_plain_text:
             note(f"left out {each}: not taken for a job")
     fields = [
         guessed(line(row, places, "" if names is None else row.cell(names))) for row in table.rows
@@ -107,3 +113,18 @@ def _turned(table: Table, columns: list[Field]) -> list[Field]:
     if table.header:
         fields.append(replace(line(Row(0, table.header), places), place="header", role=Role.JOB))
     return fields
+
+
+def _with_misnamed_jobs(columns: list[Field]) -> list[Field]:
+    """Where the columns are jobs, take back those that were left out for their headings alone."""
+    headed = [each for each in columns if each.role == Role.MACHINE or _is_suspect(each)]
+    suspects = [k for k, each in enumerate(headed) if _is_suspect(each)]
+    names, lines = [each.heading for each in headed], [each.cells for each in headed]
+    jobs = [headed[k] for k in misnamed_jobs(names, lines, suspects)]
+    for job in jobs:
+        note_misnamed(job.heading)
+    return [replace(each, role=Role.MACHINE) if each in jobs else each for each in columns]
+
+
+def _is_suspect(column: Field) -> bool:
+    return column.role == Role.LEFT_OUT and labels.is_other(column.heading)

@@ -3,9 +3,10 @@
 from dataclasses import replace
 
 from pfsp_cli.errors import InputError, note
-from pfsp_cli.formats.cells.rows import Row, is_route
+from pfsp_cli.formats.cells.rows import is_route
 from pfsp_cli.formats.flags import Flags
 from pfsp_cli.formats.roles.fields import Field, Role, with_role
+from pfsp_cli.formats.roles.routes import job_shop
 from pfsp_cli.formats.tables.sizes import Size
 
 
@@ -34,15 +35,11 @@ def paired(fields: list[Field], size: Size | None, flags: Flags) -> list[Field] 
         note("read the rows as pairs of machine and time; if all are times, pass --rows jobs")
     first = min(map(int, routes[0]))
     names = [f"M{int(machine) + 1 - first}" for machine in routes[0]]
-    times = [replace(each, heading=name) for each, name in zip(numbers[1::2], names, strict=True)]
+    times = [
+        replace(each, heading=name, stated=True)
+        for each, name in zip(numbers[1::2], names, strict=True)
+    ]
     return with_role(fields, Role.JOB) + times
-
-
-def job_shop(row: Row) -> InputError:
-    return InputError(
-        f"{row}: this job visits the machines in another order than the first, as in a job shop; "
-        "a flow shop needs one order for all"
-    )
 
 
 def _are_likely(routes: list[tuple[str, ...]]) -> bool:

@@ -14,7 +14,7 @@ from pfsp_cli.formats.roles.fields import (
     line,
     refuse_parallel,
 )
-from pfsp_cli.formats.roles.pairs import job_shop
+from pfsp_cli.formats.roles.routes import job_shop
 from pfsp_cli.formats.tables.changeovers import Changeovers, bare
 from pfsp_cli.formats.tables.table import Table
 

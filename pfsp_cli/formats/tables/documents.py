@@ -22,7 +22,7 @@ from pfsp_cli.formats.tables.sizes import WORDED, as_size
 from pfsp_cli.formats.tables.table import Table
 
 
-def tables(value: Any, key: str = "") -> list[Table]:
+def tables(value: Any, key: str = "", headed: bool = False) -> list[Table]:
     if isinstance(value, dict):
         return _from_object(value, key)
     if _all_of(dict, value) and all(any(map(_is_matrix, each.values())) for each in value):
@@ -36,7 +36,7 @@ def tables(value: Any, key: str = "") -> list[Table]:
             value = [[{"machine": i, "time": time} for i, time in each] for each in value]
             return tables(value, key)
         return [table for each in value for table in tables(each)]
-    return [_from_matrix(value, key)] if _is_matrix(value) else []
+    return [_from_matrix(value, key, headed)] if _is_matrix(value) else []
 
 
 def _are_pairs(matrix: list[list[Any]]) -> bool:
@@ -45,13 +45,14 @@ def _are_pairs(matrix: list[list[Any]]) -> bool:
     return len(matrix) > 1 and {*map(len, matrix)} == {2} and "0" in machines and is_route(machines)
 
 
-def _from_matrix(matrix: list[list[Any]], key: str) -> Table:
+def _from_matrix(matrix: list[list[Any]], key: str, headed: bool) -> Table:
     rows, by_machine = rows_of(matrix), labels.means(key, labels.MACHINE)
     if len(rows) < len(matrix):
         raise InputError("a row of times is empty; fill it in, or delete it")
-    _refuse_empty_column(matrix)
     if len(rows) > 1 and not any(map(is_number, rows[0].cells)):
         return Table(rows[1:], rows[0].cells, by_machine=by_machine)
+    if not headed:
+        _refuse_empty_column(matrix)
     return Table(rows, by_machine=by_machine)
 
 
@@ -115,7 +116,8 @@ def _from_object(members: dict[str, Any], outer: str) -> list[Table]:
             f"several keys hold a table ({some(keys)}); call that of the times `times`"
         )
     others = {key: value for key, value in members.items() if key != keys[0]}
-    return [_with_others(table, others) for table in tables(members[keys[0]], keys[0])]
+    found = tables(members[keys[0]], keys[0], headed="columns" in members)
+    return [_with_others(table, others) for table in found]
 
 
 def _lists_machines(key: str, value: Any) -> bool:

@@ -14,6 +14,8 @@ WORDED = re.compile(
     re.I,
 )
 TAILLARD_FORM = (5,)
+MOST_PARALLEL = 20
+ONE_MACHINE_A_STAGE = "pfsp cannot schedule them, as it takes one machine a stage"
 
 
 @dataclass(frozen=True)
@@ -48,8 +50,16 @@ class Size:
         is_list = len(rows[at].cells) == self.first > 1 and not rows[at].labelled
         return are_jobs and is_list and self.first not in widths
 
+    def has_machine_counts_at(self, rows: Sequence[Row], at: int) -> bool:
+        """Return whether that row counts each stage's machines, above a row for each stage."""
+        widths = [len(row.cells) for row in rows[at + 1 : at + 1 + self.second]]
+        are_stages = len(widths) == self.second != self.first and set(widths) == {self.first}
+        return are_stages and self._counts_machines(rows[at])
+
     def check_start(self, rows: Sequence[Row], at: int) -> None:
-        """Refuse a number that stands alone where the times should start."""
+        """Refuse the counts of factories or of parallel machines where the times should start."""
+        if self.has_machine_counts_at(rows, at):
+            raise InputError(f"{rows[at]} counts parallel machines; {ONE_MACHINE_A_STAGE}")
         alone = [len(row.cells) == 1 for row in rows[at : at + 2]]
         if min(self.first, self.second) == 1 or alone not in ([True, True], [True, False]):
             return
@@ -59,6 +69,26 @@ class Size:
             f"{rows[at]} is a third size, as in files that count factories; pfsp schedules one "
             "line of machines, so delete it if that is what you want"
         )
+
+    def contradicted_by(self, rows: Sequence[Row], width: int) -> InputError:
+        """Return the error for rows of `width` times that do not make up this size."""
+        message = (
+            f"{self.row} gives the size {self.first} x {self.second}, but {len(rows)} rows of "
+            f"{width} times follow; correct the size line or the times"
+        )
+        if self.admits((len(rows) - 1, width)):
+            message += (
+                f"; if the extra row is {rows[-1]} and holds due dates, write `Due dates` on a "
+                "line above it"
+            )
+            if self._counts_machines(rows[0]):
+                message += f"; if {rows[0]} counts parallel machines, {ONE_MACHINE_A_STAGE}"
+        return InputError(message)
+
+    def _counts_machines(self, row: Row) -> bool:
+        """Return whether the row could give the number of parallel machines at each stage."""
+        counts = {str(count) for count in range(1, MOST_PARALLEL + 1)}
+        return len(row.cells) == self.second > 1 and {"1"} != set(row.cells) <= counts
 
 
 def as_size(rows: Sequence[Row], at: int) -> Size | None:
@@ -78,6 +108,8 @@ def first_size(sheet: Sheet, at: int) -> Size | None:
     below = next((row for row in timed if len(row.cells) > 1), timed[0])
     if len(sheet.rows[at].cells) > own_width:  # words follow it
         return size if is_number(below.cells[-1]) and _counts_rows(sheet, at) else None
+    if size.has_machine_counts_at(sheet.rows, start):
+        return size
     width = len(below.cells)
     if width != own_width:
         # One or two numbers above longer rows are a size even when it is wrong; more may be a
