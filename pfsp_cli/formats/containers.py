@@ -10,11 +10,12 @@ from typing import Any
 
 from pfsp_cli.errors import InputError, about, note
 from pfsp_cli.files import no_such_file, read_limited
+from pfsp_cli.formats import labels
 from pfsp_cli.formats.cells import json_text, text
 from pfsp_cli.formats.cells.rows import MAX_BYTES, Row, Sheet, is_number
 from pfsp_cli.formats.flags import Flags
 from pfsp_cli.formats.tables import documents, frames
-from pfsp_cli.formats.tables.changeovers import Changeovers, given, split_off
+from pfsp_cli.formats.tables.changeovers import MARKS, Changeovers, given, split_off
 from pfsp_cli.formats.tables.finder import find_tables
 from pfsp_cli.formats.tables.table import Table
 
@@ -66,6 +67,7 @@ def _has_times(sheet: Sheet) -> bool:
 
 def _tables(sheet: Sheet, own: list[Changeovers], shared: list[Changeovers]) -> list[Table]:
     tables = find_tables(sheet)
+    own = [_without_sheet_name(table, sheet) for table in own]
     starts = [table.rows[0].number for table in tables]
     below: list[list[Changeovers]] = [[] for _ in range(len(tables) + 1)]
     for each in own:
@@ -76,6 +78,13 @@ def _tables(sheet: Sheet, own: list[Changeovers], shared: list[Changeovers]) -> 
         replace(table, changeovers=shared + (below[0] + mine if mine else for_all))
         for table, mine in zip(tables, below[1:], strict=True)
     ]
+
+
+def _without_sheet_name(table: Changeovers, sheet: Sheet) -> Changeovers:
+    """Drop the title that a table has from its instance's sheet, which names no machine of it."""
+    if sheet.name and table.titles[-1] == sheet.name and not labels.says([sheet.name], MARKS):
+        return replace(table, titles=table.titles[:-1]) if not table.stated else table
+    return table
 
 
 def changeovers(flags: Flags) -> list[Changeovers]:

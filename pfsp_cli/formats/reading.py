@@ -83,7 +83,7 @@ def read_table(table: Table, flags: Flags, given: list[Changeovers]) -> Reading:
     if setups:
         family = setups.field if setups.field and setups.field.role != Role.JOB else None
         fields = [each.stated_as(Role.FAMILY) if each is family else each for each in fields]
-    elif with_role(fields, Role.FAMILY) and not flags.refuse_setups:
+    elif with_role(fields, Role.FAMILY) and not (tables or flags.refuse_setups):
         raise InputError("families need a changeover table; give it with --setups FILE")
     _note_left_out(fields)
     if not tags.declare(table.header):

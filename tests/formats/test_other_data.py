@@ -142,6 +142,14 @@ def test_a_file_with_setups_is_not_taken_for_taillards(pfsp):
         "red blue / red 0 4 / blue 1 0",
         ",A,B,C / A,0,4,0 / B,1,0,1 / C,0,4,0",
         "0 4 0 / 1 0 1 / 0 4 0",
+        ",red,blue,Remarks / red,0,4,rinse twice / blue,1,0",
+        "From,Owner,red,blue / red,Ann,0,4 / blue,Bob,1,0",
+        ",red,blue / red,0,4,rinse twice / blue,1,0",
+        "red,blue,From / 0,4,red / 1,0,blue",
+        "red,blue,,Notes / 0,4,red,2 / 1,0,blue",
+        "From,To,Minutes / red,blue,4 / blue,red,1",
+        "to_colour;Cost;from_colour;Setup time;Note / Blue;9;red;4;x / red;9;blue;1 / red;0;red;0",
+        json.dumps([{"from": "red", "to": "blue", "t": 4}, {"from": "blue", "to": "red", "t": 1}]),
         json.dumps({"red": {"blue": 4}, "blue": {"red": 1}}),
         json.dumps({"families": ["red", "blue"], "setups": [[0, 4], [1, 0]]}),
     ],
@@ -180,6 +188,52 @@ def test_given_tables_go_by_their_titles_or_else_in_order(sheet, tables):
     assert between_jobs(sheet(ORDERS, tables)[0]) == [BY_JOB, [[0] * 3] * 3]
 
 
+@pytest.mark.parametrize(
+    "table",
+    [
+        f"Cut{SQUARE}",
+        f"Changeovers on Cut / {SQUARE}",
+        "Machine,From,To,Time / Cut,red,blue,4 / Cut,blue,red,1",
+    ],
+)
+def test_one_table_that_names_a_machine_holds_for_it_alone(sheet, table):
+    for instance, notes in sheet(ORDERS, table), sheet(f"{ORDERS} /  / {table}"):
+        assert between_jobs(instance) == [BY_JOB, [[0] * 3] * 3]
+        assert "no changeover table names 'Oil'" in notes
+    instance, notes = sheet(ORDERS, table, machines="Oil")
+    assert (instance.setups, "left out the changeovers of 'Cut'" in notes) == (None, True)
+
+
+@pytest.mark.parametrize(
+    "tables",
+    [
+        f"Cut and Dry / {SQUARE}",
+        f"Dry{SQUARE} / Cut{SQUARE}",
+        "From,To,Dry,Cut / red,blue,4,4 / blue,red,1,1",
+    ],
+)
+def test_machines_without_a_table_have_no_setups(sheet, tables):
+    instance, _ = sheet("Job,Colour,Cut,Oil,Dry / A,red,4,2,1 / B,blue,3,6,1 / C,red,5,1,1", tables)
+    assert between_jobs(instance) == [BY_JOB, [[0] * 3] * 3, BY_JOB]
+
+
+@pytest.mark.parametrize(
+    "table",
+    [
+        "From,red,blue,Remarks / red,0,4,slow / blue,1,0",
+        "red,blue,From / 0,4,red / 1,0,blue",
+        "From,To,Minutes / red,blue,4 / blue,red,1",
+    ],
+)
+def test_a_table_below_the_jobs_may_have_those_layouts_too(sheet, table):
+    assert between_jobs(sheet(f"{ORDERS} /  / {table}")[0]) == [BY_JOB] * 2
+
+
+def test_a_list_may_give_a_family_followed_by_itself(sheet):
+    instance, _ = sheet(ORDERS, "From,To,Time / red,blue,4 / blue,red,1 / red,red,2")
+    assert instance.setups[0].tolist() == [[2, 4], [1, 0]]
+
+
 def test_a_files_own_setups_stay_with_their_machine_and_their_instance(sheet):
     text = "3 2 / 4 3 5 / 2 6 1 / Setups / 0 4 0 / 1 0 1 / 0 4 0" + " / 0 0 0" * 3
     assert between_jobs(sheet(text, machines="2,1")[0]) == [[[0] * 3] * 3, BY_JOB]
@@ -216,7 +270,11 @@ def test_changeovers_from_sheets_and_frames(folder):
         (f",From / {SQUARE}", "transpose it"),
         ("C,B,A / 0,1,2 / 3,0,4 / 5,6,0", "it holds no changeover table"),
         ("0 4 / 1 0", "for each of the 3 jobs"),
-        ("From,To,Time / red,blue,4 / blue,red,1", "c.txt: it holds no changeover table"),
+        ("From,To,Time / red,blue,4", "no change from 'blue' to 'red'"),
+        ("From,To,Time / red,blue,4 / blue,red,1 / Red,blue,5", "line 4: line 2 has another time"),
+        ("From,To,Time / red,blue,4 / blue,red,", "line 3, column 3: .* missing"),
+        ("From,To,Cost / red,blue,4 / blue,red,1", "c.txt: line 1: .* has no times"),
+        ("Machine,From,To,Time / Cat,red,blue,4 / Cat,blue,red,1", "did you mean 'Cut'"),
     ],
 )
 def test_a_faulty_changeover_table_is_refused_with_the_place(sheet, table, cause):

@@ -4,7 +4,9 @@ from collections import Counter
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
-from pfsp_cli.errors import InputError, about, excerpt, note, some
+import numpy as np
+
+from pfsp_cli.errors import InputError, about, excerpt, note, some, unknown
 from pfsp_cli.formats import labels
 from pfsp_cli.formats.cells.rows import Row, is_number
 from pfsp_cli.formats.numbers import Numbers, check_one_unit, parse, unit_labels
@@ -41,18 +43,29 @@ def meant_as_setups(tables: list[Changeovers], fields: Sequence[Field]) -> list[
     return meant
 
 
-def read_setups(tables: list[Changeovers], fields: Sequence[Field], clock: int) -> Setups:
-    machines, names = _machine_names(fields), tables[0].names
+def read_setups(tables: list[Changeovers], fields: Sequence[Field], clock: int) -> Setups | None:
+    """Match changeover tables to the machines and the jobs. Return None if no machine has one."""
+    by_machine = _by_machine(tables, fields)
+    if not any(by_machine):
+        return None
+    names = next(filter(None, by_machine)).names
     jobs = len(fields[0].cells)
-    check_size(jobs, len(machines), len(names) or jobs)
+    count = len(names) or jobs
+    check_size(jobs, len(with_role(fields, Role.MACHINE)), count)
     # Names match in any letter case, unless two differ in nothing else.
     key = str.casefold if len({*map(str.casefold, names)}) == len({*names}) else str
     parsed = []
-    for table in _by_machine(tables, machines):
+    for table in by_machine:
+        if table is None:
+            parsed.append(Numbers(np.zeros((count, count), np.int64), 0))
+            continue
         with about(table.source):
             beside = [*table.titles, *unit_labels(with_role(fields, Role.MACHINE))]
             check_one_unit(beside)
-            lines = _in_order(table, names, key) if names else _by_position(table, jobs)
+            if table.to_column is not None:
+                lines = _from_list(table, table.to_column, names)
+            else:
+                lines = _in_order(table, names, key) if names else _by_position(table, jobs)
             parsed.append(parse(lines, "changeover time", clock, beside=beside))
     if not names:
         if with_role(fields, Role.FAMILY):
@@ -71,27 +84,30 @@ def _machine_names(fields: Sequence[Field]) -> list[str]:
     return [each.heading or f"M{k}" for k, each in enumerate(with_role(fields, Role.MACHINE), 1)]
 
 
-def _by_machine(tables: list[Changeovers], machines: list[str]) -> list[Changeovers]:
+def _by_machine(tables: list[Changeovers], fields: Sequence[Field]) -> list[Changeovers | None]:
+    """Return each machine's table, or None if it has none. A list of one is for all machines."""
+    machines = _machine_names(fields)
+    unused = [each.heading for each in with_role(fields, Role.LEFT_OUT) if not each.is_text]
+    tables = [table for table in tables if not _is_for_another_machine(table, machines, unused)]
     named = [_machines_named(table, machines) for table in tables]
-    if len(tables) == 1:
-        if named[0] and len(machines) > 1:
-            note(
-                f"used the changeovers of {excerpt(machines[min(named[0])])} on every "
-                "machine; to keep them to one, give the others tables of zeros"
-            )
-        return tables
-    if all(named.count({k}) == 1 for k in range(len(machines))):
-        return [tables[named.index({k})] for k in range(len(machines))]
+    if len(tables) == 1 and not named[0]:
+        return [tables[0]]
+    owners = Counter(machine for each in named for machine in each)
+    are_all_named = all(named) or len(owners) == len(machines)
+    if are_all_named and set(owners.values()) <= {1}:
+        table_of = {k: table for table, each in zip(tables, named, strict=True) for k in each}
+        if without := [excerpt(name) for k, name in enumerate(machines) if k not in table_of]:
+            note(f"no changeover table names {some(without)}, so there are no setups there")
+        return [table_of.get(k) for k in range(len(machines))]
     if len(tables) != len(machines):
         raise InputError(
             f"there are {len(tables)} changeover tables for {len(machines)} machines, the last at "
-            f"{_place(tables[-1])}; give one for all, or one for each, with zeros where "
-            "there are none"
+            f"{_place(tables[-1])}; give one for all, or title each with its machine"
         )
     if all(k in each or not each for k, each in enumerate(named)):
         if any(any(each.titles) for each in tables) and not all(named):
             note("gave the changeover tables to the machines in order; titles would settle it")
-        return tables
+        return list(tables)
     unclear = next(
         t for t, each in zip(tables, named, strict=True) if len(each) != 1 or named.count(each) > 1
     )
@@ -101,18 +117,60 @@ def _by_machine(tables: list[Changeovers], machines: list[str]) -> list[Changeov
     )
 
 
+def _is_for_another_machine(table: Changeovers, machines: list[str], unused: list[str]) -> bool:
+    """Return whether a table is for a column that --machines leaves out, and say so."""
+    if _machines_named(table, machines):
+        return False
+    others = [each for each in unused if not labels.is_other(each) and not labels.heads_names(each)]
+    if named := _machines_named(table, others):
+        note(f"left out the changeovers of {excerpt(others[min(named)])}, which is no machine here")
+    elif table.machine:
+        raise InputError(f"{_place(table)}: {unknown('machine', table.machine, machines)}")
+    return bool(named)
+
+
 def _place(table: Changeovers) -> str:
     return f"{table.source}, {table.header or table.rows[0]}".removeprefix(", ")
 
 
 def _machines_named(table: Changeovers, machines: list[str]) -> set[int]:
-    """Those with the longest name in the first title that has any."""
+    """Return the machines that the first such title names. "Saw 2" does not name "Saw" too."""
     phrases = [f" {' '.join(labels.words(name))} " for name in machines]
-    for title in table.titles:
+    for title in [table.machine] if table.machine else table.titles:
         said = f" {' '.join(labels.words(title.replace('(', ' ')))} "
-        if found := [each for each in phrases if each.strip() and each in said]:
-            return {k for k, each in enumerate(phrases) if each == max(found, key=len)}
+        found = set()
+        for phrase in sorted({each for each in phrases if each.strip()}, key=len, reverse=True):
+            if phrase in said:
+                found |= {k for k, each in enumerate(phrases) if each == phrase}
+                said = said.replace(phrase, " ")
+        if found:
+            return found
     return set()
+
+
+def _from_list(table: Changeovers, to_column: int, names: list[str]) -> list[Field]:
+    """Return a field for each family that a change is from, with a cell for each of `names`."""
+    (time_column,) = table.time_columns
+    listed: dict[tuple[str, str], Row] = {}
+    for row in table.rows:
+        change = row.cell(table.from_column).casefold(), row.cell(to_column).casefold()
+        first = listed.setdefault(change, row)
+        if first.cell(time_column) != row.cell(time_column):
+            raise InputError(f"{row}: {first} has another time for this change; keep one")
+    no_change = Row(0, ["0"] * (time_column + 1))
+    fields = []
+    for before in names:
+        listed.setdefault((before.casefold(), before.casefold()), no_change)
+        rows = []
+        for after in names:
+            if (before.casefold(), after.casefold()) not in listed:
+                raise InputError(
+                    f"{table.header}: the list has no change from {excerpt(before)} to "
+                    f"{excerpt(after)}; add a row for it, with 0 if it takes no time"
+                )
+            rows.append(listed[before.casefold(), after.casefold()])
+        fields.append(column(rows, time_column))
+    return fields
 
 
 def _by_position(table: Changeovers, jobs: int) -> list[Field]:
@@ -130,7 +188,8 @@ def _in_order(table: Changeovers, names: list[str], key: Callable[[str], str]) -
     corner, *above = map(labels.words, table.titles)
     if corner in (["to"], ["to", "from"]) or ["from"] in above:
         raise InputError(f"{header}: a changeover is read from the row to the column; transpose it")
-    for edge, listed in ("column", table.names), ("row", [row.first for row in table.rows]):
+    row_names = [row.cell(table.from_column) or row.first for row in table.rows]
+    for edge, listed in ("column", table.names), ("row", row_names):
         wanted, present = Counter({*map(key, names)}), Counter(map(key, listed))
         for fault, odd in ("has no", wanted - present), ("has a surplus", present - wanted):
             if odd:
@@ -139,11 +198,11 @@ def _in_order(table: Changeovers, names: list[str], key: Callable[[str], str]) -
                     f"{header}: the changeover table {fault} {edge} for {excerpt(name)}; it must "
                     "be square, with each name once along both edges"
                 )
-    rows = {key(row.first): row for row in table.rows}
-    places = {key(name): k for k, name in enumerate(table.names, table.start)}
+    rows = dict(zip(map(key, row_names), table.rows, strict=True))
+    places = dict(zip(map(key, table.names), table.time_columns, strict=True))
     columns = [places[key(name)] for name in names]
     for row in table.rows:
-        if len(row.cells) > len(header.cells):
+        if any(map(is_number, row.cells[max(len(header.cells), table.from_column + 1) :])):
             raise InputError(f"{row} is longer than its header; a changeover table must be square")
     return [line(_with_zero(rows[key(name)], places[key(name)]), columns) for name in names]
 

@@ -1,8 +1,13 @@
-"""Finding changeover tables: square ones, with the same names along both edges."""
+"""Finding changeover tables among a sheet's rows.
 
+A table is a square with the same names along both edges, a square of bare numbers, or a list with a
+row for each change.
+"""
+
+from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from itertools import groupby
+from itertools import groupby, takewhile
 from operator import attrgetter
 
 from pfsp_cli.errors import InputError
@@ -10,48 +15,67 @@ from pfsp_cli.formats import labels, tags
 from pfsp_cli.formats.cells.rows import Row, Sheet, is_number
 
 MARKS = labels.SETUP | {"from"}
-"""Words by which a title or a corner says what the table is."""
+"""By these words a title or a corner says that the table holds changeovers."""
+REMARK = {"remark", "remarks", "note", "notes", "comment", "comments", "total", "sum"}
 
 
 @dataclass(frozen=True)
 class Changeovers:
-    """The times from the row to the column."""
+    """A table of the times to change from one family to another.
+
+    Attributes:
+        rows: The rows below the header.
+        header: The header. Without one, the rows and the columns are the jobs in order.
+        from_column: The column that names the family before the change.
+        to_column: In a list, the column that names the family after it. None in a square.
+        time_columns: The columns that hold times. A list has one.
+        titles: What may name its machine: its corner, the lines above it and its sheet.
+        source: Its file and sheet, for messages.
+        stated: Whether a flag, a tag or the file's layout says that it holds changeovers.
+        machine: The machine that a list gives for it, if any.
+    """
 
     rows: list[Row]
     header: Row | None = None
-    """Its cells stand over the rows'. With none, the rows and columns are the jobs in order."""
+    from_column: int = 0
+    to_column: int | None = None
+    time_columns: tuple[int, ...] = ()
     titles: tuple[str, ...] = ()
-    """Its corner, the lines above it and its sheet: what may name its machine."""
     source: str = ""
-    """Its file and sheet, if those are not the instance's."""
     stated: bool = False
-    """Whether a flag, a tag or the file's layout says that it holds changeovers."""
-
-    @property
-    def start(self) -> int:
-        """The column of the first time."""
-        return self.rows[0].indent + 1 if self.header else 0
+    machine: str = ""
 
     @property
     def names(self) -> list[str]:
-        return self.header.cells[self.start :] if self.header else []
+        """The families' names in the order of the table, or none if it has no header."""
+        if self.to_column is None:
+            return [self.header.cell(k) for k in self.time_columns] if self.header else []
+        columns = self.from_column, self.to_column
+        names: dict[str, str] = {}
+        for name in (row.cell(k) for row in self.rows for k in columns):
+            names.setdefault(name.casefold(), name)
+        return list(names.values())
+
+    @property
+    def corner(self) -> str:
+        """The heading of the column of names."""
+        return self.header.cell(self.from_column) if self.header else ""
 
 
 def given(sheets: Sequence[Sheet]) -> list[Changeovers]:
-    """The tables of a file that is known to hold some."""
+    """Return the tables of a file that is known to hold some, and refuse it if none is found."""
     found = [table for sheet in sheets for table in split_off(sheet, sure=True)[0]]
     found = found or [table for sheet in sheets for table in _nameless(sheet)]
-    tops = (set(map(str.lower, row.cells)) for sheet in sheets for row in sheet.rows[:1])
-    if not found or any({"from", "to"} <= top for top in tops):
+    if not found:
         raise InputError(
-            "it holds no changeover table; give a square one, from the row to the column, "
-            "with the same job or family names above it and to its left"
+            "it holds no changeover table; give a square one, from the row to the column, with the "
+            "same names above it and to its left, or a list with the columns From, To and Time"
         )
     return [replace(each, stated=True) for each in found]
 
 
 def _nameless(sheet: Sheet) -> list[Changeovers]:
-    """Squares of numbers, each perhaps under a title. Names along one edge only are not enough."""
+    """Return a sheet's squares of bare numbers, or none if it holds anything but their titles."""
     found, title = [], ""
     for labelled, group in groupby(sheet.rows, attrgetter("labelled")):
         rows = list(group)
@@ -67,7 +91,7 @@ def _nameless(sheet: Sheet) -> list[Changeovers]:
 
 
 def bare(rows: list[Row]) -> list[Changeovers]:
-    """The squares that the rows make up, if they do."""
+    """Cut rows of numbers into squares, or return none if they do not make whole squares."""
     width = len(rows[0].cells) if rows else 1
     if len(rows) % width or any(len(row.cells) != width or not row.cells[0] for row in rows):
         return []
@@ -75,78 +99,163 @@ def bare(rows: list[Row]) -> list[Changeovers]:
 
 
 def split_off(sheet: Sheet, sure: bool = False) -> tuple[list[Changeovers], Sheet]:
-    """The sheet's changeover tables, and the rest of it."""
-    rows, found, rest, at = sheet.rows, [], list[Row](), 0
+    """Return a sheet's changeover tables, and the sheet without them.
+
+    With `sure`, the sheet is known to hold some, so a table needs no evidence of what it is.
+    """
+    rows = sheet.rows
+    found: list[Changeovers] = []
+    rest: list[Row] = []
+    at = 0
     while at < len(rows):
-        table = _table_at(rows, at, sure or rows[at].cells[0].endswith("[setups]"))
-        if not table:
+        is_tagged = rows[at].cells[0].endswith("[setups]")
+        tables = _lists_at(rows, at, sure) or _square_at(rows, at, sure or is_tagged)
+        if not tables:
             rest.append(rows[at])
             at += 1
             continue
-        above = [
-            rest.pop() for k in (1, 2) if rest and rest[-1] is rows[at - k] and _is_title(rest[-1])
-        ]
-        titles = rows[at].cell(table.start - 1), *(row.text for row in above), sheet.name
+        above = []
+        for distance in (1, 2):
+            if rest and rest[-1] is rows[at - distance] and _is_title(rest[-1]):
+                above.append(rest.pop().text)
         source = sheet.name and f"sheet {sheet.name!r}"
-        found.append(replace(table, titles=titles, source=source))
-        at += 1 + len(table.rows)
+        for table in tables:
+            found.append(replace(table, titles=(*table.titles, *above, sheet.name), source=source))
+        at += 1 + len({row.number for table in tables for row in table.rows})
     return [_unguarded(table) for table in found], replace(sheet, rows=rest)
 
 
 def _is_title(row: Row) -> bool:
-    """Such as "Paint", or "Machine, 2"."""
-    of_a_machine = row.filled == 2 and labels.means(row.first, labels.MACHINE)
-    return of_a_machine or not any(map(is_number, row.cells))
+    """Return whether the row could be a table's title, such as "Paint" or "Machine, 2"."""
+    names_a_machine = row.filled == 2 and labels.means(row.first, labels.MACHINE)
+    return names_a_machine or not any(map(is_number, row.cells))
 
 
-def _table_at(rows: list[Row], at: int, sure: bool) -> Changeovers | None:
+def _lists_at(rows: list[Row], at: int, sure: bool) -> list[Changeovers]:
+    """Return the list whose header is that row, as a table for each machine that it names."""
+    header = rows[at]
+    if is_number(header.cells[-1]):
+        return []
+    said = [set(labels.words(cell)) for cell in header.cells]
+    froms = [k for k, words in enumerate(said) if words & {"from", "to"} == {"from"}]
+    tos = [k for k, words in enumerate(said) if words & {"from", "to"} == {"to"}]
+    if len(froms) != 1 or len(tos) != 1:
+        return []
+    others = [k for k, words in enumerate(said) if words and k not in froms + tos]
+    if not sure and any(labels.means(header.cell(k), labels.JOB) for k in others):
+        return []  # It lists orders that go from one place to another.
+    machine_column = next((k for k in others if labels.means(header.cell(k), labels.MACHINE)), None)
+
+    def is_change(row: Row) -> bool:
+        return bool(row.cell(froms[0]) and row.cell(tos[0])) and row.cells != header.cells
+
+    body = list(takewhile(is_change, rows[at + 1 :]))
+    others = [k for k in others if k != machine_column]
+    time_columns = _time_columns(header, body, others, sure)
+    if sure and body and not time_columns:
+        raise InputError(f"{header}: the list of changeovers has no times; add a column Time")
+    by_machine = defaultdict(list)
+    for row in body:
+        by_machine["" if machine_column is None else row.cell(machine_column)].append(row)
+    tables = []
+    for machine, own_rows in by_machine.items():
+        for k in time_columns:
+            name = machine or (header.cell(k) if len(time_columns) > 1 else "")
+            table = Changeovers(own_rows, header, froms[0], tos[0], (k,), (header.cell(k),))
+            tables.append(replace(table, stated=True, machine=name))
+    return tables
+
+
+def _time_columns(header: Row, body: list[Row], columns: list[int], sure: bool) -> list[int]:
+    """Return a list's column of times, or else its columns of numbers, one for each machine."""
+    numeric = [k for k in columns if any(is_number(row.cell(k)) for row in body)]
+    timed = [k for k in numeric if labels.means(header.cell(k), labels.TIME | labels.SETUP)]
+    if timed or not sure:
+        return timed
+    return [k for k in numeric if not labels.is_other(header.cell(k))]
+
+
+def _square_at(rows: list[Row], at: int, sure: bool) -> list[Changeovers]:
+    """Return the square table whose header is that row, in a list, or else an empty list."""
     header, below = rows[at], rows[at + 1 : at + 4]
     if not below or not (header.labelled or not header.cells[0]):
-        return None
-    first, start = below[0], below[0].indent + 1
-    if len(header.cells) == len(first.cells) - 1 and header.cells[0] == first.first:
-        header = header._replace(cells=["", *header.cells])  # it has no corner
-    # Under numbers, only a diagonal of zeros tells it from jobs by machines.
-    if is_number(header.cells[-1]) and not (sure or first.cell(start) in ("", "0", "-")):
-        return None
-    unseen = {name.casefold() for name in header.cells[start:]}
-    count, end = len(unseen), at + 1
-    if not any(row.first.casefold() in unseen for row in below):
-        return None
-    while end < len(rows) and end - at <= count + 1 and _goes_on(rows, end, header, unseen):
-        unseen.discard(rows[end].first.casefold())
+        return []
+    first = below[0]
+    # Under a header of numbers, only a diagonal of zeros tells it from jobs by machines.
+    starts_with_zero = first.cell(first.indent + 1) in ("", "0", "-")
+    if is_number(header.cells[-1]) and not (sure or starts_with_zero):
+        return []
+    if header.cells[0] == first.first and len(header.cells) == len(first.cells) - 1:
+        header = header._replace(cells=["", *header.cells])  # It has no corner.
+    from_column = _column_of_names(header, first)
+    start = first.indent + (from_column == first.indent)
+    columns = [k for k in range(start, len(header.cells)) if k != from_column]
+    unseen = {header.cell(k).casefold() for k in columns}
+    if not any(_name_in(row, from_column) in unseen for row in below):
+        return []
+    end = at + 1
+    while end < len(rows) and end - at <= len(columns) + 1:
+        if not _goes_on(rows, end, header, from_column, unseen):
+            break
+        unseen.discard(_name_in(rows[end], from_column))
         end += 1
-    table = Changeovers(rows[at + 1 : end], header)
-    return table if table.rows and (sure or _is_evident(table, count - len(unseen))) else None
+    body = rows[at + 1 : end]
+    time_columns = [
+        k
+        for k in columns
+        if header.cell(k).casefold() not in unseen or not _holds_remarks(header, body, k)
+    ]
+    table = Changeovers(body, header, from_column, None, tuple(time_columns))
+    table = replace(table, titles=(table.corner,))
+    return [table] if body and time_columns and (sure or _is_evident(table)) else []
 
 
-def _goes_on(rows: list[Row], at: int, header: Row, unseen: set[str]) -> bool:
-    """A row with a wrong name stays in the table, to be refused there."""
+def _name_in(row: Row, column: int) -> str:
+    return (row.cell(column) or row.first).casefold()
+
+
+def _column_of_names(header: Row, first: Row) -> int:
+    """Return the column that names the rows: the first, unless a later one repeats a heading."""
+    headings = [cell.casefold() for cell in header.cells]
+    for k, cell in enumerate(first.cells):
+        if cell and not is_number(cell) and cell.casefold() in headings[:k] + headings[k + 1 :]:
+            return k
+    return first.indent
+
+
+def _holds_remarks(header: Row, body: list[Row], column: int) -> bool:
+    """Return whether a column whose heading names no row holds remarks, and so no times."""
+    has_numbers = any(is_number(row.cell(column)) for row in body)
+    return not has_numbers or labels.says([header.cell(column)], REMARK)
+
+
+def _goes_on(rows: list[Row], at: int, header: Row, from_column: int, unseen: set[str]) -> bool:
+    """Return whether a row belongs to the table. One with a wrong name does, to be refused."""
     row = rows[at]
     if row.cells[1:] == header.cells[1:] and not is_number(row.first):
         return False
     has_numbers = any(map(is_number, row.cells[1:]))
-    return row.first.casefold() in unseen or (has_numbers and row.adjoins(rows[at - 1]))
+    return _name_in(row, from_column) in unseen or (has_numbers and row.adjoins(rows[at - 1]))
 
 
-def _is_evident(table: Changeovers, matches: int) -> bool:
-    """Jobs A, B, C on machines A, B, C are none, so its corner or its diagonal must say so."""
-    names, rows = table.names, table.rows
-    corner = table.header.cell(table.start - 1) if table.header else ""
-    if labels.says([corner], MARKS):
-        return matches > 1
-    columns = {name.casefold(): k for k, name in enumerate(names, table.start)}
-    diagonal = [row.cell(columns[key]) for row in rows if (key := row.first.casefold()) in columns]
-    is_square = matches == len(names) == len(rows) > 1
+def _is_evident(table: Changeovers) -> bool:
+    """Return whether its corner or its diagonal tells it from jobs A, B, C on machines A, B, C."""
+    columns = dict(zip(map(str.casefold, table.names), table.time_columns, strict=True))
+    by_name = {_name_in(row, table.from_column): row for row in table.rows}
+    diagonal = [row.cell(columns[name]) for name, row in by_name.items() if name in columns]
+    if labels.says([table.corner], MARKS):
+        return len(diagonal) > 1
+    is_square = len(diagonal) == len(table.names) == len(table.rows) > 1
     return is_square and not any(is_number(cell) and cell.strip("0.,") for cell in diagonal)
 
 
 def _unguarded(table: Changeovers) -> Changeovers:
-    name, tag = tags.split(table.titles[0])
+    """Undo what `pfsp show --out` did to the names, if the corner has its tag."""
+    name, tag = tags.split(table.corner)
     if not (tag and table.header):
         return table
     header, *rows = (
         row._replace(cells=list(map(tags.unguarded, row.cells)))
         for row in [table.header, *table.rows]
     )
-    return Changeovers(rows, header, ("", name), table.source, stated=True)
+    return replace(table, rows=rows, header=header, titles=("", name), stated=True)

@@ -72,7 +72,10 @@ def changeover_sheets(value: Any, names: Any = None, title: str = "") -> list[Sh
     Beside a matrix, a list of names heads it, and a name is its title.
     """
     parts = value if isinstance(value, dict) else dict(enumerate(value if _is_list(value) else []))
-    if _is_matrix(value) and _is_list(names) and len(names) == len(value):
+    if _all_of(dict, value) and {"from", "to"} <= set(labels.words(" ".join(value[0]))):
+        header = list(dict.fromkeys(key for record in value for key in record))
+        value = [header, *([record.get(key) for key in header] for record in value)]
+    elif _is_matrix(value) and _is_list(names) and len(names) == len(value):
         value = [["", *names], *([name, *row] for name, row in zip(names, value, strict=True))]
     elif _all_of(dict, list(parts.values())) and _is_flat([*next(iter(parts.values())).values()]):
         targets = list(dict.fromkeys(name for row in parts.values() for name in row))
