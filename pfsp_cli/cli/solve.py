@@ -15,11 +15,11 @@ from pfsp_cli.cli.terminal import err, progress, tell
 from pfsp_cli.errors import InputError, about
 from pfsp_cli.formats.flags import Flags
 from pfsp_cli.formats.sequences import parse_sequence
-from pfsp_cli.kernels.cores import cores
 from pfsp_cli.methods import catalogue
 from pfsp_cli.methods.parameters import scalar
 from pfsp_cli.methods.search import MAX_THREADS
 from pfsp_cli.problem import Schedule
+from pfsp_cli.runtime.cores import cores
 from pfsp_cli.solving.solver import Request, runs_for, solve_runs
 
 METHOD, SEARCH = "Method", "Search"

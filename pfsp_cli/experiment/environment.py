@@ -7,7 +7,7 @@ from datetime import UTC, datetime
 from importlib import metadata
 from pathlib import Path
 
-from pfsp_cli.kernels.cores import cores
+from pfsp_cli.runtime.cores import cores
 
 PACKAGES = "pfsp-cli", "numpy", "numba", "pandas", "scipy", "distributed"
 

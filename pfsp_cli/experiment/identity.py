@@ -49,7 +49,7 @@ def code_digest() -> str:
     package = Path(__file__).parents[1]
     files = (
         path
-        for part in ("problem", "kernels", "methods", "solving")
+        for part in ("problem", "kernels", "runtime", "methods", "solving")
         for path in (package / part).rglob("*.py")
     )
     return _digest("".join(sorted(path.read_text(encoding="utf-8") for path in files)).encode())

@@ -4,9 +4,10 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from pfsp_cli.errors import InputError, choose, missing_extra
-from pfsp_cli.kernels import all_pairs, clock, insertion, lock_step
+from pfsp_cli.kernels import all_pairs, insertion, lock_step
 from pfsp_cli.kernels.ties import Score
 from pfsp_cli.problem import Array, Ints, Problem
+from pfsp_cli.runtime import clock
 
 ENGINES = "auto", "numpy", "numba"
 LOADING_SECONDS = 2.0

@@ -4,12 +4,12 @@ import math
 from dataclasses import dataclass
 from functools import partial
 
-from pfsp_cli.kernels import clock
 from pfsp_cli.methods import beam, proofs, tour
 from pfsp_cli.methods.iterated_greedy import ITERATIONS, UNTIMED_ITERATIONS, iterate
 from pfsp_cli.methods.method import TIME_LIMITS, Search
 from pfsp_cli.methods.search import THREADS, TINY_JOBS, State, first_sequence
 from pfsp_cli.problem import Problem
+from pfsp_cli.runtime import clock
 
 GROWTH = 4
 """From one beam's width to the next."""

@@ -6,9 +6,9 @@ the smaller the tree, so a few low ones tell how large the whole proof would be.
 
 import math
 
-from pfsp_cli.kernels import clock
 from pfsp_cli.methods.search import State
 from pfsp_cli.problem import Problem
+from pfsp_cli.runtime import clock
 
 PLAIN_JOBS, OTHER_JOBS = 1_000, 50
 """The stack grows as the square of the jobs, and the other problems keep a set of jobs in bits."""

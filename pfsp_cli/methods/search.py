@@ -10,13 +10,14 @@ from typing import TypeVar
 
 import numpy as np
 
-from pfsp_cli.kernels import clock, ctrl_c
-from pfsp_cli.kernels.cores import cores
 from pfsp_cli.kernels.engine import NUMPY, load_engine
 from pfsp_cli.methods.construct import construct
 from pfsp_cli.methods.defaults import quick_rule
 from pfsp_cli.methods.parameters import Parameter, up_to
 from pfsp_cli.problem import Ints, Problem
+from pfsp_cli.runtime import clock
+from pfsp_cli.runtime import threads as ctrl_c
+from pfsp_cli.runtime.cores import cores
 
 T = TypeVar("T")
 R = TypeVar("R")

@@ -4,9 +4,9 @@ import threading
 from collections.abc import Callable
 from concurrent.futures import wait
 
-from pfsp_cli.kernels import clock, ctrl_c
 from pfsp_cli.methods.method import Search, bind
 from pfsp_cli.methods.search import State
+from pfsp_cli.runtime import clock, threads
 
 WATCH_SECONDS = 0.1
 GRACE_SECONDS = 1.0
@@ -16,7 +16,7 @@ GRACE_SECONDS = 1.0
 def supervise(search: Search, state: State, watch: Callable[[], None]) -> None:
     """Run the search in a thread, so that this one is free for `watch` and for Ctrl-C."""
     try:
-        with state.pool, ctrl_c.pool(1, state.interrupted) as pool:
+        with state.pool, threads.pool(1, state.interrupted) as pool:
             searcher = pool.submit(threading.get_ident).result()
             future, seen = pool.submit(bind(search.function, **search.params), state), None
             try:
@@ -29,7 +29,7 @@ def supervise(search: Search, state: State, watch: Callable[[], None]) -> None:
                 patience = clock.now() + GRACE_SECONDS
                 while not wait([future], WATCH_SECONDS).done:
                     if clock.now() > patience:  # the clock stands still for a compiler
-                        ctrl_c.interrupt(searcher)
+                        threads.interrupt(searcher)
         future.result()
     finally:
         watch()

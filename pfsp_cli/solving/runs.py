@@ -8,12 +8,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from pfsp_cli.errors import InputError
-from pfsp_cli.kernels import clock
 from pfsp_cli.kernels.engine import Engine, load_engine
 from pfsp_cli.methods.construct import construct, first_order
 from pfsp_cli.methods.method import Direct, Heuristic, Insertion, Search
 from pfsp_cli.methods.search import State
 from pfsp_cli.problem import Ints, Problem
+from pfsp_cli.runtime import clock
 from pfsp_cli.solving.anytime import supervise
 from pfsp_cli.solving.own import Own
 

@@ -10,13 +10,13 @@ from hypothesis import strategies as st
 import naive
 from naive_problems import HUGE, Case, cases
 from pfsp_cli import InputError, Instance, solve
-from pfsp_cli.kernels.apart import apart
 from pfsp_cli.kernels.salesman import no_wait_sequences, tours
 from pfsp_cli.library import records
 from pfsp_cli.library.benchmarks import best_known
 from pfsp_cli.methods import proofs
 from pfsp_cli.methods.search import State
 from pfsp_cli.problem import Problem
+from pfsp_cli.runtime.child_process import apart
 
 pytest.importorskip("numba")
 

@@ -9,15 +9,15 @@ import numpy as np
 from numba.core import event
 from numba.extending import overload, register_jitable
 
-from pfsp_cli.kernels import clock, ctrl_c
 from pfsp_cli.kernels.compiled.cache import KernelCache
+from pfsp_cli.runtime import clock, threads
 
 F = TypeVar("F", bound=Callable[..., Any])
 
 
 class _BetweenPasses(event.Listener):  # type: ignore[misc]
     def on_start(self, _: object) -> None:
-        ctrl_c.raise_if_interrupted()
+        threads.raise_if_interrupted()
 
     def on_end(self, _: object) -> None:
         pass

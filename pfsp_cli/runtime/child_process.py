@@ -11,7 +11,7 @@ from contextlib import suppress
 from typing import Any, TypeVar
 
 from pfsp_cli.errors import note
-from pfsp_cli.kernels import clock
+from pfsp_cli.runtime import clock
 
 T = TypeVar("T")
 
