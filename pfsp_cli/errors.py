@@ -1,10 +1,13 @@
 """What the package raises and warns with. Every message is one line, fit to show as it is."""
 
 import difflib
+import sys
+import traceback
 import warnings
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from contextvars import ContextVar
+from contextvars import Context, ContextVar, copy_context
+from types import FrameType
 from typing import TypeVar
 
 T = TypeVar("T")
@@ -25,8 +28,40 @@ class Note(UserWarning):
 _place: ContextVar[str] = ContextVar("place", default="")
 
 
+_caller: ContextVar[tuple[FrameType, int] | None] = ContextVar("caller", default=None)
+
+
 def note(message: str) -> None:
-    warnings.warn(_place.get() + message, Note, stacklevel=2)
+    """Warn with a `Note` that points at the line from which the user called the package."""
+    frame, line = _callers_line()
+    warnings.warn_explicit(
+        _place.get() + message,
+        Note,
+        frame.f_code.co_filename,
+        line,
+        module=frame.f_globals.get("__name__", "<string>"),
+        registry=frame.f_globals.setdefault("__warningregistry__", {}),
+    )
+
+
+def inherited_context() -> Context:
+    """Return the context for a new thread, whose own stack does not lead back to the user."""
+    context = copy_context()
+    context.run(_caller.set, _callers_line())
+    return context
+
+
+def _callers_line() -> tuple[FrameType, int]:
+    """Return the user's frame that called into the package, with the line that it is at."""
+    if inherited := _caller.get():
+        return inherited
+    stack = list(traceback.walk_stack(sys._getframe()))
+    ours = [k for k, (frame, _) in enumerate(stack) if _is_ours(frame)]
+    return stack[min(ours[-1] + 1, len(stack) - 1)]
+
+
+def _is_ours(frame: FrameType) -> bool:
+    return str(frame.f_globals.get("__name__")).partition(".")[0] == __package__
 
 
 @contextmanager
@@ -60,9 +95,13 @@ def some(names: Sequence[object], most: int = 5) -> str:
     return ", ".join(map(str, names[:most])) + more
 
 
-def nearest(name: str, valid: Iterable[str], cutoff: float = 0.0) -> str | None:
+def nearest(
+    name: str,
+    valid: Iterable[str],
+) -> str | None:
+    """Return the valid name that `name` is probably a misspelling of, if one is close."""
     folded = {option.casefold(): option for option in valid}
-    matches = difflib.get_close_matches(name.casefold()[:200], folded, n=1, cutoff=cutoff)
+    matches = difflib.get_close_matches(name.casefold()[:200], folded, n=1)
     return folded[matches[0]] if matches else None
 
 
@@ -72,15 +111,17 @@ def unknown(kind: str, name: str, valid: Iterable[str]) -> InputError:
     message = f"unknown {kind} {excerpt(name)}"
     if not options:
         return InputError(f"{message}; there are none to choose from")
+    if not (match := nearest(name, options)):
+        return InputError(f"{message}; choose from {some(options, 30)}")
     choices = f" (choose from {', '.join(options)})" if 1 < len(options) <= 12 else ""
-    return InputError(f"{message}; did you mean {nearest(name, options)!r}?{choices}")
+    return InputError(f"{message}; did you mean {match!r}?{choices}")
 
 
 def choose(kind: str, name: str, valid: Iterable[str]) -> str:
     """The valid name that `name` spells, in any letter case."""
     options = {option.casefold(): option for option in valid}
-    if (folded := name.strip().casefold()) not in options:
-        raise unknown(kind, name, options.values())
+    if (folded := str(name).strip().casefold()) not in options:
+        raise unknown(kind, str(name), options.values())
     return options[folded]
 
 

@@ -26,7 +26,7 @@ def no_such_file(path: Path, built_in: Iterable[str]) -> InputError:
     options = {name: name for name in built_in}
     with suppress(OSError, ValueError):
         options |= {each.name: str(path.with_name(each.name)) for each in path.parent.iterdir()}
-    match = nearest(path.name, options, cutoff=0.5)
+    match = nearest(path.name, options)
     hint = f"did you mean {options[match]!r}?" if match else "`pfsp list` shows the built-in names"
     return InputError(f"{path}: no such file; {hint}")
 

@@ -7,7 +7,7 @@ import signal
 import threading
 import warnings
 from collections.abc import Callable, Iterator
-from concurrent.futures import Future, ProcessPoolExecutor
+from concurrent.futures import Future
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from functools import partial
@@ -15,6 +15,7 @@ from multiprocessing.connection import Connection
 from typing import Any
 
 from pfsp_cli.errors import InputError, RunError, describe, missing_extra, note
+from pfsp_cli.runtime.threads import start_thread
 
 CONNECT_SECONDS = 10
 
@@ -42,9 +43,13 @@ def local(workers: int) -> Iterator[Pool]:
     if workers == 1:
         yield Pool(_inline, lambda: 1)
         return
+    if not threading.main_thread().is_alive():
+        raise RunError("Python starts no workers once the main thread has ended; pass workers=1")
+    from concurrent.futures import ProcessPoolExecutor  # Its import would fail by then too.
+
     context = multiprocessing.get_context("spawn")
     (lifeline, held), (heard, said) = context.Pipe(duplex=False), context.Pipe(duplex=False)
-    threading.Thread(target=_relay, args=[heard], daemon=True).start()
+    start_thread(partial(_relay, heard), daemon=True)
     count = min(workers, 61) if os.name == "nt" else workers  # Windows can wait on no more
     with (
         held,

@@ -38,7 +38,7 @@ def _indices(tokens: list[str], labels: tuple[str, ...]) -> tuple[int, ...]:
     sequence = []
     for token in tokens:
         if token not in left:
-            match = None if token.isdecimal() else nearest(token, left, cutoff=0.5)
+            match = None if token.isdecimal() else nearest(token, left)
             hint = f"did you mean {excerpt(match)}?" if match else cure
             raise InputError(f"the sequence has {excerpt(token)}, which is no job; {hint}")
         if not left[token]:

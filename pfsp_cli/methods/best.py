@@ -9,7 +9,6 @@ from pfsp_cli.methods.iterated_greedy import ITERATIONS, UNTIMED_ITERATIONS, ite
 from pfsp_cli.methods.method import TIME_LIMITS, Search
 from pfsp_cli.methods.search import THREADS, TINY_JOBS, State, first_sequence
 from pfsp_cli.problem import Problem
-from pfsp_cli.runtime import clock
 
 GROWTH = 4
 """From one beam's width to the next."""
@@ -46,7 +45,7 @@ def best(state: State, iterations: int | None, width: int | None, memory: int) -
     direct, *inverse = state.each(partial(first_sequence, state), ways)
     for sequence in (direct, *(each[::-1] for each in inverse)):
         state.offer(sequence)
-    state.opened = clock.now()
+    state.opened = state.clock.now()
     if problem.jobs <= TINY_JOBS:
         with state.until(TINY_SHARE):
             proofs.exhaust(state, state.value, state.count(None, TINY_NODES))
@@ -91,9 +90,9 @@ def _widen(state: State, sweep: beam.Pass, width: int, last: int, share: float) 
     before = 0, 0.0
     with state.until(share * OVERRUN):
         while state.running:
-            began = clock.now()
+            began = state.clock.now()
             sweep(width)
-            seconds = max(clock.now() - began, 1e-9)
+            seconds = max(state.clock.now() - began, 1e-9)
             growing = width * (seconds - before[1]) / (width - before[0])
             growing, before = min(max(growing, LEAST_GROWING * seconds), seconds), (width, seconds)
             affordable = CAUTION * width * state.seconds_until(share) / growing

@@ -8,7 +8,6 @@ import math
 
 from pfsp_cli.methods.search import State
 from pfsp_cli.problem import Problem
-from pfsp_cli.runtime import clock
 
 PLAIN_JOBS, OTHER_JOBS = 1_000, 50
 """The stack grows as the square of the jobs, and the other problems keep a set of jobs in bits."""
@@ -77,10 +76,10 @@ def prove_if_in_reach(state: State, share: float) -> None:
     """Raise the bound a little, and go for the proof if it seems to fit before that share."""
     budget = state.count(None, TRIAL_CELLS // state.problem.times.size)
     with state.until(state.spent + TRIAL_SHARE):
-        began = state.nodes, clock.now()
+        began = state.nodes, state.clock.now()
         forecast = climb(state, budget)
     if state.timed:
-        pace = (state.nodes - began[0]) / max(1e-9, clock.now() - began[1])
+        pace = (state.nodes - began[0]) / max(1e-9, state.clock.now() - began[1])
         budget = pace * state.seconds_until(share)
     if state.problem.jobs <= FEW_JOBS:
         forecast = state.count(None, int(budget))

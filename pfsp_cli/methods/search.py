@@ -16,8 +16,8 @@ from pfsp_cli.methods.defaults import quick_rule
 from pfsp_cli.methods.parameters import Parameter, up_to
 from pfsp_cli.problem import Ints, Problem
 from pfsp_cli.runtime import clock
-from pfsp_cli.runtime import threads as ctrl_c
 from pfsp_cli.runtime.cores import cores
+from pfsp_cli.runtime.threads import ThreadPool, start_thread
 
 T = TypeVar("T")
 R = TypeVar("R")
@@ -38,8 +38,10 @@ class State:
         start: Ints | None,
         limit: float,
         threads: int,
+        timer: clock.Clock | None = None,
     ) -> None:
-        self.began = self.opened = clock.now()
+        self.clock = timer or clock.Clock()
+        self.began = self.opened = self.clock.now()
         """Shares of the time are of that from `opened`, when the first sequence is there."""
         self.deadline = self.began + limit
         self.problem, self.rng, self.start, self.threads = problem, rng, start, threads
@@ -51,15 +53,15 @@ class State:
         self.stop = np.zeros(1, np.uint8)
         """The byte that the kernels watch."""
         self.cores = min(threads, cores())
-        self.pool = ctrl_c.pool(max(1, self.cores - 1), self.interrupted)
+        self.pool = ThreadPool(max(1, self.cores - 1), self.interrupted)
         """Beside the search's own thread, which works too, as waking another is slow."""
 
     def each(self, function: Callable[[T], R], parts: Sequence[T]) -> list[R]:
         """Side by side, on as many cores as there are. The results do not depend on how many."""
         if self.cores == 1:
             return list(map(function, parts))
-        others = self.pool.map(function, parts[1:])
-        return [function(parts[0]), *others]
+        others = [self.pool.submit(partial(function, part)) for part in parts[1:]]
+        return [function(parts[0]), *(future.result() for future in others)]
 
     def offer(self, sequence: Ints) -> None:
         """Keep the sequence if it is no worse, so that a search can move along a plateau."""
@@ -68,7 +70,7 @@ class State:
 
     @property
     def running(self) -> bool:
-        return not self.stop[0] and self.value > self.bound and clock.now() < self.deadline
+        return not self.stop[0] and self.value > self.bound and self.clock.now() < self.deadline
 
     @property
     def timed(self) -> bool:
@@ -77,14 +79,14 @@ class State:
     @property
     def spent(self) -> float:
         """The share of the time that has passed."""
-        return (clock.now() - self.opened) / max(1e-9, self.deadline - self.opened)
+        return (self.clock.now() - self.opened) / max(1e-9, self.deadline - self.opened)
 
     def count(self, given: int | None, default: int) -> float:
         """A limit on some count. Its default holds only where there is no time limit."""
         return given or (math.inf if self.timed else default)
 
     def seconds_until(self, share: float) -> float:
-        return self.opened + share * (self.deadline - self.opened) - clock.now()
+        return self.opened + share * (self.deadline - self.opened) - self.clock.now()
 
     @contextmanager
     def until(self, share: float) -> Iterator[None]:
@@ -98,7 +100,7 @@ class State:
             self.stop[0] = 1
 
         self.stop[0] |= self.seconds_until(share) <= 0
-        (timer := threading.Thread(target=stop_in_time)).start()
+        timer = start_thread(stop_in_time)
         try:
             yield
         finally:
@@ -121,4 +123,4 @@ def first_sequence(state: State, problem: Problem) -> Ints:
 def begin(state: State) -> None:
     if state.start is None:
         state.offer(first_sequence(state, state.problem))
-    state.opened = clock.now()
+    state.opened = state.clock.now()

@@ -1,32 +1,61 @@
-"""A clock for solving alone. It stands still while kernels are compiled or loaded."""
+"""The clock of one solve, which stands still while that solve compiles or loads its kernels."""
 
 import threading
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
-
-_lock = threading.Lock()
-_pausers = 0
-_lost = _paused_at = 0.0
+from contextvars import ContextVar
 
 
-def now() -> float:
-    """Seconds from an arbitrary start, less those spent `paused`."""
-    with _lock:
-        return (_paused_at if _pausers else time.perf_counter()) - _lost
+class Clock:
+    """A stopwatch that starts when it is made. Any thread may read it or pause it."""
+
+    def __init__(self) -> None:
+        self._lock = threading.Lock()
+        self._zero = time.perf_counter()
+        self._pauses = 0
+        self._paused_at = 0.0
+
+    def now(self) -> float:
+        """Return the seconds since the start, without those during which the clock was paused."""
+        with self._lock:
+            return (self._paused_at if self._pauses else time.perf_counter()) - self._zero
+
+    def pause(self) -> None:
+        """Stop the clock until each call of this method has had its call of `resume`."""
+        with self._lock:
+            if not self._pauses:
+                self._paused_at = time.perf_counter()
+            self._pauses += 1
+
+    def resume(self) -> None:
+        """End one pause."""
+        with self._lock:
+            self._pauses -= 1
+            if not self._pauses:
+                self._zero += time.perf_counter() - self._paused_at
+
+
+_current: ContextVar[Clock | None] = ContextVar("clock", default=None)
+
+
+@contextmanager
+def started() -> Iterator[Clock]:
+    """Start a new clock, which `paused` stops in this block and in the threads that it starts."""
+    clock = Clock()
+    token = _current.set(clock)
+    try:
+        yield clock
+    finally:
+        _current.reset(token)
 
 
 @contextmanager
 def paused() -> Iterator[None]:
-    global _lost, _paused_at, _pausers
-    with _lock:
-        if not _pausers:
-            _paused_at = time.perf_counter()
-        _pausers += 1
+    """Keep the block off the clock of the solve that it belongs to, if there is one."""
+    clock = _current.get() or Clock()
+    clock.pause()
     try:
         yield
     finally:
-        with _lock:
-            _pausers -= 1
-            if not _pausers:
-                _lost += time.perf_counter() - _paused_at
+        clock.resume()

@@ -3,10 +3,11 @@
 import threading
 from collections.abc import Callable
 from concurrent.futures import wait
+from functools import partial
 
 from pfsp_cli.methods.method import Search, bind
 from pfsp_cli.methods.search import State
-from pfsp_cli.runtime import clock, threads
+from pfsp_cli.runtime import threads
 
 WATCH_SECONDS = 0.1
 GRACE_SECONDS = 1.0
@@ -16,9 +17,9 @@ GRACE_SECONDS = 1.0
 def supervise(search: Search, state: State, watch: Callable[[], None]) -> None:
     """Run the search in a thread, so that this one is free for `watch` and for Ctrl-C."""
     try:
-        with state.pool, threads.pool(1, state.interrupted) as pool:
+        with state.pool, threads.ThreadPool(1, state.interrupted) as pool:
             searcher = pool.submit(threading.get_ident).result()
-            future, seen = pool.submit(bind(search.function, **search.params), state), None
+            future, seen = pool.submit(partial(bind(search.function, **search.params), state)), None
             try:
                 while not wait([future], WATCH_SECONDS).done:
                     if seen != (seen := (state.value, state.bound)):
@@ -26,10 +27,10 @@ def supervise(search: Search, state: State, watch: Callable[[], None]) -> None:
             finally:
                 state.interrupted.set()
                 state.stop[0] = 1
-                patience = clock.now() + GRACE_SECONDS
+                patience = state.clock.now() + GRACE_SECONDS
                 while not wait([future], WATCH_SECONDS).done:
-                    if clock.now() > patience:  # the clock stands still for a compiler
-                        threads.interrupt(searcher)
+                    if state.clock.now() > patience:  # the clock stands still for a compiler
+                        threads.force_interrupt(searcher)
         future.result()
     finally:
         watch()

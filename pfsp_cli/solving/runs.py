@@ -13,7 +13,7 @@ from pfsp_cli.methods.construct import construct, first_order
 from pfsp_cli.methods.method import Direct, Heuristic, Insertion, Search
 from pfsp_cli.methods.search import State
 from pfsp_cli.problem import Ints, Problem
-from pfsp_cli.runtime import clock
+from pfsp_cli.runtime.clock import Clock, started
 from pfsp_cli.solving.anytime import supervise
 from pfsp_cli.solving.own import Own
 
@@ -90,13 +90,14 @@ def execute(
     batch: Sequence[Run], engine: Engine, watch: Callable[[Outcome], None] | None = None
 ) -> list[Outcome]:
     """Solve one run, or several with one `lock_step_key`. `watch` sees a search's best so far."""
-    run, heuristic, began = batch[0], batch[0].heuristic, clock.now()
-    if isinstance(heuristic, Search):
-        return [_search(run, heuristic, watch)]
-    if isinstance(heuristic, Insertion) and _suits_lock_step(heuristic, run.problem):
-        return _insert_together(batch, engine)
-    sequence = construct(heuristic, run.seen, engine, rng=_generator(run))
-    seconds, name, bound = clock.now() - began, engine.name, None
+    run, heuristic = batch[0], batch[0].heuristic
+    with started() as clock:
+        if isinstance(heuristic, Search):
+            return [_search(run, heuristic, watch, clock)]
+        if isinstance(heuristic, Insertion) and _suits_lock_step(heuristic, run.problem):
+            return _insert_together(batch, engine, clock)
+        sequence = construct(heuristic, run.seen, engine, rng=_generator(run))
+    seconds, name, bound = clock.now(), engine.name, None
     if isinstance(heuristic, Direct):
         name = name if "engine" in inspect.signature(heuristic.function).parameters else "numpy"
         bound = run.seen.cost(sequence) if heuristic.proves(run.problem) else None
@@ -108,9 +109,13 @@ def _suits_lock_step(heuristic: Insertion, problem: Problem) -> bool:
     return problem.is_plain and not isinstance(heuristic.tie.score, Own)
 
 
-def _search(run: Run, search: Search, watch: Callable[[Outcome], None] | None) -> Outcome:
+def _search(
+    run: Run, search: Search, watch: Callable[[Outcome], None] | None, clock: Clock
+) -> Outcome:
     start = None if run.start is None else run.turned(run.start)
-    state = State(run.seen, _generator(run), start, search.time_limit(run.problem), run.threads)
+    state = State(
+        run.seen, _generator(run), start, search.time_limit(run.problem), run.threads, clock
+    )
 
     def outcome() -> Outcome:
         return _outcome(run, state.sequence, state.bound, clock.now() - state.began, "numba")
@@ -119,7 +124,7 @@ def _search(run: Run, search: Search, watch: Callable[[Outcome], None] | None) -
     return outcome()
 
 
-def _insert_together(batch: Sequence[Run], engine: Engine) -> list[Outcome]:
+def _insert_together(batch: Sequence[Run], engine: Engine, clock: Clock) -> list[Outcome]:
     """Each run is charged the time of its own order, and an equal share of the insertion's."""
     jobs, times, earliest, seconds = [], [], [], []
     for run in batch:
