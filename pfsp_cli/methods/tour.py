@@ -7,7 +7,7 @@ import numpy as np
 from pfsp_cli.methods.search import TINY_JOBS, State
 from pfsp_cli.problem import Problem
 from pfsp_cli.runtime import clock
-from pfsp_cli.runtime.child_process import apart
+from pfsp_cli.runtime.child_process import run_in_subprocess
 
 MAX_JOBS = 2_000
 """The solver holds several tables of jobs by jobs."""
@@ -31,7 +31,9 @@ def solve(state: State, rounds: float) -> None:
         from pfsp_cli.kernels.salesman import no_wait_sequences
 
     arguments = state.problem, _unit(state.problem)
-    with closing(apart(no_wait_sequences, arguments, lambda: not state.running)) as results:
+    with closing(
+        run_in_subprocess(no_wait_sequences, arguments, lambda: not state.running)
+    ) as results:
         for done, (sequence, bound) in enumerate(results, 1):
             state.offer(sequence)
             state.bound = max(state.bound, bound)

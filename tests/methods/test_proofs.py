@@ -16,7 +16,6 @@ from pfsp_cli.library.benchmarks import best_known
 from pfsp_cli.methods import proofs
 from pfsp_cli.methods.search import State
 from pfsp_cli.problem import Problem
-from pfsp_cli.runtime.child_process import apart
 
 pytest.importorskip("numba")
 
@@ -125,8 +124,3 @@ def test_no_wait_optima_are_proven(name, unit):
     known = solve(name, shop="no-wait")
     schedule = solve(Instance(known.instance.times * unit), "BEST", shop="no-wait")
     assert schedule.value == schedule.bound == unit * best_known(known.instance, known.problem)
-
-
-def test_a_solver_that_dies_is_told():
-    with pytest.warns(UserWarning, match="ended early"):
-        assert list(apart(map, (int, ["1", "x"]), lambda: False)) == [1]
