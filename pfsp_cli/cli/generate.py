@@ -17,7 +17,10 @@ def command(
     machines: Annotated[int | None, option("--machines", "M", "Its machines.")] = None,
     seed: Annotated[int | None, option("--seed", "S", "Its seed; the default is 1.")] = None,
     count: Annotated[
-        int, option("--count", "K", "How many, with the seeds S, S+1, ...", min=1)
+        int,
+        option(
+            "--count", "K", "How many. Each continues the random stream of the one before.", min=1
+        ),
     ] = 1,
     out: Annotated[
         Path | None,
@@ -35,10 +38,14 @@ def command(
         raise InputError("a new instance needs both --jobs and --machines")
     else:
         first = 1 if seed is None else seed
-        taillard.check_recipe(jobs, machines, first, first + count - 1)
+        taillard.check_recipe(jobs, machines, first)
         recipes = {
-            f"{jobs}x{machines}_{each}": (jobs, machines, each)
-            for each in range(first, first + count)
+            f"{jobs}x{machines}_{first + k}": (
+                jobs,
+                machines,
+                taillard.seed_after(first, k * jobs * machines),
+            )
+            for k in range(count)
         }
         out = out or Path("instances/generated")
     to_file = out.suffix[1:].isalpha() and not out.is_dir()

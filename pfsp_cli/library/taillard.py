@@ -8,19 +8,29 @@ from pfsp_cli.errors import InputError
 from pfsp_cli.library import records
 from pfsp_cli.problem import Instance, check_size
 
+MULTIPLIER = 16807
 MODULUS = 2**31 - 1
 
 
-def check_recipe(jobs: int, machines: int, *seeds: int) -> None:
+def check_recipe(jobs: int, machines: int, seed: int) -> None:
     check_size(jobs, machines)
-    if not all(0 < seed < MODULUS for seed in seeds):
+    if not 0 < seed < MODULUS:
         raise InputError(f"a seed must be from 1 to {MODULUS - 1}")
 
 
 def generate(jobs: int, machines: int, seed: int, name: str = "instance") -> Instance:
     """Times from 1 to 99, drawn machine by machine."""
-    draws = [seed := 16807 * seed % MODULUS for _ in range(jobs * machines)]
+    draws = [seed := MULTIPLIER * seed % MODULUS for _ in range(jobs * machines)]
     return Instance((1 + 99 * np.array(draws, np.int64) // MODULUS).reshape(machines, jobs).T, name)
+
+
+def seed_after(seed: int, draws: int) -> int:
+    """Return the seed that continues a seed's stream after so many numbers.
+
+    Neighbouring seeds give related instances, as the generator only multiplies. Successive parts of
+    one stream do not.
+    """
+    return seed * pow(MULTIPLIER, draws, MODULUS) % MODULUS
 
 
 @cache

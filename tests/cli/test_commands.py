@@ -6,11 +6,13 @@ from decimal import Decimal
 from pathlib import Path
 from unittest.mock import Mock
 
+import numpy as np
 import openpyxl
 import pandas as pd
 import pytest
 
 from pfsp_cli import read
+from pfsp_cli.library import taillard
 from pfsp_cli.methods import catalogue
 
 SHOP = "Job,[red]Saw,$Drill$\n=1+1,0.3,0.2\n切断,0.1,0.4\n"
@@ -156,9 +158,21 @@ def test_long_names_on_many_jobs_get_numbers_and_a_key(pfsp):
 
 def test_generate_from_a_seed(pfsp):
     pfsp("generate --jobs 20 --machines 5 --seed 873654221 --out a.txt")
-    pfsp("generate --jobs 3 --machines 3 --count 2")
+    pfsp("generate --jobs 3 --machines 3 --seed 2")
     assert (read("a.txt").times == read("ta001").times).all()
     assert read("instances/generated/3x3_2.txt").times[0].tolist() == [1, 91, 10]
+
+
+def test_generated_instances_are_independent_and_each_header_has_its_seed(pfsp):
+    pfsp("generate --jobs 100 --machines 20 --seed 5 --count 12 --out many")
+    files = [Path(f"many/100x20_{number}.txt") for number in range(5, 17)]
+    times = np.array([read(file).times.T.ravel() for file in files])
+    assert abs(np.corrcoef(times) - np.eye(12)).max() < 0.1
+    assert (times.ravel() == taillard.generate(100, 240, 5).times.T.ravel()).all()
+    for file in files[0], files[-1]:
+        seed = file.read_text().splitlines()[1].split()[2]
+        pfsp(f"generate --jobs 100 --machines 20 --seed {seed} --out one.txt")
+        assert Path("one.txt").read_bytes() == file.read_bytes()
 
 
 def test_list_and_help_name_the_catalogue(pfsp):
