@@ -1,12 +1,19 @@
 """`solve` and `run`, as the commands of those names but for programs."""
 
+import inspect
 import os
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from dataclasses import fields
+from numbers import Integral
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from pfsp_cli.errors import InputError, choose, excerpt, nearest, unknown
+from pfsp_cli.formats.flags import Flags
 from pfsp_cli.formats.reader import read
+from pfsp_cli.kernels.engine import ENGINES
 from pfsp_cli.library.configs import find_config
+from pfsp_cli.methods.catalogue import HEURISTICS
 from pfsp_cli.problem import Schedule
 from pfsp_cli.solving.solver import NameOrFunction, Request, runs_for, solve_runs
 
@@ -36,9 +43,25 @@ def solve(
     the method's parameters.
     """
     given = {key: value for key, value in params.items() if value is not None}
+    _refuse_strays(given)
     request = Request(heuristic, order, tie, direction, given, shop, objective, seed)
     instance = read(instance)
     return solve_runs(instance, runs_for(instance, request, start), engine)
+
+
+def _refuse_strays(params: Mapping[str, Any]) -> None:
+    """Refuse a keyword that no method takes, and name the argument that was probably meant."""
+    of_methods = {each.name for method in HEURISTICS.values() for each in method.parameters}
+    of_solve = set(inspect.signature(solve).parameters) - {"params"}
+    of_read = {each.name for each in fields(Flags)}
+    for name in params:
+        if name.lower().replace("-", "_") in of_methods:
+            continue
+        if (meant := nearest(name, of_methods | of_solve | of_read)) in of_read:
+            raise InputError(
+                f"solve() takes no {name}; pass {meant} to read(), and solve its result"
+            )
+        raise unknown("argument", name, sorted(of_methods | of_solve))
 
 
 def run(
@@ -58,7 +81,10 @@ def run(
     from pfsp_cli.experiment.plan import make_plan
     from pfsp_cli.experiment.runner import Resources
 
+    if workers is not None and not (isinstance(workers, Integral) and workers >= 0):
+        raise InputError(f"workers must be a whole number above 0, not {excerpt(workers)}")
+    resources = Resources(choose("engine", engine, ENGINES), workers, scheduler)
     plan = make_plan(find_config(config))
-    results, _ = lab.conduct(plan, Path(out), Resources(engine, workers, scheduler), fresh)
+    results, _ = lab.conduct(plan, Path(out), resources, fresh)
     lab.write_tables(results, Path(out), plan.name)
     return results.runs

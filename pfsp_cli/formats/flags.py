@@ -1,11 +1,11 @@
 """What the user says of a file."""
 
 import csv
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, fields
 from typing import Any, TypeAlias
 
-from pfsp_cli.errors import choose
+from pfsp_cli.errors import InputError, choose, excerpt, unknown
 
 Name: TypeAlias = str | int
 """Of a column: its heading, or its number from 1."""
@@ -33,6 +33,22 @@ class Flags:
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "rows", self.rows and choose("value of rows", self.rows, OPPOSITE))
+        if self.ids not in (None, True, False):
+            raise InputError(f"ids must be True or False, not {excerpt(self.ids)}")
+        for flag in "jobs", "due", "weight", "release", "quantity", "family":
+            if not isinstance(name := getattr(self, flag), str) and hasattr(name, "__len__"):
+                raise InputError(
+                    f"{flag} names a column, by heading or number; Instance() takes the values"
+                )
+
+    @staticmethod
+    def from_keywords(keywords: Mapping[str, Any]) -> "Flags":
+        """Return the flags for the keyword arguments of `read`, and refuse an unknown one."""
+        names = [each.name for each in fields(Flags)]
+        for keyword in keywords:
+            if keyword not in names:
+                raise unknown("argument", keyword, names)
+        return Flags(**keywords)
 
     @property
     def route(self) -> list[str]:

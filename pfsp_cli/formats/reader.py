@@ -33,7 +33,8 @@ def read_all(
     `family` name columns, by heading or by number from 1. `setups` is a file or a DataFrame of
     changeovers. What is left out is worked out, with a warning where that takes a guess.
     """
-    return [each.instance for each in readings(source, Flags(rows, ids, **columns))]
+    flags = Flags.from_keywords({"rows": rows, "ids": ids, **columns})
+    return [each.instance for each in readings(source, flags)]
 
 
 def read(
@@ -48,7 +49,8 @@ def read(
 
     The other arguments are those of `read_all`.
     """
-    return pick(readings(source, Flags(rows, ids, **columns)), instance, source).instance
+    flags = Flags.from_keywords({"rows": rows, "ids": ids, **columns})
+    return pick(readings(source, flags), instance, source).instance
 
 
 def pick(found: list[Reading], wanted: str | int | None, source: Any) -> Reading:

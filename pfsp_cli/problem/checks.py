@@ -12,6 +12,7 @@ from pfsp_cli.problem.limits import MAX_TOTAL, check_size
 
 NO_DUE = MAX_TOTAL
 """The due date of a job that has none: later than any job can end."""
+MOST_DECIMALS = 100
 FLOAT_DECIMALS = 9
 """A float is a binary fraction, and is rounded to this many."""
 
@@ -24,6 +25,13 @@ def times(values: object) -> Ints:
     if not _are_integers(matrix):
         raise InputError("Instance takes integer times; read() takes decimal ones too")
     return _amounts(matrix, "time")
+
+
+def decimals(value: object, name: str) -> int:
+    """Return the argument of that name as a number of decimal places, if it is one."""
+    if not isinstance(value, int | np.integer) or not 0 <= value <= MOST_DECIMALS:
+        raise InputError(f"{name} must be a whole number from 0 to {MOST_DECIMALS}, not {value!r}")
+    return int(value)
 
 
 def release(values: object, jobs: int) -> Ints:

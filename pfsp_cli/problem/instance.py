@@ -1,5 +1,6 @@
 """An instance of the permutation flow shop: the data, whatever the question."""
 
+from collections.abc import Iterable
 from dataclasses import KW_ONLY, dataclass
 from decimal import Decimal
 from functools import cached_property
@@ -7,7 +8,7 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from pfsp_cli.errors import InputError
+from pfsp_cli.errors import InputError, excerpt
 from pfsp_cli.problem import checks
 from pfsp_cli.problem.arrays import Ints
 from pfsp_cli.problem.bounds import taillard_bound
@@ -48,6 +49,8 @@ class Instance:
         job_names = _names(self.job_names, jobs, "job", "")
         fields: dict[str, Any] = {
             "times": times,
+            "decimals": checks.decimals(self.decimals, "decimals"),
+            "weight_decimals": checks.decimals(self.weight_decimals, "weight_decimals"),
             "job_names": job_names,
             "machine_names": _names(self.machine_names, machines, "machine", "M"),
         }
@@ -55,7 +58,7 @@ class Instance:
             fields["due"] = checks.due(self.due, jobs)
         if self.weights is not None:
             fields["weights"], decimals = checks.weights(self.weights, jobs)
-            fields["weight_decimals"] = self.weight_decimals + decimals
+            fields["weight_decimals"] += decimals
         if self.release is not None:
             fields["release"] = checks.release(self.release, jobs)
         if self.setups is not None:
@@ -100,6 +103,8 @@ def longest_waiting(release: Ints | None, setups: Ints | None, jobs: int) -> int
 
 
 def _names(given: tuple[str, ...], count: int, what: str, prefix: str) -> tuple[str, ...]:
+    if not isinstance(given, Iterable):
+        raise InputError(f"{what}_names must be a list of names, not {excerpt(given)}")
     names = tuple(map(str, given)) or tuple(f"{prefix}{k}" for k in range(1, count + 1))
     if len(names) != count:
         raise InputError(f"give {count} {what} names, or none")

@@ -34,12 +34,40 @@ class Schedule:
     proven_bound: Amount | None = None
     engine: str | None = None
     seconds: float | None = None
+    _origin: tuple[Problem, int, tuple[int, ...]] | None = None
+    """The problem, its decimals and the sequence that the fields above were given for.
+
+    `dataclasses.replace` copies every field, so this one tells what has changed since.
+    """
 
     def __post_init__(self) -> None:
+        if not isinstance(self.instance, Instance):
+            raise InputError(
+                "a Schedule takes an Instance; read() makes one from a file or an array"
+            )
         sequence = as_permutation(self.sequence, self.instance.jobs)
         object.__setattr__(self, "sequence", tuple(sequence.tolist()))
         object.__setattr__(self, "shop", self.problem.shop)
         object.__setattr__(self, "objective", self.problem.objective)
+        for name, value in self._corrections().items():
+            object.__setattr__(self, name, value)
+        object.__setattr__(self, "_origin", (self.problem, self._decimals, self.sequence))
+        if self.proven_bound is not None and self.proven_bound > self.value:
+            raise InputError(f"{self.proven_bound} is no bound, as this sequence has {self.value}")
+
+    def _corrections(self) -> dict[str, Any]:
+        """Return new values for the fields that do not hold for this sequence and problem."""
+        outdated = {"makespans": {}, "values": {}, "proven": False}
+        if self._origin:
+            problem, decimals, sequence = self._origin
+            if (problem.digest, decimals) != (self.problem.digest, self._decimals):
+                return outdated | {"proven_bound": None}
+            if sequence != self.sequence:
+                optimum = amount(problem.cost(sequence), decimals)
+                return outdated | {"proven_bound": optimum if self.proven else self.proven_bound}
+        elif self.proven and self.proven_bound not in (None, self.value):
+            return {"proven": False}
+        return {}
 
     def __repr__(self) -> str:
         return f"Schedule({self.instance.name!r}, {self.objective}={self.value})"
@@ -101,7 +129,11 @@ class Schedule:
         return self.value == self.bound
 
     def _amount(self, ticks: int) -> Amount:
-        return amount(ticks, value_decimals(self.instance, self.objective))
+        return amount(ticks, self._decimals)
+
+    @property
+    def _decimals(self) -> int:
+        return value_decimals(self.instance, self.objective)
 
     @property
     def critical_path(self) -> list[tuple[int, int]]:

@@ -1,3 +1,4 @@
+from dataclasses import replace
 from decimal import Decimal
 from itertools import pairwise
 
@@ -7,7 +8,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import naive
-from pfsp_cli import InputError, Instance, Schedule, read
+from pfsp_cli import InputError, Instance, Schedule, read, run, solve
 from pfsp_cli.problem.arrays import horizon
 
 
@@ -71,3 +72,55 @@ def test_bad_times_are_refused(times, cause):
 def test_a_sequence_must_be_a_permutation(sequence):
     with pytest.raises(InputError, match="permutation"):
         Schedule(Instance([[1], [2]]), sequence)
+
+
+@pytest.mark.parametrize("claim", [{"proven": True}, {"proven": True, "proven_bound": 7}])
+def test_a_proof_stays_with_its_sequence_and_its_problem(claim):
+    instance = Instance([[3, 2], [1, 4]])
+    solved = Schedule(instance, (1, 0), values={"direct": 7}, **claim)
+    worse = replace(solved, sequence=(0, 1))
+    assert (worse.value, worse.bound, worse.optimal, worse.values) == (9, 7, False, {})
+    assert replace(worse, sequence=(1, 0)).optimal
+    assert replace(solved, instance=replace(instance, name="renamed")).proven
+    for other in [
+        {"instance": Instance([[1, 2], [3, 1]])},
+        {"instance": replace(instance, decimals=1)},
+        {"instance": replace(instance, release=[0, 5])},
+        {"objective": "flowtime"},
+        {"shop": "no-wait"},
+    ]:
+        changed = replace(solved, **other)
+        assert (changed.proven, changed.proven_bound) == (False, None)
+
+
+def test_a_claim_that_the_sequence_refutes_is_not_kept():
+    instance = Instance([[3, 2], [1, 4]])
+    assert not Schedule(instance, (0, 1), proven=True, proven_bound=7).optimal
+    with pytest.raises(InputError, match="8 is no bound"):
+        Schedule(instance, (1, 0), proven_bound=8)
+
+
+@pytest.mark.parametrize(
+    ("call", "cause"),
+    [
+        (lambda: Instance([[1]], decimals=-1), "decimals must be a whole number from 0"),
+        (lambda: Instance([[1]], decimals=0.5), "decimals must be a whole number from 0"),
+        (lambda: Instance([[1]], weight_decimals=-1), "weight_decimals must be"),
+        (lambda: Instance([[1]], job_names=None), "job_names must be a list"),
+        (lambda: Schedule([[1]], [0]), "takes an Instance"),
+        (lambda: read("ta001", weights="W"), "did you mean 'weight'"),
+        (lambda: read("ta001", due=[1, 2]), "due names a column"),
+        (lambda: read("ta001", ids="no"), "ids must be True or False"),
+        (lambda: solve("ta001", timelimit=1), "did you mean 'time_limit'"),
+        (lambda: solve("ta001", objectiv="flowtime"), "did you mean 'objective'"),
+        (lambda: solve("ta001", weights="W"), "pass weight to read"),
+        (lambda: solve("ta001", shop=None), "unknown shop 'None'; choose from buffered"),
+        (lambda: solve("ta001", "gupta"), "unknown heuristic 'gupta'; choose from NEH0"),
+        (lambda: run("table3", workers="2"), "workers must be a whole number"),
+        (lambda: run("table3", engine="nmba"), "did you mean 'numba'"),
+    ],
+)
+def test_a_bad_argument_is_refused_at_once_by_name(folder, call, cause):
+    with pytest.raises(InputError, match=cause):
+        call()
+    assert not list(folder.iterdir())
