@@ -1,10 +1,18 @@
 import importlib.util
+import os
 from dataclasses import dataclass
 
 import pytest
 from hypothesis import HealthCheck, settings
 
-from pfsp_cli.cli import main
+# These change what the package and its libraries print, import or count. Some act on import.
+for name in """
+    COLUMNS FORCE_COLOR NO_COLOR PY_COLORS TTY_COMPATIBLE TTY_INTERACTIVE GITHUB_ACTIONS MPLBACKEND
+    NUMBA_DISABLE_JIT PYTHON_CPU_COUNT PYTHONSAFEPATH PYTHONWARNINGS TERMINAL_WIDTH
+""".split():  # noqa: SIM905
+    os.environ.pop(name, None)
+
+from pfsp_cli.cli import main  # noqa: E402
 
 settings.register_profile(
     "seeded",

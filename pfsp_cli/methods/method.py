@@ -17,6 +17,7 @@ from pfsp_cli.methods import needs
 from pfsp_cli.methods.needs import Need
 from pfsp_cli.methods.parameters import AMOUNT, Parameter
 from pfsp_cli.problem import Array, Ints, Problem
+from pfsp_cli.problem.shops import SHOPS
 
 TIME_LIMITS = (
     Parameter("time_limit", AMOUNT, None, "seconds"),
@@ -123,6 +124,11 @@ class Search(Method):
 
     function: Callable[..., None]
     takes_start: bool = True
+
+    def refusal(self, problem: Problem) -> str | None:
+        if SHOPS[problem.shop].code is None:
+            return f"{self.name} needs compiled code, which the {problem.shop} shop lacks; use a quick rule"
+        return super().refusal(problem)
 
     def time_limit(self, problem: Problem) -> float:
         """In seconds: the lesser of the two limits."""

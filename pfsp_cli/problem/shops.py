@@ -21,6 +21,8 @@ class Shop:
     """From the delays, how late the job starts on each machine."""
     leave: Callable[[Ints], Ints]
     """And how late it leaves each."""
+    code: int | None = None
+    """Its number in the compiled kernels, or None if they have no code for it."""
 
 
 def by_this_machine(delays: Ints) -> Ints:
@@ -41,10 +43,11 @@ def by_the_last(delays: Ints) -> Ints:
     return delays[-1:]
 
 
+BUFFERED, BLOCKING, NO_WAIT = range(3)
 SHOPS = {
-    "buffered": Shop("Jobs may queue between machines", by_this_machine, by_this_machine),
+    "buffered": Shop("Jobs may queue between machines", by_this_machine, by_this_machine, BUFFERED),
     "blocking": Shop(
-        "A job holds its machine until the next is free", by_this_machine, by_the_next
+        "A job holds its machine until the next is free", by_this_machine, by_the_next, BLOCKING
     ),
-    "no-wait": Shop("A job never waits once it has started", by_the_last, by_the_last),
+    "no-wait": Shop("A job never waits once it has started", by_the_last, by_the_last, NO_WAIT),
 }

@@ -2,11 +2,13 @@ import shutil
 import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
 from pathlib import Path
 
 import pytest
 
 import pfsp_cli
+from pfsp_cli.problem.shops import SHOPS
 
 numba = pytest.importorskip("numba")
 
@@ -18,8 +20,9 @@ print(workspace(np.ones((1, 1), np.{})).shape[1])
 
 
 @pytest.fixture
-def copy(folder):
-    """The package, with an empty cache."""
+def copy(folder, monkeypatch):
+    """The package, with an empty cache beside its source."""
+    monkeypatch.delenv("NUMBA_CACHE_DIR", raising=False)
     source = Path(pfsp_cli.__file__).parent
     shutil.copytree(source, "pfsp_cli", ignore=shutil.ignore_patterns("__pycache__"))
 
@@ -42,6 +45,35 @@ def test_the_cache_is_used_until_it_is_damaged_or_a_compiled_file_changes(copy):
     simd = Path("pfsp_cli/kernels/compiled/simd.py")
     simd.write_text(simd.read_text().replace("BYTES = 64", "BYTES = 128"))
     assert lanes_and_whether_compiled() == (32, True)
+
+
+def test_an_edit_to_what_a_kernel_imports_outdates_the_cache(copy):
+    lanes_and_whether_compiled()
+    for name in "problem/shops.py", "kernels/ties.py":
+        with Path("pfsp_cli", name).open("a") as file:
+            file.write("EDITED = True\n")
+        assert lanes_and_whether_compiled() == (16, True)
+
+
+def test_without_a_folder_for_the_cache_the_user_is_told(copy, monkeypatch):
+    for blocked in "pfsp_cli/kernels/compiled/plain/__pycache__", "home":
+        Path(blocked).touch()
+    for name in "HOME", "XDG_CACHE_HOME", "LOCALAPPDATA":
+        monkeypatch.setenv(name, str(Path("home").absolute()))
+    notes = python("-c", LANES.format("int32")).stderr
+    assert "nothing can be cached" in notes
+    assert ("NUMBA_CACHE_DIR" in notes, "is cached" in notes) == (True, False)
+
+
+def test_a_shop_with_no_compiled_code_runs_on_numpy_and_is_refused_by_a_search(monkeypatch):
+    monkeypatch.setitem(SHOPS, "new", replace(SHOPS["no-wait"], code=None))
+    sequences = [
+        pfsp_cli.solve("ta001", "NEH0", shop=shop, objective="flowtime", engine="numba").sequence
+        for shop in ("new", "no-wait")
+    ]
+    assert sequences[0] == sequences[1]
+    with pytest.raises(pfsp_cli.InputError, match="needs compiled code"):
+        pfsp_cli.solve("ta001", "IG", shop="new")
 
 
 def test_processes_that_compile_at_once_share_no_file(copy):

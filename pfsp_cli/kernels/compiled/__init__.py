@@ -14,6 +14,7 @@ from pfsp_cli.kernels.compiled.plain.scores import DONG, FF, IDLE, LJP, NO_SCORE
 from pfsp_cli.kernels.ties import LJP_GROWTH, Score
 from pfsp_cli.problem import Array, Ints, Problem
 from pfsp_cli.problem.arrays import horizon, integer_type
+from pfsp_cli.problem.shops import SHOPS
 
 SLICE_CELLS = 100_000_000
 """Insertions times jobs times machines in one call of a kernel, during which Ctrl-C waits."""
@@ -58,7 +59,11 @@ def insert_from(
         (places,) = insert_jobs(problem.times[None, order], earliest[None, order], score, stopped)
         inserted: Ints = order[places]
         return inserted
-    if twin not in (NO_SCORE, IDLE) or largest_number(problem) >= 2**COST_BITS:
+    if (
+        SHOPS[problem.shop].code is None
+        or twin not in (NO_SCORE, IDLE)
+        or largest_number(problem) >= 2**COST_BITS
+    ):
         return insertion.insert_from(problem, order, placed, earliest, score, reach)
     sequence, idle = np.array(order, np.int64), twin == IDLE or None
     cells = (problem.jobs if problem.is_reversible else reach**2 // 8 + 1) * problem.machines

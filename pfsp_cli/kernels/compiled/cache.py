@@ -21,8 +21,20 @@ from pfsp_cli.errors import RunError, note
 from pfsp_cli.files import write_whole
 
 CHECKSUM_BYTES = 32
-SOURCES = b"".join(map(Path.read_bytes, sorted(Path(__file__).parent.rglob("*.py"))))
-"""A kernel takes in code from the other files, so an edit to any of them outdates it."""
+PACKAGE = Path(__file__).parents[2]
+SOURCE_FOLDERS = "kernels", "problem"
+"""A kernel takes in code and constants from these, so an edit to any file there outdates it."""
+UNCACHED = (
+    "nothing can be cached, so every run will; set NUMBA_CACHE_DIR to a folder that can be written"
+)
+
+
+def _digest_of_sources() -> str:
+    paths = sorted(path for folder in SOURCE_FOLDERS for path in (PACKAGE / folder).rglob("*.py"))
+    return hashlib.sha256(b"".join(path.read_bytes() for path in paths)).hexdigest()
+
+
+SOURCES = _digest_of_sources()
 
 
 class KernelCache(caching.FunctionCache):  # type: ignore[misc]
@@ -35,12 +47,29 @@ class KernelCache(caching.FunctionCache):  # type: ignore[misc]
     def load_overload(self, signature: Any, context: Any) -> Any:
         with suppress(Exception):
             return super().load_overload(signature, context)
-        announce_compiling()
+        _note_once("compiling the Numba kernels; this takes up to half a minute, and is cached")
         return None
 
     def save_overload(self, signature: Any, compiled: Any) -> None:
-        with suppress(OSError, RunError):  # a full disk costs only the next start its time
+        try:
             super().save_overload(signature, compiled)
+        except (OSError, RunError):
+            _note_once(f"had to compile the Numba kernels, and {UNCACHED}")
+
+
+class NoCache(caching.NullCache):  # type: ignore[misc]
+    """What stands in for the cache where no folder can be written. It tells the user so."""
+
+    def load_overload(self, signature: Any, context: Any) -> None:
+        _note_once(f"compiling the Numba kernels for up to half a minute; {UNCACHED}")
+
+
+def cache_for(function: Callable[..., Any]) -> KernelCache | NoCache:
+    """Return the cache for a kernel's compiled code."""
+    try:
+        return KernelCache(function)
+    except RuntimeError:  # Numba found no folder that can be written.
+        return NoCache()
 
 
 @dataclass(frozen=True)
@@ -60,11 +89,10 @@ class _Files:
         write_whole(self._path(key), hashlib.sha256(pickled).digest() + pickled)
 
     def _path(self, key: object) -> Path:
-        identity = f"{key} {numba.__version__} {sys.implementation.cache_tag}".encode() + SOURCES
+        identity = f"{key} {numba.__version__} {sys.implementation.cache_tag} {SOURCES}".encode()
         return self.folder / f"{self.name}-{hashlib.sha256(identity).hexdigest()[:24]}.nbc"
 
 
 @cache
-def announce_compiling() -> None:
-    """Once in a process."""
-    note("compiling the Numba kernels; this takes up to half a minute, and is cached")
+def _note_once(message: str) -> None:
+    note(message)

@@ -1,7 +1,6 @@
 """How the kernels are compiled."""
 
 from collections.abc import Callable
-from contextlib import suppress
 from typing import Any, TypeVar, cast
 
 import numba
@@ -9,7 +8,7 @@ import numpy as np
 from numba.core import event
 from numba.extending import overload, register_jitable
 
-from pfsp_cli.kernels.compiled.cache import KernelCache
+from pfsp_cli.kernels.compiled.cache import cache_for
 from pfsp_cli.runtime import clock, threads
 
 F = TypeVar("F", bound=Callable[..., Any])
@@ -34,8 +33,7 @@ def kernel(function: F, **options: bool) -> F:
     """
     compiled = numba.njit(function, nogil=True, error_model="numpy", **options)
     compiled._compile_for_args = clock.paused()(compiled._compile_for_args)
-    with suppress(RuntimeError):  # no folder at all can be written
-        compiled._cache = KernelCache(function)
+    compiled._cache = cache_for(function)
     return cast(F, compiled)
 
 

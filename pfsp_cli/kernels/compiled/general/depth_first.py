@@ -7,7 +7,6 @@ are weak, so most of the pruning comes from a memory of the nodes already visite
 import numpy as np
 
 from pfsp_cli.kernels.compiled.general.line import (
-    BUFFERED,
     FAMILY,
     RELEASE,
     WEIGHT,
@@ -20,6 +19,7 @@ from pfsp_cli.kernels.compiled.general.shops import append, follow, share
 from pfsp_cli.kernels.compiled.jit import hot, hot_kernel
 from pfsp_cli.kernels.compiled.walks import DEPTH, JOB, Walk, at_root
 from pfsp_cli.problem import NOBODY, Ints, Problem
+from pfsp_cli.problem.shops import BUFFERED
 
 COST, PLACED = -2, -1
 MEMORY_CELLS = 4_000_000

@@ -11,7 +11,6 @@ from pfsp_cli.problem import Ints, Problem
 from pfsp_cli.problem.arrays import integer_type
 from pfsp_cli.problem.shops import SHOPS
 
-BUFFERED, BLOCKING, NO_WAIT = map(list(SHOPS).index, ("buffered", "blocking", "no-wait"))
 RELEASE, DATE, WEIGHT, FAMILY = range(4)
 FACTS = 4
 COST_BITS = 61
@@ -94,7 +93,8 @@ def line_of(problem: Problem) -> Line:
         setups[:-1, :-1] = problem.setups.transpose(1, 2, 0)
         facts[:, FAMILY] = [*problem.families, count]
     times: Ints = np.array(problem.times, dtype, order="C")
-    shop, released = list(SHOPS).index(problem.shop), problem.release is not None
+    shop, released = SHOPS[problem.shop].code, problem.release is not None
+    assert shop is not None
     blocks = _blocks(times, facts, setups)
     return Line(shop, problem.is_sum, released, shift, times, facts, setups, blocks)
 

@@ -8,11 +8,9 @@ from typing import Any
 import numpy as np
 
 from pfsp_cli.kernels.compiled.general.line import (
-    BUFFERED,
     DATE,
     FACTS,
     FAMILY,
-    NO_WAIT,
     RELEASE,
     WEIGHT,
     Line,
@@ -20,6 +18,7 @@ from pfsp_cli.kernels.compiled.general.line import (
 from pfsp_cli.kernels.compiled.jit import inlined
 from pfsp_cli.kernels.compiled.rows import get, later, put, spread
 from pfsp_cli.problem import Ints
+from pfsp_cli.problem.shops import BUFFERED, NO_WAIT
 
 
 @inlined
