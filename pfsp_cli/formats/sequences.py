@@ -1,24 +1,30 @@
-"""A sequence as people type it: job numbers from 1, or job names."""
+"""Reading a sequence as people type it: job numbers from 1, or job names."""
 
 import csv
+import re
 from collections import Counter, defaultdict
+from collections.abc import Container
 
 from pfsp_cli.errors import InputError, excerpt, nearest, note
 from pfsp_cli.problem import Instance
+from pfsp_cli.problem.limits import MAX_JOBS
+
+RANGE = re.compile(r"(\d{1,9}) ?(?:-|\u2013|\.\.) ?(\d{1,9})")
+JOINTS = r"\s*(?:[-=]*>|\u2192|\u21d2)\s*", r"\s+[-\u2013]\s+", r"\s+", r"[-\u2013]"
+"""Arrows, spaces and hyphens may join jobs. Those least likely to be part of a name come first."""
 
 
 def parse_sequence(text: str, instance: Instance) -> tuple[int, ...]:
-    """Job indices. Jobs that share a name are taken in the order of the file."""
-    text = " ".join(text.splitlines()).strip()
+    """Return the job indices, from 0, that a text such as "3,1,2", "1-20" or "A-C-B" lists.
+
+    Jobs that share a name are taken in the order of the file.
+
+    Raises:
+        InputError: The text does not list each job once.
+    """
     names = instance.job_names
-    separator = next((mark for mark in ",;" if mark in text), " ")
-    cells = (
-        [text]
-        if text in names
-        else next(csv.reader([text], delimiter=separator, skipinitialspace=True), [])
-    )
-    tokens = [cell.strip() for cell in cells if cell.strip()]
     numbers = tuple(map(str, range(1, instance.jobs + 1)))
+    tokens = _tokens(" ".join(text.splitlines()).strip(), {*names, *numbers})
     if Counter(tokens) == Counter(numbers):
         if names != numbers and Counter(names) == Counter(numbers):
             note(
@@ -28,6 +34,37 @@ def parse_sequence(text: str, instance: Instance) -> tuple[int, ...]:
     others = set(tokens) - set(numbers)
     by_name = not others.isdisjoint(names) or not all(map(str.isdecimal, others))
     return _indices(tokens, names if by_name else numbers)
+
+
+def _tokens(text: str, known: Container[str]) -> list[str]:
+    """Split the text into one token for each job. What names no job is left for the error."""
+    if text in known:
+        return [text]
+    separator = next((mark for mark in ",;" if mark in text), " ")
+    cells = next(csv.reader([text], delimiter=separator, skipinitialspace=True), [])
+    cells = [cell.strip() for cell in cells if cell.strip()]
+    tokens = [token for cell in cells for token in _jobs_in(cell, known) or [cell]]
+    if all(token in known for token in tokens):
+        return tokens
+    return _jobs_in(text, known) or tokens
+
+
+def _jobs_in(text: str, known: Container[str]) -> list[str]:
+    """Return the jobs in a name, a range or a chain such as "A > C", or none if one is unknown."""
+    if text in known:
+        return [text]
+    if ends := RANGE.fullmatch(text):
+        first, last = int(ends[1]), int(ends[2])
+        step = 1 if first <= last else -1
+        jobs = [str(job) for job in range(first, last + step, step)[: MAX_JOBS + 1]]
+        if all(job in known for job in jobs):
+            return jobs
+    for joint in JOINTS:
+        if len(parts := re.split(joint, text)) > 1:
+            found = [_jobs_in(part, known) for part in parts]
+            if all(found):
+                return [job for jobs in found for job in jobs]
+    return []
 
 
 def _indices(tokens: list[str], labels: tuple[str, ...]) -> tuple[int, ...]:

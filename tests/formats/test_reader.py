@@ -289,3 +289,22 @@ def test_a_sequence_by_names_that_are_numbers():
 def test_a_sequence_that_is_no_permutation(text, cause):
     with pytest.raises(InputError, match=cause):
         parse_sequence(text, NAMED)
+
+
+@pytest.mark.parametrize(
+    ("names", "text", "sequence"),
+    [
+        ("12345", "1-5", (0, 1, 2, 3, 4)),
+        ("12345", "5..3, 1 - 2", (4, 3, 2, 0, 1)),
+        ("12345", "4-5 1-3", (3, 4, 0, 1, 2)),
+        ("123", "3-1-2", (2, 0, 1)),
+        ("ABC", "A-C-B", (0, 2, 1)),
+        ("ABC", "A - C - B", (0, 2, 1)),
+        ("ABC", "A->C > B", (0, 2, 1)),
+        (["A-1", "Big table", "C"], "Big table \u2192 A-1 \u2192 C", (1, 0, 2)),
+        (["1-3", "x", "y"], "x,1-3,y", (1, 0, 2)),
+        (["101", "102", "105"], "105,101-102", (2, 0, 1)),
+    ],
+)
+def test_a_sequence_as_ranges_or_as_a_chain(names, text, sequence):
+    assert parse_sequence(text, Instance([[1]] * len(names), job_names=names)) == sequence
