@@ -3,27 +3,63 @@
 import io
 import sys
 import warnings
-from typing import Annotated
+from collections import Counter
+from typing import Annotated, Any
 
 import typer
+from typer.core import TyperCommand, TyperGroup
 
 from pfsp_cli.cli import evaluate, generate, listing, report, run, show, solve
+from pfsp_cli.cli.options import switch
 from pfsp_cli.cli.terminal import tell
-from pfsp_cli.errors import InputError, Note, RunError
+from pfsp_cli.errors import InputError, Note, RunError, note
+
+
+def _without_type(help_option: Any) -> Any:
+    if help_option:
+        help_option.metavar = ""  # Typer would show <bool> beside --help.
+    return help_option
+
+
+class _Group(TyperGroup):
+    """The `pfsp` command itself."""
+
+    def get_help_option(self, ctx: Any) -> Any:
+        return _without_type(super().get_help_option(ctx))
+
+
+class _Command(TyperCommand):
+    """A command that tells the user when an option is repeated, as only its last value counts."""
+
+    def get_help_option(self, ctx: Any) -> Any:
+        return _without_type(super().get_help_option(ctx))
+
+    def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
+        _, _, given = self.make_parser(ctx).parse_args(list(args))
+        for option, count in Counter(given).items():
+            if count > 1 and not option.multiple and not getattr(option, "is_flag", False):
+                note(f"{option.opts[0]} is given {count} times, and only the last one counts")
+        return super().parse_args(ctx, args)
+
 
 app = typer.Typer(
+    cls=_Group,
     add_completion=False,
     pretty_exceptions_enable=False,
     rich_markup_mode="markdown",
     context_settings={"help_option_names": ["--help", "-h"]},
 )
-app.command("solve")(solve.command)
-app.command("evaluate")(evaluate.command)
-app.command("show")(show.command)
-app.command("run")(run.command)
-app.command("report")(report.command)
-app.command("generate")(generate.command)
-app.command("list")(listing.command)
+COMMANDS = {
+    "solve": solve,
+    "evaluate": evaluate,
+    "show": show,
+    "run": run,
+    "report": report,
+    "generate": generate,
+    "list": listing,
+}
+for name, module in COMMANDS.items():
+    app.command(name, cls=_Command)(module.command)
 
 
 def _show_version(asked: bool) -> None:
@@ -38,7 +74,7 @@ def _show_version(asked: bool) -> None:
 def _options(
     version: Annotated[
         bool,
-        typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version."),
+        switch("--version", "Show the version.", callback=_show_version, is_eager=True),
     ] = False,
 ) -> None:
     """Heuristics and experiments for the permutation flow shop (Fm|prmu|Cmax).

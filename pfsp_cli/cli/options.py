@@ -13,6 +13,11 @@ def option(name: str, metavar: str, help: str, panel: str | None = None, **more:
     return typer.Option(name, metavar=metavar, help=help, rich_help_panel=panel, **more)
 
 
+def switch(name: str, help: str, panel: str | None = None, **more: Any) -> Any:
+    """Return an option that takes no value, and shows no type in the help."""
+    return option(name, "", help, panel, show_default=False, **more)
+
+
 File = Annotated[
     str,
     typer.Argument(
@@ -30,12 +35,7 @@ Rows = Annotated[
 ]
 Ids = Annotated[
     bool | None,
-    typer.Option(
-        "--ids/--no-ids",
-        help="Whether a first column of numbers names the rows.",
-        rich_help_panel="Input",
-        show_default=False,
-    ),
+    switch("--ids/--no-ids", "Whether a first column of numbers names the rows.", "Input"),
 ]
 COLUMNS = "Columns (or rows, if those are the machines), by heading or number"
 Jobs = Annotated[str | None, option("--jobs", "COL", "The jobs' names.", COLUMNS)]
@@ -55,9 +55,7 @@ Shop = Annotated[str, option("--shop", "NAME", f"{', '.join(SHOPS)}.", "Problem"
 Objective = Annotated[str, option("--objective", "NAME", f"{', '.join(OBJECTIVES)}.", "Problem")]
 Json = Annotated[
     bool,
-    typer.Option(
-        "--json", help="Print a line of JSON for each instance.", rich_help_panel="Output"
-    ),
+    switch("--json", "Print a line of JSON for each instance.", "Output"),
 ]
 OutFile = Annotated[
     Path | None, option("--out", "FILE", "Write every operation as .csv, .xlsx or .json.", "Output")

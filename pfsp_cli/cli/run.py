@@ -8,7 +8,7 @@ import typer
 from rich.progress import BarColumn, MofNCompleteColumn, TextColumn, TimeElapsedColumn
 
 from pfsp_cli.cli import options
-from pfsp_cli.cli.options import option
+from pfsp_cli.cli.options import option, switch
 from pfsp_cli.cli.terminal import progress, show, tell
 from pfsp_cli.display.grids import Grid
 from pfsp_cli.errors import InputError, choose
@@ -37,17 +37,12 @@ def command(
     scheduler: Annotated[
         str | None, option("--scheduler", "ADDRESS", "Run on this Dask cluster.")
     ] = None,
-    fresh: Annotated[bool, typer.Option("--fresh", help="Recompute the stored runs too.")] = False,
+    fresh: Annotated[bool, switch("--fresh", "Recompute the stored runs too.")] = False,
     check: Annotated[
         bool,
-        typer.Option(
-            "--check",
-            help="Fail if a table misses the paper, or differs from the one already in DIR.",
-        ),
+        switch("--check", "Fail if a table misses the paper, or differs from the one in DIR."),
     ] = False,
-    dry_run: Annotated[
-        bool, typer.Option("--dry-run", help="Show the plan's size; solve nothing.")
-    ] = False,
+    dry_run: Annotated[bool, switch("--dry-run", "Show the plan's size; solve nothing.")] = False,
     engine: options.Engine = "auto",
 ) -> None:
     """Run experiments, solving only what is not stored yet, and write their tables.

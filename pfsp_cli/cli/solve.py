@@ -4,18 +4,18 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import Annotated, Any
 
-import typer
 from rich.progress import SpinnerColumn, TextColumn, TimeElapsedColumn
 
 from pfsp_cli.cli import options
-from pfsp_cli.cli.options import option
+from pfsp_cli.cli.options import option, switch
 from pfsp_cli.cli.outputs import Outputs, load
 from pfsp_cli.cli.summary import advice, standing
 from pfsp_cli.cli.terminal import err, progress, tell
-from pfsp_cli.errors import InputError, about
+from pfsp_cli.errors import InputError, about, note
 from pfsp_cli.formats.flags import Flags
 from pfsp_cli.formats.sequences import parse_sequence
 from pfsp_cli.methods import catalogue
+from pfsp_cli.methods.method import Direct, Insertion, Search
 from pfsp_cli.methods.parameters import scalar
 from pfsp_cli.methods.search import MAX_THREADS
 from pfsp_cli.problem import Schedule
@@ -24,6 +24,17 @@ from pfsp_cli.solving.solver import Request, runs_for, solve_runs
 
 METHOD, SEARCH = "Method", "Search"
 OWN = "or FILE.py:function."
+
+
+def _help_on_methods() -> str:
+    """Return the methods' names, grouped by their kind."""
+    kinds = {Insertion: "Variants of NEH", Direct: "Other quick rules", Search: "Searches"}
+    groups = []
+    for kind, title in kinds.items():
+        names = [name for name, each in catalogue.HEURISTICS.items() if type(each) is kind]
+        groups.append(f"{title}: {', '.join(names)}.")
+    advice = "The method. The default suits the problem, and `pfsp list` describes each."
+    return " ".join([advice, *groups])
 
 
 def command(
@@ -35,7 +46,7 @@ def command(
         option(
             "--heuristic",
             "NAME",
-            f"{', '.join(catalogue.HEURISTICS)}. The default suits the problem.",
+            _help_on_methods(),
             METHOD,
         ),
     ] = None,
@@ -56,11 +67,7 @@ def command(
     ] = None,
     reverse: Annotated[
         bool,
-        typer.Option(
-            "--reverse",
-            help="Solve the inverse instance too, and keep the better.",
-            rich_help_panel=METHOD,
-        ),
+        switch("--reverse", "Solve the inverse instance too, and keep the better.", METHOD),
     ] = False,
     direction: Annotated[
         str | None, option("--direction", "WAY", "direct (the default), inverse or both.", METHOD)
@@ -167,5 +174,7 @@ def _params(pairs: list[str], **flags: object) -> dict[str, Any]:
         key, equals, value = pair.partition("=")
         if not equals:
             raise InputError(f"--param takes KEY=VALUE, such as iterations=500, not {pair!r}")
-        params[key.strip()] = scalar(value.strip())
+        if (key := key.strip()) in params:
+            note(f"{key} is given more than once, and only {value.strip()} counts")
+        params[key] = scalar(value.strip())
     return params

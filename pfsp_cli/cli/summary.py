@@ -68,9 +68,12 @@ def standing(schedule: Schedule) -> str:
 
 
 def _gap(schedule: Schedule, pattern: str) -> str:
-    """How far the value is above the bound, in percent; nothing where that says nothing."""
+    """How far the value is above the bound, in percent; nothing where that says nothing.
+
+    A value of over twice the bound only shows that the bound is weak.
+    """
     value, bound = schedule.value, schedule.bound
-    return pattern.format(100 * (value - bound) / bound) if 0 < bound < value else ""
+    return pattern.format(100 * (value - bound) / bound) if 0 < bound < value <= 2 * bound else ""
 
 
 def _late_jobs(schedule: Schedule) -> str:

@@ -127,7 +127,7 @@ class Search(Method):
 
     def refusal(self, problem: Problem) -> str | None:
         if SHOPS[problem.shop].code is None:
-            return f"{self.name} needs compiled code, which the {problem.shop} shop lacks; use a quick rule"
+            return f"{self.name} needs compiled code, which the {problem.shop} shop lacks"
         return super().refusal(problem)
 
     def time_limit(self, problem: Problem) -> float:

@@ -225,3 +225,31 @@ def test_ctrl_c_prints_and_saves_the_best_so_far(pfsp, monkeypatch):
     result = pfsp("solve ta081 --time-limit 3600 --json --out s.json")
     assert result.code == 130
     assert json.loads(result.out)["sequence"] == json.loads(Path("s.json").read_text())["sequence"]
+
+
+@pytest.mark.parametrize(
+    ("flags", "note"),
+    [
+        ("--heuristic NEH0 --heuristic CDS", "--heuristic is given 2 times"),
+        ("--shop=blocking --shop no-wait", "--shop is given 2 times"),
+        ("--heuristic LR --param starts=1 --param starts=2", "starts is given more than once"),
+    ],
+)
+def test_a_repeated_option_gets_a_note(pfsp, flags, note):
+    assert note in pfsp(f"solve ta001 {flags}").err
+
+
+@pytest.mark.parametrize("command", ["", "solve", "evaluate", "show", "run", "report", "list"])
+def test_the_help_shows_no_type_beside_a_switch(pfsp, command):
+    assert "bool" not in pfsp(f"{command} --help").out
+
+
+def test_the_help_says_what_kinds_the_methods_are(pfsp):
+    words = pfsp("solve --help").out.replace("│", " ").split()
+    assert "Searches: FRB5, IG" in " ".join(words)
+
+
+def test_a_gap_is_shown_only_beside_a_bound_that_is_near(pfsp):
+    Path("f.csv").write_text("Job,M1,M2,Due\nA,1,1,1\nB,50,50,200\n")
+    assert "lower bound  1\n" in pfsp("evaluate f.csv --sequence B-A --objective tardiness").out
+    assert "(gap 13.30%)" in pfsp("evaluate ta001 --sequence 1-20").out
