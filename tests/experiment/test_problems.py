@@ -11,7 +11,7 @@ from pfsp_cli.experiment import runner
 from pfsp_cli.methods import catalogue
 from pfsp_cli.solving.solver import Request, runs_for
 
-RELEASED = Path(__file__).parents[1] / "released/experiment"
+RELEASED = Path(__file__).parents[1] / "released/v1_0"
 
 
 def test_best_known_values_are_those_of_the_configs_problem(experiment):
