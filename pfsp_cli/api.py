@@ -77,7 +77,7 @@ def run(
 
     With more than one worker, a script must make the call under `if __name__ == "__main__":`.
     """
-    from pfsp_cli import lab
+    from pfsp_cli import workflow as lab
     from pfsp_cli.experiment.plan import make_plan
     from pfsp_cli.experiment.runner import Resources
 

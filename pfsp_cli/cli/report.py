@@ -27,7 +27,7 @@ def command(
 ) -> None:
     """Write statistics, plots and LaTeX tables from a config's stored runs."""
     load_matplotlib()
-    from pfsp_cli import lab
+    from pfsp_cli import workflow as lab
     from pfsp_cli.report import page
 
     results, folder, edited = lab.recall(config, out)

@@ -49,7 +49,7 @@ def command(
 
     A config that names a .py file runs that file's code.
     """
-    from pfsp_cli import lab
+    from pfsp_cli import workflow as lab
     from pfsp_cli.experiment.plan import make_plan
     from pfsp_cli.experiment.runner import Resources
 

@@ -10,7 +10,8 @@ from pfsp_cli.cli.outputs import check_output, load
 from pfsp_cli.display.escape import one_line
 from pfsp_cli.display.grids import Grid
 from pfsp_cli.errors import InputError, some
-from pfsp_cli.export import instances, records, writers
+from pfsp_cli.export import instance_files as instances
+from pfsp_cli.export import records, writers
 from pfsp_cli.files import write_whole
 from pfsp_cli.formats.flags import Flags
 from pfsp_cli.formats.reading import Reading

@@ -4,7 +4,8 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from pfsp_cli.errors import InputError, about, choose, note
-from pfsp_cli.experiment import entries, instances
+from pfsp_cli.experiment import entries
+from pfsp_cli.experiment import instance_sets as instances
 from pfsp_cli.experiment.config import Config, load_config
 from pfsp_cli.experiment.identity import file_digest, method_digest, problem_digest
 from pfsp_cli.experiment.layout import Column, Key, Layout, Subject

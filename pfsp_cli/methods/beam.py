@@ -13,7 +13,7 @@ from pfsp_cli.methods.search import THREADS, State, begin
 from pfsp_cli.problem import Ints
 
 if TYPE_CHECKING:
-    from pfsp_cli.kernels.compiled.beam import Tree
+    from pfsp_cli.kernels.compiled.beam_pass import Tree
 
 UNTIMED_WIDTH = 256
 THREAD_CELLS = 300_000
@@ -61,14 +61,14 @@ def _guides(name: str) -> list[str]:
 
 
 def widest(state: State, width: int | None, memory: int) -> int:
-    from pfsp_cli.kernels.compiled import beam
+    from pfsp_cli.kernels.compiled import beam_pass as beam
 
     return int(min(state.count(width, UNTIMED_WIDTH), beam.widest(state.problem, memory << 20)))
 
 
 def from_both_ends(state: State, guide: str, width: int) -> None:
     """A pass that cuts no child is a proof."""
-    from pfsp_cli.kernels.compiled.plain import bidirectional
+    from pfsp_cli.kernels.compiled.plain import bidirectional_tree as bidirectional
 
     if state.running:
         tree = bidirectional.plant(state.problem, state.value, guide)
@@ -81,7 +81,7 @@ def from_both_ends(state: State, guide: str, width: int) -> None:
 
 def from_the_front(state: State, guide: guides.Guide, width: int) -> Ints | None:
     """Gives its sequence, unless it is stopped."""
-    from pfsp_cli.kernels.compiled.general import forward
+    from pfsp_cli.kernels.compiled.general import forward_tree as forward
 
     if not state.running:
         return None
@@ -123,7 +123,7 @@ def _learn(state: State, width: int) -> guides.Guide:
 
 
 def _sweep(state: State, tree: "Tree", width: int) -> tuple[Ints | None, bool]:
-    from pfsp_cli.kernels.compiled import beam
+    from pfsp_cli.kernels.compiled import beam_pass as beam
 
     worthwhile = min(width * state.problem.times.size // THREAD_CELLS, width // THREAD_WIDTH)
     return beam.sweep(tree, width, max(1, min(state.threads, worthwhile)), state.each, state.stop)

@@ -7,7 +7,9 @@ from pfsp_cli.methods.search import State
 
 def frb5(state: State) -> None:
     from pfsp_cli.kernels.compiled import narrowed
-    from pfsp_cli.kernels.compiled.plain import descent, insertion, scores
+    from pfsp_cli.kernels.compiled.plain import accelerated_insertion as insertion
+    from pfsp_cli.kernels.compiled.plain import local_search as descent
+    from pfsp_cli.kernels.compiled.plain import tie_scores as scores
 
     times, order = narrowed(state.problem.times), orders.lpt(state.problem.times)
     sequence = order.copy()

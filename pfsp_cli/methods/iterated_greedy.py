@@ -46,7 +46,7 @@ def iterate(
     partial: bool | None = None,
 ) -> None:
     """Each thread walks by itself, and all go on from a new best that one of them finds."""
-    from pfsp_cli.kernels.compiled import greedy
+    from pfsp_cli.kernels.compiled import greedy_loop as greedy
 
     problem = state.problem
     if not state.running:

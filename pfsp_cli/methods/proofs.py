@@ -32,8 +32,8 @@ def has_tree(problem: Problem) -> bool:
 def exhaust(state: State, target: int, budget: float) -> bool:
     """Seek all sequences under the target, within so many nodes. Gives whether that was done."""
     from pfsp_cli.kernels.compiled.general import depth_first as general
-    from pfsp_cli.kernels.compiled.plain import depth_first as plain
-    from pfsp_cli.kernels.compiled.walks import Walk, shared_out
+    from pfsp_cli.kernels.compiled.plain import branch_and_bound as plain
+    from pfsp_cli.kernels.compiled.tree_search import Walk, shared_out
 
     problem = state.problem
     tree, step = plain if problem.is_plain else general, 1 + ROUND_CELLS // problem.times.size

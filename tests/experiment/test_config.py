@@ -5,7 +5,7 @@ import pytest
 
 from pfsp_cli import read, run, solve
 from pfsp_cli.experiment.config import Config
-from pfsp_cli.experiment.instances import sources
+from pfsp_cli.experiment.instance_sets import sources
 
 ONE = "instances: [ta001] / "
 RULES = """

@@ -12,7 +12,7 @@ from hypothesis import strategies as st
 
 from naive_problems import cases
 from pfsp_cli import InputError, read
-from pfsp_cli.export.instances import WRITERS, data
+from pfsp_cli.export.instance_files import WRITERS, data
 
 P = [[4, 2], [3, 6], [5, 1]]
 DUE, WEIGHTS = [90, 140, 80], [1, 3, 2]

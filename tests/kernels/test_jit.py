@@ -14,7 +14,7 @@ numba = pytest.importorskip("numba")
 
 LANES = """
 import numpy as np
-from pfsp_cli.kernels.compiled.plain.descent import workspace
+from pfsp_cli.kernels.compiled.plain.local_search import workspace
 print(workspace(np.ones((1, 1), np.{})).shape[1])
 """
 
@@ -136,7 +136,11 @@ for each in gc.get_objects():
         ("'ta051', 'BEST', width=2, iterations=2", "plain.", "general."),
         ("'ta051', 'BEST', width=2, iterations=2", "plain.", "Line("),
         ("'ta051', 'BEST', width=2, iterations=2, objective='flowtime'", "Line(", "plain."),
-        ("[[9, 1, 1], [2, 6, 3], [1, 8, 2], [7, 7, 7]], 'BEST'", "plain.depth_first", "greedy"),
+        (
+            "[[9, 1, 1], [2, 6, 3], [1, 8, 2], [7, 7, 7]], 'BEST'",
+            "plain.branch_and_bound",
+            "greedy",
+        ),
     ],
 )
 def test_a_search_compiles_only_the_kernels_that_it_reaches(arguments, used, unused):

@@ -84,7 +84,7 @@ def test_a_seed_and_a_thread_count_reproduce_a_search_on_any_cores(problem, monk
 
 
 def test_all_threads_go_on_from_the_best_that_one_of_them_finds(monkeypatch):
-    from pfsp_cli.kernels.compiled import greedy
+    from pfsp_cli.kernels.compiled import greedy_loop as greedy
 
     starts, iterate = [], greedy.iterate
 

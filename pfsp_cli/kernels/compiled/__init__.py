@@ -6,11 +6,11 @@ from itertools import product
 import numpy as np
 
 from pfsp_cli.kernels import all_pairs, insertion, lock_step
-from pfsp_cli.kernels.compiled.general import insertion as general
-from pfsp_cli.kernels.compiled.general.line import COST_BITS, largest_number, lay_out
-from pfsp_cli.kernels.compiled.plain import insertion as plain
-from pfsp_cli.kernels.compiled.plain.profiles import fit_from_each
-from pfsp_cli.kernels.compiled.plain.scores import DONG, FF, IDLE, LJP, NO_SCORE
+from pfsp_cli.kernels.compiled.general import best_insertion as general
+from pfsp_cli.kernels.compiled.general.packing import COST_BITS, largest_number, lay_out
+from pfsp_cli.kernels.compiled.plain import accelerated_insertion as plain
+from pfsp_cli.kernels.compiled.plain.profile_fitting import fit_from_each
+from pfsp_cli.kernels.compiled.plain.tie_scores import DONG, FF, IDLE, LJP, NO_SCORE
 from pfsp_cli.kernels.ties import LJP_GROWTH, Score
 from pfsp_cli.problem import Array, Ints, Problem
 from pfsp_cli.problem.arrays import horizon, integer_type

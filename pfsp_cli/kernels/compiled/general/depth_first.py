@@ -6,7 +6,7 @@ are weak, so most of the pruning comes from a memory of the nodes already visite
 
 import numpy as np
 
-from pfsp_cli.kernels.compiled.general.line import (
+from pfsp_cli.kernels.compiled.general.packing import (
     FAMILY,
     RELEASE,
     WEIGHT,
@@ -15,9 +15,9 @@ from pfsp_cli.kernels.compiled.general.line import (
     line_of,
     tick,
 )
-from pfsp_cli.kernels.compiled.general.shops import append, follow, share
+from pfsp_cli.kernels.compiled.general.recurrences import append, follow, share
 from pfsp_cli.kernels.compiled.jit import hot, hot_kernel
-from pfsp_cli.kernels.compiled.walks import DEPTH, JOB, Walk, at_root
+from pfsp_cli.kernels.compiled.tree_search import DEPTH, JOB, Walk, at_root
 from pfsp_cli.problem import NOBODY, Ints, Problem
 from pfsp_cli.problem.shops import BUFFERED
 

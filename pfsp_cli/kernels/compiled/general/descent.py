@@ -8,7 +8,8 @@ from typing import NamedTuple
 import numpy as np
 
 from pfsp_cli.kernels.compiled import simd
-from pfsp_cli.kernels.compiled.general.line import Line, Reversible
+from pfsp_cli.kernels.compiled.general.packing import Line, Reversible
+from pfsp_cli.kernels.compiled.general.recurrences import append, append_each, change, setups_from
 from pfsp_cli.kernels.compiled.general.replay import (
     SPENT,
     Room,
@@ -17,11 +18,10 @@ from pfsp_cli.kernels.compiled.general.replay import (
     replay_all,
     update_heads,
 )
-from pfsp_cli.kernels.compiled.general.shops import append, append_each, change, setups_from
 from pfsp_cli.kernels.compiled.jit import hot, inlined, part
+from pfsp_cli.kernels.compiled.machine_rows import get, later, put
 from pfsp_cli.kernels.compiled.memory import lanes_of, padded
-from pfsp_cli.kernels.compiled.rows import get, later, put
-from pfsp_cli.kernels.compiled.sequences import move
+from pfsp_cli.kernels.compiled.permutations import move
 from pfsp_cli.problem import Array, Ints
 
 REACH = 32

@@ -5,11 +5,11 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from pfsp_cli.kernels.compiled import simd
-from pfsp_cli.kernels.compiled.general.line import DATE, RELEASE, WEIGHT, Line
-from pfsp_cli.kernels.compiled.general.shops import append, change, follow, share
+from pfsp_cli.kernels.compiled.general.packing import DATE, RELEASE, WEIGHT, Line
+from pfsp_cli.kernels.compiled.general.recurrences import append, change, follow, share
 from pfsp_cli.kernels.compiled.jit import hot, inlined, part
+from pfsp_cli.kernels.compiled.machine_rows import get, put
 from pfsp_cli.kernels.compiled.memory import lanes_of, padded
-from pfsp_cli.kernels.compiled.rows import get, put
 from pfsp_cli.problem import NOBODY, Ints
 
 SPENT, LATE = range(2)

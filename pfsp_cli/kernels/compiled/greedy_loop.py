@@ -6,13 +6,14 @@ import numpy as np
 
 from pfsp_cli.kernels.compiled import narrowed
 from pfsp_cli.kernels.compiled.general import descent as general
-from pfsp_cli.kernels.compiled.general.insertion import insert_from
-from pfsp_cli.kernels.compiled.general.line import Line, Reversible, kernel_cost, lay_out, tick
+from pfsp_cli.kernels.compiled.general.best_insertion import insert_from
+from pfsp_cli.kernels.compiled.general.packing import Line, Reversible, kernel_cost, lay_out, tick
 from pfsp_cli.kernels.compiled.general.replay import room_for
 from pfsp_cli.kernels.compiled.jit import by_kind, kernel, part
-from pfsp_cli.kernels.compiled.plain import descent, insertion
-from pfsp_cli.kernels.compiled.plain.scores import FF
-from pfsp_cli.kernels.compiled.sequences import move, shuffled
+from pfsp_cli.kernels.compiled.permutations import move, shuffled
+from pfsp_cli.kernels.compiled.plain import accelerated_insertion as insertion
+from pfsp_cli.kernels.compiled.plain import local_search as descent
+from pfsp_cli.kernels.compiled.plain.tie_scores import FF
 from pfsp_cli.problem import Array, Ints, Problem
 
 

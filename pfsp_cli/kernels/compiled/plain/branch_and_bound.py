@@ -17,9 +17,9 @@ from numba.cpython.unsafe.numbers import trailing_zeros
 
 from pfsp_cli.kernels.compiled import narrowed, simd
 from pfsp_cli.kernels.compiled.jit import hot_kernel, inlined
+from pfsp_cli.kernels.compiled.machine_rows import get, put
 from pfsp_cli.kernels.compiled.memory import aligned, lanes_of
-from pfsp_cli.kernels.compiled.rows import get, put
-from pfsp_cli.kernels.compiled.walks import BOUND, DEPTH, JOB, SIDE, Walk, at_root
+from pfsp_cli.kernels.compiled.tree_search import BOUND, DEPTH, JOB, SIDE, Walk, at_root
 from pfsp_cli.problem import Ints, Problem
 
 ENDS, REST = range(2)

@@ -3,7 +3,8 @@
 import numpy as np
 
 from pfsp_cli.kernels.compiled import simd
-from pfsp_cli.kernels.compiled.general.line import Line, Reversible
+from pfsp_cli.kernels.compiled.general.packing import Line, Reversible
+from pfsp_cli.kernels.compiled.general.recurrences import append, change
 from pfsp_cli.kernels.compiled.general.replay import (
     Room,
     add_to_lane,
@@ -15,11 +16,10 @@ from pfsp_cli.kernels.compiled.general.replay import (
     room_for,
     update_heads,
 )
-from pfsp_cli.kernels.compiled.general.shops import append, change
 from pfsp_cli.kernels.compiled.jit import by_kind, hot, kernel, part
+from pfsp_cli.kernels.compiled.machine_rows import get, later
 from pfsp_cli.kernels.compiled.memory import lanes_of
-from pfsp_cli.kernels.compiled.rows import get, later
-from pfsp_cli.kernels.compiled.sequences import move
+from pfsp_cli.kernels.compiled.permutations import move
 from pfsp_cli.problem import Array, Ints
 
 

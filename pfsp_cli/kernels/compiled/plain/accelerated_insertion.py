@@ -10,8 +10,8 @@ import numpy as np
 from pfsp_cli.kernels.compiled import simd
 from pfsp_cli.kernels.compiled.jit import hot, kernel
 from pfsp_cli.kernels.compiled.memory import lanes_of, padded
-from pfsp_cli.kernels.compiled.plain.scores import NO_SCORE, keep_least_scores
-from pfsp_cli.kernels.compiled.sequences import move
+from pfsp_cli.kernels.compiled.permutations import move
+from pfsp_cli.kernels.compiled.plain.tie_scores import NO_SCORE, keep_least_scores
 from pfsp_cli.problem import Array, Ints
 
 

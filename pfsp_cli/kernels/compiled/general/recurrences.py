@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from pfsp_cli.kernels.compiled.general.line import (
+from pfsp_cli.kernels.compiled.general.packing import (
     DATE,
     FACTS,
     FAMILY,
@@ -16,7 +16,7 @@ from pfsp_cli.kernels.compiled.general.line import (
     Line,
 )
 from pfsp_cli.kernels.compiled.jit import inlined
-from pfsp_cli.kernels.compiled.rows import get, later, put, spread
+from pfsp_cli.kernels.compiled.machine_rows import get, later, put, spread
 from pfsp_cli.problem import Ints
 from pfsp_cli.problem.shops import BUFFERED, NO_WAIT
 

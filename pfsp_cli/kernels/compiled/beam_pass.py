@@ -12,10 +12,10 @@ from typing import Any, NamedTuple, TypeAlias
 import numpy as np
 
 from pfsp_cli.kernels.compiled import narrowed, simd
-from pfsp_cli.kernels.compiled.general import forward
+from pfsp_cli.kernels.compiled.general import forward_tree as forward
 from pfsp_cli.kernels.compiled.jit import by_kind, hot, kernel
 from pfsp_cli.kernels.compiled.memory import lanes_of
-from pfsp_cli.kernels.compiled.plain import bidirectional
+from pfsp_cli.kernels.compiled.plain import bidirectional_tree as bidirectional
 from pfsp_cli.kernels.compiled.selection import keep_best
 from pfsp_cli.problem import Array, Ints, Problem
 

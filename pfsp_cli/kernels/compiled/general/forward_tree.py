@@ -11,11 +11,11 @@ import numpy as np
 from numba.cpython.unsafe.numbers import trailing_zeros
 
 from pfsp_cli.kernels.compiled import simd
-from pfsp_cli.kernels.compiled.general.line import DATE, WEIGHT, Line, line_of, tick
-from pfsp_cli.kernels.compiled.general.shops import append, append_each, share
+from pfsp_cli.kernels.compiled.general.packing import DATE, WEIGHT, Line, line_of, tick
+from pfsp_cli.kernels.compiled.general.recurrences import append, append_each, share
 from pfsp_cli.kernels.compiled.jit import hot, inlined, part
+from pfsp_cli.kernels.compiled.machine_rows import get, later
 from pfsp_cli.kernels.compiled.memory import aligned, lanes_of, padded
-from pfsp_cli.kernels.compiled.rows import get, later
 from pfsp_cli.problem import NOBODY, Array, Ints, Problem
 
 COST, LAST, KEY = -3, -2, -1
