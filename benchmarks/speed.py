@@ -16,7 +16,7 @@ import pfsp_cli
 from pfsp_cli.experiment.environment import processor
 from pfsp_cli.library.taillard import generate
 from pfsp_cli.methods.proofs import exhaust
-from pfsp_cli.methods.search import State
+from pfsp_cli.toolkit.search_state import State
 
 TA111 = pfsp_cli.read("ta111")
 HUNDRED_RUNS = """

@@ -11,11 +11,11 @@ from typing import TYPE_CHECKING, Any
 from pfsp_cli.errors import InputError, choose, excerpt, nearest, unknown
 from pfsp_cli.formats.flags import Flags
 from pfsp_cli.formats.reader import read
-from pfsp_cli.kernels.engine import ENGINES
 from pfsp_cli.library.configs import find_config
 from pfsp_cli.methods.catalogue import HEURISTICS
 from pfsp_cli.problem import Schedule
 from pfsp_cli.solving.solver import NameOrFunction, Request, runs_for, solve_runs
+from pfsp_cli.toolkit.engines import ENGINES
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -6,10 +6,10 @@ from pfsp_cli.cli.terminal import show
 from pfsp_cli.display.grids import Grid
 from pfsp_cli.library import configs, taillard
 from pfsp_cli.methods import catalogue
-from pfsp_cli.methods.method import Search
-from pfsp_cli.methods.parameters import Parameter
 from pfsp_cli.problem.objectives import OBJECTIVES
 from pfsp_cli.problem.shops import SHOPS
+from pfsp_cli.toolkit.method import Search
+from pfsp_cli.toolkit.parameters import Parameter
 
 
 def command() -> None:

@@ -12,8 +12,8 @@ from pfsp_cli.cli.options import option, switch
 from pfsp_cli.cli.terminal import progress, show, tell
 from pfsp_cli.display.grids import Grid
 from pfsp_cli.errors import InputError, choose
-from pfsp_cli.kernels.engine import ENGINES
 from pfsp_cli.library.configs import NAMES, find_config
+from pfsp_cli.toolkit.engines import ENGINES
 
 if TYPE_CHECKING:
     from pfsp_cli.experiment.plan import Plan

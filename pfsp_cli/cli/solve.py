@@ -15,12 +15,12 @@ from pfsp_cli.errors import InputError, about, note
 from pfsp_cli.formats.flags import Flags
 from pfsp_cli.formats.sequences import parse_sequence
 from pfsp_cli.methods import catalogue
-from pfsp_cli.methods.method import Direct, Insertion, Search
-from pfsp_cli.methods.parameters import scalar
-from pfsp_cli.methods.search import MAX_THREADS
 from pfsp_cli.problem import Schedule
 from pfsp_cli.runtime.cores import cores
 from pfsp_cli.solving.solver import Request, runs_for, solve_runs
+from pfsp_cli.toolkit.method import Direct, Insertion, Search
+from pfsp_cli.toolkit.parameters import scalar
+from pfsp_cli.toolkit.search_state import MAX_THREADS
 
 METHOD, SEARCH = "Method", "Search"
 OWN = "or FILE.py:function."

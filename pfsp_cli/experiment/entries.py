@@ -11,11 +11,11 @@ from pfsp_cli.errors import InputError, choose, unknown
 from pfsp_cli.experiment.config import Config
 from pfsp_cli.experiment.document import Quoted
 from pfsp_cli.methods import catalogue
-from pfsp_cli.methods.method import Heuristic
-from pfsp_cli.methods.parameters import scalar
-from pfsp_cli.solving.own import own_method
-from pfsp_cli.solving.rules import Rule, is_rule, load_rule
 from pfsp_cli.solving.solver import pair
+from pfsp_cli.solving.user_files import Rule, is_rule, load_rule
+from pfsp_cli.solving.user_functions import own_method
+from pfsp_cli.toolkit.method import Heuristic
+from pfsp_cli.toolkit.parameters import scalar
 
 ROLES = {"order": 1, "tie": 1, "method": 2}
 """The keys that name a function, and how many arguments pfsp gives it."""

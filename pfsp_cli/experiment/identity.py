@@ -5,11 +5,11 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
-from pfsp_cli.methods.method import Heuristic, Insertion
+from pfsp_cli.arrays import digest
 from pfsp_cli.problem import Problem
-from pfsp_cli.problem.arrays import digest
-from pfsp_cli.solving.own import Own
-from pfsp_cli.solving.rules import Rule
+from pfsp_cli.solving.user_files import Rule
+from pfsp_cli.solving.user_functions import Own
+from pfsp_cli.toolkit.method import Heuristic, Insertion
 
 
 def method_digest(heuristic: Heuristic) -> str:
@@ -49,7 +49,7 @@ def code_digest() -> str:
     package = Path(__file__).parents[1]
     files = (
         path
-        for part in ("problem", "kernels", "runtime", "methods", "solving")
+        for part in ("problem", "kernels", "runtime", "toolkit", "methods", "solving")
         for path in (package / part).rglob("*.py")
     )
     return _digest("".join(sorted(path.read_text(encoding="utf-8") for path in files)).encode())

@@ -11,12 +11,12 @@ from pfsp_cli.experiment.identity import file_digest, method_digest, problem_dig
 from pfsp_cli.experiment.layout import Column, Key, Layout, Subject
 from pfsp_cli.library.published import TABLES, published
 from pfsp_cli.methods import catalogue
-from pfsp_cli.methods.method import Heuristic
 from pfsp_cli.problem import Instance, Problem
 from pfsp_cli.problem.objectives import OBJECTIVES
 from pfsp_cli.problem.schedule import value_decimals
 from pfsp_cli.problem.shops import SHOPS
 from pfsp_cli.solving.runs import DIRECTIONS, Run, check_fit
+from pfsp_cli.toolkit.method import Heuristic
 
 MAX_RUNS = 5_000_000
 

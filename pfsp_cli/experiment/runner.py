@@ -14,10 +14,10 @@ from pfsp_cli.experiment.identity import code_digest
 from pfsp_cli.experiment.layout import Key, Layout
 from pfsp_cli.experiment.plan import Plan
 from pfsp_cli.experiment.store import Store, Stored
-from pfsp_cli.kernels.engine import load_engine
-from pfsp_cli.methods.method import Search
 from pfsp_cli.runtime.cores import cores
 from pfsp_cli.solving.runs import Outcome, Run, engine_for, execute, lock_step_key
+from pfsp_cli.toolkit.engines import load_engine
+from pfsp_cli.toolkit.method import Search
 
 BATCH_CELLS = 500_000
 """Enough lanes for NumPy's calls to be long, and few enough to stay in cache."""

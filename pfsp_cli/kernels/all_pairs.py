@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from pfsp_cli.arrays import horizon, integer_type
 from pfsp_cli.problem import Ints
-from pfsp_cli.problem.arrays import horizon, integer_type
 
 BLOCK_CELLS = 50_000
 """The size of a working array. It bounds the memory, and keeps the work in cache."""

@@ -5,9 +5,9 @@ Position g is the gap behind g jobs. Fronts that have positions as lanes are (ma
 
 import numpy as np
 
+from pfsp_cli.arrays import integer_type
 from pfsp_cli.kernels.ties import Score, Ties, least_scores
 from pfsp_cli.problem import NOBODY, Array, Ints, Problem
-from pfsp_cli.problem.arrays import integer_type
 
 
 def insert_from(

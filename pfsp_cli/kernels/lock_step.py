@@ -5,11 +5,11 @@ from itertools import pairwise
 
 import numpy as np
 
+from pfsp_cli.arrays import horizon, integer_type
 from pfsp_cli.kernels.lanes import FewLanes, ManyLanes
 from pfsp_cli.kernels.last_fronts import last_fronts
 from pfsp_cli.kernels.ties import Score, Ties, follow, least_scores
 from pfsp_cli.problem import Array, Ints
-from pfsp_cli.problem.arrays import horizon, integer_type
 
 MANY_RUNS = 12
 """From this many runs on, sweeping diagonals beats a running maximum."""

@@ -3,9 +3,9 @@
 from dataclasses import dataclass
 from functools import cache
 
+from pfsp_cli.arrays import digest
 from pfsp_cli.library import records
 from pfsp_cli.problem import Instance, Ints, Problem
-from pfsp_cli.problem.arrays import digest
 from pfsp_cli.problem.schedule import value_decimals
 
 EDITIONS = "paper", "latest"

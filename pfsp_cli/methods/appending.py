@@ -9,12 +9,13 @@ from functools import partial
 
 import numpy as np
 
-from pfsp_cli.kernels.engine import Engine
-from pfsp_cli.methods import needs, orders, tie_breakers
-from pfsp_cli.methods.method import Direct, insertion_seconds
-from pfsp_cli.methods.parameters import COUNT, FLAG, Parameter
+from pfsp_cli.arrays import widened
+from pfsp_cli.methods import orders, tie_breakers
 from pfsp_cli.problem import NOBODY, Array, Ints, Problem
-from pfsp_cli.problem.arrays import widened
+from pfsp_cli.toolkit import needs
+from pfsp_cli.toolkit.engines import Engine
+from pfsp_cli.toolkit.method import Direct, insertion_seconds
+from pfsp_cli.toolkit.parameters import COUNT, FLAG, Parameter
 
 SIDE_BY_SIDE_CELLS = 100_000
 """The size of a working array. It bounds the memory, and keeps the work in cache."""

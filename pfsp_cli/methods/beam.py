@@ -7,10 +7,10 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from pfsp_cli.methods import guides
-from pfsp_cli.methods.method import TIME_LIMITS, Search
-from pfsp_cli.methods.parameters import COUNT, Parameter, one_of
-from pfsp_cli.methods.search import THREADS, State, begin
 from pfsp_cli.problem import Ints
+from pfsp_cli.toolkit.method import TIME_LIMITS, Search
+from pfsp_cli.toolkit.parameters import COUNT, Parameter, one_of
+from pfsp_cli.toolkit.search_state import THREADS, State, begin
 
 if TYPE_CHECKING:
     from pfsp_cli.kernels.compiled.beam_pass import Tree

@@ -6,9 +6,9 @@ from functools import partial
 
 from pfsp_cli.methods import beam, proofs, tour
 from pfsp_cli.methods.iterated_greedy import ITERATIONS, UNTIMED_ITERATIONS, iterate
-from pfsp_cli.methods.method import TIME_LIMITS, Search
-from pfsp_cli.methods.search import THREADS, TINY_JOBS, State, first_sequence
 from pfsp_cli.problem import Problem
+from pfsp_cli.toolkit.method import TIME_LIMITS, Search
+from pfsp_cli.toolkit.search_state import THREADS, TINY_JOBS, State, first_sequence
 
 GROWTH = 4
 """From one beam's width to the next."""

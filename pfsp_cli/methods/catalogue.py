@@ -13,7 +13,7 @@ from pfsp_cli.methods import (
     orders,
 )
 from pfsp_cli.methods import tie_breakers as ties
-from pfsp_cli.methods.method import Heuristic
+from pfsp_cli.toolkit.method import Heuristic
 
 _ORDERS = [
     orders.LPT,

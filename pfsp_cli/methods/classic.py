@@ -3,9 +3,9 @@
 import numpy as np
 
 from pfsp_cli.methods.indices import falling, johnson_keys, slopes
-from pfsp_cli.methods.method import Direct
-from pfsp_cli.methods.needs import Need, is_plain
 from pfsp_cli.problem import Ints, Problem
+from pfsp_cli.toolkit.method import Direct
+from pfsp_cli.toolkit.needs import Need, is_plain
 
 
 def johnson(times: Ints) -> Ints:

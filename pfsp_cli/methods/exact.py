@@ -4,10 +4,10 @@ import math
 
 from pfsp_cli.methods import beam, proofs, tour
 from pfsp_cli.methods.iterated_greedy import iterate
-from pfsp_cli.methods.method import TIME_LIMITS, Search
-from pfsp_cli.methods.needs import Need
-from pfsp_cli.methods.search import THREADS, TINY_JOBS, State, begin
 from pfsp_cli.problem import Problem
+from pfsp_cli.toolkit.method import TIME_LIMITS, Search
+from pfsp_cli.toolkit.needs import Need
+from pfsp_cli.toolkit.search_state import THREADS, TINY_JOBS, State, begin
 
 WIDTHS = 1, 16, 256, 2048
 GREEDY_CELLS = 100_000_000

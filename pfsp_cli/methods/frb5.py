@@ -1,8 +1,9 @@
 """FRB5 (Rad, Ruiz and Boroojerdian)."""
 
-from pfsp_cli.methods import needs, orders, tie_breakers
-from pfsp_cli.methods.method import TIME_LIMITS, Search
-from pfsp_cli.methods.search import State
+from pfsp_cli.methods import orders, tie_breakers
+from pfsp_cli.toolkit import needs
+from pfsp_cli.toolkit.method import TIME_LIMITS, Search
+from pfsp_cli.toolkit.search_state import State
 
 
 def frb5(state: State) -> None:

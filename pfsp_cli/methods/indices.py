@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from pfsp_cli.arrays import widened
 from pfsp_cli.problem import Array, Ints
-from pfsp_cli.problem.arrays import widened
 
 
 def falling(keys: Array) -> Ints:

@@ -4,9 +4,9 @@ import math
 from copy import deepcopy
 
 from pfsp_cli.methods.guides import late_weights
-from pfsp_cli.methods.method import TIME_LIMITS, Search
-from pfsp_cli.methods.parameters import AMOUNT, COUNT, FLAG, Parameter
-from pfsp_cli.methods.search import THREADS, State, begin
+from pfsp_cli.toolkit.method import TIME_LIMITS, Search
+from pfsp_cli.toolkit.parameters import AMOUNT, COUNT, FLAG, Parameter
+from pfsp_cli.toolkit.search_state import THREADS, State, begin
 
 UNTIMED_ITERATIONS = 1_000
 ROUND_CELLS = 20_000_000

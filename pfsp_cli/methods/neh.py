@@ -2,13 +2,13 @@
 
 import numpy as np
 
-from pfsp_cli.kernels.engine import Engine
 from pfsp_cli.methods import orders
 from pfsp_cli.methods import tie_breakers as ties
-from pfsp_cli.methods.method import Direct, Insertion, Order, TieBreaker, insertion_seconds
-from pfsp_cli.methods.parameters import COUNT, Parameter
 from pfsp_cli.problem import Ints, Problem
 from pfsp_cli.problem.objectives import OBJECTIVES
+from pfsp_cli.toolkit.engines import Engine
+from pfsp_cli.toolkit.method import Direct, Insertion, Order, TieBreaker, insertion_seconds
+from pfsp_cli.toolkit.parameters import COUNT, Parameter
 
 
 def neh(order: Order, tie: TieBreaker, name: str = "") -> Insertion:

@@ -5,8 +5,8 @@ An order takes `times` (jobs, machines) or the problem, and gives job indices. E
 
 import numpy as np
 
+from pfsp_cli.arrays import widened
 from pfsp_cli.kernels.all_pairs import longest_waits
-from pfsp_cli.kernels.engine import NUMPY, Engine
 from pfsp_cli.methods.indices import (
     falling,
     johnson_keys,
@@ -15,10 +15,10 @@ from pfsp_cli.methods.indices import (
     skewness,
     slopes,
 )
-from pfsp_cli.methods.method import Order
-from pfsp_cli.methods.needs import Need, cubic
 from pfsp_cli.problem import Ints, Problem
-from pfsp_cli.problem.arrays import widened
+from pfsp_cli.toolkit.engines import NUMPY, Engine
+from pfsp_cli.toolkit.method import Order
+from pfsp_cli.toolkit.needs import Need, cubic
 
 
 def lpt(times: Ints) -> Ints:

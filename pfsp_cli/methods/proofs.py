@@ -6,8 +6,8 @@ the smaller the tree, so a few low ones tell how large the whole proof would be.
 
 import math
 
-from pfsp_cli.methods.search import State
 from pfsp_cli.problem import Problem
+from pfsp_cli.toolkit.search_state import State
 
 PLAIN_JOBS, OTHER_JOBS = 1_000, 50
 """The stack grows as the square of the jobs, and the other problems keep a set of jobs in bits."""

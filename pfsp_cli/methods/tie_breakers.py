@@ -8,12 +8,12 @@ from itertools import pairwise
 
 import numpy as np
 
+from pfsp_cli.arrays import widened
 from pfsp_cli.kernels.ties import LJP_GROWTH, Ties, follow
-from pfsp_cli.methods import needs
 from pfsp_cli.methods.indices import skew, slopes
-from pfsp_cli.methods.method import TieBreaker
 from pfsp_cli.problem import Array, Ints, completion_times
-from pfsp_cli.problem.arrays import widened
+from pfsp_cli.toolkit import needs
+from pfsp_cli.toolkit.method import TieBreaker
 
 PLAIN_ONLY = (needs.plain("idle, or a side such as first"),)
 

@@ -4,10 +4,10 @@ from contextlib import closing
 
 import numpy as np
 
-from pfsp_cli.methods.search import TINY_JOBS, State
 from pfsp_cli.problem import Problem
 from pfsp_cli.runtime import clock
 from pfsp_cli.runtime.child_process import run_in_subprocess
+from pfsp_cli.toolkit.search_state import TINY_JOBS, State
 
 MAX_JOBS = 2_000
 """The solver holds several tables of jobs by jobs."""

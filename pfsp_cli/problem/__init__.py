@@ -1,6 +1,6 @@
 """The problem's values: immutable, and checked once when made."""
 
-from pfsp_cli.problem.arrays import Array, Ints, completion_times
+from pfsp_cli.arrays import Array, Ints, completion_times
 from pfsp_cli.problem.instance import Amount, Instance, amount
 from pfsp_cli.problem.limits import check_size
 from pfsp_cli.problem.problem import NOBODY, Problem

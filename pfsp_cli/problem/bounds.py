@@ -8,7 +8,7 @@ from itertools import accumulate
 
 import numpy as np
 
-from pfsp_cli.problem.arrays import Ints
+from pfsp_cli.arrays import Ints
 
 PAIRED_MACHINES = 20
 """The two-machine bound tries all pairs of this many machines, those of most load."""

@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
+from pfsp_cli.arrays import Array, Ints, widened
 from pfsp_cli.errors import InputError, excerpt
-from pfsp_cli.problem.arrays import Array, Ints, widened
 from pfsp_cli.problem.limits import MAX_TOTAL, check_size
 
 NO_DUE = MAX_TOTAL

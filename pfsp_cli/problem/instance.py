@@ -8,9 +8,9 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
+from pfsp_cli.arrays import Ints
 from pfsp_cli.errors import InputError, excerpt
 from pfsp_cli.problem import checks
-from pfsp_cli.problem.arrays import Ints
 from pfsp_cli.problem.bounds import taillard_bound
 from pfsp_cli.problem.limits import MAX_TOTAL
 

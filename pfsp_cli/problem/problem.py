@@ -7,9 +7,9 @@ from typing import Any
 
 import numpy as np
 
+from pfsp_cli.arrays import Ints, completion_times, digest, horizon, widened
 from pfsp_cli.errors import InputError, choose
 from pfsp_cli.problem import bounds
-from pfsp_cli.problem.arrays import Ints, completion_times, digest, horizon, widened
 from pfsp_cli.problem.instance import Instance, longest_waiting
 from pfsp_cli.problem.objectives import OBJECTIVES
 from pfsp_cli.problem.shops import SHOPS

@@ -7,8 +7,8 @@ from typing import Any
 
 import numpy as np
 
+from pfsp_cli.arrays import Ints
 from pfsp_cli.errors import InputError
-from pfsp_cli.problem.arrays import Ints
 from pfsp_cli.problem.instance import Amount, Instance, amount
 from pfsp_cli.problem.objectives import OBJECTIVES
 from pfsp_cli.problem.problem import NOBODY, Problem

@@ -11,7 +11,7 @@ from functools import cache
 
 import numpy as np
 
-from pfsp_cli.problem.arrays import Ints
+from pfsp_cli.arrays import Ints
 
 
 @dataclass(frozen=True)

@@ -8,14 +8,14 @@ from dataclasses import dataclass
 import numpy as np
 
 from pfsp_cli.errors import InputError
-from pfsp_cli.kernels.engine import Engine, load_engine
-from pfsp_cli.methods.construct import construct, first_order
-from pfsp_cli.methods.method import Direct, Heuristic, Insertion, Search
-from pfsp_cli.methods.search import State
 from pfsp_cli.problem import Ints, Problem
 from pfsp_cli.runtime.clock import Clock, started
-from pfsp_cli.solving.anytime import supervise
-from pfsp_cli.solving.own import Own
+from pfsp_cli.runtime.supervisor import supervise
+from pfsp_cli.solving.user_functions import Own
+from pfsp_cli.toolkit.constructive import construct, first_order
+from pfsp_cli.toolkit.engines import Engine, load_engine
+from pfsp_cli.toolkit.method import Direct, Heuristic, Insertion, Search
+from pfsp_cli.toolkit.search_state import State
 
 DIRECTIONS = {"direct": ("direct",), "inverse": ("inverse",), "both": ("direct", "inverse")}
 

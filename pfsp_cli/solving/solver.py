@@ -8,14 +8,10 @@ from typing import Any, TypeAlias
 from pfsp_cli.errors import InputError, look_up
 from pfsp_cli.methods import catalogue
 from pfsp_cli.methods.best import BEST
-from pfsp_cli.methods.defaults import quick_rule
-from pfsp_cli.methods.method import TIME_LIMITS, Heuristic, Insertion, Search
 from pfsp_cli.methods.neh import neh
-from pfsp_cli.methods.search import THREADS
+from pfsp_cli.methods.quick_rules import quick_rule
 from pfsp_cli.problem import Instance, Problem, Schedule, amount, as_permutation
 from pfsp_cli.problem.schedule import value_decimals
-from pfsp_cli.solving.own import own_order, own_tie_breaker
-from pfsp_cli.solving.rules import is_rule, load_rule
 from pfsp_cli.solving.runs import (
     DIRECTIONS,
     Outcome,
@@ -25,6 +21,10 @@ from pfsp_cli.solving.runs import (
     execute,
     lock_step_key,
 )
+from pfsp_cli.solving.user_files import is_rule, load_rule
+from pfsp_cli.solving.user_functions import own_order, own_tie_breaker
+from pfsp_cli.toolkit.method import TIME_LIMITS, Heuristic, Insertion, Search
+from pfsp_cli.toolkit.search_state import THREADS
 
 NameOrFunction: TypeAlias = str | Callable[..., Any] | None
 

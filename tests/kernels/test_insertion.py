@@ -6,10 +6,10 @@ from hypothesis import strategies as st
 import naive
 from pfsp_cli import solve
 from pfsp_cli.kernels import all_pairs, last_fronts
-from pfsp_cli.kernels.engine import NUMPY, load_engine
 from pfsp_cli.kernels.lock_step import MANY_RUNS
 from pfsp_cli.methods import catalogue, orders
 from pfsp_cli.methods import tie_breakers as ties
+from pfsp_cli.toolkit.engines import NUMPY, load_engine
 
 SCALES = 1, 1000, 10**9, 2**62
 SCORES = None, ties.idle, ties.dong, ties.ff, ties.ljp

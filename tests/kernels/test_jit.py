@@ -116,7 +116,7 @@ def test_the_users_own_jitclass_still_compiles():
 
 def test_with_the_jit_turned_off_numpy_steps_in_and_a_search_says_why_not(monkeypatch, pfsp):
     monkeypatch.setattr(numba.config, "DISABLE_JIT", 1)
-    monkeypatch.setattr("pfsp_cli.kernels.engine.LOADING_SECONDS", 0)
+    monkeypatch.setattr("pfsp_cli.toolkit.engines.LOADING_SECONDS", 0)
     assert "unset NUMBA_DISABLE_JIT" in pfsp("solve ta001 --time-limit 1").error
     assert "(numpy" in pfsp("solve ta001").out
 

@@ -7,11 +7,11 @@ from hypothesis import given
 import naive
 from data import expected
 from pfsp_cli import InputError, RunError, read, solve
-from pfsp_cli.kernels.engine import load_engine
 from pfsp_cli.library.benchmarks import best_known, deviation
 from pfsp_cli.problem import Problem
 from pfsp_cli.solving.runs import Run, execute, lock_step_key
 from pfsp_cli.solving.solver import pair
+from pfsp_cli.toolkit.engines import load_engine
 
 EXPECTED = expected("makespans")
 

@@ -11,7 +11,7 @@ from data import expected
 from naive_problems import HUGE, OBJECTIVES, SHOPS, Case, cases
 from pfsp_cli import InputError, Instance, read, solve
 from pfsp_cli.library.benchmarks import deviation
-from pfsp_cli.methods.defaults import quick_rule
+from pfsp_cli.methods.quick_rules import quick_rule
 from pfsp_cli.problem import Problem
 
 TIES = st.sampled_from(["first", "last", "ends", "kk1", "kk2", "idle"])

@@ -14,8 +14,8 @@ from pfsp_cli.kernels.salesman import no_wait_sequences, tours
 from pfsp_cli.library import records
 from pfsp_cli.library.benchmarks import best_known
 from pfsp_cli.methods import proofs
-from pfsp_cli.methods.search import State
 from pfsp_cli.problem import Problem
+from pfsp_cli.toolkit.search_state import State
 
 pytest.importorskip("numba")
 

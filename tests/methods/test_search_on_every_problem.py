@@ -77,7 +77,7 @@ def test_a_seed_and_a_thread_count_reproduce_a_search_on_any_cores(problem, monk
     monkeypatch.setattr(beam, "THREAD_CELLS", 1)
     sequences = set()
     for cores in (1, 2, 3):
-        monkeypatch.setattr("pfsp_cli.methods.search.cores", lambda cores=cores: cores)
+        monkeypatch.setattr("pfsp_cli.toolkit.search_state.cores", lambda cores=cores: cores)
         found = solve("ta051", "BEST", width=32, iterations=40, threads=3, **problem)
         sequences.add(found.sequence)
     assert len(sequences) == 1

@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 
 import naive
 from pfsp_cli import InputError, Instance, Schedule, read, run, solve
-from pfsp_cli.problem.arrays import horizon
+from pfsp_cli.arrays import horizon
 
 
 @given(naive.instances(scales=(1, 10**9, 2**62)), st.randoms())

@@ -5,6 +5,7 @@ from itertools import product
 
 import numpy as np
 
+from pfsp_cli.arrays import horizon, integer_type
 from pfsp_cli.kernels import all_pairs, insertion, lock_step
 from pfsp_cli.kernels.compiled.general import best_insertion as general
 from pfsp_cli.kernels.compiled.general.packing import COST_BITS, largest_number, lay_out
@@ -13,7 +14,6 @@ from pfsp_cli.kernels.compiled.plain.profile_fitting import fit_from_each
 from pfsp_cli.kernels.compiled.plain.tie_scores import DONG, FF, IDLE, LJP, NO_SCORE
 from pfsp_cli.kernels.ties import LJP_GROWTH, Score
 from pfsp_cli.problem import Array, Ints, Problem
-from pfsp_cli.problem.arrays import horizon, integer_type
 from pfsp_cli.problem.shops import SHOPS
 
 SLICE_CELLS = 100_000_000

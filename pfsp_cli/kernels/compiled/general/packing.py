@@ -5,10 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from pfsp_cli.arrays import integer_type
 from pfsp_cli.kernels.compiled.memory import aligned
 from pfsp_cli.kernels.compiled.simd import BYTES
 from pfsp_cli.problem import Ints, Problem
-from pfsp_cli.problem.arrays import integer_type
 from pfsp_cli.problem.shops import SHOPS
 
 RELEASE, DATE, WEIGHT, FAMILY = range(4)

@@ -11,9 +11,9 @@ import numpy as np
 from pfsp_cli.errors import InputError, RunError, excerpt
 from pfsp_cli.kernels.ties import Ties
 from pfsp_cli.methods import tie_breakers
-from pfsp_cli.methods.method import Direct, Order, TieBreaker
 from pfsp_cli.problem import Array, Ints, Problem, as_permutation
-from pfsp_cli.solving.rules import Rule
+from pfsp_cli.solving.user_files import Rule
+from pfsp_cli.toolkit.method import Direct, Order, TieBreaker
 
 
 @dataclass(frozen=True)

@@ -5,9 +5,9 @@ from collections.abc import Callable
 from concurrent.futures import wait
 from functools import partial
 
-from pfsp_cli.methods.method import Search, bind
-from pfsp_cli.methods.search import State
 from pfsp_cli.runtime import threads
+from pfsp_cli.toolkit.method import Search, bind
+from pfsp_cli.toolkit.search_state import State
 
 WATCH_SECONDS = 0.1
 GRACE_SECONDS = 1.0

@@ -13,11 +13,11 @@ from typing import Any, Self, TypeAlias
 
 from pfsp_cli.errors import InputError, look_up
 from pfsp_cli.kernels.ties import Score
-from pfsp_cli.methods import needs
-from pfsp_cli.methods.needs import Need
-from pfsp_cli.methods.parameters import AMOUNT, Parameter
 from pfsp_cli.problem import Array, Ints, Problem
 from pfsp_cli.problem.shops import SHOPS
+from pfsp_cli.toolkit import needs
+from pfsp_cli.toolkit.needs import Need
+from pfsp_cli.toolkit.parameters import AMOUNT, Parameter
 
 TIME_LIMITS = (
     Parameter("time_limit", AMOUNT, None, "seconds"),

@@ -4,9 +4,9 @@ from typing import Any
 
 import numpy as np
 
-from pfsp_cli.kernels.engine import Engine
-from pfsp_cli.methods.method import Direct, Insertion, bind
 from pfsp_cli.problem import Ints, Problem
+from pfsp_cli.toolkit.engines import Engine
+from pfsp_cli.toolkit.method import Direct, Insertion, bind
 
 
 def construct(method: Insertion | Direct, problem: Problem, engine: Engine, **more: Any) -> Ints:

@@ -10,14 +10,14 @@ from typing import TypeVar
 
 import numpy as np
 
-from pfsp_cli.kernels.engine import NUMPY, load_engine
-from pfsp_cli.methods.construct import construct
-from pfsp_cli.methods.defaults import quick_rule
-from pfsp_cli.methods.parameters import Parameter, up_to
+from pfsp_cli.methods.quick_rules import quick_rule
 from pfsp_cli.problem import Ints, Problem
 from pfsp_cli.runtime import clock
 from pfsp_cli.runtime.cores import cores
 from pfsp_cli.runtime.threads import ThreadPool, start_thread
+from pfsp_cli.toolkit.constructive import construct
+from pfsp_cli.toolkit.engines import NUMPY, load_engine
+from pfsp_cli.toolkit.parameters import Parameter, up_to
 
 T = TypeVar("T")
 R = TypeVar("R")

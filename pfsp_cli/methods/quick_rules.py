@@ -1,9 +1,10 @@
 """The quick rule that suits each problem best, as `benchmarks/defaults.py` measures it."""
 
-from pfsp_cli.methods import appending, needs, neh, orders, tie_breakers
-from pfsp_cli.methods.method import Direct, Insertion
+from pfsp_cli.methods import appending, neh, orders, tie_breakers
 from pfsp_cli.problem import Problem
 from pfsp_cli.problem.objectives import OBJECTIVES
+from pfsp_cli.toolkit import needs
+from pfsp_cli.toolkit.method import Direct, Insertion
 
 
 def quick_rule(problem: Problem) -> Insertion | Direct:

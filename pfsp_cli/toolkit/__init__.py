@@ -1,0 +1,1 @@
+"""What methods are built from: their kinds, parameters and needs, the engines and the moves."""
