@@ -29,7 +29,7 @@ def command() -> None:
         ],
         "Orders": [(name, _headline(each.function)) for name, each in catalogue.ORDERS.items()],
         "Tie-breakers": [
-            (name, _headline(each.score or each.side))
+            (name, _headline(each.score.function if each.score else each.side))
             for name, each in catalogue.TIE_BREAKERS.items()
         ],
         "Instances": [

@@ -12,7 +12,8 @@ from pfsp_cli.export import records
 from pfsp_cli.export.records import plain
 from pfsp_cli.library.benchmarks import recognise
 from pfsp_cli.methods.proofs import FEW_JOBS
-from pfsp_cli.problem import Schedule, amount
+from pfsp_cli.problem import Schedule
+from pfsp_cli.problem.units import to_units
 
 LABEL_WIDTH = 13
 LATE_JOBS = 20
@@ -79,7 +80,7 @@ def _gap(schedule: Schedule, pattern: str) -> str:
 def _late_jobs(schedule: Schedule) -> str:
     instance = schedule.instance
     late = [
-        f"{_job(instance.job_names[job])} by {plain(amount(ticks, instance.decimals))}"
+        f"{_job(instance.job_names[job])} by {plain(to_units(ticks, instance.decimals))}"
         for job, ticks in records.lateness(schedule).items()
         if ticks > 0
     ]
@@ -93,7 +94,7 @@ def _job(name: str) -> str:
 
 def advice(schedule: Schedule, timed: bool) -> str | None:
     """What to try next, after the default method on a problem whose bounds are weak."""
-    if schedule.optimal or schedule.problem.is_plain:
+    if schedule.optimal or schedule.problem.data.is_plain:
         return None
     if not timed:
         return "this is a quick rule's schedule; --time-limit 5 searches for a better one"
@@ -103,7 +104,7 @@ def advice(schedule: Schedule, timed: bool) -> str | None:
 
 def show_machines(schedule: Schedule) -> None:
     problem = schedule.problem
-    wanted = {"setup": problem.setups is not None, "blocked": problem.shop == "blocking"}
+    wanted = {"setup": problem.data.setups is not None, "blocked": problem.shop.holds_machines}
     amounts = ["load", *(name for name in wanted if wanted[name]), "idle"]
     rows = [
         [

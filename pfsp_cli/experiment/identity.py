@@ -7,6 +7,7 @@ from typing import Any
 
 from pfsp_cli.arrays import digest
 from pfsp_cli.problem import Problem
+from pfsp_cli.problem.job_columns import JOB_COLUMNS
 from pfsp_cli.solving.user_files import Rule
 from pfsp_cli.solving.user_functions import Own
 from pfsp_cli.toolkit.method import Heuristic, Insertion
@@ -20,7 +21,7 @@ def method_digest(heuristic: Heuristic) -> str:
         parts += [
             order.revision,
             tie.revision,
-            *map(_identity, (order.function, tie.side, tie.score)),
+            *map(_identity, (order.function, tie.side, tie.score and tie.score.function)),
         ]
     else:
         parts.append(_identity(heuristic.function))
@@ -36,7 +37,8 @@ def _identity(function: Any) -> object:
 
 def problem_digest(problem: Problem) -> str:
     """With the due dates and weights that the objective ignores, as a method may read them."""
-    extras = {"due": problem.due, "weights": problem.weights}
+    optional = [column for column in JOB_COLUMNS if not column.constrains]
+    extras = {column.field: problem.instance.values_of(column) for column in optional}
     present = {name: values for name, values in extras.items() if values is not None}
     if not present:
         return problem.digest

@@ -21,7 +21,6 @@ from pfsp_cli.formats.roles.fields import line
 from pfsp_cli.library import taillard
 from pfsp_cli.library.benchmarks import EDITIONS, best_known, recognise
 from pfsp_cli.problem import Instance, Problem
-from pfsp_cli.problem.schedule import value_decimals
 
 NOT_INSTANCES = {".md", ".py", ".pyc", ".yaml", ".yml", ".pdf", ".png", ".zip", ".gz", ".xz"}
 
@@ -156,11 +155,12 @@ def _from_file(instances: list[Instance], problems: list[Problem], path: Path) -
                 values.append(None)
                 continue
             ticks, decimals = parse([line(row, [column])], "value")
-            scale = 10 ** value_decimals(instance, problem.objective)
+            scale = 10**problem.value_decimals
             value, rest = divmod(int(ticks[0, 0]) * scale, 10**decimals)
             if rest or value == 0 < problem.bound:
                 raise InputError(
-                    f"{row}: {row.cells[column]} cannot be a {problem.objective} of {instance.name}"
+                    f"{row}: {row.cells[column]} cannot be a {problem.objective.name} of "
+                    f"{instance.name}"
                 )
             if value < problem.bound:
                 note(f"{row}: {row.cells[column]} is under the lower bound of {instance.name}")

@@ -13,7 +13,6 @@ from pfsp_cli.library.published import TABLES, published
 from pfsp_cli.methods import catalogue
 from pfsp_cli.problem import Instance, Problem
 from pfsp_cli.problem.objectives import OBJECTIVES
-from pfsp_cli.problem.schedule import value_decimals
 from pfsp_cli.problem.shops import SHOPS
 from pfsp_cli.solving.runs import DIRECTIONS, Run, check_fit
 from pfsp_cli.toolkit.method import Heuristic
@@ -89,7 +88,7 @@ def _problem(
 
 
 def _subject(instance: Instance, problem: Problem, best: int | None) -> Subject:
-    more_decimals = value_decimals(instance, problem.objective) - instance.decimals
+    more_decimals = problem.value_decimals - instance.decimals
     return Subject(
         instance.name,
         problem_digest(problem),
@@ -151,7 +150,7 @@ def _check_count(instance_count: int, columns: list[Column], config: Config) -> 
 def _check_comparable(
     table: str, problems: list[Problem], subjects: list[Subject], columns: list[Column]
 ) -> None:
-    if other := next((each for each in problems if not each.is_plain), None):
+    if other := next((each for each in problems if not each.data.is_plain), None):
         raise InputError(
             f"{table} is of the plain problem, not of {other.description}; remove compare"
         )

@@ -10,9 +10,10 @@ from matplotlib.collections import PolyCollection
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
+from pfsp_cli.arrays import Array
 from pfsp_cli.display.figures import render, short
 from pfsp_cli.export.records import lateness, plain, size
-from pfsp_cli.problem import Array, Schedule
+from pfsp_cli.problem import Schedule
 
 BAR = 0.35
 """Half a bar's height."""
@@ -166,11 +167,11 @@ def _frame(axes: Axes, schedule: Schedule, span: float, dated: bool) -> None:
     axes.spines["left"].set_visible(False)
     bottom = instance.machines - 0.5 + DUE_ROWS * dated
     axes.set(xlim=(0, 1.005 * span), ylim=(bottom, -0.5), xlabel="time")
-    shop = "" if problem.shop == "buffered" else f", {problem.shop}"
-    shop += "" if problem.release is None else ", with releases"
+    shop = "" if problem.shop.has_buffers else f", {problem.shop.name}"
+    shop += "" if problem.data.release is None else ", with releases"
     by = f" by {schedule.heuristic}" if schedule.heuristic else ""
     by += " (optimal)" if schedule.optimal else ""
-    value = f"{problem.objective} {plain(schedule.value)}"
+    value = f"{problem.objective.name} {plain(schedule.value)}"
     axes.set_title(f"{short(instance.name)}: {size(instance)}{shop}, {value}{by}")
 
 

@@ -3,10 +3,12 @@
 from collections.abc import Callable
 from typing import Any
 
+from pfsp_cli.arrays import Ints
 from pfsp_cli.export.writers import csv_bytes, to_json
 from pfsp_cli.formats.tags import guarded, tagged
-from pfsp_cli.problem import Instance, Ints, amount
+from pfsp_cli.problem import Instance
 from pfsp_cli.problem.checks import NO_DUE
+from pfsp_cli.problem.units import to_units
 
 
 def data(instance: Instance) -> dict[str, Any]:
@@ -33,7 +35,7 @@ def _amounts(ticks: Ints | None, decimals: int) -> Any:
         return None
     if ticks.ndim > 1:
         return [_amounts(row, decimals) for row in ticks]
-    return [None if each == NO_DUE else amount(each, decimals) for each in ticks.tolist()]
+    return [None if each == NO_DUE else to_units(each, decimals) for each in ticks.tolist()]
 
 
 def changeover_tables(instance: Instance) -> list[tuple[str, Ints]]:

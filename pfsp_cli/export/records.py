@@ -8,8 +8,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from pfsp_cli.library.benchmarks import best_known, deviation
-from pfsp_cli.problem import Amount, Instance, Schedule, amount
+from pfsp_cli.problem import Amount, Instance, Schedule
 from pfsp_cli.problem.checks import NO_DUE
+from pfsp_cli.problem.units import to_units
 
 OF_SOLVE = "heuristic", "direction", "makespans", "values", "engine", "seconds"
 """The fields that a sequence given by hand does not have."""
@@ -54,7 +55,7 @@ def size(instance: Instance) -> str:
 def title(schedule: Schedule) -> str:
     """The size, and the problem unless it is the plain one."""
     problem = schedule.problem
-    return size(schedule.instance) + ("" if problem.is_plain else f", {problem.description}")
+    return size(schedule.instance) + ("" if problem.data.is_plain else f", {problem.description}")
 
 
 def lateness(schedule: Schedule) -> dict[int, int]:
@@ -76,7 +77,9 @@ def summary(schedule: Schedule) -> dict[str, Any]:
     """What `--json` prints."""
     instance, best = schedule.instance, best_known(schedule.instance, schedule.problem)
     late = [ticks for ticks in lateness(schedule).values() if ticks > 0]
-    flowtime = sum(schedule.departures[:, -1].tolist()) - sum(schedule.problem.arrivals.tolist())
+    flowtime = sum(schedule.departures[:, -1].tolist()) - sum(
+        schedule.problem.data.arrivals.tolist()
+    )
     fields = {
         "instance": instance.name,
         "jobs": instance.jobs,
@@ -98,8 +101,8 @@ def summary(schedule: Schedule) -> dict[str, Any]:
         "value": schedule.value,
         "values": dict(schedule.values),
         "bound": schedule.bound,
-        "flowtime": amount(flowtime, instance.decimals),
-        "tardiness": None if instance.due is None else amount(sum(late), instance.decimals),
+        "flowtime": to_units(flowtime, instance.decimals),
+        "tardiness": None if instance.due is None else to_units(sum(late), instance.decimals),
         "late_jobs": None if instance.due is None else len(late),
     }
     return {
@@ -109,7 +112,7 @@ def summary(schedule: Schedule) -> dict[str, Any]:
 
 def operations(schedule: Schedule) -> Iterator[Operation]:
     instance, critical, late = schedule.instance, set(schedule.critical_path), lateness(schedule)
-    units = partial(amount, decimals=instance.decimals)
+    units = partial(to_units, decimals=instance.decimals)
     ticks = np.dstack([schedule.starts, schedule.ends, schedule.setups, schedule.departures])
     for k, job in enumerate(schedule.sequence):
         completion = int(schedule.departures[k, -1])
@@ -134,7 +137,7 @@ def operations(schedule: Schedule) -> Iterator[Operation]:
 
 def machines(schedule: Schedule) -> Iterator[Machine]:
     instance, span = schedule.instance, int(schedule.ends[-1, -1])
-    units = partial(amount, decimals=instance.decimals)
+    units = partial(to_units, decimals=instance.decimals)
     spent = instance.times, schedule.setups, schedule.departures - schedule.ends
     totals = np.sum(spent, axis=1).T.tolist()
     most = max(load + setup for load, setup, _ in totals)

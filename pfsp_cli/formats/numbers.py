@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pfsp_cli.arrays import integer_type
+from pfsp_cli.arrays import Ints, integer_type
 from pfsp_cli.errors import InputError, excerpt, note, some
 from pfsp_cli.formats import labels
 from pfsp_cli.formats.cells.rows import (
@@ -20,7 +20,6 @@ from pfsp_cli.formats.cells.rows import (
     is_number,
 )
 from pfsp_cli.formats.roles.fields import Field, Role, with_role
-from pfsp_cli.problem import Ints
 
 THOUSANDS = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
 SAVED_FLOAT = re.compile(r"\d\.\d{18}e[-+]\d\d")

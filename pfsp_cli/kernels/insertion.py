@@ -1,112 +1,152 @@
-"""Best insertion on any problem, with the positions as lanes.
+"""NEH's insertions on any problem, on NumPy, with all positions of a job tried at once.
 
-Position g is the gap behind g jobs. Fronts that have positions as lanes are (machines, lanes).
+Position g is the gap behind the first g jobs. `heads[g]` is the front behind those jobs, and
+`tails[c]` is the front behind the last c jobs on the inverse. On a reversible problem, the makespan
+with job j at position g of n jobs is (Taillard 1990)
+
+    max over machines i of (finish[i] + setup[i] + tails[n - g, m - 1 - i]),
+
+where `finish` is the front behind j at g, and `setup` is that from j to the job after it. On other
+problems the jobs behind each position are replayed: they are scheduled again.
 """
 
 import numpy as np
 
-from pfsp_cli.arrays import integer_type
-from pfsp_cli.kernels.ties import Score, Ties, least_scores
-from pfsp_cli.problem import NOBODY, Array, Ints, Problem
+from pfsp_cli.arrays import Array, Ints
+from pfsp_cli.kernels.evaluation import append, fronts, setup_times
+from pfsp_cli.kernels.problem_data import NO_JOB, ProblemData
+from pfsp_cli.kernels.ties import Score, Ties, ties_with_least
 
 
 def insert_from(
-    problem: Problem, order: Ints, placed: int, earliest: Array, score: Score | None, reach: int
+    data: ProblemData, order: Ints, placed: int, earliest: Array, score: Score | None, reach: int
 ) -> Ints:
-    """Insert each of `order[placed:]` into the jobs before it, where their cost is least.
+    """Insert each job of `order[placed:]` in turn where the partial sequence costs least.
 
-    A job passes at most `reach` others. Of the positions that tie, those of least `score` remain;
-    of these it takes the first if `earliest[job]`, and else the last.
+    Args:
+        data: The problem.
+        order: The first `placed` jobs are the partial sequence, and the others are to be inserted.
+        placed: How many jobs are in the partial sequence at the start.
+        earliest: For each job of the problem, whether it takes the first of the positions that
+            still tie, or else the last.
+        score: Of the positions of least cost, only those of least score remain.
+        reach: How many jobs an inserted job may pass, counted from the back.
+
+    Returns:
+        The new sequence.
     """
     sequence = order[:placed]
-    # Tails are the heads of the inverse: row c belongs to the last c jobs.
-    heads, tails = np.zeros((2, problem.jobs + 1, problem.machines), np.int64)
-    heads[: placed + 1] = problem.fronts(sequence)
-    if problem.is_reversible:
-        tails[: placed + 1] = problem.inverse.fronts(sequence[::-1])
+    heads, tails = np.zeros((2, data.jobs + 1, data.machines), np.int64)
+    heads[: placed + 1] = fronts(data, sequence)
+    if data.is_reversible:
+        tails[: placed + 1] = fronts(data.inverse, sequence[::-1])
     for size in range(placed, len(order)):
-        job, positions = order[size : size + 1], np.arange(max(0, size - reach), size + 1)
-        padded = np.concatenate([[NOBODY], sequence, [NOBODY]])
-        finish = problem.follow(heads[positions].T, padded[positions], job)
-        if problem.is_reversible:
-            behind = problem.setup(job, padded[positions + 1]) + tails[size - positions, ::-1].T
-            costs = (finish + behind).max(axis=0)
-        else:
-            costs, _ = _replay(problem, sequence, heads, job, positions, finish)
-        tied = np.flatnonzero(costs == costs.min())
+        job = order[size : size + 1]
+        positions = np.arange(max(0, size - reach), size + 1)
+        costs = _costs(data, sequence, heads, tails, job, positions)
+        tied = positions[costs == costs.min()]
         if score and len(tied) > 1:
-            if not problem.is_reversible:
-                rest = sequence[positions[tied[0]] :]
-                tails[: len(rest) + 1] = problem.inverse.fronts(rest[::-1])
-            scores = score(_ties(problem, sequence, heads, tails, job, positions[tied]))
-            tied = tied[least_scores(scores, scores.min(keepdims=True))]
-        position = positions[tied[0 if earliest[job[0]] else -1]]
+            if not data.is_reversible:  # Only the score needs tails here.
+                rest = sequence[tied[0] :]
+                tails[: len(rest) + 1] = fronts(data.inverse, rest[::-1])
+            scores = score.function(_ties(data, sequence, heads, tails, job, tied))
+            tied = tied[ties_with_least(scores, scores.min(keepdims=True))]
+        position = tied[0] if earliest[job[0]] else tied[-1]
         sequence = np.insert(sequence, position, job)
-        _update(problem, heads, sequence, position)
-        if problem.is_reversible:
-            _update(problem.inverse, tails, sequence[::-1], size - position)
+        _update_fronts(data, heads, sequence, position)
+        if data.is_reversible:
+            _update_fronts(data.inverse, tails, sequence[::-1], size - position)
     return sequence
 
 
-def _update(problem: Problem, fronts: Ints, sequence: Ints, position: int) -> None:
-    """Bring the fronts up to date, now that the sequence has a new job at `position`."""
-    size = len(sequence)
-    if problem.is_plain:
-        fronts[: size + 1] = problem.fronts(sequence)
-        return
-    fronts[position + 1 : size + 1] = fronts[position:size]
-    for k in range(position, size):
-        front = problem.follow(fronts[k], sequence[k - 1] if k else NOBODY, sequence[k])
-        shifts = set((front - fronts[k + 1]).tolist())
-        if len(shifts) == 1 and k > position and problem.release is None:
-            fronts[k + 1 : size + 1] += shifts.pop()  # all that follows is just so much later
-            return
-        fronts[k + 1] = front
+def _costs(
+    data: ProblemData, sequence: Ints, heads: Ints, tails: Ints, job: Ints, positions: Ints
+) -> Array:
+    """Return the cost with the job at each position, less a part that is the same for all."""
+    padded = np.concatenate([[NO_JOB], sequence, [NO_JOB]])
+    finish = append(data, heads[positions].T, padded[positions], job)
+    if data.is_reversible:
+        own_tails = tails[len(sequence) - positions, ::-1].T
+        setups = setup_times(data, job, padded[positions + 1])
+        makespans: Ints = (finish + (setups + own_tails)).max(axis=0)
+        return makespans
+    # The jobs before the first position add the same to a sum everywhere, and never end last.
+    first = positions[0] if data.is_sum or data.is_makespan else 0
+    ends, _ = _replay(data, sequence, heads, job, positions, finish, first)
+    jobs = np.concatenate([sequence[first:], job])
+    return data.cost_function(ends, data.dates[jobs], data.weights[jobs])
 
 
 def _replay(
-    problem: Problem, sequence: Ints, heads: Ints, job: Ints, positions: Ints, finish: Ints
-) -> tuple[Array, Ints]:
-    """Run the jobs behind each position again. Gives the costs and the last fronts.
+    data: ProblemData,
+    sequence: Ints,
+    heads: Ints,
+    job: Ints,
+    positions: Ints,
+    finish: Ints,
+    first: int,
+) -> tuple[Ints, Ints]:
+    """Schedule the jobs behind each position again, starting from the fronts in `finish`.
 
-    A sum leaves out the jobs before the first position, which count the same for all.
+    Returns:
+        The completion times of `sequence[first:]` and then of the job, with a row for each
+        position, and the front behind the last job as (machines, positions).
     """
-    first, fronts = positions[0], finish.copy()
-    rest, last = sequence[first:], job.repeat(len(positions))
+    front = finish.copy()
+    last_jobs = job.repeat(len(positions))
+    rest = sequence[first:]
     ends = np.tile(heads[first + 1 : len(sequence) + 1, -1], (len(positions), 1))
-    passed = np.searchsorted(positions, range(first, len(sequence)), "right")
-    for k, lanes in enumerate(map(slice, passed.tolist())):
-        fronts[:, lanes] = problem.follow(fronts[:, lanes], last[lanes], rest[k : k + 1])
-        ends[lanes, k], last[lanes] = fronts[-1, lanes], rest[k]
-    if not problem.is_sum:
-        return fronts[-1], fronts
-    jobs = np.concatenate([rest, job])
-    # A job that is late from time 0 on is as late at any position, so its date may be 0.
-    excess = (np.column_stack([ends, finish[-1]]) - problem.dates[jobs].clip(0)).clip(0)
-    largest = problem.horizon * int(problem.factors.sum())
-    return excess.astype(integer_type(largest)) @ problem.factors[jobs], fronts
+    # A job is replayed in the lanes whose position lies before it, and those come first.
+    lane_counts = np.searchsorted(positions, range(first, len(sequence)), "right")
+    for k, lanes in enumerate(map(slice, lane_counts.tolist())):
+        front[:, lanes] = append(data, front[:, lanes], last_jobs[lanes], rest[k : k + 1])
+        ends[lanes, k] = front[-1, lanes]
+        last_jobs[lanes] = rest[k]
+    return np.column_stack([ends, finish[-1]]), front
+
+
+def _update_fronts(data: ProblemData, rows: Ints, sequence: Ints, position: int) -> None:
+    """Bring the fronts in `rows` up to date, now that the sequence has a new job at `position`."""
+    size = len(sequence)
+    if data.is_plain:
+        rows[: size + 1] = fronts(data, sequence)
+        return
+    rows[position + 1 : size + 1] = rows[position:size]
+    for k in range(position, size):
+        front = append(data, rows[k], sequence[k - 1] if k else NO_JOB, sequence[k])
+        shifts = set((front - rows[k + 1]).tolist())
+        if len(shifts) == 1 and k > position and data.release is None:
+            rows[k + 1 : size + 1] += shifts.pop()  # All that follows is just that much later.
+            return
+        rows[k + 1] = front
 
 
 def _ties(
-    problem: Problem, sequence: Ints, heads: Ints, tails: Ints, job: Ints, positions: Ints
+    data: ProblemData, sequence: Ints, heads: Ints, tails: Ints, job: Ints, positions: Ints
 ) -> Ties:
-    padded, size = np.concatenate([[NOBODY], sequence, [NOBODY]]), len(sequence)
-    following, behind = padded[positions + 1], tails[size - positions, ::-1]
-    finish = problem.follow(heads[positions].T, padded[positions], job)
+    """Return what a score sees of these tied positions."""
+    padded = np.concatenate([[NO_JOB], sequence, [NO_JOB]])
+    next_jobs = padded[positions + 1]
+    own_tails = tails[len(sequence) - positions, ::-1]
+    finish = append(data, heads[positions].T, padded[positions], job)
 
     def last_fronts() -> Ints:
-        return _replay(problem, sequence, heads, job, positions, finish)[1].T
+        _, front = _replay(data, sequence, heads, job, positions, finish, positions[0])
+        return front.T
 
-    through = finish + problem.setup(job, following) + behind.T
+    if data.is_symmetric and data.release is None:
+        makespans = (finish + setup_times(data, job, next_jobs) + own_tails.T).max(axis=0)
+    else:
+        makespans = last_fronts()[:, -1]
     return Ties(
-        job=problem.times[job].repeat(len(positions), axis=0),
+        job=data.times[job].repeat(len(positions), axis=0),
         heads=heads[positions],
         finish=finish.T,
-        tails=behind,
-        successor=problem.times[following] * (following != NOBODY)[:, None],
-        makespan=through.max(axis=0) if problem.release is None else last_fronts()[:, -1],
+        tails=own_tails,
+        successor=data.times[next_jobs] * (next_jobs != NO_JOB)[:, None],
+        makespan=makespans,
         position=positions,
-        partial=problem.times[None, sequence],
+        partial=data.times[None, sequence],
         run=np.zeros_like(positions),
         last_fronts=last_fronts,
         jobs=np.concatenate([sequence, job]),

@@ -1,67 +1,83 @@
-"""Completion times of many growing sequences at once, a lane each.
+"""Two memory layouts for the completion times of many growing sequences, one in each lane.
 
-Both classes hold `times` and `ends` as (lanes, positions, machines) views. Position 0 is an empty
-job, so `ends[:, k]` is when the first k jobs leave each machine. They differ in what is contiguous
-in memory, and so in which NumPy calls are fast.
+Both classes offer `times` and `completion_times` as (lanes, positions, machines). Position 0 holds
+an empty job, so position k has the front behind the first k jobs. The classes differ in what is
+contiguous in memory, and so in which NumPy calls are fast.
 """
 
 import numpy as np
 from numpy.lib.stride_tricks import as_strided
 
-from pfsp_cli.problem import Ints, completion_times
+from pfsp_cli.arrays import Ints
+from pfsp_cli.kernels.evaluation import completion_times
 
 
 class FewLanes:
-    """Positions are contiguous: a handful of calls a machine, but `accumulate` is scalar."""
+    """Empty sequences with their positions contiguous in memory, which suits few lanes.
+
+    Completion times take only a few NumPy calls for each machine, but `accumulate` is scalar.
+    """
 
     def __init__(self, lanes: int, jobs: int, machines: int, dtype: type) -> None:
         self.times: Ints = np.zeros((machines, lanes, jobs + 1), dtype).transpose(1, 2, 0)
 
     def insert(self, placed: int, positions: Ints, jobs: Ints) -> None:
+        """Put one more job into each lane's sequence of `placed` jobs, behind `positions` of them.
+
+        `positions` is (lanes,), and `jobs` holds the new jobs' times as (lanes, machines).
+        """
         for lane, position, job in zip(self.times, positions.tolist(), jobs, strict=True):
             lane[position + 2 : placed + 2] = lane[position + 1 : placed + 1]
             lane[position + 1] = job
 
-    def ends(self, placed: int) -> Ints:
+    def completion_times(self, placed: int) -> Ints:
+        """Return the fronts behind the first 0 to `placed` jobs, (lanes, placed + 1, machines)."""
         return completion_times(self.times[:, : placed + 1])
 
 
 class ManyLanes:
-    """Anti-diagonals are contiguous: two calls a diagonal, and both use SIMD.
+    """Empty sequences with their anti-diagonals contiguous in memory, which suits many lanes.
 
-    With d = position + machine, C[d, i] = max(C[d-1, i], C[d-1, i-1]) + p[d, i] for all machines
-    and lanes at once.
+    With d = position + machine, C[d, i] = max(C[d-1, i], C[d-1, i-1]) + p[d, i]. That is two NumPy
+    calls for each diagonal, over all machines and lanes at once, and both use vector instructions.
     """
 
     def __init__(self, lanes: int, jobs: int, machines: int, dtype: type) -> None:
-        times: Ints = np.zeros((jobs + machines, machines, lanes), dtype)
-        ends: Ints = np.zeros((jobs + machines, machines + 1, lanes), dtype)
-        self.times, self._ends = _unskewed(times, jobs), _unskewed(ends[:, 1:], jobs)
-        self._skewed, self._change = times, np.empty_like(times)
-        self._position = np.subtract.outer(range(len(times)), range(machines)).astype(np.int16)
-        self._diagonals = list(
-            zip(ends[:-1, 1:], ends[:-1, :-1], times[1:], ends[1:, 1:], strict=True)
-        )
+        diagonals = jobs + machines
+        times: Ints = np.zeros((diagonals, machines, lanes), dtype)
+        ends: Ints = np.zeros((diagonals, machines + 1, lanes), dtype)  # Machine 0 is a dummy.
+        self.times = _by_position(times, jobs)
+        self._ends = _by_position(ends[:, 1:], jobs)
+        self._diagonal_times = times
+        self._scratch = np.empty_like(times)
+        self._positions = np.subtract.outer(range(diagonals), range(machines)).astype(np.int16)
+        self._steps = list(zip(ends[:-1, 1:], ends[:-1, :-1], times[1:], ends[1:, 1:], strict=True))
 
     def insert(self, placed: int, positions: Ints, jobs: Ints) -> None:
-        # Arithmetic moves each lane's later jobs back by one; a masked copy would be scalar.
+        """Put one more job into each lane's sequence of `placed` jobs, behind `positions` of them.
+
+        `positions` is (lanes,), and `jobs` holds the new jobs' times as (lanes, machines).
+        """
+        # Arithmetic moves each lane's later jobs back by one, as a masked copy would be scalar.
         stop = placed + jobs.shape[1]
-        old, new = self._skewed[:stop], self._skewed[1 : stop + 1]
-        change = np.subtract(old, new, out=self._change[:stop])
-        change *= self._position[:stop, :, None] > positions.astype(np.int16)
-        new += change
+        sources = self._diagonal_times[:stop]
+        targets = self._diagonal_times[1 : stop + 1]
+        change = np.subtract(sources, targets, out=self._scratch[:stop])
+        change *= self._positions[:stop, :, None] > positions.astype(np.int16)
+        targets += change
         self.times[np.arange(len(jobs)), positions + 1] = jobs
 
-    def ends(self, placed: int) -> Ints:
+    def completion_times(self, placed: int) -> Ints:
+        """Return the fronts behind the first 0 to `placed` jobs, (lanes, placed + 1, machines)."""
         machines = self.times.shape[2]
-        for job_before, machine_before, times, ends in self._diagonals[: placed + machines - 1]:
-            np.maximum(job_before, machine_before, out=ends)
+        for previous_job, previous_machine, times, ends in self._steps[: placed + machines - 1]:
+            np.maximum(previous_job, previous_machine, out=ends)
             np.add(ends, times, out=ends)
         return self._ends[:, : placed + 1]
 
 
-def _unskewed(diagonals: Ints, jobs: int) -> Ints:
-    """View (diagonals, machines, lanes) as (lanes, positions, machines)."""
+def _by_position(diagonals: Ints, jobs: int) -> Ints:
+    """Return a view of an array (diagonals, machines, lanes) as (lanes, positions, machines)."""
     _, machines, lanes = diagonals.shape
     by_diagonal, by_machine, by_lane = diagonals.strides
     strides = by_lane, by_diagonal, by_diagonal + by_machine

@@ -1,59 +1,72 @@
-"""On the plain problem, the front behind the last job for each of several insertions."""
+"""The front behind the last job after each of several insertions, on the plain problem.
+
+The idle-time tie-breaker ranks positions by this front.
+"""
 
 import numpy as np
 
-from pfsp_cli.problem import Ints, completion_times
+from pfsp_cli.arrays import Ints
+from pfsp_cli.kernels.evaluation import completion_times
 
 REPLAY_CELLS = 1_000_000
+"""A replay's working array has at most this many cells, which bounds its memory."""
+MACHINES_FOR_A_REPLAY = 4
+"""Replaying pays while a run has fewer tied positions than one for every so many machines."""
 
 
 def last_fronts(partial: Ints, run: Ints, position: Ints, finish: Ints) -> Ints:
-    """The arguments are the fields of `Ties`; the result is (rows, machines)."""
+    """Return when the last job leaves each machine after each insertion, (rows, machines).
+
+    Args:
+        partial: The times of each run's partial sequence, (runs, placed, machines).
+        run: The run of each insertion, (rows,).
+        position: How many jobs come before the inserted one, (rows,).
+        finish: The front behind the inserted job, (rows, machines).
+    """
     runs, run = np.unique(run, return_inverse=True)
     skipped = int(position.min())
-    few_ties = 4 * len(run) < finish.shape[1] * len(runs)
-    compute = _replay if few_ties else _through_cut_shops
+    has_few_ties = MACHINES_FOR_A_REPLAY * len(run) < finish.shape[1] * len(runs)
+    compute = _by_replay if has_few_ties else _by_tails
     return compute(partial[runs, skipped:], run, position - skipped, finish)
 
 
-def _replay(rest: Ints, run: Ints, position: Ints, finish: Ints) -> Ints:
-    """The last job's completion times, by running the jobs behind each row's position.
+def _by_replay(partial: Ints, run: Ints, position: Ints, finish: Ints) -> Ints:
+    """Compute `last_fronts` by scheduling the jobs behind each position again, in O(n m) a row.
 
-    O(k m) a row, so it suits few ties. The jobs before the position get zero times, which delay
-    nothing, and a made-up first job ends at `finish`.
-
-    rest: (runs, k, machines); run, position: (rows,); finish, result: (rows, machines)
+    The jobs before the position get zero times, which delay nothing, and a made-up first job ends
+    at `finish`.
     """
-    _, jobs, machines = rest.shape
-    last = np.empty_like(finish)
+    _, jobs, machines = partial.shape
+    result = np.empty_like(finish)
     step = max(1, REPLAY_CELLS // (jobs * machines))
     for start in range(0, len(run), step):
         rows = slice(start, start + step)
-        times = np.empty((machines, len(run[rows]), jobs + 1), rest.dtype).transpose(1, 2, 0)
+        times = np.empty((machines, len(run[rows]), jobs + 1), partial.dtype).transpose(1, 2, 0)
         times[:, 0] = np.diff(finish[rows], prepend=0)
-        behind = np.arange(jobs) >= position[rows, None]
-        np.multiply(rest[run[rows]], behind[:, :, None], out=times[:, 1:])
-        last[rows] = completion_times(times)[:, -1]
-    return last
+        is_behind = np.arange(jobs) >= position[rows, None]
+        np.multiply(partial[run[rows]], is_behind[:, :, None], out=times[:, 1:])
+        result[rows] = completion_times(times)[:, -1]
+    return result
 
 
-def _through_cut_shops(rest: Ints, run: Ints, position: Ints, finish: Ints) -> Ints:
-    """As `_replay`, in O(k m^2) a run however many positions tie.
+def _by_tails(partial: Ints, run: Ints, position: Ints, finish: Ints) -> Ints:
+    """Compute `last_fronts` from tails, in O(n m^2) for a run however many positions tie.
 
-    The last completion on machine c is the makespan of the shop cut after c: the greatest
-    finish[i] + tails_c[i] over i <= c. The tails of all cuts are computed together, from the back.
+    The last completion on machine c is the makespan of the line cut off after c. That is the
+    greatest finish[i] + tails_c[i] over i <= c. The tails of all cuts are computed together.
     """
-    runs, jobs, machines = rest.shape
-    times = np.zeros((machines, runs, jobs + 1), rest.dtype)
-    times[:, :, 1:] = rest.transpose(2, 0, 1)[:, :, ::-1]
-    load = times.cumsum(axis=2, dtype=rest.dtype)
-    tails, last = np.zeros_like(times), np.zeros_like(finish.T, order="C")
-    rows = run * (jobs + 1) + jobs - position
+    runs, jobs, machines = partial.shape
+    times = np.zeros((machines, runs, jobs + 1), partial.dtype)
+    times[:, :, 1:] = partial.transpose(2, 0, 1)[:, :, ::-1]
+    load = times.cumsum(axis=2, dtype=partial.dtype)
+    tails = np.zeros_like(times)
+    result = np.zeros_like(finish.T, order="C")
+    flat_positions = run * (jobs + 1) + jobs - position
     for i in reversed(range(machines)):
         cuts = tails[i:]
         cuts += times[i] - load[i]
         np.maximum.accumulate(cuts, axis=2, out=cuts)
         cuts += load[i]
-        at_rows = cuts.reshape(len(cuts), -1).take(rows, axis=1)
-        np.maximum(last[i:], at_rows + finish[:, i], out=last[i:])
-    return last.T
+        own_tails = cuts.reshape(len(cuts), -1).take(flat_positions, axis=1)
+        np.maximum(result[i:], own_tails + finish[:, i], out=result[i:])
+    return result.T

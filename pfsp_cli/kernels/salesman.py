@@ -1,7 +1,8 @@
-"""The shortest tour under one-way distances, with SciPy.
+"""The asymmetric travelling salesman problem, solved exactly with SciPy.
 
-A tour, or any set of cycles, is each city's successor. A cut is a set of cities, as a mask, that
-may hold at most one arc fewer than it has cities: else it would hold a cycle.
+A tour, or any set of cycles, is an array with each city's successor. A set of arcs is a mask of
+(cities, cities). A cut is a mask of cities that stands for a subtour elimination constraint: fewer
+arcs than it has cities may lie inside it.
 """
 
 import math
@@ -13,97 +14,137 @@ from scipy import sparse
 from scipy.optimize import Bounds, LinearConstraint, linear_sum_assignment, linprog, milp
 from scipy.sparse.csgraph import connected_components
 
-from pfsp_cli.problem import Array, Ints, Problem
+from pfsp_cli.arrays import Array, Ints
+from pfsp_cli.kernels.evaluation import start_times
+from pfsp_cli.kernels.problem_data import ProblemData
 
-SLACK = 1e-4
-"""Far more than the solver's rounding, and far less than a unit of distance."""
+TOLERANCE = 1e-4
+"""This is far more than the solver's rounding, and far less than a unit of distance."""
 NEAREST = 6
-"""The arcs from and to each city that the relaxation starts with, and that a round may add."""
+"""The linear program starts with so many arcs from and to each city, and a round adds as many."""
 FIRST_ARCS = 3
-"""For each city, the arcs of the first integer program. Their number doubles as needed."""
+"""The first integer program has so many arcs for each city. Their number doubles as needed."""
 RELAXED_ROUNDS = 60
+"""The linear program is solved at most so many times before the integer programs take over."""
 SUPPORTS = 0.001, 0.3, 0.55, 0.8
 """Cuts are sought among the components of the arcs that are used at least this much."""
+LEAST_OUTFLOW = 0.99
+"""A tour leaves every set of cities once. A set that is left less than this violates its cut."""
 
 
-def no_wait_sequences(problem: Problem, unit: int) -> Iterator[tuple[Ints, int]]:
-    """Sequences, each with a bound on the makespan, until one is proven optimal.
+def no_wait_sequences(data: ProblemData, unit: int) -> Iterator[tuple[Ints, int]]:
+    """Yield ever better (sequence, lower bound) for a no-wait makespan, until the two meet.
 
-    The distance from one job to another is the least gap between their starts. The last city is an
+    The distance from one job to another is the least gap between their starts. One more city is an
     empty job, which starts before all others and after their ends.
+
+    Args:
+        data: A no-wait problem without releases.
+        unit: A common divisor of all times and setups, which keeps the distances small.
     """
-    jobs, through = np.arange(problem.jobs), problem.times.cumsum(axis=1)
-    gaps = np.zeros((problem.jobs + 1, problem.jobs + 1))
-    for job in range(problem.jobs):
-        starts = problem.starts(through[job, :, None].repeat(len(jobs), 1), jobs[[job]], jobs)
-        gaps[job] = np.append(starts[0], through[job, -1]) // unit
+    jobs = np.arange(data.jobs)
+    gaps = np.zeros((data.jobs + 1, data.jobs + 1))
+    for job in range(data.jobs):
+        front = data.work_through[:, job]
+        starts = start_times(data, front[:, None].repeat(data.jobs, 1), jobs[[job]], jobs)
+        gaps[job] = np.append(starts[0], front[-1]) // unit
     for successors, bound in tours(gaps):
         sequence = [int(successors[-1])]
-        while len(sequence) < len(jobs):
+        while len(sequence) < data.jobs:
             sequence.append(successors[sequence[-1]])
         yield np.array(sequence), bound * unit
 
 
 def tours(distances: Array) -> Iterator[tuple[Ints, int]]:
-    """The best tour so far with a bound, until they meet. The distances are whole numbers."""
+    """Yield (the best tour so far, a lower bound on its length), until the two meet.
+
+    The assignment problem gives the first bound, and linear programs with more and more arcs and
+    cuts raise it. Integer programs on the arcs of least reduced cost then close the gap.
+
+    Args:
+        distances: Whole numbers as floats, (cities, cities), from the row to the column.
+    """
     distances = distances + np.diag(np.full(len(distances), np.inf))
-    cycles = linear_sum_assignment(distances)[1]
-    best, bound = _patched(distances, cycles), _length(distances, cycles)
+
+    def length(successors: Ints) -> int:
+        return int(distances[np.arange(len(successors)), successors].sum())
+
+    _, cycles = linear_sum_assignment(distances)
+    best = _patched(distances, cycles)
+    bound = length(cycles)
     yield best, bound
 
-    cuts, arcs = list[Array](), _arcs_of(best) | _arcs_of(cycles)
-    reduced = distances - distances.min(axis=0)
-    arcs |= _least_in_rows(reduced) | _least_in_rows((reduced - reduced.min(axis=1)[:, None]).T).T
-    for _ in range(RELAXED_ROUNDS):
-        use, reduced, floor = _relax(distances, arcs, cuts)
-        cycles = linear_sum_assignment(reduced - use)[1]
-        best = min(best, _patched(distances, cycles), key=lambda tour: _length(distances, tour))
-        yield best, (bound := max(bound, math.ceil(floor - SLACK)))
-        wanted, broken = _least_in_rows(reduced) & (reduced < -SLACK), _broken_cuts(use)
-        if bound == _length(distances, best) or not (wanted.any() or broken):
+    cuts: list[Array] = []
+    arcs = _arcs_of(best) | _arcs_of(cycles) | _short_arcs(distances)
+    for _round in range(RELAXED_ROUNDS):
+        use, reduced_costs, relaxed_bound = _solve_linear(distances, arcs, cuts)
+        _, cycles = linear_sum_assignment(reduced_costs - use)
+        best = min(best, _patched(distances, cycles), key=length)
+        bound = max(bound, math.ceil(relaxed_bound - TOLERANCE))
+        yield best, bound
+        new_arcs = _least_in_rows(reduced_costs) & (reduced_costs < -TOLERANCE)
+        new_cuts = _violated_cuts(use)
+        if bound == length(best) or not (new_arcs.any() or new_cuts):
             break
-        arcs, cuts = arcs | wanted, cuts + broken
+        arcs = arcs | new_arcs
+        cuts += new_cuts
 
-    # A tour through an arc is at least its reduced cost longer than the floor.
-    reduced -= reduced.min(axis=1, keepdims=True).clip(max=0)
-    ranked, count = np.argsort(reduced, axis=None, kind="stable"), FIRST_ARCS * len(distances)
-    while bound < (upper := _length(distances, best)):
-        count = min(count, int(np.count_nonzero(floor + reduced - SLACK <= upper - 1)))
+    # A tour through an arc is at least its reduced cost longer than the relaxed bound.
+    reduced_costs -= reduced_costs.min(axis=1, keepdims=True).clip(max=0)
+    least_lengths = relaxed_bound + reduced_costs - TOLERANCE
+    ranked_arcs = np.argsort(reduced_costs, axis=None, kind="stable")
+    count = FIRST_ARCS * len(distances)
+    while bound < (upper := length(best)):
+        count = min(count, int(np.count_nonzero(least_lengths <= upper - 1)))
         arcs = _arcs_of(best)
-        arcs.flat[ranked[:count]] = True
-        cycles = _solve(distances, arcs, cuts)
-        best = min(best, _patched(distances, cycles), key=lambda tour: _length(distances, tour))
-        outside = math.ceil(min(upper, floor + reduced.flat[ranked[count]] - SLACK))
-        yield best, (bound := max(bound, min(_length(distances, cycles), outside)))
-        cuts += _broken_cuts(_arcs_of(cycles).astype(float))
-        if _length(distances, cycles) == _length(distances, best):
+        arcs.flat[ranked_arcs[:count]] = True
+        cycles = _solve_integer(distances, arcs, cuts)
+        best = min(best, _patched(distances, cycles), key=length)
+        bound_with_other_arcs = math.ceil(min(upper, least_lengths.flat[ranked_arcs[count]]))
+        bound = max(bound, min(length(cycles), bound_with_other_arcs))
+        yield best, bound
+        cuts += _violated_cuts(_arcs_of(cycles).astype(float))
+        if length(cycles) == length(best):
             count *= 2
 
 
-def _relax(distances: Array, arcs: Array, cuts: list[Array]) -> tuple[Array, Array, float]:
-    """The linear program: how much it uses each arc, all reduced costs, and the bound they give."""
-    degrees, inside, most = _rows(arcs, cuts)
+def _short_arcs(distances: Array) -> Array:
+    """Return the `NEAREST` arcs from and to each city, by their distance above the least."""
+    by_column = distances - distances.min(axis=0)
+    by_both = by_column - by_column.min(axis=1)[:, None]
+    arcs: Array = _least_in_rows(by_column) | _least_in_rows(by_both.T).T
+    return arcs
+
+
+def _solve_linear(distances: Array, arcs: Array, cuts: list[Array]) -> tuple[Array, Array, float]:
+    """Solve the linear relaxation on these arcs under these cuts.
+
+    Returns:
+        How much it uses each arc, the reduced cost of every arc (also of those left out), and the
+        lower bound on any tour that its dual solution proves.
+    """
+    degrees, inside, most_inside = _constraints(arcs, cuts)
     cities = len(distances)
-    result: Any = linprog(distances[arcs], inside, most, degrees, np.ones(2 * cities))
-    out, into = result.eqlin.marginals.reshape(2, cities)
-    reduced, prices = distances - out[:, None] - into, result.ineqlin.marginals.clip(max=0)
-    for k in np.flatnonzero(prices):
-        reduced[np.ix_(cuts[k], cuts[k])] -= prices[k]
+    result: Any = linprog(distances[arcs], inside, most_inside, degrees, np.ones(2 * cities))
+    out_prices, in_prices = result.eqlin.marginals.reshape(2, cities)
+    cut_prices = result.ineqlin.marginals.clip(max=0)
+    reduced_costs = distances - out_prices[:, None] - in_prices
+    for k in np.flatnonzero(cut_prices):
+        reduced_costs[np.ix_(cuts[k], cuts[k])] -= cut_prices[k]
     use = np.zeros_like(distances)
     use[arcs] = result.x
-    floor = out.sum() + into.sum() + prices @ most + reduced.min(axis=1).clip(max=0).sum()
-    return use, reduced, floor
+    dual_value = out_prices.sum() + in_prices.sum() + cut_prices @ most_inside
+    return use, reduced_costs, dual_value + reduced_costs.min(axis=1).clip(max=0).sum()
 
 
-def _solve(distances: Array, arcs: Array, cuts: list[Array]) -> Ints:
-    """The integer program: the shortest cycles on those arcs that break none of the cuts."""
-    degrees, inside, most = _rows(arcs, cuts)
-    rows = [LinearConstraint(degrees, 1, 1), LinearConstraint(inside, ub=most)]
+def _solve_integer(distances: Array, arcs: Array, cuts: list[Array]) -> Ints:
+    """Return the shortest cycles on these arcs that visit every city and violate no cut."""
+    degrees, inside, most_inside = _constraints(arcs, cuts)
     result: Any = milp(
         distances[arcs],
         integrality=[1],
         bounds=Bounds(0, 1),
-        constraints=rows,
+        constraints=[LinearConstraint(degrees, 1, 1), LinearConstraint(inside, ub=most_inside)],
         options={"mip_rel_gap": 0},
     )
     if not result.success:
@@ -112,54 +153,69 @@ def _solve(distances: Array, arcs: Array, cuts: list[Array]) -> Ints:
     return successors
 
 
-def _rows(arcs: Array, cuts: list[Array]) -> tuple[Any, Any, Array]:
-    """With a column for each arc: the degrees, the arcs inside each cut, and their limit."""
-    tails, heads = np.nonzero(arcs)
-    city = sparse.eye_array(len(arcs), format="csc")
+def _constraints(arcs: Array, cuts: list[Array]) -> tuple[Any, Any, Array]:
+    """Return the programs' constraints, as sparse matrices with a column for each arc.
+
+    Returns:
+        A row for each city's outgoing and incoming arcs, a row for the arcs inside each cut, and
+        how many arcs each cut may hold.
+    """
+    sources, targets = np.nonzero(arcs)
+    identity = sparse.eye_array(len(arcs), format="csc")
+    degrees = sparse.vstack([identity[:, sources], identity[:, targets]])
     members = np.array(cuts, bool).reshape(len(cuts), len(arcs))
     sets = sparse.csc_array(members, dtype=float)
-    degrees = sparse.vstack([city[:, tails], city[:, heads]])
-    return degrees, sets[:, tails].multiply(sets[:, heads]), members.sum(axis=1) - 1.0
+    inside = sets[:, sources].multiply(sets[:, targets])
+    return degrees, inside, members.sum(axis=1) - 1.0
 
 
-def _broken_cuts(use: Array) -> list[Array]:
-    """Each as its smaller side, which has fewer arcs inside."""
-    broken, links = {}, sparse.coo_array(use)
-    for least in SUPPORTS:
-        count, labels = connected_components(links + links.T >= least, directed=False)
-        leaving = labels[links.row] != labels[links.col]
-        outflow = np.bincount(labels[links.row[leaving]], links.data[leaving], count)
-        for label in np.flatnonzero(outflow < 0.99) if count > 1 else ():
-            cut = labels == label
-            cut = ~cut if 2 * cut.sum() > len(cut) else cut
-            broken[cut.tobytes()] = cut
-    return list(broken.values())
+def _violated_cuts(use: Array) -> list[Array]:
+    """Return cuts that this use of the arcs violates, each as the smaller of its two sides."""
+    violated = {}
+    links = sparse.coo_array(use)
+    for support in SUPPORTS:
+        count, components = connected_components(links + links.T >= support, directed=False)
+        if count == 1:
+            continue
+        is_leaving = components[links.row] != components[links.col]
+        outflows = np.bincount(components[links.row[is_leaving]], links.data[is_leaving], count)
+        for component in np.flatnonzero(outflows < LEAST_OUTFLOW):
+            cut = components == component
+            if 2 * cut.sum() > len(cut):
+                cut = ~cut
+            violated[cut.tobytes()] = cut
+    return list(violated.values())
 
 
 def _patched(distances: Array, cycles: Ints) -> Ints:
-    """Karp's patching: the smallest cycle swaps two successors with another, until one is left."""
-    successors, (count, labels) = cycles.copy(), connected_components(_arcs_of(cycles))
+    """Join cycles into one tour by Karp's patching.
+
+    The smallest cycle exchanges two successors with another at least cost, until one is left.
+    """
+    successors = cycles.copy()
+    count, cycle_of = connected_components(_arcs_of(cycles))
     for _ in range(count - 1):
-        names, sizes = np.unique(labels, return_counts=True)
-        is_own = labels == names[sizes.argmin()]
-        own, others = np.flatnonzero(is_own)[:, None], np.flatnonzero(~is_own)
-        added = distances[own, successors[others]] + distances[others, successors[own]]
-        removed = distances[own, successors[own]] + distances[others, successors[others]]
+        names, sizes = np.unique(cycle_of, return_counts=True)
+        is_inside = cycle_of == names[sizes.argmin()]
+        inside = np.flatnonzero(is_inside)[:, None]
+        outside = np.flatnonzero(~is_inside)
+        added = distances[inside, successors[outside]] + distances[outside, successors[inside]]
+        removed = distances[inside, successors[inside]] + distances[outside, successors[outside]]
         row, column = np.unravel_index((added - removed).argmin(), added.shape)
-        a, b = own[row, 0], others[column]
-        successors[[a, b]], labels[is_own] = successors[[b, a]], labels[b]
+        a, b = inside[row, 0], outside[column]
+        successors[[a, b]] = successors[[b, a]]
+        cycle_of[is_inside] = cycle_of[b]
     return successors
 
 
 def _least_in_rows(costs: Array) -> Array:
-    arcs, count = np.zeros(costs.shape, bool), min(NEAREST, len(costs) - 1)
-    np.put_along_axis(arcs, np.argpartition(costs, count - 1)[:, :count], True, axis=1)
-    return arcs
+    """Return a mask of the `NEAREST` least costs in each row."""
+    count = min(NEAREST, len(costs) - 1)
+    mask = np.zeros(costs.shape, bool)
+    np.put_along_axis(mask, np.argpartition(costs, count - 1)[:, :count], True, axis=1)
+    return mask
 
 
 def _arcs_of(successors: Ints) -> Array:
+    """Return the mask of the arcs from each city to its successor."""
     return np.eye(len(successors), dtype=bool)[successors]
-
-
-def _length(distances: Array, successors: Ints) -> int:
-    return int(distances[np.arange(len(successors)), successors].sum())

@@ -3,10 +3,9 @@
 from dataclasses import dataclass
 from functools import cache
 
-from pfsp_cli.arrays import digest
+from pfsp_cli.arrays import Ints, digest
 from pfsp_cli.library import records
-from pfsp_cli.problem import Instance, Ints, Problem
-from pfsp_cli.problem.schedule import value_decimals
+from pfsp_cli.problem import Instance, Problem
 
 EDITIONS = "paper", "latest"
 
@@ -43,8 +42,8 @@ def deviation(value: int, best: int) -> float:
 
 
 def _look_up(instance: Instance, problem: Problem) -> Benchmark | None:
-    tables = ("taillard", "vrf", "orlib") if problem.is_plain else ("problems",)
-    in_whole_units = not value_decimals(instance, problem.objective)
+    tables = ("taillard", "vrf", "orlib") if problem.data.is_plain else ("problems",)
+    in_whole_units = not problem.value_decimals
     return _by_digest(*tables).get(problem.digest) if in_whole_units else None
 
 

@@ -9,9 +9,11 @@ from functools import partial
 
 import numpy as np
 
-from pfsp_cli.arrays import widened
+from pfsp_cli.arrays import Array, Ints, widened
+from pfsp_cli.kernels import evaluation
+from pfsp_cli.kernels.problem_data import NO_JOB
 from pfsp_cli.methods import orders, tie_breakers
-from pfsp_cli.problem import NOBODY, Array, Ints, Problem
+from pfsp_cli.problem import Problem
 from pfsp_cli.toolkit import needs
 from pfsp_cli.toolkit.engines import Engine
 from pfsp_cli.toolkit.method import Direct, insertion_seconds
@@ -44,7 +46,7 @@ def pfneh(problem: Problem, engine: Engine, starts: int, last: int, weighted: bo
     firsts, kept = orders.spt(problem.times)[:starts], max(0, problem.jobs - last)
     earliest = tie_breakers.first(problem.times)
     sequences = (
-        engine.insert_from(problem, sequence, kept, earliest, None, problem.jobs)
+        engine.insert_from(problem.data, sequence, kept, earliest, None, problem.jobs)
         for sequence in _append_all(problem, firsts, partial(_least_lost, weighted=weighted))
     )
     return min(sequences, key=problem.cost)
@@ -76,7 +78,7 @@ PFNEH = Direct(
 
 def liu_reeves(problem: Problem, starts: int | None) -> Ints:
     nothing = np.zeros((problem.machines, 1), np.int64)
-    everyone = _candidates(problem, nothing, np.array([NOBODY]), np.arange(problem.jobs)[None])
+    everyone = _candidates(problem, nothing, np.array([NO_JOB]), np.arange(problem.jobs)[None])
     index, lost = _flowtime_index(everyone)
     firsts = np.lexsort((lost[0], index[0]))[: starts or max(1, problem.jobs // problem.machines)]
     return min(_append_all(problem, firsts, _least_index), key=problem.cost)
@@ -121,7 +123,7 @@ def _append(problem: Problem, firsts: Ints, choose: Callable[[Candidates], Ints]
     """A sequence from each first job. `choose` gives each one's candidate, by its column."""
     rows = np.arange(len(firsts))
     left = np.tile(np.arange(problem.jobs), (len(firsts), 1))
-    sequences, last = np.empty_like(left), np.full(len(firsts), NOBODY)
+    sequences, last = np.empty_like(left), np.full(len(firsts), NO_JOB)
     fronts = np.zeros((problem.machines, len(firsts)), np.int64)
     for k in range(problem.jobs):
         candidates = _candidates(problem, fronts, last, left)
@@ -135,5 +137,5 @@ def _append(problem: Problem, firsts: Ints, choose: Callable[[Candidates], Ints]
 def _candidates(problem: Problem, fronts: Ints, last: Ints, left: Ints) -> Candidates:
     """fronts: (machines, sequences); last: (sequences,); left: (sequences, candidates)"""
     before, times = fronts[:, :, None], problem.times.T.take(left, axis=1)
-    after = problem.follow(before, last[:, None], left)
+    after = evaluation.append(problem.data, before, last[:, None], left)
     return Candidates(problem.jobs - left.shape[1], times, after, after - before - times)

@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from pfsp_cli.arrays import Ints
 from pfsp_cli.methods import guides
-from pfsp_cli.problem import Ints
 from pfsp_cli.toolkit.method import TIME_LIMITS, Search
 from pfsp_cli.toolkit.parameters import COUNT, Parameter, one_of
 from pfsp_cli.toolkit.search_state import THREADS, State, begin
@@ -47,7 +47,7 @@ def beam(state: State, width: int | None, guide: str, memory: int) -> None:
     with state.until(FITTING_SHARE):
         passes = (
             [partial(from_both_ends, state, each) for each in _guides(guide)]
-            if state.problem.is_plain
+            if state.problem.data.is_plain
             else [best_pass(state, last)]
         )
     with state.until(1):
@@ -63,7 +63,9 @@ def _guides(name: str) -> list[str]:
 def widest(state: State, width: int | None, memory: int) -> int:
     from pfsp_cli.kernels.compiled import beam_pass as beam
 
-    return int(min(state.count(width, UNTIMED_WIDTH), beam.widest(state.problem, memory << 20)))
+    return int(
+        min(state.count(width, UNTIMED_WIDTH), beam.widest(state.problem.data, memory << 20))
+    )
 
 
 def from_both_ends(state: State, guide: str, width: int) -> None:
@@ -71,7 +73,7 @@ def from_both_ends(state: State, guide: str, width: int) -> None:
     from pfsp_cli.kernels.compiled.plain import bidirectional_tree as bidirectional
 
     if state.running:
-        tree = bidirectional.plant(state.problem, state.value, guide)
+        tree = bidirectional.plant(state.problem.data, state.value, guide)
         sequence, uncut = _sweep(state, tree, width)
         if sequence is not None:
             state.offer(sequence)
@@ -85,7 +87,7 @@ def from_the_front(state: State, guide: guides.Guide, width: int) -> Ints | None
 
     if not state.running:
         return None
-    sequence, _ = _sweep(state, forward.plant(state.problem, guide.rates, guide.prices), width)
+    sequence, _ = _sweep(state, forward.plant(state.problem.data, guide.rates, guide.prices), width)
     if sequence is not None:
         state.offer(sequence)
     return sequence
@@ -93,9 +95,9 @@ def from_the_front(state: State, guide: guides.Guide, width: int) -> Ints | None
 
 def best_pass(state: State, last: int) -> Pass:
     """The pass for wide beams. A forward one has its guide fitted in narrow trials."""
-    if state.problem.is_plain:
+    if state.problem.data.is_plain:
         return partial(from_both_ends, state, "slack")
-    fit, width = (_race, RACE_WIDTH) if state.problem.is_sum else (_learn, LESSON_WIDTH)
+    fit, width = (_race, RACE_WIDTH) if state.problem.data.is_sum else (_learn, LESSON_WIDTH)
     return partial(from_the_front, state, fit(state, min(width, last)))
 
 

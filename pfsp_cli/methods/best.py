@@ -41,7 +41,7 @@ LONG_LINE_MACHINES, LONG_LINE_JOBS = 20, 4
 
 def best(state: State, iterations: int | None, width: int | None, memory: int) -> None:
     problem, count = state.problem, state.count(iterations, UNTIMED_ITERATIONS)
-    ways = [problem, problem.inverse] if problem.is_plain else [problem]
+    ways = [problem, problem.inverse] if problem.data.is_plain else [problem]
     direct, *inverse = state.each(partial(first_sequence, state), ways)
     for sequence in (direct, *(each[::-1] for each in inverse)):
         state.offer(sequence)
@@ -61,7 +61,7 @@ def best(state: State, iterations: int | None, width: int | None, memory: int) -
 def _beams(state: State, last: int, iterations: float) -> None:
     """Narrow beams and a short IG give a good sequence, for a proof or a wide beam to build on."""
     shares = _shares(state.problem)
-    if state.problem.is_plain:
+    if state.problem.data.is_plain:
         with state.until(shares.narrow_beams / 2):
             for narrow in (1, 4, 16, 64):
                 beam.from_both_ends(state, "gap", min(narrow, last))
@@ -74,13 +74,13 @@ def _beams(state: State, last: int, iterations: float) -> None:
         proofs.prove_if_in_reach(state, PROOF_SHARE)
     _widen(state, sweep, reached, last, shares.wide_beam)
     # On more jobs a proof needs the wide beam's sequence, and a wrong forecast must not cost that.
-    if state.problem.is_plain and proofs.NEAR_JOBS < state.problem.jobs <= proofs.PLAIN_JOBS:
+    if state.problem.data.is_plain and proofs.NEAR_JOBS < state.problem.jobs <= proofs.PLAIN_JOBS:
         proofs.prove_if_in_reach(state, PROOF_SHARE)
 
 
 def _shares(problem: Problem) -> Shares:
-    if not problem.is_plain:
-        return FLOW_TIME if problem.objective.endswith("flowtime") else OTHER
+    if not problem.data.is_plain:
+        return FLOW_TIME if problem.data.is_sum and not problem.objective.has_deadlines else OTHER
     is_long = problem.machines >= max(LONG_LINE_MACHINES, problem.jobs / LONG_LINE_JOBS)
     return LONG_LINE if is_long else PLAIN
 

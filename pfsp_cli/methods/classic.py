@@ -2,8 +2,9 @@
 
 import numpy as np
 
+from pfsp_cli.arrays import Ints
 from pfsp_cli.methods.indices import falling, johnson_keys, slopes
-from pfsp_cli.problem import Ints, Problem
+from pfsp_cli.problem import Problem
 from pfsp_cli.toolkit.method import Direct
 from pfsp_cli.toolkit.needs import Need, is_plain
 

@@ -7,10 +7,10 @@ from pfsp_cli.toolkit.search_state import State
 
 
 def frb5(state: State) -> None:
+    from pfsp_cli.kernels import ties as scores
     from pfsp_cli.kernels.compiled import narrowed
     from pfsp_cli.kernels.compiled.plain import accelerated_insertion as insertion
     from pfsp_cli.kernels.compiled.plain import local_search as descent
-    from pfsp_cli.kernels.compiled.plain import tie_scores as scores
 
     times, order = narrowed(state.problem.times), orders.lpt(state.problem.times)
     sequence = order.copy()

@@ -8,7 +8,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from pfsp_cli.problem import Array, Ints, Problem
+from pfsp_cli.arrays import Array, Ints
+from pfsp_cli.kernels import evaluation
+from pfsp_cli.problem import Problem
 
 STAGES = 256
 TILT = 0.3
@@ -36,7 +38,7 @@ def for_makespan(problem: Problem, awkward: Array) -> Guide:
 def lost_times(problem: Problem, sequence: Ints) -> Array:
     """By job: the time that it makes the machines lose in that sequence, less the mean."""
     lost = np.empty(problem.jobs)
-    steps = np.diff(problem.fronts(sequence), axis=0) - problem.times[sequence]
+    steps = np.diff(evaluation.fronts(problem.data, sequence), axis=0) - problem.times[sequence]
     lost[sequence] = steps.sum(axis=1, dtype=float)
     lost[sequence[0]] = np.median(lost)  # any first job waits for the line to fill
     centred: Array = lost - lost.mean()
@@ -50,13 +52,13 @@ def for_sum(problem: Problem, sequence: Ints, strength: float) -> Guide:
     what it would cost at the best later stage, counting the delay that it causes there.
     """
     places = _places(problem)
-    ends = problem.fronts(sequence)[1:, -1].astype(float)
+    ends = evaluation.fronts(problem.data, sequence)[1:, -1].astype(float)
     late = late_weights(problem, sequence)
     behind = strength * (late.sum() - late.cumsum())[places, None]
     rates = behind * _worth(problem, TILT)
     means = problem.times.mean(axis=1)
     sizes = (ends[-1] - ends[0]) / max(1, problem.jobs - 1) + OWN_SIZE * (means - means.mean())
-    own = problem.factors * (ends[places, None] - problem.dates.clip(0)).clip(0)
+    own = problem.data.weights * (ends[places, None] - problem.data.dates.clip(0)).clip(0)
     at_best = np.minimum.accumulate((own + behind * sizes)[::-1])[::-1]
     later = np.vstack([at_best[1:], at_best[-1:]]) if len(places) == problem.jobs else at_best
     return Guide(rates, _own_time(problem, rates) + later - behind * sizes)
@@ -64,8 +66,8 @@ def for_sum(problem: Problem, sequence: Ints, strength: float) -> Guide:
 
 def late_weights(problem: Problem, sequence: Ints) -> Array:
     """By position: the job's weight if it ends after its date."""
-    is_late = problem.fronts(sequence)[1:, -1] > problem.dates[sequence]
-    weights: Array = is_late * problem.factors[sequence].astype(float)
+    is_late = evaluation.fronts(problem.data, sequence)[1:, -1] > problem.data.dates[sequence]
+    weights: Array = is_late * problem.data.weights[sequence].astype(float)
     return weights
 
 

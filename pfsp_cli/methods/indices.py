@@ -2,8 +2,7 @@
 
 import numpy as np
 
-from pfsp_cli.arrays import widened
-from pfsp_cli.problem import Array, Ints
+from pfsp_cli.arrays import Array, Ints, widened
 
 
 def falling(keys: Array) -> Ints:

@@ -51,12 +51,14 @@ def iterate(
     problem = state.problem
     if not state.running:
         return
-    removed = min(problem.jobs, removed or (PLAIN_REMOVED if problem.is_plain else OTHER_REMOVED))
-    partial = problem.is_plain if partial is None else partial
+    removed = min(
+        problem.jobs, removed or (PLAIN_REMOVED if problem.data.is_plain else OTHER_REMOVED)
+    )
+    partial = problem.data.is_plain if partial is None else partial
     heat = temperature * _unit_of_heat(state)
-    first = greedy.start(problem, state.sequence, state.value, removed, heat, partial)
+    first = greedy.start(problem.data, state.sequence, state.value, removed, heat, partial)
     walkers = [deepcopy(first) for _ in range(state.threads)]
-    data, rngs = greedy.data_of(problem), [state.rng, *state.rng.spawn(state.threads - 1)]
+    data, rngs = greedy.data_of(problem.data), [state.rng, *state.rng.spawn(state.threads - 1)]
     step = 1 + ROUND_CELLS // (problem.times.size * problem.jobs)
     step = max(step, SHARED_ROUND) if state.threads > 1 else step
 
@@ -78,7 +80,7 @@ def iterate(
 def _unit_of_heat(state: State) -> float:
     """What a delay of a tenth of the mean time costs."""
     problem = state.problem
-    late = late_weights(problem, state.sequence).sum() if problem.is_sum else 0
+    late = late_weights(problem, state.sequence).sum() if problem.data.is_sum else 0
     return float(problem.times.mean() / 10 * (SUM_HEAT * late or 1))
 
 

@@ -2,10 +2,10 @@
 
 import numpy as np
 
+from pfsp_cli.arrays import Ints
 from pfsp_cli.methods import orders
 from pfsp_cli.methods import tie_breakers as ties
-from pfsp_cli.problem import Ints, Problem
-from pfsp_cli.problem.objectives import OBJECTIVES
+from pfsp_cli.problem import Problem
 from pfsp_cli.toolkit.engines import Engine
 from pfsp_cli.toolkit.method import Direct, Insertion, Order, TieBreaker, insertion_seconds
 from pfsp_cli.toolkit.parameters import COUNT, Parameter
@@ -34,10 +34,12 @@ NEHEDD = neh(orders.EDD, ties.FIRST, "NEHEDD")
 def window(problem: Problem, engine: Engine, reach: int) -> Ints:
     """The jobs go in as they fall due or arrive, and so can each stay near the end."""
     with np.errstate(divide="ignore", invalid="ignore"):
-        urgency = problem.times.sum(axis=1) / problem.factors
-    by_due = OBJECTIVES[problem.objective].dates == "due"
-    order = np.lexsort((urgency, problem.dates if by_due else problem.arrivals))
-    return engine.insert_from(problem, order, 0, ties.last(problem.times), ties.idle, reach)
+        urgency = problem.times.sum(axis=1) / problem.data.weights
+    by_due = problem.objective.has_deadlines
+    order = np.lexsort((urgency, problem.data.dates if by_due else problem.data.arrivals))
+    return engine.insert_from(
+        problem.data, order, 0, ties.last(problem.times), ties.IDLE.score, reach
+    )
 
 
 REACH = Parameter("reach", COUNT, 48, "how many jobs an inserted job may pass")

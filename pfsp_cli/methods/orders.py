@@ -5,7 +5,7 @@ An order takes `times` (jobs, machines) or the problem, and gives job indices. E
 
 import numpy as np
 
-from pfsp_cli.arrays import widened
+from pfsp_cli.arrays import Ints, widened
 from pfsp_cli.kernels.all_pairs import longest_waits
 from pfsp_cli.methods.indices import (
     falling,
@@ -15,7 +15,7 @@ from pfsp_cli.methods.indices import (
     skewness,
     slopes,
 )
-from pfsp_cli.problem import Ints, Problem
+from pfsp_cli.problem import Problem
 from pfsp_cli.toolkit.engines import NUMPY, Engine
 from pfsp_cli.toolkit.method import Order
 from pfsp_cli.toolkit.needs import Need, cubic
@@ -39,12 +39,12 @@ SPT = Order("spt", spt)
 
 def edd(problem: Problem) -> Ints:
     """Earliest due date first."""
-    assert problem.due is not None
-    return np.argsort(problem.due, kind="stable")
+    assert problem.instance.due is not None
+    return np.argsort(problem.instance.due, kind="stable")
 
 
 def _has_due_dates(problem: Problem) -> bool:
-    return problem.due is not None
+    return problem.instance.due is not None
 
 
 EDD = Order("edd", edd, (Need(_has_due_dates, "needs due dates; name their column with --due"),))

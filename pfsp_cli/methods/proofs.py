@@ -26,7 +26,7 @@ MARGIN = 3
 
 
 def has_tree(problem: Problem) -> bool:
-    return problem.jobs <= (PLAIN_JOBS if problem.is_plain else OTHER_JOBS)
+    return problem.jobs <= (PLAIN_JOBS if problem.data.is_plain else OTHER_JOBS)
 
 
 def exhaust(state: State, target: int, budget: float) -> bool:
@@ -36,13 +36,13 @@ def exhaust(state: State, target: int, budget: float) -> bool:
     from pfsp_cli.kernels.compiled.tree_search import Walk, shared_out
 
     problem = state.problem
-    tree, step = plain if problem.is_plain else general, 1 + ROUND_CELLS // problem.times.size
+    tree, step = plain if problem.data.is_plain else general, 1 + ROUND_CELLS // problem.times.size
 
     def explore(walk: Walk) -> tuple[int, bool]:
-        result: tuple[int, bool] = tree.explore(problem, walk, min(target, state.value), step)
+        result: tuple[int, bool] = tree.explore(problem.data, walk, min(target, state.value), step)
         return result
 
-    walks, nodes = [tree.start(problem, state.sequence)], 0
+    walks, nodes = [tree.start(problem.data, state.sequence)], 0
     while walks:
         if nodes >= budget or not state.running:
             return False

@@ -8,10 +8,11 @@ from itertools import pairwise
 
 import numpy as np
 
-from pfsp_cli.arrays import widened
-from pfsp_cli.kernels.ties import LJP_GROWTH, Ties, follow
+from pfsp_cli.arrays import Array, Ints, widened
+from pfsp_cli.kernels import ties as twins
+from pfsp_cli.kernels.evaluation import completion_times
+from pfsp_cli.kernels.ties import LJP_GROWTH, Score, Ties, ends_behind
 from pfsp_cli.methods.indices import skew, slopes
-from pfsp_cli.problem import Array, Ints, completion_times
 from pfsp_cli.toolkit import needs
 from pfsp_cli.toolkit.method import TieBreaker
 
@@ -67,7 +68,7 @@ def idle(ties: Ties) -> Array:
     return _row_sums(ties.last_fronts())
 
 
-IDLE = TieBreaker("idle", kk1, idle)
+IDLE = TieBreaker("idle", kk1, Score(idle, twins.IDLE))
 
 
 def dong(ties: Ties) -> Array:
@@ -83,16 +84,16 @@ def dong(ties: Ties) -> Array:
     return squares[:, -1]
 
 
-DONG = TieBreaker("dong", first, dong, PLAIN_ONLY)
+DONG = TieBreaker("dong", first, Score(dong, twins.DONG), PLAIN_ONLY)
 
 
 def ff(ties: Ties) -> Array:
     """Least delay to the next job (Fernandez-Viagas and Framinan)."""
-    delay = follow(ties.finish, ties.successor) - follow(ties.heads, ties.successor)
+    delay = ends_behind(ties.finish, ties.successor) - ends_behind(ties.heads, ties.successor)
     return _row_sums(delay[:, 1:])
 
 
-FF = TieBreaker("ff", first, ff, PLAIN_ONLY)
+FF = TieBreaker("ff", first, Score(ff, twins.FF), PLAIN_ONLY)
 
 
 def ljp(ties: Ties) -> Array:
@@ -114,7 +115,7 @@ def ljp(ties: Ties) -> Array:
     return scores
 
 
-LJP = TieBreaker("ljp", first, ljp, PLAIN_ONLY)
+LJP = TieBreaker("ljp", first, Score(ljp, twins.LJP), PLAIN_ONLY)
 
 
 def _wins_duel(challenger: Ints, holder: Ints, tails: Ints) -> bool:

@@ -17,9 +17,9 @@ MAX_UNITS = 10**6
 
 def is_tour(problem: Problem) -> bool:
     """Whether it is one, and of a size for which the solver is the best way."""
-    if not (problem.shop == "no-wait" and problem.is_reversible):
+    if not (problem.shop.forbids_waiting and problem.data.is_reversible):
         return False
-    setup = 0 if problem.setups is None else int(problem.setups.max())
+    setup = 0 if problem.data.setups is None else int(problem.data.setups.max())
     longest = int(problem.times.sum(axis=1).max()) + setup
     return TINY_JOBS < problem.jobs <= MAX_JOBS and longest <= MAX_UNITS * _unit(problem)
 
@@ -30,7 +30,7 @@ def solve(state: State, rounds: float) -> None:
     with clock.paused():
         from pfsp_cli.kernels.salesman import no_wait_sequences
 
-    arguments = state.problem, _unit(state.problem)
+    arguments = state.problem.data, _unit(state.problem)
     with closing(
         run_in_subprocess(no_wait_sequences, arguments, lambda: not state.running)
     ) as results:
@@ -42,5 +42,5 @@ def solve(state: State, rounds: float) -> None:
 
 
 def _unit(problem: Problem) -> int:
-    setups = 0 if problem.setups is None else np.gcd.reduce(problem.setups, axis=None)
+    setups = 0 if problem.data.setups is None else np.gcd.reduce(problem.data.setups, axis=None)
     return max(1, int(np.gcd(np.gcd.reduce(problem.times, axis=None), setups)))

@@ -1,21 +1,12 @@
-"""The problem's values: immutable, and checked once when made."""
+"""What is to be solved, and what comes out: `Instance`, `Problem` and `Schedule`.
 
-from pfsp_cli.arrays import Array, Ints, completion_times
-from pfsp_cli.problem.instance import Amount, Instance, amount
+These values are immutable, and are checked once, when they are made.
+"""
+
+from pfsp_cli.problem.instance import Instance
 from pfsp_cli.problem.limits import check_size
-from pfsp_cli.problem.problem import NOBODY, Problem
-from pfsp_cli.problem.schedule import Schedule, as_permutation
+from pfsp_cli.problem.problem import Problem
+from pfsp_cli.problem.schedule import Schedule
+from pfsp_cli.problem.units import Amount
 
-__all__ = [
-    "NOBODY",
-    "Amount",
-    "Array",
-    "Instance",
-    "Ints",
-    "Problem",
-    "Schedule",
-    "amount",
-    "as_permutation",
-    "check_size",
-    "completion_times",
-]
+__all__ = ["Amount", "Instance", "Problem", "Schedule", "check_size"]

@@ -1,6 +1,8 @@
-"""Values that no sequence can beat.
+"""Lower bounds: values that no sequence can beat.
 
-They are worked out for the buffered shop. The other shops only hold jobs up more.
+They are worked out for the buffered shop, and hold in the others, which only hold jobs up more.
+Here a job's head is the earliest time at which it can reach a machine, and its tail is the work
+that it has left behind that machine. Both are (jobs, machines).
 """
 
 from fractions import Fraction
@@ -9,99 +11,129 @@ from itertools import accumulate
 import numpy as np
 
 from pfsp_cli.arrays import Ints
+from pfsp_cli.kernels.problem_data import ProblemData
 
 PAIRED_MACHINES = 20
-"""The two-machine bound tries all pairs of this many machines, those of most load."""
-WEIGHED_MACHINES = 3
-"""Smith's rule sorts exact fractions, which is slow, so it runs on this many."""
+"""The two-machine bound tries all pairs of machines, but only among this many busiest ones."""
+SMITH_MACHINES = 3
+"""Smith's rule sorts exact fractions, which is slow, so it runs on this many busiest machines."""
+
+
+def zero_bound(data: ProblemData) -> int:
+    """Return 0, which is a bound for every objective, as no cost is negative."""
+    return 0
 
 
 def taillard_bound(times: Ints) -> int:
-    """The longest job, or a machine's load with the least time before it and after it."""
+    """Return Taillard's (1993) bound on the makespan of these times, (jobs, machines).
+
+    It is the longest job, or a machine's load with the least head before it and tail after it.
+    """
     heads, tails = _heads_and_tails(times, np.zeros(len(times), np.int64))
     by_machine = heads.min(axis=0) + times.sum(axis=0) + tails.min(axis=0)
     return int(max(times.sum(axis=1).max(), by_machine.max()))
 
 
-def makespan_bound(times: Ints, release: Ints, setup_time: Ints) -> int:
-    """The best of the bounds by one job, one machine and two machines.
-
-    setup_time: (machines,), what each machine spends on setups at the least
-    """
-    heads, tails = _heads_and_tails(times, release)
-    by_job = (heads + times + tails).max()
-    with_setups = heads.min(axis=0) + times.sum(axis=0) + setup_time + tails.min(axis=0)
-    by_machine = max(
-        _one_machine(heads, times, tails), _one_machine(tails, times, heads), with_setups.max()
+def makespan_bound(data: ProblemData) -> int:
+    """Return the best of the bounds on the makespan from one job, one machine and two machines."""
+    times = data.times
+    heads, tails = _heads_and_tails(times, data.arrivals)
+    busy_times = times.sum(axis=0) + _least_setup_times(data)
+    return int(
+        max(
+            (heads + times + tails).max(),
+            (heads.min(axis=0) + busy_times + tails.min(axis=0)).max(),
+            _one_machine_bound(heads, times, tails),
+            _one_machine_bound(tails, times, heads),
+            _two_machine_bound(heads, times, tails),
+        )
     )
-    return int(max(by_job, by_machine, _two_machines(heads, times, tails)))
 
 
-def least_setup_time(setups: Ints, families: Ints) -> Ints:
-    """By machine: every family but one is entered once, and each later job follows some job."""
-    present, counts = np.unique(families, return_counts=True)
-    table, own = setups[:, present[:, None], present], np.eye(len(present), dtype=bool)
-    follow = table.min(axis=1)
-    enter = table.min(axis=1, where=~own, initial=table.max())
-    least: Ints = follow @ (counts - 1) + (enter.sum(axis=1) - enter.max(axis=1))
-    return least
+def sum_bound(data: ProblemData) -> int:
+    """Return a bound on the sum over the jobs of weight * max(0, end - date)."""
+    times, dates, weights = data.times, data.dates, data.weights
+    heads, tails = _heads_and_tails(times, data.arrivals)
 
-
-def sum_bound(times: Ints, release: Ints, dates: Ints, weights: Ints) -> int:
-    """For the sum of each job's weight times how far it ends after its date."""
-    heads, tails = _heads_and_tails(times, release)
-    alone = (release + times.sum(axis=1) - dates).clip(0).astype(object)
-    # The k-th job to end needs at least the k shortest times on each machine.
+    # No job ends sooner than if it ran alone.
+    excess_alone = (data.arrivals + times.sum(axis=1) - dates).clip(0).astype(object)
+    # The k-th job to end needs at least the k shortest times on each machine. What that adds to
+    # the excess costs at least the least weight.
     shortest = np.sort(times, axis=0).cumsum(axis=0)
     kth_ends = (heads.min(axis=0) + shortest + tails.min(axis=0)).max(axis=1)
-    in_turn = sum((kth_ends - np.sort(dates)).clip(0).tolist())
-    by_rank = alone @ weights.astype(object) + int(weights.min()) * max(0, in_turn - alone.sum())
+    excess_by_rank = sum((kth_ends - np.sort(dates)).clip(0).tolist())
+    added_excess = max(0, excess_by_rank - excess_alone.sum())
+    bound = excess_alone @ weights.astype(object) + int(weights.min()) * added_excess
+
+    # The excess is at least end - date, whose weighted sum Smith's rule minimises on one machine.
     counted = (weights > 0) & (dates < kth_ends[-1])
-    by_machine = [
-        _smith(
-            times[counted, i], weights[counted], (heads[:, i].min() + tails[:, i] - dates)[counted]
-        )
-        for i in _most_loaded(times, WEIGHED_MACHINES)
-    ]
-    return int(max(by_rank, *by_machine))
+    for i in _busiest_machines(times, SMITH_MACHINES):
+        offsets = heads[:, i].min() + tails[:, i] - dates
+        bound = max(bound, _smith_sum(times[counted, i], weights[counted], offsets[counted]))
+    return int(bound)
 
 
 def _heads_and_tails(times: Ints, release: Ints) -> tuple[Ints, Ints]:
-    """When each job can reach each machine, and the time that it needs after it."""
     through = times.cumsum(axis=1)
     return release[:, None] + through - times, through[:, -1:] - through
 
 
-def _most_loaded(times: Ints, count: int) -> Ints:
+def _busiest_machines(times: Ints, count: int) -> Ints:
+    """Return the `count` machines of greatest load, in the order of the route."""
     return np.sort(np.argsort(-times.sum(axis=0), kind="stable")[:count])
 
 
-def _one_machine(heads: Ints, times: Ints, tails: Ints) -> int:
-    """The jobs that reach a machine after some time must all pass it then, and one must end."""
+def _least_setup_times(data: ProblemData) -> Ints | int:
+    """Return the least time that each machine spends on setups.
+
+    Every family but one is entered from another, and each further job of a family follows some job.
+    """
+    if data.setups is None or data.families is None:
+        return 0
+    present, counts = np.unique(data.families, return_counts=True)
+    tables = data.setups[:, present[:, None], present]
+    is_other_family = ~np.eye(len(present), dtype=bool)
+    least_from_any = tables.min(axis=1)
+    least_from_other = tables.min(axis=1, where=is_other_family, initial=tables.max())
+    entries = least_from_other.sum(axis=1) - least_from_other.max(axis=1)
+    least: Ints = least_from_any @ (counts - 1) + entries
+    return least
+
+
+def _one_machine_bound(heads: Ints, times: Ints, tails: Ints) -> int:
+    """Return the greatest head + work + least tail of the jobs that reach a machine that late."""
     latest_first = np.argsort(-heads, axis=0)
     heads, times, tails = (np.take_along_axis(x, latest_first, 0) for x in (heads, times, tails))
     return int((heads + times.cumsum(axis=0) + np.minimum.accumulate(tails)).max())
 
 
-def _two_machines(heads: Ints, times: Ints, tails: Ints) -> int:
-    """Johnson's rule on pairs of machines, with a job's time between them as a lag (Mitten)."""
-    machines, best = _most_loaded(times, PAIRED_MACHINES), 0
+def _two_machine_bound(heads: Ints, times: Ints, tails: Ints) -> int:
+    """Return the greatest optimal makespan of a pair of machines, with its least head and tail.
+
+    A job's work between the two is a time lag, for which Johnson's rule stays optimal (Mitten).
+    """
+    machines = _busiest_machines(times, PAIRED_MACHINES)
+    bound = 0
     for k, first in enumerate(machines[:-1]):
-        second = machines[k + 1 :]
-        a, b = np.broadcast_arrays(times[:, first], times[:, second].T)
-        lag = heads[:, second].T - heads[:, first] - a
-        order = np.argsort(np.where(a < b, a + lag, np.iinfo(np.int64).max - b - lag), axis=1)
+        seconds = machines[k + 1 :]
+        # These arrays have a row for each second machine and a column for each job.
+        a, b = np.broadcast_arrays(times[:, first], times[:, seconds].T)
+        lag = heads[:, seconds].T - heads[:, first] - a
+        johnson_keys = np.where(a < b, a + lag, np.iinfo(np.int64).max - b - lag)
+        order = np.argsort(johnson_keys, axis=1)
         a, b, lag = (np.take_along_axis(x, order, 1) for x in (a, b, lag))
-        spans = (a.cumsum(axis=1) + lag + b[:, ::-1].cumsum(axis=1)[:, ::-1]).max(axis=1)
-        best = max(best, int((heads[:, first].min() + spans + tails[:, second].min(axis=0)).max()))
-    return best
+        work_after = b[:, ::-1].cumsum(axis=1)[:, ::-1]
+        makespans = (a.cumsum(axis=1) + lag + work_after).max(axis=1)
+        totals = heads[:, first].min() + makespans + tails[:, seconds].min(axis=0)
+        bound = max(bound, int(totals.max()))
+    return bound
 
 
-def _smith(times: Ints, weights: Ints, offsets: Ints) -> int:
-    """The least weighted sum of offset plus end on one machine: by rising time over weight."""
+def _smith_sum(times: Ints, weights: Ints, offsets: Ints) -> int:
+    """Return the least weighted sum of end + offset on one machine, by Smith's rule."""
     jobs = zip(times.tolist(), weights.tolist(), offsets.tolist(), strict=True)
-    ordered = sorted(jobs, key=lambda job: Fraction(job[0], job[1]))
-    ends = accumulate(time for time, _, _ in ordered)
+    by_ratio = sorted(jobs, key=lambda job: Fraction(job[0], job[1]))
+    ends = accumulate(time for time, _, _ in by_ratio)
     return sum(
-        weight * (offset + end) for (_, weight, offset), end in zip(ordered, ends, strict=True)
+        weight * (offset + end) for (_, weight, offset), end in zip(by_ratio, ends, strict=True)
     )

@@ -1,4 +1,7 @@
-"""A caller's arrays as read-only int64 copies, if they are valid."""
+"""Checks of what a caller hands to `Instance` and `Schedule`.
+
+Each check raises InputError, or returns the values as an int64 array of their own.
+"""
 
 import math
 from decimal import Decimal
@@ -11,121 +14,144 @@ from pfsp_cli.errors import InputError, excerpt
 from pfsp_cli.problem.limits import MAX_TOTAL, check_size
 
 NO_DUE = MAX_TOTAL
-"""The due date of a job that has none: later than any job can end."""
+"""A job without a due date has this one, which is later than any job can end."""
 MOST_DECIMALS = 100
 FLOAT_DECIMALS = 9
-"""A float is a binary fraction, and is rounded to this many."""
+"""A float is a binary fraction, so it is rounded to this many decimals."""
 
 
-def times(values: object) -> Ints:
-    matrix = _array(values, "every job needs a time on every machine")
+def processing_times(values: object) -> Ints:
+    """Check a matrix of whole processing times, jobs by machines, and return a read-only copy."""
+    matrix = _as_array(values, "every job needs a time on every machine")
     if matrix.ndim != 2:
         raise InputError("times must be a matrix with a row per job and a column per machine")
     check_size(*matrix.shape)
     if not _are_integers(matrix):
         raise InputError("Instance takes integer times; read() takes decimal ones too")
-    return _amounts(matrix, "time")
+    return _amounts(matrix, "time", are_added=True)
 
 
-def decimals(value: object, name: str) -> int:
-    """Return the argument of that name as a number of decimal places, if it is one."""
+def decimal_places(value: object, name: str) -> int:
+    """Check that the argument of that name is a number of decimal places, and return it."""
     if not isinstance(value, int | np.integer) or not 0 <= value <= MOST_DECIMALS:
         raise InputError(f"{name} must be a whole number from 0 to {MOST_DECIMALS}, not {value!r}")
     return int(value)
 
 
-def release(values: object, jobs: int) -> Ints:
-    return _amounts(_whole(_per_job(values, jobs, "release"), "release"), "release", summed=False)
+def one_for_each_job(values: object, jobs: int, noun: str) -> list[Any]:
+    """Check that there is one value for each job, and return them as Python's own objects."""
+    column = np.asarray(values, object)
+    if column.shape != (jobs,):
+        raise InputError(f"give one {noun} for each of the {jobs} jobs")
+    return [each.item() if isinstance(each, np.generic) else each for each in column]
 
 
-def due(values: object, jobs: int) -> Ints:
-    """None and NaN stand for no due date. One before time 0 is that of a job late already."""
-    dates = [
-        NO_DUE if date is None or date != date or date == math.inf else date
-        for date in _per_job(values, jobs, "due date")
-    ]
-    whole = _whole(dates, "due date")
-    if not all(-MAX_TOTAL < date <= NO_DUE for date in whole):
-        raise InputError("a due date takes more than 62 bits; round it or use a larger unit")
-    return _frozen(whole)
+def whole_times(values: list[Any], noun: str) -> tuple[Ints, int]:
+    """Check a column of times in ticks, 0 or more. Return it, and 0 for the decimals it adds."""
+    return _amounts(_whole_numbers(values, noun), noun, are_added=False), 0
 
 
-def weights(values: object, jobs: int) -> tuple[Ints, int]:
-    """In ticks, and how many decimals that took."""
-    ratios = [
-        _number(each, "weight").as_integer_ratio() for each in _per_job(values, jobs, "weight")
-    ]
+def deadlines(values: list[Any], noun: str) -> tuple[Ints, int]:
+    """Check a column of deadlines in ticks. Return it, and 0 for the decimals that it adds.
+
+    None, NaN and infinity become `NO_DUE`. A negative deadline is that of a job late already.
+    """
+    filled = [NO_DUE if _is_absent(value) else value for value in values]
+    ticks = _whole_numbers(filled, noun)
+    if not all(-MAX_TOTAL < each <= NO_DUE for each in ticks):
+        raise InputError(f"a {noun} takes more than 62 bits; round it or use a larger unit")
+    return _read_only(ticks), 0
+
+
+def factors(values: list[Any], noun: str) -> tuple[Ints, int]:
+    """Check a column of numbers, 0 or more. Return it in ticks, and the decimals that this took."""
+    ratios = [_as_decimal(each, noun).as_integer_ratio() for each in values]
     decimals = 0
-    while any(10**decimals % below for _, below in ratios):
+    while any(10**decimals % denominator for _, denominator in ratios):
         decimals += 1
-    ticks = [above * 10**decimals // below for above, below in ratios]
-    return _amounts(np.array(ticks, object), "weight"), decimals
+    ticks = [numerator * 10**decimals // denominator for numerator, denominator in ratios]
+    return _amounts(np.array(ticks, object), noun, are_added=True), decimals
 
 
-def setups(values: object, jobs: int, machines: int) -> Ints:
-    """One matrix serves all machines."""
-    shape = f"setups must be a square matrix, from the row to the column, or {machines} of them"
-    table = _array(values, shape)
-    if table.ndim < 2 or table.shape[:-2] not in ((), (1,), (machines,)):
-        raise InputError(shape)
-    count = table.shape[-1]
-    if table.shape[-2] != count or not count:
-        raise InputError(shape)
+def setup_tables(values: object, jobs: int, machines: int) -> Ints:
+    """Check one square table of setups for all machines, or one for each.
+
+    Returns:
+        The setups as (machines, family before, family after).
+    """
+    cure = f"setups must be a square matrix, from the row to the column, or {machines} of them"
+    tables = _as_array(values, cure)
+    if tables.ndim < 2 or tables.shape[:-2] not in ((), (1,), (machines,)):
+        raise InputError(cure)
+    count = tables.shape[-1]
+    if tables.shape[-2] != count or not count:
+        raise InputError(cure)
     check_size(jobs, machines, count)
-    if not _are_integers(table):
-        table = _whole(table.ravel().tolist(), "setup").reshape(table.shape)
-    return np.broadcast_to(_amounts(table, "setup", summed=False), (machines, count, count))
+    if not _are_integers(tables):
+        tables = _whole_numbers(tables.ravel().tolist(), "setup").reshape(tables.shape)
+    return np.broadcast_to(_amounts(tables, "setup", are_added=False), (machines, count, count))
 
 
-def families(values: object, jobs: int, count: int) -> Ints:
-    """Without them, each job is a family of its own."""
+def family_indices(values: object, jobs: int, count: int) -> Ints:
+    """Check each job's index among `count` families. With None, each job is its own family."""
     if values is None and count != jobs:
         raise InputError(f"the setups are for {count} families; give each job's in `families`")
-    rows = range(jobs) if values is None else _per_job(values, jobs, "family")
-    if not all(type(row) is int and 0 <= row < count for row in rows):
+    indices = range(jobs) if values is None else one_for_each_job(values, jobs, "family")
+    if not all(type(index) is int and 0 <= index < count for index in indices):
         raise InputError(f"a job's family is its row in the setups, from 0 to {count - 1}")
-    return _frozen(np.array(rows))
+    return _read_only(np.array(indices))
 
 
-def _array(values: object, otherwise: str) -> Array:
+def as_permutation(values: Any, jobs: int) -> Ints:
+    """Check that the values hold each of 0 to jobs - 1 once, and return them as a new array."""
+    try:
+        array = np.array(values if isinstance(values, np.ndarray) else list(values))
+    except (TypeError, ValueError):
+        array = np.array([])
+    has_right_form = array.shape == (jobs,) and array.dtype.kind in "iu"
+    if not has_right_form or (np.sort(array) != np.arange(jobs)).any():
+        raise InputError(f"a sequence must be a permutation of the integers 0 to {jobs - 1}")
+    return array.astype(np.int64)
+
+
+def _as_array(values: object, message_if_ragged: str) -> Array:
     try:
         return np.asarray(values)
     except ValueError:
-        raise InputError(otherwise) from None
+        raise InputError(message_if_ragged) from None
 
 
-def _per_job(values: object, jobs: int, what: str) -> list[Any]:
-    column = np.asarray(values, object)
-    if column.shape != (jobs,):
-        raise InputError(f"give one {what} for each of the {jobs} jobs")
-    return [each.item() if isinstance(each, np.generic) else each for each in column]
+def _is_absent(value: Any) -> bool:
+    is_nan = value != value
+    return bool(value is None or is_nan or value == math.inf)
 
 
 def _are_integers(values: Array) -> bool:
     return values.dtype.kind in "iu" or all(type(each) is int for each in values.flat)
 
 
-def _number(value: object, what: str) -> Decimal:
+def _as_decimal(value: object, noun: str) -> Decimal:
     if not isinstance(value, int | float | Decimal) or not 0 <= abs(float(Decimal(value))) < 1e30:
-        raise InputError(f"a {what} must be a number within 62 bits, not {excerpt(value)}")
+        raise InputError(f"a {noun} must be a number within 62 bits, not {excerpt(value)}")
     return Decimal(repr(round(value, FLOAT_DECIMALS)) if isinstance(value, float) else value)
 
 
-def _whole(values: list[Any], what: str) -> Array:
-    if any(_number(each, what) != int(each) for each in values if type(each) is not int):
-        raise InputError(f"Instance takes an integer {what}, in the ticks of its times")
+def _whole_numbers(values: list[Any], noun: str) -> Array:
+    if any(_as_decimal(each, noun) != int(each) for each in values if type(each) is not int):
+        raise InputError(f"Instance takes an integer {noun}, in the ticks of its times")
     return np.array([int(each) for each in values], object)
 
 
-def _amounts(values: Array, what: str, summed: bool = True) -> Ints:
+def _amounts(values: Array, noun: str, are_added: bool) -> Ints:
+    """Refuse a negative or too large value, or with `are_added` a too large sum."""
     if values.min() < 0:
-        raise InputError(f"a {what} is negative; {what}s must be 0 or more")
-    if values.max() >= MAX_TOTAL or (summed and widened(values, values.size).sum() >= MAX_TOTAL):
-        raise InputError(f"the {what}s total more than 62 bits; round them or use a larger unit")
-    return _frozen(values)
+        raise InputError(f"a {noun} is negative; {noun}s must be 0 or more")
+    if values.max() >= MAX_TOTAL or (are_added and widened(values, values.size).sum() >= MAX_TOTAL):
+        raise InputError(f"the {noun}s total more than 62 bits; round them or use a larger unit")
+    return _read_only(values)
 
 
-def _frozen(values: Array) -> Ints:
+def _read_only(values: Array) -> Ints:
     copy = np.array(values, np.int64, order="C")
     copy.flags.writeable = False
     return copy

@@ -1,29 +1,44 @@
-"""An instance of the permutation flow shop: the data, whatever the question."""
+"""An instance of the permutation flow shop: the data, whatever the shop and the objective."""
 
 from collections.abc import Iterable
 from dataclasses import KW_ONLY, dataclass
-from decimal import Decimal
 from functools import cached_property
-from typing import Any, TypeAlias
-
-import numpy as np
 
 from pfsp_cli.arrays import Ints
 from pfsp_cli.errors import InputError, excerpt
+from pfsp_cli.kernels.problem_data import longest_waiting
 from pfsp_cli.problem import checks
 from pfsp_cli.problem.bounds import taillard_bound
+from pfsp_cli.problem.job_columns import JOB_COLUMNS, JobColumn
 from pfsp_cli.problem.limits import MAX_TOTAL
-
-Amount: TypeAlias = int | Decimal
-"""A time or a value in the user's units."""
+from pfsp_cli.problem.units import Amount, to_units
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Instance:
-    """Processing times, jobs by machines, in integer ticks of 10 ** -decimals units.
+    """The jobs of a flow shop, with their times on its machines. It cannot be changed.
 
-    Dates and setups are in the same ticks. Jobs and machines without names are called 1, 2, ...
-    and M1, M2, ...
+    Times, dates and setups are whole numbers of ticks, and a tick is 10 ** -decimals of the user's
+    unit. `read` makes an instance from decimal numbers. Lists are accepted in place of arrays.
+
+    Attributes:
+        times: The processing times, jobs by machines, with the machines in the order of the route.
+        name: The name that outputs show.
+        job_names: The jobs' names. The default is 1, 2, ...
+        machine_names: The machines' names. The default is M1, M2, ...
+        decimals: How many decimal places a tick has.
+        due: Each job's due date. None or NaN in it means that the job has none.
+        weights: Each job's weight, in ticks of 10 ** -weight_decimals. Fractions are accepted, and
+            raise `weight_decimals`.
+        release: The earliest start of each job.
+        setups: The setup times, (machines, family before, family after). A single square matrix
+            holds for all machines.
+        families: Each job's row in `setups`. By default, each job is a family of its own.
+        family_names: The families' names.
+        weight_decimals: How many decimal places a tick of a weight has.
+
+    Raises:
+        InputError: A value is negative, fractional, missing or over a limit.
     """
 
     times: Ints
@@ -34,78 +49,85 @@ class Instance:
     _: KW_ONLY
     due: Ints | None = None
     weights: Ints | None = None
-    """In ticks of 10 ** -weight_decimals. Fractions that are given raise `weight_decimals`."""
     release: Ints | None = None
     setups: Ints | None = None
-    """Machines by the family before by the family after."""
     families: Ints | None = None
-    """Each job's row in `setups`."""
     family_names: tuple[str, ...] = ()
     weight_decimals: int = 0
 
     def __post_init__(self) -> None:
-        times = checks.times(self.times)
-        jobs, machines = times.shape
-        job_names = _names(self.job_names, jobs, "job", "")
-        fields: dict[str, Any] = {
-            "times": times,
-            "decimals": checks.decimals(self.decimals, "decimals"),
-            "weight_decimals": checks.decimals(self.weight_decimals, "weight_decimals"),
-            "job_names": job_names,
-            "machine_names": _names(self.machine_names, machines, "machine", "M"),
-        }
-        if self.due is not None:
-            fields["due"] = checks.due(self.due, jobs)
-        if self.weights is not None:
-            fields["weights"], decimals = checks.weights(self.weights, jobs)
-            fields["weight_decimals"] += decimals
-        if self.release is not None:
-            fields["release"] = checks.release(self.release, jobs)
-        if self.setups is not None:
-            setups = fields["setups"] = checks.setups(self.setups, jobs, machines)
-            count = setups.shape[1]
-            fields["families"] = checks.families(self.families, jobs, count)
-            names = self.family_names or (job_names if self.families is None else ())
-            fields["family_names"] = _names(names, count, "family", "F")
-        elif self.families is not None:
-            raise InputError("families need setups, the times to change from one to another")
-        for key, value in fields.items():
-            object.__setattr__(self, key, value)
-        if int(times.sum()) + longest_waiting(self.release, self.setups, jobs) >= MAX_TOTAL:
+        self._set("times", checks.processing_times(self.times))
+        jobs, machines = self.times.shape
+        self._set("job_names", _names(self.job_names, jobs, "job", prefix=""))
+        self._set("machine_names", _names(self.machine_names, machines, "machine", prefix="M"))
+        for column in JOB_COLUMNS:
+            self._check_column(column)
+        self._check_setups()
+        if int(self.times.sum()) + longest_waiting(self.release, self.setups, jobs) >= MAX_TOTAL:
             raise InputError("the times, setups and releases total more than 62 bits; round them")
+
+    def _check_column(self, column: JobColumn) -> None:
+        decimals = checks.decimal_places(self.decimals_of(column), column.decimals_field)
+        if (given := self.values_of(column)) is not None:
+            values = checks.one_for_each_job(given, self.jobs, column.noun)
+            ticks, added_decimals = column.check(values, column.noun)
+            self._set(column.field, ticks)
+            decimals += added_decimals
+        self._set(column.decimals_field, decimals)
+
+    def _check_setups(self) -> None:
+        if self.setups is None:
+            if self.families is not None:
+                raise InputError("families need setups, the times to change from one to another")
+            return
+        setups = checks.setup_tables(self.setups, self.jobs, self.machines)
+        count = setups.shape[1]
+        names = self.family_names or (self.job_names if self.families is None else ())
+        self._set("setups", setups)
+        self._set("families", checks.family_indices(self.families, self.jobs, count))
+        self._set("family_names", _names(names, count, "family", prefix="F"))
+
+    def _set(self, field: str, value: object) -> None:
+        object.__setattr__(self, field, value)  # The class is frozen.
 
     def __repr__(self) -> str:
         return f"Instance({self.name!r}, jobs={self.jobs}, machines={self.machines})"
 
     @property
     def jobs(self) -> int:
+        """The number of jobs."""
         return len(self.job_names)
 
     @property
     def machines(self) -> int:
+        """The number of machines."""
         return len(self.machine_names)
 
     @cached_property
     def lower_bound(self) -> Amount:
-        """Taillard's bound on the makespan, in the user's units."""
-        return amount(taillard_bound(self.times), self.decimals)
+        """Taillard's lower bound on the makespan, in the user's units."""
+        return self.time_in_units(taillard_bound(self.times))
+
+    def values_of(self, column: JobColumn) -> Ints | None:
+        """Return each job's number in that column, in ticks, or None if the instance lacks it."""
+        values: Ints | None = getattr(self, column.field)
+        return values
+
+    def decimals_of(self, column: JobColumn) -> int:
+        """Return how many decimal places a tick of that column has."""
+        decimals: int = getattr(self, column.decimals_field)
+        return decimals
+
+    def time_in_units(self, ticks: int) -> Amount:
+        """Return a time that is given in ticks in the user's units."""
+        return to_units(ticks, self.decimals)
 
 
-def amount(ticks: int | np.integer, decimals: int) -> Amount:
-    """Ticks in the user's units, exactly."""
-    return Decimal(f"{ticks}e-{decimals}") if decimals else int(ticks)
-
-
-def longest_waiting(release: Ints | None, setups: Ints | None, jobs: int) -> int:
-    """The most that releases and setups can add to a makespan."""
-    latest, longest = (0 if each is None else int(each.max()) for each in (release, setups))
-    return latest + (jobs - 1) * longest
-
-
-def _names(given: tuple[str, ...], count: int, what: str, prefix: str) -> tuple[str, ...]:
+def _names(given: Iterable[object], count: int, noun: str, prefix: str) -> tuple[str, ...]:
+    """Return the given names as text, or numbers behind the prefix if none are given."""
     if not isinstance(given, Iterable):
-        raise InputError(f"{what}_names must be a list of names, not {excerpt(given)}")
+        raise InputError(f"{noun}_names must be a list of names, not {excerpt(given)}")
     names = tuple(map(str, given)) or tuple(f"{prefix}{k}" for k in range(1, count + 1))
     if len(names) != count:
-        raise InputError(f"give {count} {what} names, or none")
+        raise InputError(f"give {count} {noun} names, or none")
     return names

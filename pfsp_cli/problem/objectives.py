@@ -1,20 +1,82 @@
-"""The objectives: the makespan, or a sum of how far each job ends after a date."""
+"""The objectives. Each is a cost function of the jobs' completion times, with what it needs."""
 
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+
+from pfsp_cli.kernels.costs import CostFunction, latest_end, weighted_excess
+from pfsp_cli.kernels.problem_data import ProblemData
+from pfsp_cli.problem import bounds
+from pfsp_cli.problem.job_columns import DUE, RELEASE, WEIGHT, JobColumn
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Objective:
+    """What is minimised, with all that the package needs to know about it.
+
+    Attributes:
+        name: The value of --objective.
+        summary: Its line in `pfsp list`.
+        cost: Its cost function; see `kernels/costs.py`. The two there have compiled code, and
+            `latest_end` is reversible. With any other, the quick rules run on NumPy, and the
+            searches refuse the objective.
+        bound: This returns a value that no sequence beats. The default gives 0.
+        dates: The column that the cost function gets as its dates. With None, it gets zeros.
+        weights: The column that the cost function gets as its weights. With None, it gets ones.
+        is_time: Whether its value is in the unit of the times, and not a count of jobs or the like.
+    """
+
+    name: str
     summary: str
-    dates: str | None = None
-    """What a sum counts from: `release` or `due`. None for the makespan."""
-    weighted: bool = False
+    cost: CostFunction
+    bound: Callable[[ProblemData], int] = bounds.zero_bound
+    dates: JobColumn | None = RELEASE
+    weights: JobColumn | None = None
+    is_time: bool = True
+
+    @property
+    def needs(self) -> list[JobColumn]:
+        """The columns that an instance must have. One that lacks releases has them all at 0."""
+        return [each for each in (self.dates, self.weights) if each and not each.constrains]
+
+    @property
+    def has_deadlines(self) -> bool:
+        """Whether a job can meet its date. Urgent jobs then belong first, and the best may be 0."""
+        return self.dates is not None and not self.dates.constrains
 
 
+MAKESPAN = Objective(
+    name="makespan",
+    summary="When the last job ends",
+    cost=latest_end,
+    bound=bounds.makespan_bound,
+)
+FLOWTIME = Objective(
+    name="flowtime",
+    summary="The sum of the times from each job's release to its end",
+    cost=weighted_excess,
+    bound=bounds.sum_bound,
+    dates=RELEASE,
+)
+TARDINESS = Objective(
+    name="tardiness",
+    summary="The sum of the times by which jobs miss their due dates",
+    cost=weighted_excess,
+    bound=bounds.sum_bound,
+    dates=DUE,
+)
+WEIGHTED_FLOWTIME = replace(
+    FLOWTIME,
+    name="weighted-flowtime",
+    summary="Flow time, with each job's part multiplied by its weight",
+    weights=WEIGHT,
+)
+WEIGHTED_TARDINESS = replace(
+    TARDINESS,
+    name="weighted-tardiness",
+    summary="Tardiness, with each job's part multiplied by its weight",
+    weights=WEIGHT,
+)
 OBJECTIVES = {
-    "makespan": Objective("When the last job ends"),
-    "flowtime": Objective("The sum of the times from each job's release to its end", "release"),
-    "tardiness": Objective("The sum of the times by which jobs miss their due dates", "due"),
-    "weighted-flowtime": Objective("Flow time, with each job's times its weight", "release", True),
-    "weighted-tardiness": Objective("Tardiness, with each job's times its weight", "due", True),
+    objective.name: objective
+    for objective in [MAKESPAN, FLOWTIME, TARDINESS, WEIGHTED_FLOWTIME, WEIGHTED_TARDINESS]
 }

@@ -3,22 +3,45 @@
 from collections.abc import Mapping
 from dataclasses import KW_ONLY, dataclass, field
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 
 from pfsp_cli.arrays import Ints
 from pfsp_cli.errors import InputError
-from pfsp_cli.problem.instance import Amount, Instance, amount
-from pfsp_cli.problem.objectives import OBJECTIVES
-from pfsp_cli.problem.problem import NOBODY, Problem
+from pfsp_cli.kernels import evaluation
+from pfsp_cli.kernels.problem_data import NO_JOB
+from pfsp_cli.problem.checks import as_permutation
+from pfsp_cli.problem.instance import Instance
+from pfsp_cli.problem.problem import Problem
+from pfsp_cli.problem.units import Amount
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Schedule:
-    """Every operation started as early as `sequence` (job indices from 0) allows.
+    """A sequence in which every operation starts as early as it can. It cannot be changed.
 
-    The fields from `heuristic` on say how `solve` came by the sequence.
+    Single figures (`value`, `bound`, `makespan`) are in the user's units. The arrays (`starts`,
+    `ends`, `departures`, `setups`) are in ticks like the instance's, and are positions by machines.
+
+    A copy made by `dataclasses.replace` keeps only the proof and the bound that still hold for it.
+
+    Attributes:
+        instance: The instance.
+        sequence: The job indices, from 0, in the order in which the jobs run.
+        shop: The name of the shop.
+        objective: The name of the objective.
+        heuristic: The method that found the sequence. `solve` sets this and the fields below.
+        direction: The direction that won, "direct" or "inverse".
+        makespans: The makespan of each direction that ran.
+        values: The objective's value for each direction that ran.
+        proven: Whether the method has proven the sequence optimal.
+        proven_bound: A value that the method has proven no sequence to beat.
+        engine: The engine that ran the method, "numpy" or "numba".
+        seconds: The time of the solving, without compilation.
+
+    Raises:
+        InputError: The sequence is no permutation of the jobs, the instance does not suit the
+            objective, or the sequence beats `proven_bound`.
     """
 
     instance: Instance
@@ -34,117 +57,116 @@ class Schedule:
     proven_bound: Amount | None = None
     engine: str | None = None
     seconds: float | None = None
-    _origin: tuple[Problem, int, tuple[int, ...]] | None = None
-    """The problem, its decimals and the sequence that the fields above were given for.
+    _origin: tuple[Problem, tuple[int, ...]] | None = None
+    """The fields above were given for this problem and this sequence.
 
-    `dataclasses.replace` copies every field, so this one tells what has changed since.
+    `dataclasses.replace` copies every field, so this one tells a copy what has changed since.
     """
 
     def __post_init__(self) -> None:
         if not isinstance(self.instance, Instance):
-            raise InputError(
-                "a Schedule takes an Instance; read() makes one from a file or an array"
-            )
-        sequence = as_permutation(self.sequence, self.instance.jobs)
-        object.__setattr__(self, "sequence", tuple(sequence.tolist()))
-        object.__setattr__(self, "shop", self.problem.shop)
-        object.__setattr__(self, "objective", self.problem.objective)
-        for name, value in self._corrections().items():
-            object.__setattr__(self, name, value)
-        object.__setattr__(self, "_origin", (self.problem, self._decimals, self.sequence))
+            raise InputError("a Schedule takes an Instance; read() makes one from a file or array")
+        sequence = tuple(as_permutation(self.sequence, self.instance.jobs).tolist())
+        self._set(
+            sequence=sequence, shop=self.problem.shop.name, objective=self.problem.objective.name
+        )
+        self._drop_outdated_claims()
+        self._set(_origin=(self.problem, sequence))
         if self.proven_bound is not None and self.proven_bound > self.value:
             raise InputError(f"{self.proven_bound} is no bound, as this sequence has {self.value}")
 
-    def _corrections(self) -> dict[str, Any]:
-        """Return new values for the fields that do not hold for this sequence and problem."""
-        outdated = {"makespans": {}, "values": {}, "proven": False}
-        if self._origin:
-            problem, decimals, sequence = self._origin
-            if (problem.digest, decimals) != (self.problem.digest, self._decimals):
-                return outdated | {"proven_bound": None}
-            if sequence != self.sequence:
-                optimum = amount(problem.cost(sequence), decimals)
-                return outdated | {"proven_bound": optimum if self.proven else self.proven_bound}
-        elif self.proven and self.proven_bound not in (None, self.value):
-            return {"proven": False}
-        return {}
+    def _drop_outdated_claims(self) -> None:
+        """Reset the proof, the bound and the values where they are not this schedule's own."""
+        if not self._origin:
+            if self.proven and self.proven_bound not in (None, self.value):
+                self._set(proven=False)
+            return
+        problem, sequence = self._origin
+        has_same_ticks = problem.value_decimals == self.problem.value_decimals
+        if problem.digest != self.problem.digest or not has_same_ticks:
+            self._set(makespans={}, values={}, proven=False, proven_bound=None)
+        elif sequence != self.sequence:
+            if self.proven:
+                self._set(proven_bound=problem.value_in_units(problem.cost(sequence)))
+            self._set(makespans={}, values={}, proven=False)
+
+    def _set(self, **fields: object) -> None:
+        for name, value in fields.items():
+            object.__setattr__(self, name, value)  # The class is frozen.
 
     def __repr__(self) -> str:
         return f"Schedule({self.instance.name!r}, {self.objective}={self.value})"
 
     @cached_property
     def problem(self) -> Problem:
+        """The instance with the shop and the objective."""
         return Problem.of(self.instance, self.shop, self.objective)
 
     @cached_property
+    def value(self) -> Amount:
+        """The objective's value."""
+        ticks = evaluation.cost(self.problem.data, self._jobs, self.departures[:, -1])
+        return self.problem.value_in_units(ticks)
+
+    @property
+    def makespan(self) -> Amount:
+        """The time at which the last job ends."""
+        return self.instance.time_in_units(self.departures[-1, -1])
+
+    @property
+    def bound(self) -> Amount:
+        """The best proven lower bound: no sequence has a lower value."""
+        if self.proven:
+            return self.value
+        if self.proven_bound is not None:
+            return self.proven_bound
+        return self.problem.value_in_units(self.problem.bound)
+
+    @property
+    def optimal(self) -> bool:
+        """Whether the value is proven to be the least possible."""
+        return self.value == self.bound
+
+    @property
+    def starts(self) -> Ints:
+        """When each operation starts."""
+        empty_line = np.zeros_like(self.departures[0])
+        fronts = np.vstack([empty_line, self.departures[:-1]])
+        return evaluation.start_times(
+            self.problem.data, fronts.T, self._previous_jobs, self._jobs
+        ).T
+
+    @cached_property
+    def ends(self) -> Ints:
+        """When each operation is finished."""
+        ends = self.starts + self.instance.times[self._jobs]
+        ends.flags.writeable = False
+        return ends
+
+    @cached_property
     def departures(self) -> Ints:
-        """When each job leaves each machine, in ticks, positions by machines."""
-        departures = self.problem.fronts(np.array(self.sequence))[1:]
+        """When each job leaves each machine. A blocked job leaves later than it ends."""
+        departures = evaluation.fronts(self.problem.data, self._jobs)[1:]
         departures.flags.writeable = False
         return departures
 
     @property
-    def starts(self) -> Ints:
-        """Start times, likewise."""
-        fronts = np.vstack([np.zeros_like(self.departures[0]), self.departures[:-1]])
-        return self.problem.starts(fronts.T, *self._neighbours).T
-
-    @cached_property
-    def ends(self) -> Ints:
-        """Completion times, likewise. Only in a blocking shop can a job leave later."""
-        ends = self.starts + self.instance.times[list(self.sequence)]
-        ends.flags.writeable = False
-        return ends
-
-    @property
     def setups(self) -> Ints:
-        """The length of the setup before each operation, likewise."""
-        setups = np.transpose(self.problem.setup(*self._neighbours))
-        return np.broadcast_to(setups, self.departures.shape)
-
-    @property
-    def _neighbours(self) -> tuple[Ints, Ints]:
-        return np.array([NOBODY, *self.sequence[:-1]]), np.array(self.sequence)
-
-    @property
-    def makespan(self) -> Amount:
-        """In the user's units."""
-        return amount(self.departures[-1, -1], self.instance.decimals)
-
-    @cached_property
-    def value(self) -> Amount:
-        """Of the objective, in the user's units."""
-        return self._amount(self.problem.cost(self.sequence))
-
-    @property
-    def bound(self) -> Amount:
-        """The best proven bound: no sequence has a lower value."""
-        if self.proven:
-            return self.value
-        return self._amount(self.problem.bound) if self.proven_bound is None else self.proven_bound
-
-    @property
-    def optimal(self) -> bool:
-        """True only on a proof."""
-        return self.value == self.bound
-
-    def _amount(self, ticks: int) -> Amount:
-        return amount(ticks, self._decimals)
-
-    @property
-    def _decimals(self) -> int:
-        return value_decimals(self.instance, self.objective)
+        """How long the setup before each operation takes."""
+        setups = evaluation.setup_times(self.problem.data, self._previous_jobs, self._jobs)
+        return np.broadcast_to(np.transpose(setups), self.departures.shape)
 
     @property
     def critical_path(self) -> list[tuple[int, int]]:
-        """(position, machine) of back-to-back operations that run from 0 to the makespan.
+        """The (position, machine) of operations that run back to back from 0 to the makespan.
 
-        Empty where an operation may also wait for a release, a setup or a later machine.
+        It is empty where an operation may also wait for a release, a setup or a later machine.
         """
-        if not self.problem.flows_freely:
+        if not self.problem.data.is_plain_shop:
             return []
         starts = self.starts
-        position, machine = self.instance.jobs - 1, self.instance.machines - 1
+        position = self.instance.jobs - 1
+        machine = self.instance.machines - 1
         path = [(position, machine)]
         while position or machine:
             if position and self.ends[position - 1, machine] == starts[position, machine]:
@@ -154,22 +176,10 @@ class Schedule:
             path.append((position, machine))
         return path[::-1]
 
+    @property
+    def _jobs(self) -> Ints:
+        return np.array(self.sequence)
 
-def value_decimals(instance: Instance, objective: str) -> int:
-    """A value is in ticks of 10 ** -this."""
-    return instance.decimals + instance.weight_decimals * OBJECTIVES[objective].weighted
-
-
-def as_permutation(values: Any, jobs: int) -> Ints:
-    """`values` as an array, if they hold each of 0 .. jobs-1 once."""
-    try:
-        array = np.array(list(values) if not isinstance(values, np.ndarray) else values)
-    except (TypeError, ValueError):
-        array = np.array([])
-    if (
-        array.shape != (jobs,)
-        or array.dtype.kind not in "iu"
-        or (np.sort(array) != np.arange(jobs)).any()
-    ):
-        raise InputError(f"a sequence must be a permutation of the integers 0 to {jobs - 1}")
-    return array.astype(np.int64)
+    @property
+    def _previous_jobs(self) -> Ints:
+        return np.array([NO_JOB, *self.sequence[:-1]])

@@ -12,8 +12,8 @@ from pfsp_cli.display import escape
 from pfsp_cli.errors import InputError
 from pfsp_cli.experiment.layout import Key, Layout
 from pfsp_cli.experiment.store import Stored
-from pfsp_cli.problem import amount
 from pfsp_cli.problem.objectives import OBJECTIVES
+from pfsp_cli.problem.units import to_units
 from pfsp_cli.solving.runs import DIRECTIONS
 
 RUN_COLUMNS = [
@@ -146,8 +146,8 @@ def collect(layout: Layout, stored: Mapping[Key, Stored]) -> Results:
             (
                 *(subject.name, subject.group, column.heuristic, key.direction),
                 key.seed if column.stochastic else None,
-                *(amount(run.makespan, subject.decimals), amount(best, decimals)),
-                *(100 * excess / base, run.seconds, run.sequence, amount(run.value, decimals)),
+                *(to_units(run.makespan, subject.decimals), to_units(best, decimals)),
+                *(100 * excess / base, run.seconds, run.sequence, to_units(run.value, decimals)),
             )
         )
     runs = pd.DataFrame(rows, columns=RUN_COLUMNS, dtype=object)
@@ -157,7 +157,7 @@ def collect(layout: Layout, stored: Mapping[Key, Stored]) -> Results:
 
 def _uses_rdi(layout: Layout) -> bool:
     """A best tardiness is often 0, and then a percentage of it means nothing."""
-    return OBJECTIVES[layout.objective].dates == "due"
+    return OBJECTIVES[layout.objective].has_deadlines
 
 
 def runs_csv(results: Results) -> str:

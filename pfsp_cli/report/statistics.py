@@ -6,8 +6,8 @@ import numpy as np
 import pandas as pd
 from scipy import stats
 
+from pfsp_cli.arrays import Array
 from pfsp_cli.errors import choose
-from pfsp_cli.problem import Array
 from pfsp_cli.report.results import Results
 
 ALL_PAIRS_UP_TO = 12

@@ -7,8 +7,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from pfsp_cli.arrays import Ints
 from pfsp_cli.errors import InputError
-from pfsp_cli.problem import Ints, Problem
+from pfsp_cli.kernels import evaluation
+from pfsp_cli.problem import Problem
 from pfsp_cli.runtime.clock import Clock, started
 from pfsp_cli.runtime.supervisor import supervise
 from pfsp_cli.solving.user_functions import Own
@@ -62,7 +64,7 @@ def check_fit(heuristic: Heuristic, problem: Problem, directions: Sequence[str])
     """Refuse, before any work, what the heuristic or a direction cannot take."""
     if refusal := heuristic.refusal(problem):
         raise InputError(refusal)
-    if "inverse" in directions and not problem.is_reversible:
+    if "inverse" in directions and not problem.data.is_reversible:
         raise InputError(
             f"{problem.description} has no inverse, as only a makespan without releases is the "
             "same read backward; use the direction direct"
@@ -106,7 +108,9 @@ def execute(
 
 def _suits_lock_step(heuristic: Insertion, problem: Problem) -> bool:
     """A user's score is told which jobs tie, and the lock-step kernels know only their times."""
-    return problem.is_plain and not isinstance(heuristic.tie.score, Own)
+    return problem.data.is_plain and not (
+        heuristic.tie.score and isinstance(heuristic.tie.score.function, Own)
+    )
 
 
 def _search(
@@ -146,8 +150,15 @@ def _insert_together(batch: Sequence[Run], engine: Engine, clock: Clock) -> list
 
 def _outcome(run: Run, sequence: Ints, bound: int | None, seconds: float, engine: str) -> Outcome:
     sequence, problem = run.turned(sequence), run.problem
-    ends = problem.fronts(sequence)[:, -1]
-    return Outcome(sequence, int(ends[-1]), problem.cost_of(sequence, ends), bound, seconds, engine)
+    ends = evaluation.fronts(problem.data, sequence)[1:, -1]
+    return Outcome(
+        sequence,
+        int(ends[-1]),
+        evaluation.cost(problem.data, sequence, ends),
+        bound,
+        seconds,
+        engine,
+    )
 
 
 def _generator(run: Run) -> np.random.Generator:

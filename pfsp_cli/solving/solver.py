@@ -10,8 +10,9 @@ from pfsp_cli.methods import catalogue
 from pfsp_cli.methods.best import BEST
 from pfsp_cli.methods.neh import neh
 from pfsp_cli.methods.quick_rules import quick_rule
-from pfsp_cli.problem import Instance, Problem, Schedule, amount, as_permutation
-from pfsp_cli.problem.schedule import value_decimals
+from pfsp_cli.problem import Instance, Problem, Schedule
+from pfsp_cli.problem.checks import as_permutation
+from pfsp_cli.problem.units import to_units
 from pfsp_cli.solving.runs import (
     DIRECTIONS,
     Outcome,
@@ -107,7 +108,7 @@ def solve_runs(
 ) -> Schedule:
     """The better of the directions' schedules, the direct one on a tie."""
     kernels, problem = engine_for(runs, engine), runs[0].problem
-    decimals = value_decimals(instance, problem.objective)
+    decimals = problem.value_decimals
     outcomes: dict[str, Outcome] = {}
 
     def best() -> Schedule:
@@ -118,16 +119,16 @@ def solve_runs(
         return Schedule(
             instance,
             tuple(outcomes[winner].sequence),
-            shop=problem.shop,
-            objective=problem.objective,
+            shop=problem.shop.name,
+            objective=problem.objective.name,
             heuristic=runs[0].heuristic.name,
             direction=winner,
             makespans={
-                way: amount(each.makespan, instance.decimals) for way, each in outcomes.items()
+                way: to_units(each.makespan, instance.decimals) for way, each in outcomes.items()
             },
-            values={way: amount(each.value, decimals) for way, each in outcomes.items()},
+            values={way: to_units(each.value, decimals) for way, each in outcomes.items()},
             proven=bound == outcomes[winner].value,
-            proven_bound=None if bound is None else amount(bound, decimals),
+            proven_bound=None if bound is None else to_units(bound, decimals),
             engine=outcomes[winner].engine,
             seconds=sum(each.seconds for each in outcomes.values()),
         )

@@ -8,10 +8,13 @@ from typing import Any
 
 import numpy as np
 
+from pfsp_cli.arrays import Array, Ints
 from pfsp_cli.errors import InputError, RunError, excerpt
-from pfsp_cli.kernels.ties import Ties
+from pfsp_cli.kernels.ties import Score, Ties
 from pfsp_cli.methods import tie_breakers
-from pfsp_cli.problem import Array, Ints, Problem, as_permutation
+from pfsp_cli.problem import Problem
+from pfsp_cli.problem.checks import as_permutation
+from pfsp_cli.solving.problem_view import view_of
 from pfsp_cli.solving.user_files import Rule
 from pfsp_cli.toolkit.method import Direct, Order, TieBreaker
 
@@ -35,7 +38,7 @@ class Own:
         with suppress(ValueError, TypeError):  # some built-in functions have no signature
             plain = function.function if isinstance(function, Rule) else function
             names = list(inspect.signature(plain).parameters)[len(arguments) :]
-        return function(*arguments, **({"problem": problem} if "problem" in names else {}))
+        return function(*arguments, **({"problem": view_of(problem)} if "problem" in names else {}))
 
     def permutation(self, problem: Problem, *more: Any) -> Ints:
         result = self.call(problem, problem.times.copy(), *more)
@@ -79,7 +82,7 @@ def own_order(function: Callable[..., Any]) -> Order:
 
 
 def own_tie_breaker(function: Callable[..., Any]) -> TieBreaker:
-    return TieBreaker(Own(function).name, tie_breakers.first, OwnScore(function))
+    return TieBreaker(Own(function).name, tie_breakers.first, Score(OwnScore(function)))
 
 
 def own_method(function: Callable[..., Any]) -> Direct:

@@ -1,10 +1,12 @@
 """From a constructive method and a problem to a sequence."""
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
-from pfsp_cli.problem import Ints, Problem
+from pfsp_cli.arrays import Ints
+from pfsp_cli.problem import Problem
 from pfsp_cli.toolkit.engines import Engine
 from pfsp_cli.toolkit.method import Direct, Insertion, bind
 
@@ -16,9 +18,11 @@ def construct(method: Insertion | Direct, problem: Problem, engine: Engine, **mo
         return np.array(
             bind(method.function, times=problem.times, problem=problem, engine=engine, **offered)()
         )
-    score = method.tie.score and bind(method.tie.score, problem=problem)
+    score = method.tie.score and replace(
+        method.tie.score, function=bind(method.tie.score.function, problem=problem)
+    )
     order, earliest = first_order(method, problem, engine), method.tie.side(problem.times)
-    return engine.insert_from(problem, order, 0, earliest, score, problem.jobs)
+    return engine.insert_from(problem.data, order, 0, earliest, score, problem.jobs)
 
 
 def first_order(method: Insertion, problem: Problem, engine: Engine) -> Ints:

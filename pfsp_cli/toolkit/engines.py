@@ -3,10 +3,11 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 
+from pfsp_cli.arrays import Array, Ints
 from pfsp_cli.errors import InputError, choose, missing_extra
 from pfsp_cli.kernels import all_pairs, insertion, lock_step
+from pfsp_cli.kernels.problem_data import ProblemData
 from pfsp_cli.kernels.ties import Score
-from pfsp_cli.problem import Array, Ints, Problem
 from pfsp_cli.runtime import clock
 
 ENGINES = "auto", "numpy", "numba"
@@ -18,11 +19,11 @@ LOADING_SECONDS = 2.0
 class Engine:
     name: str
     insert_jobs: Callable[[Ints, Array, Score | None], Ints]
-    insert_from: Callable[[Problem, Ints, int, Array, Score | None, int], Ints]
+    insert_from: Callable[[ProblemData, Ints, int, Array, Score | None, int], Ints]
     fit_profiles: Callable[[Ints], tuple[Ints, Ints]]
 
 
-NUMPY = Engine("numpy", lock_step.insert_jobs, insertion.insert_from, all_pairs.fit_profiles)
+NUMPY = Engine("numpy", lock_step.insert_batch, insertion.insert_from, all_pairs.fit_profiles)
 
 
 def load_engine(name: str, numpy_seconds: float = 0, needed_by: str | None = None) -> Engine:

@@ -11,10 +11,10 @@ from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import Any, Self, TypeAlias
 
+from pfsp_cli.arrays import Array, Ints
 from pfsp_cli.errors import InputError, look_up
 from pfsp_cli.kernels.ties import Score
-from pfsp_cli.problem import Array, Ints, Problem
-from pfsp_cli.problem.shops import SHOPS
+from pfsp_cli.problem import Problem
 from pfsp_cli.toolkit import needs
 from pfsp_cli.toolkit.needs import Need
 from pfsp_cli.toolkit.parameters import AMOUNT, Parameter
@@ -103,7 +103,7 @@ class Insertion(Method):
 
     def seconds(self, problem: Problem) -> float:
         """A rough time on NumPy: enough to choose an engine and to share out work."""
-        scoring = 1 + problem.machines / 10 if self.tie.score and problem.is_plain else 1
+        scoring = 1 + problem.machines / 10 if self.tie.score and problem.data.is_plain else 1
         return scoring * insertion_seconds(problem, problem.jobs) + self.order.seconds(problem)
 
 
@@ -126,8 +126,8 @@ class Search(Method):
     takes_start: bool = True
 
     def refusal(self, problem: Problem) -> str | None:
-        if SHOPS[problem.shop].code is None:
-            return f"{self.name} needs compiled code, which the {problem.shop} shop lacks"
+        if not problem.data.is_compiled:
+            return f"{self.name} needs compiled code, which {problem.description} lacks"
         return super().refusal(problem)
 
     def time_limit(self, problem: Problem) -> float:
@@ -151,14 +151,14 @@ def bind(function: Callable[..., Any], **offered: Any) -> Callable[..., Any]:
 def insertion_seconds(problem: Problem, reach: int) -> float:
     """Roughly, on NumPy, to insert every job among so many positions."""
     jobs, machines = problem.jobs, problem.machines
-    if problem.is_plain:
+    if problem.data.is_plain:
         return 1e-8 * jobs * (jobs + 100) * machines
-    step = 1e-5 + (0 if problem.is_reversible else 2e-9 * reach * machines)
+    step = 1e-5 + (0 if problem.data.is_reversible else 2e-9 * reach * machines)
     return step * jobs * reach / 2
 
 
 def _is_small_or_reversible(problem: Problem) -> bool:
-    return problem.is_reversible or needs.is_small(problem)
+    return problem.data.is_reversible or needs.is_small(problem)
 
 
 def _refusal(name: str, wanted: tuple[Need, ...], problem: Problem) -> str | None:

@@ -16,7 +16,7 @@ class Need:
 
 
 def is_plain(problem: Problem) -> bool:
-    return problem.is_plain
+    return problem.data.is_plain
 
 
 def is_small(problem: Problem) -> bool:

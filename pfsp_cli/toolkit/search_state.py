@@ -10,8 +10,9 @@ from typing import TypeVar
 
 import numpy as np
 
+from pfsp_cli.arrays import Ints
 from pfsp_cli.methods.quick_rules import quick_rule
-from pfsp_cli.problem import Ints, Problem
+from pfsp_cli.problem import Problem
 from pfsp_cli.runtime import clock
 from pfsp_cli.runtime.cores import cores
 from pfsp_cli.runtime.threads import ThreadPool, start_thread

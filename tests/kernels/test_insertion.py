@@ -12,7 +12,7 @@ from pfsp_cli.methods import tie_breakers as ties
 from pfsp_cli.toolkit.engines import NUMPY, load_engine
 
 SCALES = 1, 1000, 10**9, 2**62
-SCORES = None, ties.idle, ties.dong, ties.ff, ties.ljp
+SCORES = None, ties.IDLE.score, ties.DONG.score, ties.FF.score, ties.LJP.score
 
 
 @pytest.mark.parametrize("order", [name for name in catalogue.ORDERS if name != "edd"])
@@ -48,7 +48,9 @@ def test_a_run_is_the_same_alone_in_a_batch_and_on_any_engine(
     engine, score, jobs, machines, top, seed
 ):
     rng = np.random.default_rng(seed)
-    jobs = min(jobs, 20) if score is ties.ljp else jobs  # on NumPy its duels are a Python loop
+    jobs = (
+        min(jobs, 20) if score is ties.LJP.score else jobs
+    )  # on NumPy its duels are a Python loop
     times = rng.integers(0, top + 1, (MANY_RUNS, jobs, machines))
     earliest = rng.random((MANY_RUNS, jobs)) < 0.5
     together = NUMPY.insert_jobs(times, earliest, score)

@@ -49,7 +49,7 @@ def test_the_cache_is_used_until_it_is_damaged_or_a_compiled_file_changes(copy):
 
 def test_an_edit_to_what_a_kernel_imports_outdates_the_cache(copy):
     lanes_and_whether_compiled()
-    for name in "problem/shops.py", "kernels/ties.py":
+    for name in "arrays.py", "kernels/ties.py":
         with Path("pfsp_cli", name).open("a") as file:
             file.write("EDITED = True\n")
         assert lanes_and_whether_compiled() == (16, True)
@@ -66,7 +66,7 @@ def test_without_a_folder_for_the_cache_the_user_is_told(copy, monkeypatch):
 
 
 def test_a_shop_with_no_compiled_code_runs_on_numpy_and_is_refused_by_a_search(monkeypatch):
-    monkeypatch.setitem(SHOPS, "new", replace(SHOPS["no-wait"], code=None))
+    monkeypatch.setitem(SHOPS, "new", replace(SHOPS["no-wait"], name="new", compiled=None))
     sequences = [
         pfsp_cli.solve("ta001", "NEH0", shop=shop, objective="flowtime", engine="numba").sequence
         for shop in ("new", "no-wait")

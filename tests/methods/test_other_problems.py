@@ -134,7 +134,7 @@ def test_the_default_is_never_refused(objective, shop, jobs):
     ("arguments", "cause"),
     [
         ({"objective": "tardiness"}, "needs due dates; name their column with --due"),
-        ({"objective": "weighted-flowtime"}, "needs weights; .* or choose flowtime"),
+        ({"objective": "weighted-flowtime"}, "needs weights; .* or choose from makespan, flowtime"),
         ({"shop": "blocked"}, "did you mean 'blocking'"),
         ({"shop": "blocking", "tie": "ff"}, "ff is for the plain problem, .*; use idle"),
         ({"shop": "no-wait", "heuristic": "FRB5"}, "not for makespan in a no-wait shop"),

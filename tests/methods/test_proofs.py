@@ -115,7 +115,7 @@ def test_the_tour_is_the_shortest_and_no_bound_is_above_it(seed):
 @given(cases(jobs=6, objectives=["makespan"], releases=False).filter(lambda case: len(case.p) > 1))
 def test_a_no_wait_makespan_is_a_tours_length(case):
     case.shop = "no-wait"
-    *_, (sequence, bound) = no_wait_sequences(Problem.of(case.instance, "no-wait"), 1)
+    *_, (sequence, bound) = no_wait_sequences(Problem.of(case.instance, "no-wait").data, 1)
     assert case.cost(sequence) == bound == min(map(case.cost, permutations(range(len(case.p)))))
 
 

@@ -122,7 +122,7 @@ def test_the_inverse_starts_from_the_same_schedule():
 def test_memory_caps_the_width():
     from pfsp_cli.kernels.compiled import beam_pass as beam
 
-    widest = beam.widest(solve("ta081").problem, 2**20)
+    widest = beam.widest(solve("ta081").problem.data, 2**20)
     capped = solve("ta081", "BEAM", guide="slack", width=10**12, memory=1)
     assert capped.sequence == solve("ta081", "BEAM", guide="slack", width=widest).sequence
 

@@ -58,8 +58,8 @@ def test_a_schedule_follows_the_recurrence(case, rng):
     assert schedule.departures.tolist() == case.fronts(sequence)[1:]
     assert schedule.value == case.cost(sequence)
     assert schedule.problem.cost(sequence[1:]) == case.cost(sequence[1:])
-    assert schedule.makespan <= schedule.problem.horizon
-    assert bool(schedule.critical_path) == schedule.problem.flows_freely
+    assert schedule.makespan <= schedule.problem.data.horizon
+    assert bool(schedule.critical_path) == schedule.problem.data.is_plain_shop
 
 
 @settings(max_examples=300)
@@ -100,7 +100,7 @@ def test_a_reversed_sequence_has_the_same_makespan_on_the_inverse(case, rng):
 def test_no_bound_exceeds_the_optimum(case):
     schedule = case.schedule(range(len(case.p)))
     assert 0 <= schedule.bound <= case.optimum()
-    assert schedule.problem.is_sum or schedule.bound >= schedule.instance.lower_bound
+    assert schedule.problem.data.is_sum or schedule.bound >= schedule.instance.lower_bound
 
 
 def test_bounds_are_tight_where_a_rule_is_optimal():

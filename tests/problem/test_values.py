@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 
 import naive
 from pfsp_cli import InputError, Instance, Schedule, read, run, solve
-from pfsp_cli.arrays import horizon
+from pfsp_cli.kernels.problem_data import buffered_horizon
 
 
 @given(naive.instances(scales=(1, 10**9, 2**62)), st.randoms())
@@ -18,7 +18,11 @@ def test_a_schedule_follows_the_recurrence(p, rng):
     schedule = Schedule(Instance(p), sequence)
     assert schedule.ends.tolist() == naive.ends(p, sequence)
     assert Schedule(Instance(naive.inverse(p)), sequence[::-1]).makespan == schedule.makespan
-    assert schedule.instance.lower_bound <= schedule.makespan <= horizon(schedule.instance.times)
+    assert (
+        schedule.instance.lower_bound
+        <= schedule.makespan
+        <= buffered_horizon(schedule.instance.times)
+    )
 
     path = schedule.critical_path
     assert sum(p[sequence[k]][i] for k, i in path) == schedule.makespan

@@ -7,10 +7,10 @@ from typing import TypeAlias
 
 import numpy as np
 
+from pfsp_cli.arrays import Array, Ints
 from pfsp_cli.errors import excerpt, note, some
 from pfsp_cli.formats import labels
 from pfsp_cli.formats.roles.fields import Field, Role, quoted, with_role
-from pfsp_cli.problem import Array, Ints
 
 Doubts: TypeAlias = Iterator[tuple[int, str]]
 """Each line's index, and what is odd about it."""

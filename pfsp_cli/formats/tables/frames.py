@@ -6,11 +6,12 @@ from typing import Any
 
 import numpy as np
 
+from pfsp_cli.arrays import Array
 from pfsp_cli.errors import InputError, note, some
 from pfsp_cli.formats.cells.rows import Row, Sheet, as_text, is_number, rows_of
 from pfsp_cli.formats.flags import Flags
 from pfsp_cli.formats.tables.table import Table
-from pfsp_cli.problem import Array, Instance, check_size
+from pfsp_cli.problem import Instance, check_size
 
 
 def is_frame(source: Any) -> bool:

@@ -5,25 +5,22 @@ from itertools import product
 
 import numpy as np
 
-from pfsp_cli.arrays import horizon, integer_type
+from pfsp_cli.arrays import Array, Ints, integer_type
 from pfsp_cli.kernels import all_pairs, insertion, lock_step
 from pfsp_cli.kernels.compiled.general import best_insertion as general
 from pfsp_cli.kernels.compiled.general.packing import COST_BITS, largest_number, lay_out
 from pfsp_cli.kernels.compiled.plain import accelerated_insertion as plain
 from pfsp_cli.kernels.compiled.plain.profile_fitting import fit_from_each
-from pfsp_cli.kernels.compiled.plain.tie_scores import DONG, FF, IDLE, LJP, NO_SCORE
-from pfsp_cli.kernels.ties import LJP_GROWTH, Score
-from pfsp_cli.problem import Array, Ints, Problem
-from pfsp_cli.problem.shops import SHOPS
+from pfsp_cli.kernels.problem_data import ProblemData, buffered_horizon
+from pfsp_cli.kernels.ties import IDLE, LJP, LJP_GROWTH, NO_SCORE, Score
 
 SLICE_CELLS = 100_000_000
 """Insertions times jobs times machines in one call of a kernel, during which Ctrl-C waits."""
-TWINS = {"idle": IDLE, "dong": DONG, "ff": FF, "ljp": LJP}
 
 
 def narrowed(times: Ints) -> Ints:
     """`times` in the smallest type that holds every makespan: the smaller, the more lanes."""
-    largest = horizon(times)
+    largest = buffered_horizon(times)
     return np.array(times, np.int16 if largest < 2**15 - 1 else integer_type(largest), order="C")
 
 
@@ -34,8 +31,8 @@ def insert_jobs(
     twin = _twin(score)
     # The compiled scores are floats, exact up to 53 bits.
     growth = LJP_GROWTH * machines**4 if twin == LJP else machines
-    if twin is None or (score and horizon(times) * growth >= 2**53):
-        return lock_step.insert_jobs(times, earliest, score)
+    if twin is None or (score and buffered_horizon(times) * growth >= 2**53):
+        return lock_step.insert_batch(times, earliest, score)
     times, sequences = narrowed(times), np.tile(np.arange(jobs), (runs, 1))
     step = 1 + SLICE_CELLS // (jobs * machines)
     for run, placed in product(range(runs), range(0, jobs, step)):
@@ -46,7 +43,7 @@ def insert_jobs(
 
 
 def insert_from(
-    problem: Problem,
+    problem: ProblemData,
     order: Ints,
     placed: int,
     earliest: Array,
@@ -60,7 +57,7 @@ def insert_from(
         inserted: Ints = order[places]
         return inserted
     if (
-        SHOPS[problem.shop].code is None
+        not problem.is_compiled
         or twin not in (NO_SCORE, IDLE)
         or largest_number(problem) >= 2**COST_BITS
     ):
@@ -79,12 +76,12 @@ def insert_from(
 
 def _twin(score: Score | None) -> int | None:
     """A user's score has none."""
-    return TWINS.get(getattr(score, "__name__", "")) if score else NO_SCORE
+    return score.twin if score else NO_SCORE
 
 
 def fit_profiles(times: Ints) -> tuple[Ints, Ints]:
     jobs, machines = times.shape
-    dtype = integer_type(horizon(times) * machines)
+    dtype = integer_type(buffered_horizon(times) * machines)
     if dtype is object:
         return all_pairs.fit_profiles(times)
     times = np.array(times, dtype, order="C")

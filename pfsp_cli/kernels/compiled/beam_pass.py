@@ -11,13 +11,14 @@ from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
+from pfsp_cli.arrays import Array, Ints
 from pfsp_cli.kernels.compiled import narrowed, simd
 from pfsp_cli.kernels.compiled.general import forward_tree as forward
 from pfsp_cli.kernels.compiled.jit import by_kind, hot, kernel
 from pfsp_cli.kernels.compiled.memory import lanes_of
 from pfsp_cli.kernels.compiled.plain import bidirectional_tree as bidirectional
 from pfsp_cli.kernels.compiled.selection import keep_best
-from pfsp_cli.problem import Array, Ints, Problem
+from pfsp_cli.kernels.problem_data import ProblemData
 
 Tree: TypeAlias = bidirectional.Tree | forward.Tree
 
@@ -40,7 +41,7 @@ class Share(NamedTuple):
     guides: Array
 
 
-def widest(problem: Problem, memory: int) -> int:
+def widest(problem: ProblemData, memory: int) -> int:
     """The greatest width that `sweep` can hold in so many bytes, and code in 32 bits."""
     jobs, machines = problem.times.shape
     root = 4 * machines * narrowed(problem.times).itemsize if problem.is_plain else 8 * machines

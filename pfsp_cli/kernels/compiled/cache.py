@@ -22,15 +22,13 @@ from pfsp_cli.files import write_whole
 
 CHECKSUM_BYTES = 32
 PACKAGE = Path(__file__).parents[2]
-SOURCE_FOLDERS = "kernels", "problem"
-"""A kernel takes in code and constants from these, so an edit to any file there outdates it."""
 UNCACHED = (
     "nothing can be cached, so every run will; set NUMBA_CACHE_DIR to a folder that can be written"
 )
 
 
 def _digest_of_sources() -> str:
-    paths = sorted(path for folder in SOURCE_FOLDERS for path in (PACKAGE / folder).rglob("*.py"))
+    paths = [PACKAGE / "arrays.py", *sorted((PACKAGE / "kernels").rglob("*.py"))]
     return hashlib.sha256(b"".join(path.read_bytes() for path in paths)).hexdigest()
 
 

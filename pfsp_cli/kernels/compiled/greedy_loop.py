@@ -4,6 +4,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from pfsp_cli.arrays import Array, Ints
 from pfsp_cli.kernels.compiled import narrowed
 from pfsp_cli.kernels.compiled.general import descent as general
 from pfsp_cli.kernels.compiled.general.best_insertion import insert_from
@@ -13,8 +14,8 @@ from pfsp_cli.kernels.compiled.jit import by_kind, kernel, part
 from pfsp_cli.kernels.compiled.permutations import move, shuffled
 from pfsp_cli.kernels.compiled.plain import accelerated_insertion as insertion
 from pfsp_cli.kernels.compiled.plain import local_search as descent
-from pfsp_cli.kernels.compiled.plain.tie_scores import FF
-from pfsp_cli.problem import Array, Ints, Problem
+from pfsp_cli.kernels.problem_data import ProblemData
+from pfsp_cli.kernels.ties import FF
 
 
 class Walker(NamedTuple):
@@ -37,13 +38,13 @@ class Walker(NamedTuple):
 
 
 def start(
-    problem: Problem, sequence: Ints, value: int, removed: int, heat: float, partial: bool
+    problem: ProblemData, sequence: Ints, value: int, removed: int, heat: float, partial: bool
 ) -> Walker:
     costs = np.full(2, kernel_cost(problem, value), np.int64)
     return Walker(np.tile(sequence, (2, 1)), costs, removed, heat / tick(problem), partial)
 
 
-def data_of(problem: Problem) -> Ints | Line | Reversible:
+def data_of(problem: ProblemData) -> Ints | Line | Reversible:
     return narrowed(problem.times) if problem.is_plain else lay_out(problem)
 
 

@@ -9,8 +9,8 @@ from typing import Any
 from numba import types
 from numba.extending import lower_builtin, type_callable
 
+from pfsp_cli.arrays import Ints
 from pfsp_cli.kernels.compiled import simd
-from pfsp_cli.problem import Ints
 
 
 def get(row: Ints, i: Any) -> Any:

@@ -6,10 +6,10 @@ from typing import Any
 import numpy as np
 from numba import types
 
+from pfsp_cli.arrays import Ints
 from pfsp_cli.kernels.compiled.jit import part
 from pfsp_cli.kernels.compiled.machine_rows import compile_as
 from pfsp_cli.kernels.compiled.simd import BYTES, vector_of
-from pfsp_cli.problem import Ints
 
 
 def lanes_of(like: Ints) -> int:

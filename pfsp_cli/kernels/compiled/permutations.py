@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from pfsp_cli.arrays import Ints
 from pfsp_cli.kernels.compiled.jit import hot, part
-from pfsp_cli.problem import Ints
 
 
 @hot

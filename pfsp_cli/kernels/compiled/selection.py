@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from pfsp_cli.arrays import Array, Ints
 from pfsp_cli.kernels.compiled.jit import hot
-from pfsp_cli.problem import Array, Ints
 
 
 @hot

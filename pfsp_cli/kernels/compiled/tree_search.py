@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pfsp_cli.problem import Ints
+from pfsp_cli.arrays import Ints
 
 DEPTH, SIDE, JOB, BOUND = range(4)
 

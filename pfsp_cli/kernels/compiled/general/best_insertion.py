@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from pfsp_cli.arrays import Array, Ints
 from pfsp_cli.kernels.compiled import simd
 from pfsp_cli.kernels.compiled.general.packing import Line, Reversible
 from pfsp_cli.kernels.compiled.general.recurrences import append, change
@@ -20,7 +21,6 @@ from pfsp_cli.kernels.compiled.jit import by_kind, hot, kernel, part
 from pfsp_cli.kernels.compiled.machine_rows import get, later
 from pfsp_cli.kernels.compiled.memory import lanes_of
 from pfsp_cli.kernels.compiled.permutations import move
-from pfsp_cli.problem import Array, Ints
 
 
 @kernel

@@ -6,7 +6,9 @@ are weak, so most of the pruning comes from a memory of the nodes already visite
 
 import numpy as np
 
+from pfsp_cli.arrays import Ints
 from pfsp_cli.kernels.compiled.general.packing import (
+    BUFFERED,
     FAMILY,
     RELEASE,
     WEIGHT,
@@ -18,8 +20,7 @@ from pfsp_cli.kernels.compiled.general.packing import (
 from pfsp_cli.kernels.compiled.general.recurrences import append, follow, share
 from pfsp_cli.kernels.compiled.jit import hot, hot_kernel
 from pfsp_cli.kernels.compiled.tree_search import DEPTH, JOB, Walk, at_root
-from pfsp_cli.problem import NOBODY, Ints, Problem
-from pfsp_cli.problem.shops import BUFFERED
+from pfsp_cli.kernels.problem_data import NO_JOB, ProblemData
 
 COST, PLACED = -2, -1
 MEMORY_CELLS = 4_000_000
@@ -27,7 +28,7 @@ FAMILY_BITS = 6
 """A remembered node is known by its jobs and its last job's family, in one integer."""
 
 
-def start(problem: Problem, order: Ints) -> Walk:
+def start(problem: ProblemData, order: Ints) -> Walk:
     """Children are tried in that order. Rounded costs cannot be compared, so none is remembered."""
     jobs, machines = problem.times.shape
     rows = min(MEMORY_CELLS // (machines + 2), 2 ** (jobs + 4)) | 1 if tick(problem) == 1 else 0
@@ -35,7 +36,7 @@ def start(problem: Problem, order: Ints) -> Walk:
     return at_root(jobs, nodes, memory, order[::-1].copy())
 
 
-def explore(problem: Problem, walk: Walk, upper: int, budget: int) -> tuple[int, bool]:
+def explore(problem: ProblemData, walk: Walk, upper: int, budget: int) -> tuple[int, bool]:
     """As the plain problem's `explore`. Where costs are rounded, a leaf may be no better."""
     return _explore(line_of(problem), walk, kernel_cost(problem, upper), budget)
 
@@ -49,7 +50,7 @@ def _explore(line: Line, walk: Walk, upper: int, budget: int) -> tuple[int, bool
         depth, job = stack[top, DEPTH], stack[top, JOB]
         node, path[depth, JOB] = nodes[depth], job
         if depth:
-            parent, last = nodes[depth - 1], path[depth - 1, JOB] if depth > 1 else NOBODY
+            parent, last = nodes[depth - 1], path[depth - 1, JOB] if depth > 1 else NO_JOB
             node[COST] = parent[COST] + share(line, job, append(line, parent, last, job, node))
             node[PLACED] = parent[PLACED] | 1 << job
             if len(memory) and _is_dominated(line, node, job, memory):

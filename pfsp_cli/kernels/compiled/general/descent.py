@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from pfsp_cli.arrays import Array, Ints
 from pfsp_cli.kernels.compiled import simd
 from pfsp_cli.kernels.compiled.general.packing import Line, Reversible
 from pfsp_cli.kernels.compiled.general.recurrences import append, append_each, change, setups_from
@@ -22,7 +23,6 @@ from pfsp_cli.kernels.compiled.jit import hot, inlined, part
 from pfsp_cli.kernels.compiled.machine_rows import get, later, put
 from pfsp_cli.kernels.compiled.memory import lanes_of, padded
 from pfsp_cli.kernels.compiled.permutations import move
-from pfsp_cli.problem import Array, Ints
 
 REACH = 32
 """How many positions a replayed job tries. Far moves seldom gain, and each costs a replay."""

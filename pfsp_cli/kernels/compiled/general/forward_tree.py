@@ -10,13 +10,14 @@ from typing import NamedTuple
 import numpy as np
 from numba.cpython.unsafe.numbers import trailing_zeros
 
+from pfsp_cli.arrays import Array, Ints
 from pfsp_cli.kernels.compiled import simd
 from pfsp_cli.kernels.compiled.general.packing import DATE, WEIGHT, Line, line_of, tick
 from pfsp_cli.kernels.compiled.general.recurrences import append, append_each, share
 from pfsp_cli.kernels.compiled.jit import hot, inlined, part
 from pfsp_cli.kernels.compiled.machine_rows import get, later
 from pfsp_cli.kernels.compiled.memory import aligned, lanes_of, padded
-from pfsp_cli.problem import NOBODY, Array, Ints, Problem
+from pfsp_cli.kernels.problem_data import NO_JOB, ProblemData
 
 COST, LAST, KEY = -3, -2, -1
 
@@ -38,10 +39,10 @@ class Tree(NamedTuple):
         return leaves[:, COST if self.line.summed else COST - 1]
 
 
-def plant(problem: Problem, rates: Array, prices: Array) -> Tree:
+def plant(problem: ProblemData, rates: Array, prices: Array) -> Tree:
     line = line_of(problem)
     (jobs, machines), dtype = line.times.shape, line.times.dtype
-    root = np.array([0] * machines + [0, NOBODY, 0], dtype)
+    root = np.array([0] * machines + [0, NO_JOB, 0], dtype)
     columns = aligned(line.blocks.shape, line.blocks)
     columns[:] = line.blocks
     keys = np.random.RandomState(0).randint(2**30, size=(2, jobs)).astype(dtype)

@@ -5,12 +5,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pfsp_cli.arrays import integer_type
+from pfsp_cli.arrays import Ints, integer_type
 from pfsp_cli.kernels.compiled.memory import aligned
 from pfsp_cli.kernels.compiled.simd import BYTES
-from pfsp_cli.problem import Ints, Problem
-from pfsp_cli.problem.shops import SHOPS
+from pfsp_cli.kernels.problem_data import ProblemData
 
+BUFFERED, BLOCKING, NO_WAIT = range(3)
+SHOP_CODES = {"buffered": BUFFERED, "blocking": BLOCKING, "no-wait": NO_WAIT}
 RELEASE, DATE, WEIGHT, FAMILY = range(4)
 FACTS = 4
 COST_BITS = 61
@@ -25,7 +26,7 @@ class Line(NamedTuple):
     times: Ints
     """(jobs, machines)"""
     facts: Ints
-    """(jobs + 1, FACTS). The last row is `NOBODY`'s, whose family has no setups."""
+    """(jobs + 1, FACTS). The last row is `NO_JOB`'s, whose family has no setups."""
     setups: Ints
     """(family before, family after, machines)"""
     blocks: Ints
@@ -40,44 +41,44 @@ class Reversible(NamedTuple):
     inverse: Line
 
 
-def largest_number(problem: Problem) -> int:
+def largest_number(problem: ProblemData) -> int:
     """That a kernel may form: a cost or the sum of a front, with room for a bound beside it."""
-    weight = int(problem.factors.sum()) if problem.is_sum else 1
+    weight = int(problem.weights.sum()) if problem.is_sum else 1
     return 2 * (problem.horizon + 1) * max(weight, problem.machines)
 
 
-def tick(problem: Problem) -> int:
+def tick(problem: ProblemData) -> int:
     """The kernels' unit of cost. Where it is over 1, their costs are rounded down."""
     return 1 << sum(_dropped_bits(problem))
 
 
-def _dropped_bits(problem: Problem) -> tuple[int, int]:
+def _dropped_bits(problem: ProblemData) -> tuple[int, int]:
     """Of the times and of the weights. The longer of the two is cut first."""
     if not problem.is_sum:
         return 0, 0
-    time, weight = problem.horizon.bit_length(), int(problem.factors.sum()).bit_length()
+    time, weight = problem.horizon.bit_length(), int(problem.weights.sum()).bit_length()
     too_many = max(0, time + weight - COST_BITS)
     of_weights = min(too_many, max(0, weight - COST_BITS // 2))
     return too_many - of_weights, of_weights
 
 
-def kernel_cost(problem: Problem, cost: int) -> int:
+def kernel_cost(problem: ProblemData, cost: int) -> int:
     """A sequence that costs less than `cost` costs less than this in the kernels."""
     if not problem.is_sum:
         return cost
-    late_from_the_start = -problem.dates.clip(max=0).astype(object) @ problem.factors.astype(object)
+    late_from_the_start = -problem.dates.clip(max=0).astype(object) @ problem.weights.astype(object)
     return int(-((late_from_the_start - cost) // tick(problem)))
 
 
 @lru_cache(maxsize=2)
-def lay_out(problem: Problem) -> Line | Reversible:
+def lay_out(problem: ProblemData) -> Line | Reversible:
     if problem.is_reversible:
         return Reversible(line_of(problem), line_of(problem.inverse))
     return line_of(problem)
 
 
 @lru_cache(maxsize=4)
-def line_of(problem: Problem) -> Line:
+def line_of(problem: ProblemData) -> Line:
     jobs, machines = problem.times.shape
     dtype = integer_type(min(largest_number(problem), 2**COST_BITS))
     shift, weight_shift = _dropped_bits(problem)
@@ -85,7 +86,7 @@ def line_of(problem: Problem) -> Line:
     facts[:-1, RELEASE] = problem.arrivals
     # A date before time 0 adds the same to every sequence, and one beyond the horizon nothing.
     facts[:-1, DATE] = problem.dates.clip(0, problem.horizon)
-    facts[:-1, WEIGHT] = (problem.factors >> weight_shift) * problem.is_sum
+    facts[:-1, WEIGHT] = (problem.weights >> weight_shift) * problem.is_sum
     setups: Ints = np.zeros((1, 1, machines), dtype)
     if problem.setups is not None and problem.families is not None:
         count = problem.setups.shape[1]
@@ -93,8 +94,7 @@ def line_of(problem: Problem) -> Line:
         setups[:-1, :-1] = problem.setups.transpose(1, 2, 0)
         facts[:, FAMILY] = [*problem.families, count]
     times: Ints = np.array(problem.times, dtype, order="C")
-    shop, released = SHOPS[problem.shop].code, problem.release is not None
-    assert shop is not None
+    shop, released = SHOP_CODES[problem.compiled_shop or ""], problem.release is not None
     blocks = _blocks(times, facts, setups)
     return Line(shop, problem.is_sum, released, shift, times, facts, setups, blocks)
 

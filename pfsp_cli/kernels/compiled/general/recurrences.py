@@ -7,18 +7,19 @@ from typing import Any
 
 import numpy as np
 
+from pfsp_cli.arrays import Ints
 from pfsp_cli.kernels.compiled.general.packing import (
+    BUFFERED,
     DATE,
     FACTS,
     FAMILY,
+    NO_WAIT,
     RELEASE,
     WEIGHT,
     Line,
 )
 from pfsp_cli.kernels.compiled.jit import inlined
 from pfsp_cli.kernels.compiled.machine_rows import get, later, put, spread
-from pfsp_cli.problem import Ints
-from pfsp_cli.problem.shops import BUFFERED, NO_WAIT
 
 
 @inlined

@@ -4,13 +4,14 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from pfsp_cli.arrays import Ints
 from pfsp_cli.kernels.compiled import simd
 from pfsp_cli.kernels.compiled.general.packing import DATE, RELEASE, WEIGHT, Line
 from pfsp_cli.kernels.compiled.general.recurrences import append, change, follow, share
 from pfsp_cli.kernels.compiled.jit import hot, inlined, part
 from pfsp_cli.kernels.compiled.machine_rows import get, put
 from pfsp_cli.kernels.compiled.memory import lanes_of, padded
-from pfsp_cli.problem import NOBODY, Ints
+from pfsp_cli.kernels.problem_data import NO_JOB
 
 SPENT, LATE = range(2)
 LOOK_EVERY = 4
@@ -58,12 +59,12 @@ def update_heads(line: Line, sequence: Ints, valid: int, room: Room) -> None:
 
 @inlined
 def before(sequence: Ints, gap: int) -> int:
-    return sequence[np.uintp(gap - 1)] if gap else NOBODY
+    return sequence[np.uintp(gap - 1)] if gap else NO_JOB
 
 
 @inlined
 def after(sequence: Ints, gap: int) -> int:
-    return sequence[np.uintp(gap)] if gap < len(sequence) else NOBODY
+    return sequence[np.uintp(gap)] if gap < len(sequence) else NO_JOB
 
 
 @hot
@@ -121,7 +122,7 @@ def replay(line: Line, sequence: Ints, job: int, room: Room, first: int, least: 
             bounds = costs + _still_to_spend(line, room, k, len(sequence))
             if simd.least(bounds) > least:
                 return bounds
-        if following != NOBODY:
+        if following != NO_JOB:
             costs = costs + share(line, following, append(line, front, last, following, front))
     return costs if line.summed else get(front, machines - 1)
 

@@ -7,12 +7,13 @@ from typing import Any
 
 import numpy as np
 
+from pfsp_cli.arrays import Array, Ints
 from pfsp_cli.kernels.compiled import simd
 from pfsp_cli.kernels.compiled.jit import hot, kernel
 from pfsp_cli.kernels.compiled.memory import lanes_of, padded
 from pfsp_cli.kernels.compiled.permutations import move
-from pfsp_cli.kernels.compiled.plain.tie_scores import NO_SCORE, keep_least_scores
-from pfsp_cli.problem import Array, Ints
+from pfsp_cli.kernels.compiled.plain.tie_scores import keep_least_scores
+from pfsp_cli.kernels.ties import NO_SCORE
 
 
 @kernel

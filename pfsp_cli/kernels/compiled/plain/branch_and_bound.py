@@ -15,18 +15,19 @@ from typing import Any
 import numpy as np
 from numba.cpython.unsafe.numbers import trailing_zeros
 
+from pfsp_cli.arrays import Ints
 from pfsp_cli.kernels.compiled import narrowed, simd
 from pfsp_cli.kernels.compiled.jit import hot_kernel, inlined
 from pfsp_cli.kernels.compiled.machine_rows import get, put
 from pfsp_cli.kernels.compiled.memory import aligned, lanes_of
 from pfsp_cli.kernels.compiled.tree_search import BOUND, DEPTH, JOB, SIDE, Walk, at_root
-from pfsp_cli.problem import Ints, Problem
+from pfsp_cli.kernels.problem_data import ProblemData
 
 ENDS, REST = range(2)
 HEAD, TIME = range(2)
 
 
-def start(problem: Problem, order: Ints) -> Walk:
+def start(problem: ProblemData, order: Ints) -> Walk:
     """An empty side ends when the quickest job could reach each machine."""
     times = narrowed(problem.times)
     (jobs, machines), lanes = times.shape, lanes_of(times)
@@ -46,7 +47,7 @@ def start(problem: Problem, order: Ints) -> Walk:
     return at_root(jobs, np.stack([heads, sides], axis=2), nodes, columns, bounds, places)
 
 
-def explore(problem: Problem, walk: Walk, upper: int, budget: int) -> tuple[int, bool]:
+def explore(problem: ProblemData, walk: Walk, upper: int, budget: int) -> tuple[int, bool]:
     """Visit up to `budget` nodes. Gives their number, and if the last is a leaf under `upper`."""
     return _explore(walk, upper, budget)
 

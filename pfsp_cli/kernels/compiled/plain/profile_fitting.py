@@ -2,10 +2,10 @@
 
 import numpy as np
 
+from pfsp_cli.arrays import Ints
 from pfsp_cli.kernels.compiled import simd
 from pfsp_cli.kernels.compiled.jit import kernel
 from pfsp_cli.kernels.compiled.memory import lanes_of, padded
-from pfsp_cli.problem import Ints
 
 
 @kernel

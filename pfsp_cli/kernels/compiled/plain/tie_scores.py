@@ -6,13 +6,11 @@
 
 import numpy as np
 
+from pfsp_cli.arrays import Array, Ints
 from pfsp_cli.kernels.compiled import simd
 from pfsp_cli.kernels.compiled.jit import hot, part
 from pfsp_cli.kernels.compiled.memory import lanes_of, padded
-from pfsp_cli.kernels.ties import TOLERANCE
-from pfsp_cli.problem import Array, Ints
-
-NO_SCORE, IDLE, DONG, FF, LJP = range(5)
+from pfsp_cli.kernels.ties import DONG, IDLE, LJP, TOLERANCE
 
 
 @part
