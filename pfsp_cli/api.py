@@ -3,13 +3,12 @@
 import inspect
 import os
 from collections.abc import Mapping, Sequence
-from dataclasses import fields
 from numbers import Integral
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from pfsp_cli.errors import InputError, choose, excerpt, nearest, unknown
-from pfsp_cli.formats.flags import Flags
+from pfsp_cli.formats.flags import KEYWORDS
 from pfsp_cli.formats.reader import read
 from pfsp_cli.library.configs import find_config
 from pfsp_cli.methods.catalogue import HEURISTICS
@@ -53,7 +52,7 @@ def _refuse_strays(params: Mapping[str, Any]) -> None:
     """Refuse a keyword that no method takes, and name the argument that was probably meant."""
     of_methods = {each.name for method in HEURISTICS.values() for each in method.parameters}
     of_solve = set(inspect.signature(solve).parameters) - {"params"}
-    of_read = {each.name for each in fields(Flags)}
+    of_read = set(KEYWORDS)
     for name in params:
         if name.lower().replace("-", "_") in of_methods:
             continue

@@ -10,6 +10,7 @@ import typer
 from typer.core import TyperCommand, TyperGroup
 
 from pfsp_cli.cli import evaluate, generate, listing, report, run, show, solve
+from pfsp_cli.cli.option_groups import expand_groups
 from pfsp_cli.cli.options import switch
 from pfsp_cli.cli.terminal import tell
 from pfsp_cli.errors import InputError, Note, RunError, note
@@ -59,7 +60,7 @@ COMMANDS = {
     "list": listing,
 }
 for name, module in COMMANDS.items():
-    app.command(name, cls=_Command)(module.command)
+    app.command(name, cls=_Command)(expand_groups(module.command))
 
 
 def _show_version(asked: bool) -> None:

@@ -1,55 +1,38 @@
-"""pfsp evaluate"""
+"""The command `pfsp evaluate`, which shows the schedule of a given sequence."""
 
 from typing import Annotated
 
-from pfsp_cli.cli import options
-from pfsp_cli.cli.outputs import Outputs, load
+from pfsp_cli.cli.options import OutputOptions, ProblemOptions, SourceOptions, option
 from pfsp_cli.errors import about
-from pfsp_cli.formats.flags import Flags
 from pfsp_cli.formats.sequences import parse_sequence
 from pfsp_cli.problem import Schedule
 
+SEQUENCE = option(
+    "--sequence",
+    "3,1,2",
+    "Every job once, by number from 1 or by name. A range such as 1-20 works too.",
+    show_default=False,
+)
+
 
 def command(
-    file: options.File,
-    sequence: Annotated[
-        str,
-        options.option(
-            "--sequence",
-            "3,1,2",
-            "Every job once, by number from 1 or by name.",
-            show_default=False,
-        ),
-    ],
-    shop: options.Shop = "buffered",
-    objective: options.Objective = "makespan",
-    instance: options.Pick = None,
-    rows: options.Rows = None,
-    ids: options.Ids = None,
-    setups: options.Setups = None,
-    jobs: options.Jobs = None,
-    machines: options.Machines = None,
-    due: options.Due = None,
-    weight: options.Weight = None,
-    release: options.Release = None,
-    quantity: options.Quantity = None,
-    family: options.Family = None,
-    as_json: options.Json = False,
-    out: options.OutFile = None,
-    gantt: options.Gantt = None,
+    sequence: Annotated[str, SEQUENCE],
+    problem: ProblemOptions,
+    source: SourceOptions,
+    outputs: OutputOptions,
 ) -> None:
     """Show the schedule of a sequence that you give."""
-    flags = Flags(rows, ids, jobs, machines, due, weight, release, quantity, family, setups)
-    instances = [each.instance for each in load(file, instance, flags)]
-    outputs = Outputs(as_json, out, gantt)
-    outputs.check(file, flags, instances)
-    results = []
-    for each in instances:
-        place = f"{file}, {each.name} (pick one with --instance)" if len(instances) > 1 else file
-        with about(place):
-            results.append(
-                Schedule(each, parse_sequence(sequence, each), shop=shop, objective=objective)
+    instances = [reading.instance for reading in source.read()]
+    outputs.check(source, instances)
+    are_several = len(instances) > 1
+    schedules = []
+    for instance in instances:
+        which = f", {instance.name} (pick one with --instance)" if are_several else ""
+        with about(source.file + which):
+            jobs = parse_sequence(sequence, instance)
+            schedules.append(
+                Schedule(instance, jobs, shop=problem.shop, objective=problem.objective)
             )
-    with outputs.saved(results):
-        for schedule in results:
-            outputs.show(schedule, brief=len(results) > 1)
+    with outputs.saving(schedules):
+        for schedule in schedules:
+            outputs.show(schedule, brief=are_several)

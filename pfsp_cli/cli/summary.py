@@ -1,4 +1,4 @@
-"""A schedule on the terminal."""
+"""How the terminal shows a schedule."""
 
 from typing import Any
 
@@ -12,45 +12,49 @@ from pfsp_cli.export import records
 from pfsp_cli.export.records import plain
 from pfsp_cli.library.benchmarks import recognise
 from pfsp_cli.methods.proofs import FEW_JOBS
-from pfsp_cli.problem import Schedule
-from pfsp_cli.problem.units import to_units
+from pfsp_cli.problem import Instance, Schedule
 
 LABEL_WIDTH = 13
-LATE_JOBS = 20
-"""How many are named. The files have them all."""
+NAMED_LATE_JOBS = 20
+"""The summary names at most this many late jobs. The output files have them all."""
+WIDEST_GAP = 100
+"""A gap of more percent than this only says that the bound is weak, and is not shown."""
+
+
+def show_title(instance: Instance, description: str) -> None:
+    """Print an instance's name, the benchmark that it equals if any, and the description."""
+    known = recognise(instance)
+    alias = f" (this is {known.name})" if known and known.name != instance.name else ""
+    name = Text(one_line(instance.name), "bold")
+    out.print(Text.assemble(name, f"{alias}: {description}"), soft_wrap=True)
 
 
 def show_summary(schedule: Schedule, fields: dict[str, Any]) -> None:
-    """`fields` are those of `--json`."""
-    instance, known = schedule.instance, recognise(schedule.instance)
-    alias = f" (this is {known.name})" if known and known.name != instance.name else ""
-    name = one_line(instance.name), "bold"
-    out.print(Text.assemble(name, f"{alias}: {records.title(schedule)}"), soft_wrap=True)
-    lines = _lines(schedule, fields)
+    """Print a schedule's value, bounds and sequence. `fields` are what --json would print."""
+    show_title(schedule.instance, records.title(schedule))
     width = max(LABEL_WIDTH, len(schedule.objective) + 2)
-    for label, value in lines.items():
-        line = Table.grid()
-        line.add_column(width=width, style="dim")
-        line.add_column(overflow="fold")
-        line.add_row(label, value)
-        # In a pipe, a line stays a line.
-        out.print(
-            line if out.is_terminal else f"{label:{width}}{value}", soft_wrap=not out.is_terminal
-        )
+    for label, value in _summary_lines(schedule, fields).items():
+        if out.is_terminal:
+            line = Table.grid()
+            line.add_column(width=width, style="dim")
+            line.add_column(overflow="fold")
+            line.add_row(label, value)
+            out.print(line)
+        else:  # In a pipe, a long sequence must stay on one line.
+            out.print(f"{label:{width}}{value}", soft_wrap=True)
     out.print()
 
 
-def _lines(schedule: Schedule, fields: dict[str, Any]) -> dict[str, str | Text]:
+def _summary_lines(schedule: Schedule, fields: dict[str, Any]) -> dict[str, str | Text]:
+    """Return the lines of the summary by their labels, in order."""
     lines: dict[str, str | Text] = {}
     if schedule.heuristic:
         lines["heuristic"] = f"{schedule.heuristic} ({schedule.engine}, {schedule.seconds:.3f} s)"
     if list(schedule.values) != ["direct"]:
         lines |= {direction: plain(value) for direction, value in schedule.values.items()}
-    remarks = [str(schedule.direction)] if len(schedule.values) > 1 else []
-    remarks += ["proven optimal"] if schedule.optimal else []
-    remark = f" ({', '.join(remarks)})" if remarks else ""
-    lines[schedule.objective] = Text.assemble((plain(schedule.value), "bold green"), remark)
-    lines["lower bound"] = plain(schedule.bound) + _gap(schedule, " (gap {:.2f}%)")
+    lines[schedule.objective] = _value_with_remarks(schedule)
+    gap = _gap(schedule)
+    lines["lower bound"] = plain(schedule.bound) + (gap and f" ({gap})")
     if (best := fields["best_known"]) is not None:
         lines["best known"] = f"{best} (deviation {fields['deviation']:.2f}%)" if best else "0"
     lines.setdefault("makespan", plain(schedule.makespan))
@@ -63,56 +67,73 @@ def _lines(schedule: Schedule, fields: dict[str, Any]) -> dict[str, str | Text]:
     return lines
 
 
+def _value_with_remarks(schedule: Schedule) -> Text:
+    remarks = []
+    if len(schedule.values) > 1:
+        remarks.append(str(schedule.direction))
+    if schedule.optimal:
+        remarks.append("proven optimal")
+    value = Text(plain(schedule.value), "bold green")
+    return Text.assemble(value, f" ({', '.join(remarks)})" if remarks else "")
+
+
 def standing(schedule: Schedule) -> str:
-    """For the live line."""
-    return f"{schedule.objective} {plain(schedule.value)}{_gap(schedule, ', gap {:.2f}%')}"
+    """Return a schedule's value and gap in a few words, for the progress line of a search."""
+    gap = _gap(schedule)
+    return f"{schedule.objective} {plain(schedule.value)}" + (gap and f", {gap}")
 
 
-def _gap(schedule: Schedule, pattern: str) -> str:
-    """How far the value is above the bound, in percent; nothing where that says nothing.
-
-    A value of over twice the bound only shows that the bound is weak.
-    """
+def _gap(schedule: Schedule) -> str:
+    """Return how far the value is above the bound, as "gap 0.63%", or "" if that says nothing."""
     value, bound = schedule.value, schedule.bound
-    return pattern.format(100 * (value - bound) / bound) if 0 < bound < value <= 2 * bound else ""
+    if not 0 < bound < value:
+        return ""
+    percent = 100 * (value - bound) / bound
+    return f"gap {percent:.2f}%" if percent <= WIDEST_GAP else ""
 
 
 def _late_jobs(schedule: Schedule) -> str:
+    """Return how many jobs are late, and by how much the first of them are."""
     instance = schedule.instance
-    late = [
-        f"{_job(instance.job_names[job])} by {plain(to_units(ticks, instance.decimals))}"
-        for job, ticks in records.lateness(schedule).items()
-        if ticks > 0
-    ]
-    named = ", ".join([*late[:LATE_JOBS], "..."] if len(late) > LATE_JOBS else late)
-    return one_line(f"{len(late)} of {instance.jobs}: {named}") if late else "none"
+    late = []
+    for job, ticks in records.lateness(schedule).items():
+        if ticks > 0:
+            name = instance.job_names[job]
+            label = f"job {name}" if name.isdecimal() else name
+            late.append(f"{label} by {plain(instance.time_in_units(ticks))}")
+    if not late:
+        return "none"
+    named = late if len(late) <= NAMED_LATE_JOBS else [*late[:NAMED_LATE_JOBS], "..."]
+    return one_line(f"{len(late)} of {instance.jobs}: {', '.join(named)}")
 
 
-def _job(name: str) -> str:
-    return f"job {name}" if name.isdecimal() else name
-
-
-def advice(schedule: Schedule, timed: bool) -> str | None:
-    """What to try next, after the default method on a problem whose bounds are weak."""
+def advice(schedule: Schedule, was_timed: bool) -> str | None:
+    """Return what to try after the default method, unless its result is optimal or plain."""
     if schedule.optimal or schedule.problem.data.is_plain:
         return None
-    if not timed:
+    if not was_timed:
+        if not schedule.problem.data.is_compiled:
+            return None
         return "this is a quick rule's schedule; --time-limit 5 searches for a better one"
     proof = "; --heuristic EXACT seeks a proof" if schedule.instance.jobs <= FEW_JOBS else ""
     return f"not proven optimal, but the bound may be far below the optimum{proof}"
 
 
 def show_machines(schedule: Schedule) -> None:
-    problem = schedule.problem
-    wanted = {"setup": problem.data.setups is not None, "blocked": problem.shop.holds_machines}
-    amounts = ["load", *(name for name in wanted if wanted[name]), "idle"]
+    """Print a table of how each machine spends its time."""
+    amounts = ["load"]
+    if schedule.problem.data.setups is not None:
+        amounts.append("setup")
+    if schedule.problem.shop.holds_machines:
+        amounts.append("blocked")
+    amounts.append("idle")
     rows = [
         [
-            each.machine,
-            *(plain(getattr(each, name)) for name in amounts),
-            f"{each.utilisation:.1%}",
-            Bold("bottleneck" * each.bottleneck),
+            record.machine,
+            *(plain(getattr(record, name)) for name in amounts),
+            f"{record.utilisation:.1%}",
+            Bold("bottleneck" if record.bottleneck else ""),
         ]
-        for each in records.machines(schedule)
+        for record in records.machines(schedule)
     ]
     show(Grid("", ["machine", *amounts, "utilisation", ""], rows))

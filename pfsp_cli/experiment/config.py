@@ -3,11 +3,12 @@
 from pathlib import Path
 from typing import Annotated, Any
 
-from pydantic import BaseModel, BeforeValidator, Field, InstanceOf, ValidationError
+from pydantic import BaseModel, BeforeValidator, Field, InstanceOf, ValidationError, create_model
 
 from pfsp_cli.errors import InputError, choose, excerpt
 from pfsp_cli.experiment.document import MAX_BYTES, parse
 from pfsp_cli.files import read_limited
+from pfsp_cli.formats.flags import COLUMN_FLAGS
 
 _ONE_OR_MORE = BeforeValidator(lambda value: value if isinstance(value, list) else [value])
 Names = Annotated[list[str], _ONE_OR_MORE, Field(min_length=1)]
@@ -29,14 +30,13 @@ class Config(BaseModel, frozen=True):
     compare: str | None = None
     rows: str | None = None
     ids: bool | None = None
-    jobs: str | None = None
     machines: str | list[str] | None = None
-    due: str | None = None
-    weight: str | None = None
-    release: str | None = None
-    quantity: str | None = None
-    family: str | None = None
     setups: str | None = None
+
+
+_COLUMN_KEYS: dict[str, Any] = dict.fromkeys(COLUMN_FLAGS, (str | None, None))
+_ConfigWithColumns = create_model("Config", __base__=Config, **_COLUMN_KEYS)
+"""A config also has a key for each flag that names a column."""
 
 
 def load_config(path: Path) -> Config:
@@ -44,11 +44,13 @@ def load_config(path: Path) -> Config:
     if not isinstance(document, dict):
         raise InputError("a config needs the keys instances and heuristics, each with a list")
     values = {
-        choose("key", str(key).replace("-", "_"), Config.model_fields): value
+        choose("key", str(key).replace("-", "_"), _ConfigWithColumns.model_fields): value
         for key, value in document.items()
     }
     try:
-        return Config(**{key: value for key, value in values.items() if value is not None})
+        return _ConfigWithColumns(
+            **{key: value for key, value in values.items() if value is not None}
+        )
     except ValidationError as error:
         raise InputError(_explain(error.errors()[-1])) from None
 

@@ -4,7 +4,7 @@ import glob
 import os
 import re
 from collections.abc import Iterator
-from dataclasses import fields, replace
+from dataclasses import replace
 from pathlib import Path
 
 from pfsp_cli.errors import InputError, about, excerpt, note, unknown
@@ -14,7 +14,7 @@ from pfsp_cli.files import no_such_file, read_limited
 from pfsp_cli.formats.cells import text
 from pfsp_cli.formats.cells.rows import MAX_BYTES, Row, is_number
 from pfsp_cli.formats.containers import changeovers
-from pfsp_cli.formats.flags import Flags
+from pfsp_cli.formats.flags import KEYWORDS, Flags
 from pfsp_cli.formats.numbers import parse
 from pfsp_cli.formats.reader import built_in, readings
 from pfsp_cli.formats.roles.fields import line
@@ -35,7 +35,7 @@ def sources(config: Config, folder: Path) -> list[Path | str]:
 
 
 def reader_flags(config: Config, folder: Path) -> Flags:
-    flags = Flags(**{each.name: getattr(config, each.name) for each in fields(Flags)})
+    flags = Flags.from_keywords(**{key: getattr(config, key) for key in KEYWORDS})
     if config.setups is None or flags.refuse_setups:
         return flags
     return replace(flags, setups=folder / os.path.expanduser(config.setups))  # noqa: PTH111

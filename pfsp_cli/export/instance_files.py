@@ -8,6 +8,7 @@ from pfsp_cli.export.writers import csv_bytes, to_json
 from pfsp_cli.formats.tags import guarded, tagged
 from pfsp_cli.problem import Instance
 from pfsp_cli.problem.checks import NO_DUE
+from pfsp_cli.problem.job_columns import JOB_COLUMNS
 from pfsp_cli.problem.units import to_units
 
 
@@ -21,9 +22,10 @@ def data(instance: Instance) -> dict[str, Any]:
         "job_names": list(instance.job_names),
         "machine_names": list(instance.machine_names),
         "times": _amounts(instance.times, decimals),
-        "due": _amounts(instance.due, decimals),
-        "weights": _amounts(instance.weights, instance.weight_decimals),
-        "release": _amounts(instance.release, decimals),
+        **{
+            column.field: _amounts(instance.values_of(column), instance.decimals_of(column))
+            for column in JOB_COLUMNS
+        },
         "families": None if families is None else [instance.family_names[k] for k in families],
         "family_names": list(instance.family_names) or None,
         "setups": _amounts(instance.setups, decimals),
@@ -53,8 +55,9 @@ def _table(instance: Instance) -> list[list[Any]]:
     columns = [["[job]", *map(guarded, instance.job_names)]]
     for name, times in zip(instance.machine_names, zip(*values["times"], strict=True), strict=True):
         columns.append([tagged(name, "machine"), *times])
-    for key, tag in ("due", "[due]"), ("weights", "[weight]"), ("release", "[release]"):
-        columns += [[tag, *values[key]]] if values[key] else []
+    for column in JOB_COLUMNS:
+        if values[column.field]:
+            columns.append([tagged("", column.flag), *values[column.field]])
     columns += [["[family]", *map(guarded, values["families"])]] if values["families"] else []
     return list(map(list, zip(*columns, strict=True)))
 

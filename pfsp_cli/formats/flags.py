@@ -1,74 +1,89 @@
-"""What the user says of a file."""
+"""What the user says about a file: the reader's flags, which configs and `read` take too."""
 
 import csv
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, fields
-from typing import Any, TypeAlias
+from dataclasses import dataclass, field
+from typing import Any
 
 from pfsp_cli.errors import InputError, choose, excerpt, unknown
-
-Name: TypeAlias = str | int
-"""Of a column: its heading, or its number from 1."""
+from pfsp_cli.problem.job_columns import JOB_COLUMNS
 
 OPPOSITE = {"jobs": "machines", "machines": "jobs"}
 
+COLUMN_FLAGS = {
+    "jobs": "The jobs' names.",
+    **{column.flag: column.help for column in JOB_COLUMNS},
+    "quantity": "A factor on each job's times.",
+    "family": "Each job's name in the changeover table.",
+}
+"""These flags each name one column, by its heading or its number from 1. The values are help."""
+KEYWORDS = ["rows", "ids", "machines", "setups", *COLUMN_FLAGS]
 
-@dataclass(frozen=True)
+
+@dataclass(frozen=True, kw_only=True)
 class Flags:
-    """None leaves it to the file."""
+    """How to read a file. What is None or missing is left to the reader.
+
+    Attributes:
+        rows: Whether the rows are "jobs" or "machines".
+        ids: Whether a first column of numbers names the rows.
+        machines: The machines' columns in the order of the route, as a list or between commas.
+        setups: The changeover tables: a path or a DataFrame, a list of them, or "none".
+        columns: The heading or the number that each given flag of `COLUMN_FLAGS` names.
+    """
 
     rows: str | None = None
-    """Whether the rows are `jobs` or `machines`."""
     ids: bool | None = None
-    """Whether a first column of numbers names the rows."""
-    jobs: Name | None = None
-    machines: Name | Sequence[Name] | None = None
-    due: Name | None = None
-    weight: Name | None = None
-    release: Name | None = None
-    quantity: Name | None = None
-    family: Name | None = None
+    machines: str | int | Sequence[str | int] | None = None
     setups: Any = None
-    """A path or a DataFrame, a list of them, or "none"."""
-
-    def __post_init__(self) -> None:
-        object.__setattr__(self, "rows", self.rows and choose("value of rows", self.rows, OPPOSITE))
-        if self.ids not in (None, True, False):
-            raise InputError(f"ids must be True or False, not {excerpt(self.ids)}")
-        for flag in "jobs", "due", "weight", "release", "quantity", "family":
-            if not isinstance(name := getattr(self, flag), str) and hasattr(name, "__len__"):
-                raise InputError(
-                    f"{flag} names a column, by heading or number; Instance() takes the values"
-                )
+    columns: Mapping[str, str] = field(default_factory=dict)
 
     @staticmethod
-    def from_keywords(keywords: Mapping[str, Any]) -> "Flags":
-        """Return the flags for the keyword arguments of `read`, and refuse an unknown one."""
-        names = [each.name for each in fields(Flags)]
+    def from_keywords(**keywords: Any) -> "Flags":
+        """Return the flags for arguments named as in `KEYWORDS`, and refuse a wrong one."""
         for keyword in keywords:
-            if keyword not in names:
-                raise unknown("argument", keyword, names)
-        return Flags(**keywords)
+            if keyword not in KEYWORDS:
+                raise unknown("argument", keyword, KEYWORDS)
+        rows, ids = keywords.get("rows"), keywords.get("ids")
+        if ids not in (None, True, False):
+            raise InputError(f"ids must be True or False, not {excerpt(ids)}")
+        named = [flag for flag in COLUMN_FLAGS if keywords.get(flag) is not None]
+        return Flags(
+            rows=rows and choose("value of rows", rows, OPPOSITE),
+            ids=ids,
+            machines=keywords.get("machines"),
+            setups=keywords.get("setups"),
+            columns={flag: _column_name(flag, keywords[flag]) for flag in named},
+        )
+
+    @property
+    def jobs(self) -> str | None:
+        """The column of the jobs' names, if a flag names it."""
+        return self.columns.get("jobs")
 
     @property
     def route(self) -> list[str]:
-        """The machines that are named, in order."""
+        """The machines that a flag names, in order."""
         names = [] if self.machines is None else self.machines
         if isinstance(names, str | int):
-            names = next(csv.reader([" ".join(str(names).splitlines())], skipinitialspace=True))
+            one_line = " ".join(str(names).splitlines())
+            names = next(csv.reader([one_line], skipinitialspace=True))
         return [str(name).strip() for name in names]
 
     @property
-    def columns(self) -> dict[str, str]:
-        """The single columns that are named, by their flags."""
-        flags = "jobs", "due", "weight", "release", "quantity", "family"
-        named = {flag: getattr(self, flag) for flag in flags}
-        return {flag: str(name).strip() for flag, name in named.items() if name is not None}
-
-    @property
     def name_any(self) -> bool:
+        """Whether any flag names a column."""
         return bool(self.route or self.columns)
 
     @property
     def refuse_setups(self) -> bool:
+        """Whether the user asks to ignore the file's own changeover tables."""
         return isinstance(self.setups, str) and self.setups.lower() == "none"
+
+
+def _column_name(flag: str, value: object) -> str:
+    if hasattr(value, "__len__") and not isinstance(value, str):
+        raise InputError(
+            f"{flag} names a column, by heading or number; Instance() takes the values"
+        )
+    return str(value).strip()

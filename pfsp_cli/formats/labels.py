@@ -4,6 +4,8 @@ import re
 import unicodedata
 from collections.abc import Iterable, Sequence
 
+from pfsp_cli.problem.job_columns import JOB_COLUMNS
+
 
 def _vocabulary(text: str) -> set[str]:
     return set(text.split())
@@ -50,6 +52,7 @@ FOR_FLAGS = {
     """),
     "family": _vocabulary("family families"),
 }
+FOR_FLAGS |= {each.flag: {each.flag} for each in JOB_COLUMNS if each.flag not in FOR_FLAGS}
 FLAG_WORDS: set[str] = set().union(*FOR_FLAGS.values())
 MONEY = _vocabulary("cost price profit penalty")
 ALSO_OF_MACHINES = _vocabulary("""

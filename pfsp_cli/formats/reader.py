@@ -33,7 +33,7 @@ def read_all(
     `family` name columns, by heading or by number from 1. `setups` is a file or a DataFrame of
     changeovers. What is left out is worked out, with a warning where that takes a guess.
     """
-    flags = Flags.from_keywords({"rows": rows, "ids": ids, **columns})
+    flags = Flags.from_keywords(rows=rows, ids=ids, **columns)
     return [each.instance for each in readings(source, flags)]
 
 
@@ -49,7 +49,7 @@ def read(
 
     The other arguments are those of `read_all`.
     """
-    flags = Flags.from_keywords({"rows": rows, "ids": ids, **columns})
+    flags = Flags.from_keywords(rows=rows, ids=ids, **columns)
     return pick(readings(source, flags), instance, source).instance
 
 

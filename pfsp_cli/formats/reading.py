@@ -32,15 +32,11 @@ from pfsp_cli.formats.tables.changeovers import Changeovers
 from pfsp_cli.formats.tables.table import Table
 from pfsp_cli.problem import Instance, check_size
 from pfsp_cli.problem.checks import FLOAT_DECIMALS
+from pfsp_cli.problem.job_columns import JOB_COLUMNS
 
 CODED_DATE = re.compile(r"20\d\d[01]\d[0-3]\d|4[3-9]\d{3}")
 """As 20270131, or as a spreadsheet counts the days."""
-PER_JOB = {
-    Role.DUE: "due date",
-    Role.RELEASE: "release",
-    Role.WEIGHT: "weight",
-    Role.QUANTITY: "quantity",
-}
+COLUMN_OF_ROLE = {column.flag: column for column in JOB_COLUMNS}
 
 
 @dataclass(frozen=True)
@@ -142,12 +138,12 @@ def _unguarded(field: Field) -> Field:
 
 def _with_numbers(
     fields: list[Field], times: Numbers, clock: int
-) -> tuple[list[Field], dict[Role, Numbers]]:
+) -> tuple[list[Field], dict[str, Numbers]]:
     """Those of the other roles. A field whose role is a guess is left out if it does not parse."""
     numbers, kept = {}, []
     for field in fields:
         try:
-            if field.role in PER_JOB:
+            if field.role in COLUMN_OF_ROLE or field.role == Role.QUANTITY:
                 numbers[field.role] = _per_job(field, fields, times, clock)
             kept.append(field)
         except InputError as error:
@@ -158,13 +154,17 @@ def _with_numbers(
 
 
 def _per_job(field: Field, fields: list[Field], times: Numbers, clock: int) -> Numbers:
-    what = PER_JOB[field.role]
+    column = COLUMN_OF_ROLE.get(field.role)
+    what = column.noun if column else "quantity"
     if len(with_role(fields, field.role)) > 1:
         raise InputError(f"several columns could give the {what}; choose one with --{field.role}")
     if not any(field.cells) and not field.stated:
         raise InputError("it is empty")
-    if field.role in (Role.WEIGHT, Role.QUANTITY):
+    if column is None:
         return parse([field], what)
+    blank, signed = column.if_empty is not None, column.may_be_negative
+    if not column.is_time:
+        return parse([field], what, blank=blank, signed=signed)
     if field.is_calendar or _are_coded_dates(field, times):
         raise InputError(
             f"{field if field.stated else 'it'} holds calendar dates; give each {what} as the "
@@ -172,7 +172,7 @@ def _per_job(field: Field, fields: list[Field], times: Numbers, clock: int) -> N
         )
     beside = unit_labels([field, *with_role(fields, Role.MACHINE)])
     check_one_unit(beside)
-    dates = parse([field], what, clock, blank=True, signed=field.role == Role.DUE, beside=beside)
+    dates = parse([field], what, clock, blank=blank, signed=signed, beside=beside)
     if not field.stated and dates.decimals > max(times.decimals, FLOAT_DECIMALS):
         raise InputError(f"it has more than {FLOAT_DECIMALS} decimals; round it")
     return dates
@@ -187,12 +187,12 @@ def _are_coded_dates(field: Field, times: Numbers) -> bool:
 
 def _note_empty_dates(fields: list[Field]) -> None:
     """Say what an empty date was taken for. It may be what is left of a merged cell."""
-    for role, meaning in (Role.DUE, "have no due date"), (Role.RELEASE, "can start at once"):
-        for field in with_role(fields, role):
+    for column in JOB_COLUMNS:
+        for field in with_role(fields, column.flag):
             if field.heading and (count := field.cells.count("")):
                 note(
-                    f"{field} is empty for {count} of the jobs, so they {meaning}; fill it in, "
-                    "or write - where that is meant"
+                    f"{field} is empty for {count} of the jobs, so they {column.empty_means}; "
+                    "fill it in, or write - where that is meant"
                 )
 
 
@@ -209,24 +209,27 @@ def _note_left_out(fields: list[Field]) -> None:
 def _instance(
     fields: list[Field],
     times: Numbers,
-    numbers: dict[Role, Numbers],
+    numbers: dict[str, Numbers],
     setups: Setups | None,
 ) -> Instance:
     """Times, dates and setups get the decimals of the finest."""
     if Role.QUANTITY in numbers:
         times = _product(times, numbers[Role.QUANTITY])
-    dates = {role: numbers[role] for role in (Role.DUE, Role.RELEASE) if role in numbers}
+    dates = [numbers[each.flag] for each in JOB_COLUMNS if each.is_time and each.flag in numbers]
     jobs = [cell for field in with_role(fields, Role.JOB) for cell in field.cells]
     tables = setups.tables if setups else []
-    decimals = max(each.decimals for each in [times, *dates.values(), *tables])
-    extras: dict[str, Any] = {
-        role: each.scaled(decimals)[0].tolist() for role, each in dates.items()
-    }
-    for field in with_role(fields, Role.DUE):
-        pairs = zip(field.cells, extras["due"], strict=True)
-        extras["due"] = [None if cell in BLANKS else date for cell, date in pairs]
-    if weights := numbers.get(Role.WEIGHT):
-        extras |= {"weights": weights.ticks[0], "weight_decimals": weights.decimals}
+    decimals = max(each.decimals for each in [times, *dates, *tables])
+    extras: dict[str, Any] = {}
+    for column in JOB_COLUMNS:
+        for field in with_role(fields, column.flag):
+            own = numbers[column.flag]
+            if not column.is_time:
+                extras[column.decimals_field] = own.decimals
+            ticks = own.scaled(decimals if column.is_time else own.decimals)[0].tolist()
+            pairs = zip(field.cells, ticks, strict=True)
+            extras[column.field] = [
+                column.if_empty if cell in BLANKS else each for cell, each in pairs
+            ]
     if setups:
         extras["setups"] = np.array([each.scaled(decimals) for each in tables])
         extras |= {"families": setups.families, "family_names": tuple(setups.names)}

@@ -4,8 +4,10 @@ import re
 from collections.abc import Sequence
 
 from pfsp_cli.formats import labels
+from pfsp_cli.problem.job_columns import JOB_COLUMNS
 
-TAGGED = re.compile(r"(?:(.*) )?\[(job|machine|due|weight|release|quantity|family|setups)\]", re.S)
+TAGS = ["job", "machine", "quantity", "family", "setups", *(each.flag for each in JOB_COLUMNS)]
+TAGGED = re.compile(rf"(?:(.*) )?\[({'|'.join(TAGS)})\]", re.S)
 
 
 def declare(header: Sequence[str]) -> bool:

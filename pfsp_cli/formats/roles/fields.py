@@ -10,24 +10,22 @@ from pfsp_cli.errors import InputError, excerpt, unknown
 from pfsp_cli.formats import labels, tags
 from pfsp_cli.formats.cells.rows import CALENDAR, Row, counts_up, is_number
 from pfsp_cli.formats.flags import Flags
+from pfsp_cli.problem.job_columns import DUE, JOB_COLUMNS, WEIGHT
 
 PLACEHOLDER = re.compile(r"n/?a|tb[cd]|none|null|x|(ca|about|approx)\b.*", re.I)
 """People write these in place of a time."""
 USES = {
-    "due": "if it holds due dates in the unit of the times",
-    "weight": "if its larger numbers mark the more important jobs",
-    "release": "to start no job before it",
+    **{column.flag: column.when_to_use for column in JOB_COLUMNS},
     "quantity": "if the times are for one piece",
     "family": "with a changeover table",
 }
 
 
 class Role(StrEnum):
+    """What a field says of the jobs. The flag of each of `JOB_COLUMNS` is a role too."""
+
     JOB = "job"
     MACHINE = "machine"
-    DUE = "due"
-    WEIGHT = "weight"
-    RELEASE = "release"
     QUANTITY = "quantity"
     FAMILY = "family"
     LEFT_OUT = "left out"
@@ -40,7 +38,7 @@ class Field:
     rows: Sequence[Row]
     columns: Sequence[int]
     """With `rows`: where each job's cell is."""
-    role: Role = Role.MACHINE
+    role: str = Role.MACHINE
     reason: str = ""
     """Why it is left out, where the user should be told."""
     stated: bool = False
@@ -63,7 +61,7 @@ class Field:
     def left_out(self, reason: str = "") -> "Field":
         return replace(self, role=Role.LEFT_OUT, reason=reason)
 
-    def stated_as(self, role: Role) -> "Field":
+    def stated_as(self, role: str) -> "Field":
         return replace(self, role=role, reason="", stated=True)
 
     @property
@@ -92,15 +90,15 @@ def line(row: Row, columns: Sequence[int], heading: str = "") -> Field:
     return Field(str(row), heading, [row] * len(columns), columns)
 
 
-def with_role(fields: Sequence[Field], role: Role) -> list[Field]:
+def with_role(fields: Sequence[Field], role: str) -> list[Field]:
     return [field for field in fields if field.role == role]
 
 
 def guessed(field: Field) -> Field:
     """By its heading and its cells. What shows no sign of being something else is a machine."""
     name, tag = tags.split(field.heading)
-    if tag in list(Role):
-        return replace(field, heading=name).stated_as(Role(tag or ""))
+    if tag and tag != "setups":
+        return replace(field, heading=name).stated_as(tag)
     if labels.counts_machines(field.heading) and not field.is_text:
         return field.left_out()
     if labels.is_other(field.heading) or labels.says([field.heading], labels.SETUP):
@@ -121,9 +119,9 @@ def beside_the_times(field: Field, otherwise: str = "not taken for processing ti
     """Due dates and weights change no schedule unasked, so a plain heading is enough for them."""
     heading = field.heading
     if labels.is_plainly_due(heading):
-        return replace(field, role=Role.DUE)
+        return replace(field, role=DUE.flag)
     if labels.is_plainly_weight(heading):
-        return replace(field, role=Role.WEIGHT)
+        return replace(field, role=WEIGHT.flag)
     if labels.says([heading], labels.SETUP):
         return field.left_out("add setups into the times, if they do not depend on the job before")
     if flag := labels.flag_for(heading):
@@ -148,11 +146,11 @@ def quoted(argument: str) -> str:
 def as_flagged(fields: Sequence[Field], flags: Flags) -> list[Field]:
     """With the roles that the flags give. The named machines take their places in order."""
     route = [find(fields, name, "machines") for name in flags.route]
-    roles = dict.fromkeys(route, Role.MACHINE)
+    roles: dict[Field, str] = dict.fromkeys(route, Role.MACHINE)
     if len(roles) < len(route):
         raise InputError("--machines names one twice; a job visits each machine once")
     for flag, name in flags.columns.items():
-        field, role = find(fields, name, flag), Role.JOB if flag == "jobs" else Role(flag)
+        field, role = find(fields, name, flag), Role.JOB if flag == "jobs" else flag
         if field in roles and (roles[field], role) != (Role.JOB, Role.FAMILY):
             raise InputError(f"--{flag} names {field}, which another flag names too")
         roles.setdefault(field, role)

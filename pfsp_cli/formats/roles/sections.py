@@ -8,7 +8,6 @@ from pfsp_cli.formats import labels
 from pfsp_cli.formats.cells.rows import is_number, is_route
 from pfsp_cli.formats.roles.fields import (
     Field,
-    Role,
     beside_the_times,
     column,
     line,
@@ -17,6 +16,7 @@ from pfsp_cli.formats.roles.fields import (
 from pfsp_cli.formats.roles.routes import job_shop
 from pfsp_cli.formats.tables.changeovers import Changeovers, bare
 from pfsp_cli.formats.tables.table import Table
+from pfsp_cli.problem.job_columns import DUE, RELEASE, WEIGHT
 
 FACTORIES = re.compile(r"\W*\w*( ?of)? ?factories\W+(?!1$)\d+", re.I)
 
@@ -110,7 +110,7 @@ def _reldue(section: Table, jobs: int) -> list[Field]:
     ]
     if section.title.casefold() != "reldue" or [len(row.cells) for row in rows] != [4] * jobs:
         return []
-    roles = (0, Role.RELEASE), (1, Role.DUE), (3, Role.WEIGHT)
+    roles = (0, RELEASE.flag), (1, DUE.flag), (3, WEIGHT.flag)
     fields = [
         Field(f"Reldue column {k + 1}", "", rows, [k] * jobs, role, stated=True)
         for k, role in roles

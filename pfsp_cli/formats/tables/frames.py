@@ -69,8 +69,8 @@ def without_the_index(frame: Any, flags: Flags) -> Flags:
         counts = name.isdecimal() and name not in header and len(name) < 9
         return header[int(name) - 1] if counts and 1 <= int(name) <= len(header) else name
 
-    columns: dict[str, Any] = {flag: heading(name) for flag, name in flags.columns.items()}
-    return replace(flags, machines=list(map(heading, flags.route)), **columns)
+    columns = {flag: heading(name) for flag, name in flags.columns.items()}
+    return replace(flags, machines=list(map(heading, flags.route)), columns=columns)
 
 
 def frame_sheet(frame: Any) -> Sheet:
