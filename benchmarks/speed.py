@@ -16,7 +16,7 @@ import pfsp_cli
 from pfsp_cli.experiment.environment import processor
 from pfsp_cli.library.taillard import generate
 from pfsp_cli.methods.proofs import exhaust
-from pfsp_cli.toolkit.search_state import State
+from pfsp_cli.toolkit.search_state import SearchState
 
 TA111 = pfsp_cli.read("ta111")
 HUNDRED_RUNS = """
@@ -81,7 +81,7 @@ def provers(folder):
         return in_c(*times.shape, times.ctypes, best.value)
 
     def compiled():
-        state = State(problem, np.random.default_rng(), np.array(best.sequence), np.inf, 1)
+        state = SearchState(problem, np.random.default_rng(), np.array(best.sequence), np.inf, 1)
         exhaust(state, best.value, np.inf)
         return state.nodes
 

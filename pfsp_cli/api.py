@@ -1,4 +1,4 @@
-"""`solve` and `run`, as the commands of those names but for programs."""
+"""`solve` and `run`, which do for a program what the commands of those names do."""
 
 import inspect
 import os
@@ -34,33 +34,46 @@ def solve(
     engine: str = "auto",
     **params: Any,
 ) -> Schedule:
-    """Schedule an `Instance`, or anything that `read` takes.
+    """Find a good sequence for an instance, and return its schedule.
 
-    Name a heuristic, or give an order and a tie-breaker as names or functions. The default is
-    the problem's best quick rule, and with `time_limit` (seconds) it is BEST. `direction` is
-    "direct", "inverse" or "both". `start` is a sequence for a search to improve, and `params` are
-    the method's parameters.
+    Without a method, this runs the quick rule that suits the problem, or BEST under a time limit.
+
+    Args:
+        instance: An `Instance`, or anything that `read` takes, such as a path or "ta001".
+        heuristic: The name of a method, such as "NEHR" or "IG". `pfsp list` shows them all.
+        order: In place of a heuristic, NEH's initial order: a name, "FILE.py:function", or a
+            function that takes the times and returns the job indices.
+        tie: NEH's tie-breaker, in the same forms. A function takes the tied positions, and returns
+            a score for each.
+        direction: "direct", "inverse" (with the machines reversed), or "both" for the better.
+        shop: "buffered", "blocking" or "no-wait".
+        objective: "makespan", "flowtime", "tardiness", "weighted-flowtime" or "weighted-tardiness".
+        seed: The seed of a search's random numbers.
+        start: A sequence for a search to improve, as job indices from 0.
+        engine: "auto", "numpy" or "numba". They give the same sequence.
+        **params: The method's parameters, such as `time_limit` in seconds. None means the default.
+
+    Raises:
+        InputError: An argument is wrong, or the method does not suit the problem.
+        RunError: A user's function or a solver's process failed.
     """
     given = {key: value for key, value in params.items() if value is not None}
-    _refuse_strays(given)
+    _refuse_unknown_keywords(given)
     request = Request(heuristic, order, tie, direction, given, shop, objective, seed)
-    instance = read(instance)
-    return solve_runs(instance, runs_for(instance, request, start), engine)
+    return solve_runs(runs_for(read(instance), request, start), engine)
 
 
-def _refuse_strays(params: Mapping[str, Any]) -> None:
+def _refuse_unknown_keywords(params: Mapping[str, Any]) -> None:
     """Refuse a keyword that no method takes, and name the argument that was probably meant."""
     of_methods = {each.name for method in HEURISTICS.values() for each in method.parameters}
-    of_solve = set(inspect.signature(solve).parameters) - {"params"}
-    of_read = set(KEYWORDS)
     for name in params:
         if name.lower().replace("-", "_") in of_methods:
             continue
-        if (meant := nearest(name, of_methods | of_solve | of_read)) in of_read:
-            raise InputError(
-                f"solve() takes no {name}; pass {meant} to read(), and solve its result"
-            )
-        raise unknown("argument", name, sorted(of_methods | of_solve))
+        accepted = sorted(of_methods | set(inspect.signature(solve).parameters) - {"params"})
+        meant = nearest(name, accepted + KEYWORDS)
+        if meant in KEYWORDS:
+            raise InputError(f"solve() takes no {name}; pass {meant} to read(), and solve that")
+        raise unknown("argument", name, accepted)
 
 
 def run(
@@ -72,9 +85,23 @@ def run(
     fresh: bool = False,
     engine: str = "auto",
 ) -> "pd.DataFrame":
-    """Run a config, write its files under `out`, and give the rows of runs.csv.
+    """Run an experiment, solving only what is not stored yet, and write its tables.
 
-    With more than one worker, a script must make the call under `if __name__ == "__main__":`.
+    Args:
+        config: The path of a YAML config, or the name of a packaged one such as "table3".
+        out: The folder for the tables and the store.
+        workers: How many processes solve. With more than one, a script must make this call under
+            `if __name__ == "__main__":`.
+        scheduler: The address of a Dask scheduler, to solve on its workers.
+        fresh: Whether to solve the stored runs again too.
+        engine: "auto", "numpy" or "numba". They give the same sequences.
+
+    Returns:
+        The rows of runs.csv, one for each run.
+
+    Raises:
+        InputError: The config, an instance or an argument is wrong. Nothing has been solved.
+        RunError: A run failed. The finished runs are kept.
     """
     from pfsp_cli import workflow as lab
     from pfsp_cli.experiment.plan import make_plan

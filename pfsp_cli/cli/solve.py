@@ -1,5 +1,6 @@
 """The command `pfsp solve`, which finds a sequence for each instance in a file."""
 
+from collections import defaultdict
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import Annotated, Any
@@ -24,20 +25,18 @@ from pfsp_cli.problem import Schedule
 from pfsp_cli.runtime.cores import cores
 from pfsp_cli.solving.runs import Run
 from pfsp_cli.solving.solver import Request, runs_for, solve_runs
-from pfsp_cli.toolkit.method import Direct, Insertion, Search
-from pfsp_cli.toolkit.parameters import scalar
-from pfsp_cli.toolkit.search_state import MAX_THREADS
+from pfsp_cli.toolkit.parameters import parse_value
+from pfsp_cli.toolkit.search import MAX_THREADS
 
 METHOD, SEARCH = "Method", "Search"
 
 
 def _help_on_methods() -> str:
     """Return the help of --heuristic, with the methods' names grouped by their kind."""
-    kinds = {Insertion: "Variants of NEH", Direct: "Other quick rules", Search: "Searches"}
-    groups = []
-    for kind, title in kinds.items():
-        names = [name for name, each in catalogue.HEURISTICS.items() if type(each) is kind]
-        groups.append(f"{title}: {', '.join(names)}.")
+    by_kind = defaultdict(list)
+    for name, method in catalogue.HEURISTICS.items():
+        by_kind[method.kind].append(name)
+    groups = [f"{kind}: {', '.join(names)}." for kind, names in by_kind.items()]
     opening = "The method. The default suits the problem, and `pfsp list` describes each."
     return " ".join([opening, *groups])
 
@@ -135,8 +134,8 @@ def _solve_and_show(plans: list[list[Run]], engine: str, outputs: Outputs) -> li
                 shown += 1
             if not outputs.are_wanted:
                 break
-            with _progress_line(runs[0].heuristic.name, schedules) as watch:
-                watch(solve_runs(runs[0].problem.instance, runs, engine, watch))
+            with _progress_line(runs[0].method.name, schedules) as watch:
+                watch(solve_runs(runs, engine, watch))
     except KeyboardInterrupt:
         if schedules[shown:]:
             tell("note", "interrupted; this is the best schedule so far")
@@ -175,5 +174,5 @@ def _parameters(pairs: list[str], **flags: object) -> dict[str, Any]:
             raise InputError(f"--param takes KEY=VALUE, such as iterations=500, not {pair!r}")
         if key in params:
             note(f"{key} is given more than once, and only {value} counts")
-        params[key] = scalar(value)
+        params[key] = parse_value(value)
     return params

@@ -11,11 +11,11 @@ from pfsp_cli.errors import InputError, choose, unknown
 from pfsp_cli.experiment.config import Config
 from pfsp_cli.experiment.document import Quoted
 from pfsp_cli.methods import catalogue
-from pfsp_cli.solving.solver import pair
-from pfsp_cli.solving.user_files import Rule, is_rule, load_rule
-from pfsp_cli.solving.user_functions import own_method
-from pfsp_cli.toolkit.method import Heuristic
-from pfsp_cli.toolkit.parameters import scalar
+from pfsp_cli.solving.solver import neh_with
+from pfsp_cli.solving.user_files import FileFunction, load_function, names_a_function
+from pfsp_cli.solving.user_functions import user_method
+from pfsp_cli.toolkit.method import Method
+from pfsp_cli.toolkit.parameters import parse_value
 
 ROLES = {"order": 1, "tie": 1, "method": 2}
 """The keys that name a function, and how many arguments pfsp gives it."""
@@ -23,7 +23,7 @@ ROLES = {"order": 1, "tie": 1, "method": 2}
 MAX_HEURISTICS = 100_000
 
 
-def expand(config: Config, folder: Path) -> tuple[list[tuple[Heuristic, bool]], list[Path]]:
+def expand(config: Config, folder: Path) -> tuple[list[tuple[Method, bool]], list[Path]]:
     """Each heuristic with whether its name asks for both directions, and the rules' files."""
     entries = [_as_mapping(entry, config.tie_breakers) for entry in config.heuristics]
     count = sum(math.prod(map(len, entry.values())) for entry in entries)
@@ -34,13 +34,13 @@ def expand(config: Config, folder: Path) -> tuple[list[tuple[Heuristic, bool]], 
     files: list[Path] = []
 
     @cache
-    def load(reference: str) -> Rule:
-        rule, path = load_rule(reference, folder), folder / reference.rpartition(":")[0]
+    def load(reference: str) -> FileFunction:
+        rule, path = load_function(reference, folder), folder / reference.rpartition(":")[0]
         files.extend(path.with_name(file) for file, _ in rule.sources)
         return rule
 
     for tie in config.tie_breakers:  # so that a wrong name is refused even where none is used
-        pair(None, load(tie) if is_rule(tie) else tie)
+        neh_with(None, load(tie) if names_a_function(tie) else tie)
     return [heuristic for entry in entries for heuristic in _crossed(entry, load)], files
 
 
@@ -49,7 +49,7 @@ def _as_mapping(entry: str | dict[str, list[str]], ties: list[str]) -> dict[str,
         order, plus, tie = entry.partition("+")
         if plus:
             entry = {"order": [order.strip()], "tie": [tie.strip()]}
-        elif is_rule(entry) or entry.lower() in catalogue.ORDERS:
+        elif names_a_function(entry) or entry.lower() in catalogue.ORDERS:
             entry = {"order": [entry]}
         else:
             entry = {"method": [choose("heuristic", entry, [*catalogue.NAMES, *catalogue.ORDERS])]}
@@ -67,8 +67,8 @@ def _as_mapping(entry: str | dict[str, list[str]], ties: list[str]) -> dict[str,
 
 
 def _crossed(
-    entry: dict[str, list[str]], load: Callable[[str], Rule]
-) -> Iterator[tuple[Heuristic, bool]]:
+    entry: dict[str, list[str]], load: Callable[[str], FileFunction]
+) -> Iterator[tuple[Method, bool]]:
     varied = [key for key, values in entry.items() if len(values) > 1 and key != "name"]
     for values in product(*entry.values()):
         chosen = dict(zip(entry, values, strict=True))
@@ -79,15 +79,16 @@ def _crossed(
         yield replace(heuristic, name=name), both
 
 
-def _heuristic(chosen: dict[str, str], load: Callable[[str], Rule]) -> tuple[Heuristic, bool]:
+def _heuristic(chosen: dict[str, str], load: Callable[[str], FileFunction]) -> tuple[Method, bool]:
     texts = {key: text for key, text in chosen.items() if key not in (*ROLES, "name")}
-    rules = {role: load(chosen[role]) for role in ROLES if is_rule(chosen.get(role, ""))}
-    keywords = {role: rule.keywords(ROLES[role]) for role, rule in rules.items()}
+    rules = {role: load(chosen[role]) for role in ROLES if names_a_function(chosen.get(role, ""))}
+    keywords = {role: rule.keyword_names(ROLES[role]) for role, rule in rules.items()}
     if "method" in chosen and not rules:
-        heuristic, both = catalogue.named(chosen["method"])
-        return heuristic.with_params({key: scalar(text) for key, text in texts.items()}), both
+        heuristic, both = catalogue.method_named(chosen["method"])
+        return heuristic.with_params({key: parse_value(text) for key, text in texts.items()}), both
     params = {
-        key: str(text) if isinstance(text, Quoted) else scalar(text) for key, text in texts.items()
+        key: str(text) if isinstance(text, Quoted) else parse_value(text)
+        for key, text in texts.items()
     }
     accepted = [name for names in keywords.values() for name in names]
     if stray := [key for key in params if key not in accepted]:
@@ -97,5 +98,7 @@ def _heuristic(chosen: dict[str, str], load: Callable[[str], Rule]) -> tuple[Heu
             rule, params=tuple(sorted((k, v) for k, v in params.items() if k in keywords[role]))
         )
     if "method" in rules:
-        return own_method(rules["method"]), False
-    return pair(rules.get("order", chosen.get("order")), rules.get("tie", chosen.get("tie"))), False
+        return user_method(rules["method"]), False
+    return neh_with(
+        rules.get("order", chosen.get("order")), rules.get("tie", chosen.get("tie"))
+    ), False

@@ -3,36 +3,16 @@
 import hashlib
 from functools import cache
 from pathlib import Path
-from typing import Any
 
 from pfsp_cli.arrays import digest
 from pfsp_cli.problem import Problem
 from pfsp_cli.problem.job_columns import JOB_COLUMNS
-from pfsp_cli.solving.user_files import Rule
-from pfsp_cli.solving.user_functions import Own
-from pfsp_cli.toolkit.method import Heuristic, Insertion
+from pfsp_cli.toolkit.method import Method
 
 
-def method_digest(heuristic: Heuristic) -> str:
-    """Of its functions, their revisions and its parameters, but not of its name."""
-    parts: list[Any] = [heuristic.revision, sorted(heuristic.given.items())]
-    if isinstance(heuristic, Insertion):
-        order, tie = heuristic.order, heuristic.tie
-        parts += [
-            order.revision,
-            tie.revision,
-            *map(_identity, (order.function, tie.side, tie.score and tie.score.function)),
-        ]
-    else:
-        parts.append(_identity(heuristic.function))
-    return _digest(repr(parts).encode())
-
-
-def _identity(function: Any) -> object:
-    """A built-in function is known by its name, and a user's by its source too."""
-    if isinstance(function, Own) and isinstance(rule := function.function, Rule):
-        return rule.name, rule.sources, rule.params
-    return function and function.__name__
+def method_digest(method: Method) -> str:
+    """Return a digest of the method's algorithm, revision and parameters, but not of its name."""
+    return _digest(repr(method.identity()).encode())
 
 
 def problem_digest(problem: Problem) -> str:

@@ -15,7 +15,7 @@ from pfsp_cli.problem import Instance, Problem
 from pfsp_cli.problem.objectives import OBJECTIVES
 from pfsp_cli.problem.shops import SHOPS
 from pfsp_cli.solving.runs import DIRECTIONS, Run, check_fit
-from pfsp_cli.toolkit.method import Heuristic
+from pfsp_cli.toolkit.method import Method
 
 MAX_RUNS = 5_000_000
 
@@ -78,7 +78,7 @@ def _problem(
     shop: str,
     objective: str,
     columns: list[Column],
-    heuristics: dict[str, Heuristic],
+    heuristics: dict[str, Method],
 ) -> Problem:
     with about(instance.name):
         problem = Problem.of(instance, shop, objective)
@@ -112,12 +112,12 @@ def _from(folder: Path, file: Path) -> str:
 
 
 def _columns(
-    listed: list[tuple[Heuristic, bool]], directions: list[str]
-) -> tuple[list[Column], dict[str, Heuristic]]:
+    listed: list[tuple[Method, bool]], directions: list[str]
+) -> tuple[list[Column], dict[str, Method]]:
     """The table's columns, and the heuristics by their digests."""
     directions = [choose("direction", direction, DIRECTIONS) for direction in directions]
     columns: dict[str, Column] = {}
-    heuristics: dict[str, Heuristic] = {}
+    heuristics: dict[str, Method] = {}
     methods: dict[str, str] = {}
     for heuristic, both in listed:
         name, method = heuristic.name, method_digest(heuristic)

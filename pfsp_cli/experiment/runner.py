@@ -15,9 +15,8 @@ from pfsp_cli.experiment.layout import Key, Layout
 from pfsp_cli.experiment.plan import Plan
 from pfsp_cli.experiment.store import Store, Stored
 from pfsp_cli.runtime.cores import cores
-from pfsp_cli.solving.runs import Outcome, Run, engine_for, execute, lock_step_key
+from pfsp_cli.solving.runs import Outcome, Run, engine_for, execute
 from pfsp_cli.toolkit.engines import load_engine
-from pfsp_cli.toolkit.method import Search
 
 BATCH_CELLS = 500_000
 """Enough lanes for NumPy's calls to be long, and few enough to stay in cache."""
@@ -90,15 +89,17 @@ def _batches(runs: Mapping[Key, Run]) -> list[list[Key]]:
     """Lock-step batches, and then the runs that go alone; the longest of each kind first."""
     groups: dict[Hashable, list[Key]] = defaultdict(list)
     for key, run in runs.items():
-        groups[lock_step_key(run)].append(key)
+        groups[run.batch_key].append(key)
     alone = [[key] for key in groups.pop(None, [])]
     batches = []
     for keys in groups.values():
-        seconds = sum(runs[key].numpy_seconds for key in keys)
+        seconds = sum(runs[key].estimated_seconds for key in keys)
         cells = len(keys) * runs[keys[0]].problem.times.size
         count = min(len(keys), 1 + int(max(seconds / BATCH_SECONDS, (cells - 1) / BATCH_CELLS)))
         batches += [keys[k::count] for k in range(count)]
-    return sorted(batches, key=lambda keys: -sum(runs[key].numpy_seconds for key in keys)) + alone
+    return (
+        sorted(batches, key=lambda keys: -sum(runs[key].estimated_seconds for key in keys)) + alone
+    )
 
 
 def _workers(runs: Mapping[Key, Run], engine: str, asked: int | None, batches: int) -> int:
@@ -111,8 +112,7 @@ def _workers(runs: Mapping[Key, Run], engine: str, asked: int | None, batches: i
 def _worthwhile_workers(runs: Mapping[Key, Run], engine: str) -> int:
     gain = COMPILED_GAIN if engine == "numba" else 1
     seconds = sum(
-        run.numpy_seconds / (1 if isinstance(run.heuristic, Search) else gain)
-        for run in runs.values()
+        run.estimated_seconds / (1 if run.method.needs_numba else gain) for run in runs.values()
     )
     return int(seconds / WORKER_SECONDS)
 
@@ -155,7 +155,7 @@ def _work(batch: list[Run], engine: str, code: str) -> list[Outcome]:
 
 def _explain(error: Exception, key: Key, plan: Plan, pool: executors.Pool) -> RunError:
     instance = next(each.name for each in plan.layout.subjects if each.digest == key.instance)
-    cause = pool.fault() or f"{plan.runs[key].heuristic.name} on {instance}: {describe(error)}"
+    cause = pool.fault() or f"{plan.runs[key].method.name} on {instance}: {describe(error)}"
     failure = RunError(f"{cause}; the finished runs are kept")
     failure.__cause__ = error
     return failure

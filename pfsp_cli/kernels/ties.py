@@ -13,6 +13,8 @@ TOLERANCE = 1e-12
 NO_SCORE, IDLE, DONG, FF, LJP = range(5)
 """The compiled kernels know the built-in scores by these numbers."""
 
+LJP_RANKS, LJP_SPREAD = 5, 17
+"""The tie-breaker `ljp` weighs its two terms as 1 to 3.4, which in whole numbers is 5 to 17."""
 LJP_GROWTH = 20
 """A score of the tie-breaker `ljp` is at most this number times m^4 times the makespan."""
 

@@ -1,139 +1,148 @@
-"""Beam search: from both ends on the plain problem (Libralesso et al.), and else from the front."""
+"""Iterative beam search (Libralesso et al. 2022).
+
+On the plain problem it grows a sequence from both ends, as they do. On the others it grows one from
+the front, by a guide that is first fitted in a few narrow passes.
+"""
 
 from collections.abc import Callable
 from functools import partial
-from typing import TYPE_CHECKING
+from typing import TypeAlias
 
 import numpy as np
 
 from pfsp_cli.arrays import Ints
 from pfsp_cli.methods import guides
-from pfsp_cli.toolkit.method import TIME_LIMITS, Search
+from pfsp_cli.methods.quick_rules import find_first_solution
 from pfsp_cli.toolkit.parameters import COUNT, Parameter, one_of
-from pfsp_cli.toolkit.search_state import THREADS, State, begin
-
-if TYPE_CHECKING:
-    from pfsp_cli.kernels.compiled.beam_pass import Tree
+from pfsp_cli.toolkit.search import THREADS, TIME_LIMITS, Search
+from pfsp_cli.toolkit.search_state import SearchState
 
 UNTIMED_WIDTH = 256
 THREAD_CELLS = 300_000
-"""The nodes times jobs times machines of a level that repay one more thread."""
+"""A level repays one more thread for this many nodes x jobs x machines."""
 THREAD_WIDTH = 8
-"""Each thread keeps the best of its own children, which is fair only if it has several."""
+"""Each thread keeps the best of its own children, which is fair only if it keeps this many."""
+FITTING_FRACTION = 0.2
+"""BEAM may spend this fraction of its time on fitting the guide."""
 STRENGTHS = 0.7, 1.0, 0.5, 0.85, 1.25, 0.35
-"""Of a sum's charge for a delay, the likeliest first."""
-RACE_WIDTH, LESSON_WIDTH = 24, 8
-FITTING_SHARE = 0.2
-LESSONS, LESSON_STEP = 20, 0.09
-"""How many narrow passes learn which jobs are awkward, and how far the first moves the prices."""
+"""These strengths of the guide for a sum are tried, the likeliest to win first."""
+STRENGTH_WIDTH, LEARNING_WIDTH = 24, 8
+"""The passes that fit a guide have these widths. Wider ones judge better, and take longer."""
+LEARNING_PASSES, LEARNING_RATE = 20, 0.09
+"""So many passes learn the time that each job loses. The first moves an estimate by this part."""
 
-WIDTH = Parameter("width", COUNT, None, "of the widest beam; 256 if there is no time limit")
-MEMORY = Parameter("memory", COUNT, 512, "megabytes for the beam, which caps its width")
+WIDTH = Parameter("width", COUNT, None, "the width of the widest beam; 256 with no time limit")
+MEMORY = Parameter("memory", COUNT, 512, "the megabytes for the beam, which cap its width")
 GUIDE = Parameter(
     "guide",
     one_of("both", "walpha", "gap", "slack"),
     "both",
-    "on the paper's problem: walpha, gap, both of those, or slack",
+    "how nodes are ranked on the plain problem: walpha, gap, both of those, or slack",
 )
 
-Pass = Callable[[int], object]
-"""One pass of a beam, given its width."""
+BeamPass: TypeAlias = Callable[[int], object]
+"""A function that runs one beam search of a given width, and offers its result."""
 
 
-def beam(state: State, width: int | None, guide: str, memory: int) -> None:
-    """Beams of width 1, 2, 4, ..."""
-    begin(state)
-    last = widest(state, width, memory)
-    with state.until(FITTING_SHARE):
-        passes = (
-            [partial(from_both_ends, state, each) for each in _guides(guide)]
-            if state.problem.data.is_plain
-            else [best_pass(state, last)]
-        )
+def beam_search(state: SearchState, width: int | None, guide: str, memory: int) -> None:
+    """Find a first solution, and then run beams of width 1, 2, 4, ... up to the greatest width."""
+    find_first_solution(state)
+    widest = greatest_width(state, width, memory)
+    passes: list[BeamPass]
+    with state.until(FITTING_FRACTION):
+        if state.problem.data.is_plain:
+            names = ["walpha", "gap"] if guide == "both" else [guide]
+            passes = [partial(from_both_ends, state, name) for name in names]
+        else:
+            passes = [pass_for_wide_beams(state, widest)]
     with state.until(1):
-        for power in range((last - 1).bit_length() + 1):
-            for each in passes:
-                each(min(2**power, last))
+        for power in range((widest - 1).bit_length() + 1):
+            for run_pass in passes:
+                run_pass(min(2**power, widest))
 
 
-def _guides(name: str) -> list[str]:
-    return ["walpha", "gap"] if name == "both" else [name]
+def greatest_width(state: SearchState, width: int | None, memory: int) -> int:
+    """Return the user's width or its default, capped by what fits in `memory` megabytes."""
+    wanted = state.count_limit(width, UNTIMED_WIDTH)
+    return int(min(wanted, state.moves.widest_beam(memory * 2**20)))
 
 
-def widest(state: State, width: int | None, memory: int) -> int:
-    from pfsp_cli.kernels.compiled import beam_pass as beam
-
-    return int(
-        min(state.count(width, UNTIMED_WIDTH), beam.widest(state.problem.data, memory << 20))
+def from_both_ends(state: SearchState, guide: str, width: int) -> None:
+    """Run one beam on the plain problem, and offer its result. One that cuts nothing is a proof."""
+    if not state.is_running:
+        return
+    sequence, is_exhaustive = state.moves.beam_from_both_ends(
+        state.value, guide, width, _useful_threads(state, width), state.in_parallel
     )
+    if sequence is not None:
+        state.offer(sequence)
+    if is_exhaustive:
+        state.bound = state.value
 
 
-def from_both_ends(state: State, guide: str, width: int) -> None:
-    """A pass that cuts no child is a proof."""
-    from pfsp_cli.kernels.compiled.plain import bidirectional_tree as bidirectional
-
-    if state.running:
-        tree = bidirectional.plant(state.problem.data, state.value, guide)
-        sequence, uncut = _sweep(state, tree, width)
-        if sequence is not None:
-            state.offer(sequence)
-        if uncut:
-            state.bound = state.value
-
-
-def from_the_front(state: State, guide: guides.Guide, width: int) -> Ints | None:
-    """Gives its sequence, unless it is stopped."""
-    from pfsp_cli.kernels.compiled.general import forward_tree as forward
-
-    if not state.running:
+def from_the_front(state: SearchState, guide: guides.Guide, width: int) -> Ints | None:
+    """Run one forward beam, and offer and return its sequence. Return None if it is stopped."""
+    if not state.is_running:
         return None
-    sequence, _ = _sweep(state, forward.plant(state.problem.data, guide.rates, guide.prices), width)
+    sequence = state.moves.beam_from_front(
+        guide.rates, guide.prices, width, _useful_threads(state, width), state.in_parallel
+    )
     if sequence is not None:
         state.offer(sequence)
     return sequence
 
 
-def best_pass(state: State, last: int) -> Pass:
-    """The pass for wide beams. A forward one has its guide fitted in narrow trials."""
-    if state.problem.data.is_plain:
+def pass_for_wide_beams(state: SearchState, widest: int) -> BeamPass:
+    """Return the pass that suits the problem. A forward one first has its guide fitted here."""
+    data = state.problem.data
+    if data.is_plain:
         return partial(from_both_ends, state, "slack")
-    fit, width = (_race, RACE_WIDTH) if state.problem.data.is_sum else (_learn, LESSON_WIDTH)
-    return partial(from_the_front, state, fit(state, min(width, last)))
+    if data.is_sum:
+        guide = _fit_sum_guide(state, min(STRENGTH_WIDTH, widest))
+    else:
+        guide = _fit_makespan_guide(state, min(LEARNING_WIDTH, widest))
+    return partial(from_the_front, state, guide)
 
 
-def _race(state: State, width: int) -> guides.Guide:
-    problem, costs = state.problem, {}
+def _fit_sum_guide(state: SearchState, width: int) -> guides.Guide:
+    """Run a narrow beam with each of `STRENGTHS`, and return the guide with the one that won."""
+    costs = {}
     for strength in STRENGTHS:
-        guide = guides.for_sum(problem, state.sequence, strength)
-        if (sequence := from_the_front(state, guide, width)) is None:
+        guide = guides.for_sum(state.problem, state.sequence, strength)
+        sequence = from_the_front(state, guide, width)
+        if sequence is None:
             break
-        costs[strength] = problem.cost(sequence)
-    strength = min(costs, key=costs.__getitem__, default=STRENGTHS[0])
-    return guides.for_sum(problem, state.sequence, strength)
+        costs[strength] = state.moves.cost(sequence)
+    best_strength = min(costs, key=lambda strength: costs[strength], default=STRENGTHS[0])
+    return guides.for_sum(state.problem, state.sequence, best_strength)
 
 
-def _learn(state: State, width: int) -> guides.Guide:
-    """A beam leaves the awkward jobs to the end, unless their prices say how awkward they are."""
-    problem, awkward = state.problem, np.zeros(state.problem.jobs)
-    for lesson in range(LESSONS):
-        guide = guides.for_makespan(problem, awkward)
-        if (sequence := from_the_front(state, guide, width)) is None:
+def _fit_makespan_guide(state: SearchState, width: int) -> guides.Guide:
+    """Learn from narrow beams how much time each job loses, and return the guide with that.
+
+    Without such prices, a beam leaves all the awkward jobs to the end.
+    """
+    problem = state.problem
+    expected_losses = np.zeros(problem.jobs)
+    for done in range(LEARNING_PASSES):
+        sequence = from_the_front(state, guides.for_makespan(problem, expected_losses), width)
+        if sequence is None:
             break
-        step = LESSON_STEP / np.sqrt(1 + lesson)
-        awkward = awkward + step * (guides.lost_times(problem, sequence) - awkward)
-    return guides.for_makespan(problem, awkward)
+        errors = guides.lost_times(problem, sequence) - expected_losses
+        expected_losses = expected_losses + LEARNING_RATE / np.sqrt(1 + done) * errors
+    return guides.for_makespan(problem, expected_losses)
 
 
-def _sweep(state: State, tree: "Tree", width: int) -> tuple[Ints | None, bool]:
-    from pfsp_cli.kernels.compiled import beam_pass as beam
-
-    worthwhile = min(width * state.problem.times.size // THREAD_CELLS, width // THREAD_WIDTH)
-    return beam.sweep(tree, width, max(1, min(state.threads, worthwhile)), state.each, state.stop)
+def _useful_threads(state: SearchState, width: int) -> int:
+    """Return how many of the search's threads a beam of this width repays."""
+    by_work = width * state.problem.times.size // THREAD_CELLS
+    return max(1, min(state.threads, by_work, width // THREAD_WIDTH))
 
 
 BEAM = Search(
     name="BEAM",
     summary="Beam search; can prove optimality on the plain problem",
-    function=beam,
+    key="beam",
+    function=beam_search,
     parameters=(*TIME_LIMITS, THREADS, WIDTH, GUIDE, MEMORY),
 )

@@ -1,111 +1,149 @@
-"""BEST: the searches, sharing the time."""
+"""BEST, pfsp's own portfolio: beam search, iterated greedy and a proof divide the time.
+
+Its numbers were tuned on generated instances. A fraction says at which part of the time limit a
+phase ends.
+"""
 
 import math
 from dataclasses import dataclass
 from functools import partial
 
-from pfsp_cli.methods import beam, proofs, tour
-from pfsp_cli.methods.iterated_greedy import ITERATIONS, UNTIMED_ITERATIONS, iterate
+from pfsp_cli.methods import beam, iterated_greedy, proofs, tour
+from pfsp_cli.methods.iterated_greedy import ITERATIONS, UNTIMED_ITERATIONS
+from pfsp_cli.methods.quick_rules import TINY_JOBS, quick_sequence
 from pfsp_cli.problem import Problem
-from pfsp_cli.toolkit.method import TIME_LIMITS, Search
-from pfsp_cli.toolkit.search_state import THREADS, TINY_JOBS, State, first_sequence
+from pfsp_cli.toolkit.search import THREADS, TIME_LIMITS, Search
+from pfsp_cli.toolkit.search_state import SHORTEST_SECONDS, SearchState
+
+TINY_FRACTION, TINY_NODES = 0.5, 20_000_000
+"""A tiny problem's proof comes first, for this fraction, or with no time limit so many nodes."""
+TOUR_FRACTION, TOUR_ROUNDS = 0.9, 40
+"""The solver of a tour gets this fraction, or with no time limit so many rounds."""
+PROOF_FRACTION = 0.9
+"""A proof that seems in reach may run until here."""
+EARLY_PROOF_JOBS = 25
+"""Up to this many jobs, narrow beams and a short IG find the sequence that a proof needs."""
+FIRST_ITERATIONS = 0.2
+"""This part of IG's iterations comes before the wide beam."""
+PROVING_WIDTHS = 1, 4, 16, 64
+"""On the plain problem, beams of these widths with the guide `gap` prove most easy instances."""
 
 GROWTH = 4
-"""From one beam's width to the next."""
-TINY_SHARE, TINY_NODES = 0.5, 20_000_000
-TOUR_SHARE, TOUR_ROUNDS = 0.9, 40
-PROOF_SHARE = 0.9
-"""What those parts may take, with a time limit and without."""
-FIRST_ITERATIONS = 0.2
-"""The share of IG's iterations that come before the wide beam."""
-LEAST_GROWING = 0.7
-"""Part of a narrow beam's time does not grow with its width, but at least this share does."""
-OVERRUN, CAUTION, WORTH_WIDENING = 1.25, 0.9, 1.5
-"""A beam cut short gives nothing: it may overrun its share, and is planned a little narrower."""
+"""Each beam is this many times as wide as the one before, while there is time for two more."""
+LEAST_SCALING = 0.7
+"""Some of a narrow beam's time does not grow with its width, but at least this part does."""
+CAUTION, OVERRUN = 0.9, 1.25
+"""A beam that is cut short gives nothing, so it is planned narrower, and may overrun its phase."""
+WORTH_WIDENING = 1.5
+"""One more beam is run only if it can be this many times as wide."""
 
 
 @dataclass(frozen=True)
-class Shares:
-    """When each part ends, as a share of the time limit. IG has the rest."""
+class Phases:
+    """The fractions of the time limit at which the phases end. Iterated greedy has the rest."""
 
     narrow_beams: float
     first_greedy: float
     wide_beam: float
 
 
-PLAIN, LONG_LINE = Shares(0.04, 0.12, 0.75), Shares(0.03, 0.05, 0.25)
-FLOW_TIME, OTHER = Shares(0.1, 0.1, 0.8), Shares(0.1, 0.1, 0.55)
+PLAIN = Phases(narrow_beams=0.04, first_greedy=0.12, wide_beam=0.75)
+LONG_LINE = Phases(narrow_beams=0.03, first_greedy=0.05, wide_beam=0.25)
+FLOW_TIME = Phases(narrow_beams=0.1, first_greedy=0.1, wide_beam=0.8)
+OTHER = Phases(narrow_beams=0.1, first_greedy=0.1, wide_beam=0.55)
 LONG_LINE_MACHINES, LONG_LINE_JOBS = 20, 4
-"""With that many machines and so few jobs for each, IG does better than the beam."""
+"""With at least so many machines, and at most so many jobs for each, IG beats the beam."""
 
 
-def best(state: State, iterations: int | None, width: int | None, memory: int) -> None:
-    problem, count = state.problem, state.count(iterations, UNTIMED_ITERATIONS)
-    ways = [problem, problem.inverse] if problem.data.is_plain else [problem]
-    direct, *inverse = state.each(partial(first_sequence, state), ways)
-    for sequence in (direct, *(each[::-1] for each in inverse)):
-        state.offer(sequence)
-    state.opened = state.clock.now()
+def best(state: SearchState, iterations: int | None, width: int | None, memory: int) -> None:
+    """Start from the quick rule, run the searches that suit the problem, and end with IG."""
+    problem = state.problem
+    greedy_iterations = state.count_limit(iterations, UNTIMED_ITERATIONS)
+    _find_first_solution(state)
     if problem.jobs <= TINY_JOBS:
-        with state.until(TINY_SHARE):
-            proofs.exhaust(state, state.value, state.count(None, TINY_NODES))
+        with state.until(TINY_FRACTION):
+            proofs.exhaust(state, state.value, state.count_limit(None, TINY_NODES))
     if tour.is_tour(problem):
-        with state.until(TOUR_SHARE):
-            tour.solve(state, state.count(None, TOUR_ROUNDS))
-    elif state.running:
-        _beams(state, beam.widest(state, width, memory), FIRST_ITERATIONS * count)
+        with state.until(TOUR_FRACTION):
+            tour.solve_tour(state, state.count_limit(None, TOUR_ROUNDS))
+    elif state.is_running:
+        widest = beam.greatest_width(state, width, memory)
+        _run_beams(state, widest, FIRST_ITERATIONS * greedy_iterations)
     with state.until(1):
-        iterate(state, (1 - FIRST_ITERATIONS) * count)
+        iterated_greedy.improve(state, (1 - FIRST_ITERATIONS) * greedy_iterations)
 
 
-def _beams(state: State, last: int, iterations: float) -> None:
-    """Narrow beams and a short IG give a good sequence, for a proof or a wide beam to build on."""
-    shares = _shares(state.problem)
-    if state.problem.data.is_plain:
-        with state.until(shares.narrow_beams / 2):
-            for narrow in (1, 4, 16, 64):
-                beam.from_both_ends(state, "gap", min(narrow, last))
-    with state.until(shares.narrow_beams):
-        sweep = beam.best_pass(state, last)
-    reached = _widen(state, sweep, 1, last, shares.narrow_beams)
-    with state.until(shares.first_greedy):
-        iterate(state, iterations)
-    if state.problem.jobs <= proofs.NEAR_JOBS:
-        proofs.prove_if_in_reach(state, PROOF_SHARE)
-    _widen(state, sweep, reached, last, shares.wide_beam)
+def _find_first_solution(state: SearchState) -> None:
+    """Offer the quick rule's sequence, and on the plain problem that of the inverse too."""
+    problem = state.problem
+    directions = [problem, problem.inverse] if problem.data.is_plain else [problem]
+    direct, *inverses = state.in_parallel(partial(quick_sequence, state), directions)
+    state.offer(direct)
+    for sequence in inverses:
+        state.offer(sequence[::-1])
+    state.first_solution_time = state.clock.now()
+
+
+def _run_beams(state: SearchState, widest: int, greedy_iterations: float) -> None:
+    """Run narrow beams and a short IG, and then build on them with wide beams and a proof."""
+    problem = state.problem
+    phases = _phases_for(problem)
+    if problem.data.is_plain:
+        with state.until(phases.narrow_beams / 2):
+            for width in PROVING_WIDTHS:
+                beam.from_both_ends(state, "gap", min(width, widest))
+    with state.until(phases.narrow_beams):
+        run_pass = beam.pass_for_wide_beams(state, widest)
+    width = _widen(state, run_pass, 1, widest, phases.narrow_beams)
+    with state.until(phases.first_greedy):
+        iterated_greedy.improve(state, greedy_iterations)
+    if problem.jobs <= EARLY_PROOF_JOBS:
+        proofs.prove_if_in_reach(state, PROOF_FRACTION)
+    _widen(state, run_pass, width, widest, phases.wide_beam)
     # On more jobs a proof needs the wide beam's sequence, and a wrong forecast must not cost that.
-    if state.problem.data.is_plain and proofs.NEAR_JOBS < state.problem.jobs <= proofs.PLAIN_JOBS:
-        proofs.prove_if_in_reach(state, PROOF_SHARE)
+    if problem.data.is_plain and EARLY_PROOF_JOBS < problem.jobs <= proofs.MAX_PLAIN_JOBS:
+        proofs.prove_if_in_reach(state, PROOF_FRACTION)
 
 
-def _shares(problem: Problem) -> Shares:
-    if not problem.data.is_plain:
-        return FLOW_TIME if problem.data.is_sum and not problem.objective.has_deadlines else OTHER
-    is_long = problem.machines >= max(LONG_LINE_MACHINES, problem.jobs / LONG_LINE_JOBS)
-    return LONG_LINE if is_long else PLAIN
+def _phases_for(problem: Problem) -> Phases:
+    if problem.data.is_plain:
+        is_long = problem.machines >= max(LONG_LINE_MACHINES, problem.jobs / LONG_LINE_JOBS)
+        return LONG_LINE if is_long else PLAIN
+    is_flow_time = problem.data.is_sum and not problem.objective.has_deadlines
+    return FLOW_TIME if is_flow_time else OTHER
 
 
-def _widen(state: State, sweep: beam.Pass, width: int, last: int, share: float) -> int:
-    """Ever wider beams, the last sized to end with that share of the time. Gives its width."""
-    before = 0, 0.0
-    with state.until(share * OVERRUN):
-        while state.running:
+def _widen(
+    state: SearchState, run_pass: beam.BeamPass, width: int, widest: int, fraction: float
+) -> int:
+    """Run wider and wider beams, from `width` up to `widest`, until that fraction of the time.
+
+    The last beam is sized, from the times of the two before, to end just then.
+
+    Returns:
+        The width of the last beam.
+    """
+    previous_width, previous_seconds = 0, 0.0
+    with state.until(fraction * OVERRUN):
+        while state.is_running:
             began = state.clock.now()
-            sweep(width)
-            seconds = max(state.clock.now() - began, 1e-9)
-            growing = width * (seconds - before[1]) / (width - before[0])
-            growing, before = min(max(growing, LEAST_GROWING * seconds), seconds), (width, seconds)
-            affordable = CAUTION * width * state.seconds_until(share) / growing
-            if width == last or affordable < WORTH_WIDENING * width:
+            run_pass(width)
+            seconds = max(state.clock.now() - began, SHORTEST_SECONDS)
+            slope = (seconds - previous_seconds) / (width - previous_width)
+            seconds_per_node = min(max(slope, LEAST_SCALING * seconds / width), seconds / width)
+            affordable_width = CAUTION * state.seconds_until(fraction) / seconds_per_node
+            if width == widest or affordable_width < WORTH_WIDENING * width:
                 break
-            two_more = affordable > (GROWTH + GROWTH**2) * width
-            width = min(last, GROWTH * width if two_more else math.ceil(min(last, affordable)))
+            previous_width, previous_seconds = width, seconds
+            has_time_for_two = affordable_width > (GROWTH + GROWTH**2) * width
+            width = math.ceil(min(widest, GROWTH * width if has_time_for_two else affordable_width))
     return width
 
 
 BEST = Search(
     name="BEST",
     summary="Beam search, iterated greedy and a proof if one is in reach, sharing the time",
+    key="best",
     function=best,
     parameters=(*TIME_LIMITS, THREADS, ITERATIONS, beam.WIDTH, beam.MEMORY),
     stochastic=True,

@@ -1,4 +1,4 @@
-"""Every built-in name. `pfsp list`, the help, config checks and error hints all read this."""
+"""The built-in methods by name. `pfsp list`, the help, configs and error hints all read this."""
 
 from pfsp_cli.errors import choose
 from pfsp_cli.methods import (
@@ -13,7 +13,7 @@ from pfsp_cli.methods import (
     orders,
 )
 from pfsp_cli.methods import tie_breakers as ties
-from pfsp_cli.toolkit.method import Heuristic
+from pfsp_cli.toolkit.method import Method
 
 _ORDERS = [
     orders.LPT,
@@ -40,7 +40,7 @@ _TIE_BREAKERS = [
     ties.FF,
     ties.LJP,
 ]
-_HEURISTICS: list[Heuristic] = [
+_HEURISTICS: list[Method] = [
     neh.NEH0,
     neh.NEH1,
     neh.NEHKK1,
@@ -72,17 +72,24 @@ TIE_BREAKERS = {each.name: each for each in _TIE_BREAKERS}
 HEURISTICS = {each.name: each for each in _HEURISTICS}
 
 ALIASES = {"NEH": "NEH0", "NYMR": "NMR", "MMER": "MMR", "PFER": "PFR"}
+"""These are other names for some methods, such as the paper's Spanish abbreviations."""
 
 TWO_WAY = "NEHR", "NMR", "MMR", "PFR", "TRR"
-"""The paper names these, run in both directions, with a trailing 2."""
+"""With a trailing 2, as in the paper, these names mean a run in both directions."""
 
 _MEANINGS = {name: name for name in HEURISTICS} | ALIASES
-NAMES = {name: (meant, False) for name, meant in _MEANINGS.items()} | {
-    f"{name}2": (meant, True) for name, meant in _MEANINGS.items() if meant in TWO_WAY
-}
+_TWO_WAY_MEANINGS = {f"{name}2": meant for name, meant in _MEANINGS.items() if meant in TWO_WAY}
+NAMES = [*_MEANINGS, *_TWO_WAY_MEANINGS]
+"""--heuristic takes any of these."""
 
 
-def named(name: str) -> tuple[Heuristic, bool]:
-    """The heuristic, and whether its name asks for both directions."""
-    meant, both = NAMES[choose("heuristic", name, NAMES)]
-    return HEURISTICS[meant], both
+def method_named(name: str) -> tuple[Method, bool]:
+    """Return the method of that name, and whether the name (as NEHR2) asks for both directions.
+
+    Raises:
+        InputError: No method has that name, in any letter case.
+    """
+    name = choose("heuristic", name, NAMES)
+    if name in _TWO_WAY_MEANINGS:
+        return HEURISTICS[_TWO_WAY_MEANINGS[name]], True
+    return HEURISTICS[_MEANINGS[name]], False

@@ -1,34 +1,35 @@
-"""FRB5 (Rad, Ruiz and Boroojerdian)."""
+"""FRB5 (Rad, Ruiz and Boroojerdian 2009), which is NEH with a local search after every job."""
 
-from pfsp_cli.methods import orders, tie_breakers
-from pfsp_cli.toolkit import needs
-from pfsp_cli.toolkit.method import TIME_LIMITS, Search
-from pfsp_cli.toolkit.search_state import State
+from pfsp_cli.methods import orders
+from pfsp_cli.toolkit.needs import few_jobs, plain_problem
+from pfsp_cli.toolkit.search import TIME_LIMITS, Search
+from pfsp_cli.toolkit.search_state import SearchState
 
 
-def frb5(state: State) -> None:
-    from pfsp_cli.kernels import ties as scores
-    from pfsp_cli.kernels.compiled import narrowed
-    from pfsp_cli.kernels.compiled.plain import accelerated_insertion as insertion
-    from pfsp_cli.kernels.compiled.plain import local_search as descent
+def frb5(state: SearchState) -> None:
+    """Insert the jobs with the longest first, and descend after each. Leave that in the state.
 
-    times, order = narrowed(state.problem.times), orders.lpt(state.problem.times)
-    sequence = order.copy()
-    earliest, work = tie_breakers.first(times), descent.workspace(times)
+    Once the time is up, the other jobs are only inserted.
+    """
+    moves = state.moves
+    order = orders.lpt(state.problem.times)
+    sequence = order[:0]
     with state.until(1):
-        for size in range(1, len(times) + 1):
-            partial = sequence[:size]
-            insertion.insert_from(times, partial, size - 1, earliest, scores.NO_SCORE)
-            if not state.stop[0]:
-                descent.descend(times, partial, order[:size], True, work, state.stop)
-    state.sequence, state.value = sequence, state.problem.cost(sequence)
+        for placed in range(len(order)):
+            sequence = moves.insert(sequence, order[placed : placed + 1])
+            if not moves.stop[0]:
+                sequence = moves.descend_in_turn(sequence, order[: placed + 1])
+    # The published method ends with this sequence, even if the jobs in file order were better.
+    state.sequence = sequence
+    state.value = moves.cost(sequence)
 
 
 FRB5 = Search(
     name="FRB5",
     summary="NEH with an insertion descent after every job",
+    key="frb5",
     function=frb5,
     parameters=TIME_LIMITS,
-    needs=(needs.plain("IG or BEST"), needs.cubic()),
+    needs=(plain_problem(instead="IG or BEST"), few_jobs()),
     takes_start=False,
 )

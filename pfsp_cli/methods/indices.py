@@ -1,33 +1,48 @@
-"""The figures per job that orders, tie-breakers and classic rules share."""
+"""The figures for each job that orders, tie-breakers and the classic rules share.
+
+Each function takes `times` as (jobs, machines), and gives one figure for each job.
+"""
 
 import numpy as np
 
 from pfsp_cli.arrays import Array, Ints, widened
 
+SKEW_TIE_WEIGHT = 1e-6
+"""Kalczynski and Kamburowski subtract the plain sum of differences with this weight."""
 
-def falling(keys: Array) -> Ints:
+
+def by_falling(keys: Array) -> Ints:
+    """Return the indices that sort the keys from the greatest down. Ties keep their order."""
     return np.argsort(-keys, kind="stable")
 
 
 def slopes(times: Ints) -> tuple[Ints, Ints]:
-    """S1 and S2: a job's times weighted by the machines after each, and by those before."""
+    """Return S1 and S2: a job's times weighted by the machines after each, and by those before."""
     machines = times.shape[1]
-    times, before = widened(times, machines**2), np.arange(machines)
-    return times @ before[::-1], times @ before
+    machines_before = np.arange(machines)
+    times = widened(times, machines**2)
+    return times @ machines_before[::-1], times @ machines_before
 
 
 def skew(times: Ints) -> Array:
-    """U: how much more of a job's time lies in the first half of the line than in the second."""
+    """Return Kalczynski and Kamburowski's U, which is positive where a job's work comes early.
+
+    It is a weighted sum of the differences between machines that mirror each other about the middle
+    of the line. The outer pairs weigh most.
+    """
     half = times.shape[1] // 2
     times = widened(times, times.shape[1] ** 2)
-    differences = times[:, :half][:, ::-1] - times[:, ::-1][:, :half][:, ::-1]
+    first_half_outward = times[:, :half][:, ::-1]
+    second_half_outward = times[:, ::-1][:, :half][:, ::-1]
+    differences = first_half_outward - second_half_outward
     weighted = (differences @ (4 * np.arange(half) + 1)).astype(float)
-    u: Array = weighted / (4 * half - 3) - 1e-6 * differences.sum(axis=1).astype(float)
+    unweighted = differences.sum(axis=1).astype(float)
+    u: Array = weighted / (4 * half - 3) - SKEW_TIE_WEIGHT * unweighted
     return u
 
 
 def mean_plus_deviation(times: Ints) -> Array:
-    """The mean of each job's times, plus their sample standard deviation."""
+    """Return the mean of each job's times plus their sample standard deviation."""
     machines = times.shape[1]
     spread = (_central_sums(times, 2) // machines).astype(float)
     deviation = np.sqrt(spread / max(1, machines * (machines - 1)))
@@ -36,20 +51,27 @@ def mean_plus_deviation(times: Ints) -> Array:
 
 
 def skewness(times: Ints) -> Array:
-    """The third central moment over the second to the power 1.5; 0 where the times are equal."""
-    second, third = (_central_sums(times, power).astype(float) / times.shape[1] for power in (2, 3))
+    """Return the third central moment over the second to the power 1.5, or 0 for equal times."""
+    machines = times.shape[1]
+    second = _central_sums(times, 2).astype(float) / machines
+    third = _central_sums(times, 3).astype(float) / machines
     result: Array = np.divide(third, second**1.5, out=np.zeros(len(times)), where=second > 0)
     return result
 
 
 def _central_sums(times: Ints, power: int) -> Array:
-    """The sum of (m p - P) ** power, in integers, so that the same times in any order tie."""
+    """Return the sum of (m p - P) ** power. It is exact, so the same times in any order tie."""
     machines = times.shape[1]
-    times = widened(times, machines ** (power + 1) * max(1, int(times.max())) ** (power - 1))
-    sums: Array = ((machines * times - times.sum(axis=1, keepdims=True)) ** power).sum(axis=1)
+    growth = machines ** (power + 1) * max(1, int(times.max())) ** (power - 1)
+    times = widened(times, growth)
+    deviations = machines * times - times.sum(axis=1, keepdims=True)
+    sums: Array = (deviations**power).sum(axis=1)
     return sums
 
 
 def johnson_keys(a: Ints, b: Ints) -> tuple[Array, Array]:
-    """Keys for `np.lexsort`: the jobs with a < b by rising a, then the others by falling b."""
+    """Return the keys for `np.lexsort` that apply Johnson's rule to two times of each job.
+
+    The jobs with a < b come first, by rising a, and the others follow by falling b.
+    """
     return np.where(a < b, a, -b), a >= b

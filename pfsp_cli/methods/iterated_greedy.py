@@ -1,92 +1,119 @@
-"""Iterated greedy (Ruiz and Stützle): take jobs out, put them back, descend, perhaps accept."""
+"""Iterated greedy (Ruiz and Stützle 2007).
+
+An iteration takes random jobs out (destruction), inserts them again (construction), runs a local
+search, and accepts a worse result with a probability that depends on the temperature.
+"""
 
 import math
 from copy import deepcopy
 
 from pfsp_cli.methods.guides import late_weights
-from pfsp_cli.toolkit.method import TIME_LIMITS, Search
-from pfsp_cli.toolkit.parameters import AMOUNT, COUNT, FLAG, Parameter
-from pfsp_cli.toolkit.search_state import THREADS, State, begin
+from pfsp_cli.methods.quick_rules import find_first_solution
+from pfsp_cli.toolkit.parameters import BOOLEAN, COUNT, POSITIVE, Parameter
+from pfsp_cli.toolkit.search import THREADS, TIME_LIMITS, Search
+from pfsp_cli.toolkit.search_state import SearchState
 
 UNTIMED_ITERATIONS = 1_000
 ROUND_CELLS = 20_000_000
-"""Iterations times jobs^2 times machines between two reports of the best."""
+"""The kernel reports its best after this many iterations x jobs^2 x machines. More saves calls."""
 SHARED_ROUND = 32
-"""The least iterations between two meetings of the threads, so that they end at about one time."""
+"""Threads run at least this many iterations between meetings, so as to end at about one time."""
 PLAIN_REMOVED, OTHER_REMOVED = 2, 5
-"""The plain descent is so cheap that it runs with the jobs out too, and then fewer suffice."""
-SUM_HEAT = 0.15
-"""A delay is paid for by this share of the late jobs."""
+"""The plain descent is so cheap that it also runs while the jobs are out, so that fewer suffice."""
+TEMPERATURE_DIVISOR = 10
+"""Ruiz and Stützle give the temperature in tenths of the mean processing time."""
+DELAYED_FRACTION = 0.15
+"""Under a sum, a typical move delays about this fraction of the late jobs."""
 
-ITERATIONS = Parameter("iterations", COUNT, None, "of IG, a thread; 1000 if there is no time limit")
-REMOVED = Parameter(
-    "removed", COUNT, None, "jobs taken out at a time; 2 on the paper's problem, else 5"
+ITERATIONS = Parameter(
+    "iterations", COUNT, None, "IG's iterations in each thread; 1000 if there is no time limit"
 )
-TEMPERATURE = Parameter("temperature", AMOUNT, 0.7, "how readily a worse sequence is accepted")
-PARTIAL = Parameter("partial", FLAG, None, "whether to descend with those jobs out too")
+REMOVED = Parameter(
+    "removed", COUNT, None, "how many jobs to take out at a time; 2 on the plain problem, else 5"
+)
+TEMPERATURE = Parameter("temperature", POSITIVE, 0.7, "how readily a worse sequence is accepted")
+PARTIAL = Parameter("partial", BOOLEAN, None, "whether to descend while the jobs are out, too")
 
 
 def iterated_greedy(
-    state: State,
+    state: SearchState,
     iterations: int | None,
     removed: int | None,
     temperature: float,
     partial: bool | None,
 ) -> None:
-    begin(state)
+    """Find a first solution, and improve it by iterated greedy for all the time or iterations."""
+    find_first_solution(state)
+    count = state.count_limit(iterations, UNTIMED_ITERATIONS)
     with state.until(1):
-        iterate(state, state.count(iterations, UNTIMED_ITERATIONS), removed, temperature, partial)
+        improve(state, count, removed, temperature, partial)
 
 
-def iterate(
-    state: State,
+def improve(
+    state: SearchState,
     iterations: float,
     removed: int | None = None,
     temperature: float = TEMPERATURE.default,
     partial: bool | None = None,
 ) -> None:
-    """Each thread walks by itself, and all go on from a new best that one of them finds."""
-    from pfsp_cli.kernels.compiled import greedy_loop as greedy
+    """Run iterated greedy from the incumbent, for so many iterations or until the phase ends.
 
-    problem = state.problem
-    if not state.running:
+    Each thread follows its own trajectory. They meet after each round, and all go on from a new
+    best that one of them has found.
+
+    Args:
+        state: The search, whose incumbent is improved.
+        iterations: How many iterations each thread runs. It may be infinite.
+        removed: How many jobs an iteration takes out. None takes what suits the problem.
+        temperature: How readily a worse sequence is accepted, on Ruiz and Stützle's scale.
+        partial: Whether to descend while the jobs are out. None takes what suits the problem.
+    """
+    if not state.is_running:
         return
-    removed = min(
-        problem.jobs, removed or (PLAIN_REMOVED if problem.data.is_plain else OTHER_REMOVED)
+    problem, moves = state.problem, state.moves
+    is_plain = problem.data.is_plain
+    removed = removed or (PLAIN_REMOVED if is_plain else OTHER_REMOVED)
+    first = moves.start_greedy(
+        state.sequence,
+        state.value,
+        removed=min(removed, problem.jobs),
+        temperature=temperature * _temperature_unit(state),
+        partial=is_plain if partial is None else partial,
     )
-    partial = problem.data.is_plain if partial is None else partial
-    heat = temperature * _unit_of_heat(state)
-    first = greedy.start(problem.data, state.sequence, state.value, removed, heat, partial)
-    walkers = [deepcopy(first) for _ in range(state.threads)]
-    data, rngs = greedy.data_of(problem.data), [state.rng, *state.rng.spawn(state.threads - 1)]
-    step = 1 + ROUND_CELLS // (problem.times.size * problem.jobs)
-    step = max(step, SHARED_ROUND) if state.threads > 1 else step
+    trajectories = [deepcopy(first) for _ in range(state.threads)]
+    rngs = [state.rng, *state.rng.spawn(state.threads - 1)]
+    round_length = 1 + ROUND_CELLS // (problem.times.size * problem.jobs)
+    if state.threads > 1:
+        round_length = max(round_length, SHARED_ROUND)
 
-    def walk(k: int) -> None:
-        greedy.iterate(data, walkers[k], rngs[k], math.ceil(min(step, iterations)), state.stop)
+    def run_round(thread: int) -> None:
+        count = math.ceil(min(round_length, iterations))
+        moves.iterate_greedy(trajectories[thread], rngs[thread], count)
 
-    least = first.least()
-    while iterations > 0 and state.running:
-        state.each(walk, range(state.threads))
-        iterations -= step
-        leader = min(walkers, key=greedy.Walker.least)
-        if leader.least() < least:
-            least = leader.least()
-            state.offer(leader.sequences[1])
-            for walker in walkers:
-                walker.catch_up(leader)
+    best_cost = first.best_cost()
+    while iterations > 0 and state.is_running:
+        state.in_parallel(run_round, range(state.threads))
+        iterations -= round_length
+        leader = min(trajectories, key=lambda trajectory: trajectory.best_cost())
+        if leader.best_cost() < best_cost:
+            best_cost = leader.best_cost()
+            state.offer(leader.best_sequence())
+            for trajectory in trajectories:
+                trajectory.catch_up(leader)
 
 
-def _unit_of_heat(state: State) -> float:
-    """What a delay of a tenth of the mean time costs."""
+def _temperature_unit(state: SearchState) -> float:
+    """Return what a delay of a tenth of the mean processing time costs, in ticks."""
     problem = state.problem
-    late = late_weights(problem, state.sequence).sum() if problem.data.is_sum else 0
-    return float(problem.times.mean() / 10 * (SUM_HEAT * late or 1))
+    late_weight = late_weights(problem, state.sequence).sum() if problem.data.is_sum else 0
+    delayed_weight = DELAYED_FRACTION * late_weight or 1
+    return float(problem.times.mean() / TEMPERATURE_DIVISOR * delayed_weight)
 
 
 IG = Search(
     name="IG",
     summary="Iterated greedy (Ruiz and Stützle)",
+    key="iterated_greedy",
     function=iterated_greedy,
     parameters=(*TIME_LIMITS, THREADS, ITERATIONS, REMOVED, TEMPERATURE, PARTIAL),
     stochastic=True,

@@ -1,6 +1,7 @@
-"""Step 1 of NEH: the order in which the jobs are inserted.
+"""The initial orders, in which NEH inserts the jobs.
 
-An order takes `times` (jobs, machines) or the problem, and gives job indices. Every sort is stable.
+Each function returns the job indices in order. Most take only `times`, as (jobs, machines). Every
+sort is stable, so the remaining ties go by job number unless a function says otherwise.
 """
 
 import numpy as np
@@ -8,7 +9,7 @@ import numpy as np
 from pfsp_cli.arrays import Ints, widened
 from pfsp_cli.kernels.all_pairs import longest_waits
 from pfsp_cli.methods.indices import (
-    falling,
+    by_falling,
     johnson_keys,
     mean_plus_deviation,
     skew,
@@ -16,29 +17,36 @@ from pfsp_cli.methods.indices import (
     slopes,
 )
 from pfsp_cli.problem import Problem
-from pfsp_cli.toolkit.engines import NUMPY, Engine
-from pfsp_cli.toolkit.method import Order
-from pfsp_cli.toolkit.needs import Need, cubic
+from pfsp_cli.toolkit.engines import Engine
+from pfsp_cli.toolkit.needs import Need, few_jobs
+from pfsp_cli.toolkit.quick_methods import Order, on_times
+
+MISFIT_WEIGHT = 3
+"""MinMax weighs a job's misfit by 0.75 and its total by 0.25. Times 4, both are whole."""
+FITTING_SECONDS_PER_CELL = 6e-10
+"""On NumPy, Profile Fitting takes about this long for each of its n^3 m steps."""
 
 
 def lpt(times: Ints) -> Ints:
-    """Longest total time first (Nawaz, Enscore and Ham)."""
-    return falling(times.sum(axis=1))
+    """Return the jobs with the longest total time first (Nawaz, Enscore and Ham 1983)."""
+    return by_falling(times.sum(axis=1))
 
 
-LPT = Order("lpt", lpt)
+LPT = Order(
+    name="lpt", summary="Longest total time first (Nawaz, Enscore and Ham)", function=on_times(lpt)
+)
 
 
 def spt(times: Ints) -> Ints:
-    """Shortest total time first."""
+    """Return the jobs with the shortest total time first."""
     return np.argsort(times.sum(axis=1), kind="stable")
 
 
-SPT = Order("spt", spt)
+SPT = Order(name="spt", summary="Shortest total time first", function=on_times(spt))
 
 
-def edd(problem: Problem) -> Ints:
-    """Earliest due date first."""
+def edd(problem: Problem, engine: Engine) -> Ints:
+    """Return the jobs with the earliest due date first. Those without one come last."""
     assert problem.instance.due is not None
     return np.argsort(problem.instance.due, kind="stable")
 
@@ -47,106 +55,174 @@ def _has_due_dates(problem: Problem) -> bool:
     return problem.instance.due is not None
 
 
-EDD = Order("edd", edd, (Need(_has_due_dates, "needs due dates; name their column with --due"),))
+EDD = Order(
+    name="edd",
+    summary="Earliest due date first",
+    function=edd,
+    needs=(Need(_has_due_dates, "needs due dates; name their column with --due"),),
+)
 
 
 def trapezium(times: Ints) -> Ints:
-    """Johnson's rule on the slope sums S1 and S2 (Companys)."""
+    """Return the jobs in Companys's trapezium order, which is Johnson's rule on S1 and S2.
+
+    Ties go by rising S1 - S2, and then by the time on the first machine.
+    """
     s1, s2 = slopes(times)
     return np.lexsort((times[:, 0], s1 - s2, *johnson_keys(s1, s2)))
 
 
-TR = Order("tr", trapezium)
+TR = Order(
+    name="tr",
+    summary="Trapezium: Johnson's rule on two weighted sums of the times (Companys)",
+    function=on_times(trapezium),
+    key="trapezium",
+)
 
 
 def lpt_trapezium(times: Ints) -> Ints:
-    """Longest total time first, with ties in trapezium order."""
+    """Return the jobs with the longest total time first, and ties in trapezium order."""
     jobs = trapezium(times)
     return jobs[lpt(times[jobs])]
 
 
-LPT_TR = Order("lpt-tr", lpt_trapezium)
+LPT_TR = Order(
+    name="lpt-tr",
+    summary="Longest total time first, with ties in trapezium order",
+    function=on_times(lpt_trapezium),
+    key="lpt_trapezium",
+)
 
 
 def nagano_moccellin(times: Ints) -> Ints:
-    """Longest total less worst wait first (Nagano and Moccellin)."""
+    """Return the jobs by falling total time less longest wait (Nagano and Moccellin 2002).
+
+    The wait is that between machines, behind any one other job. Ties go in trapezium order.
+    """
     jobs = trapezium(times)
-    return jobs[falling(times[jobs].sum(axis=1) - longest_waits(times[jobs]))]
+    keys = times[jobs].sum(axis=1) - longest_waits(times[jobs])
+    return jobs[by_falling(keys)]
 
 
-NM = Order("nm", nagano_moccellin)
+NM = Order(
+    name="nm",
+    summary="Greatest total time less longest wait first (Nagano and Moccellin)",
+    function=on_times(nagano_moccellin),
+    key="nagano_moccellin",
+)
 
 
 def minmax(times: Ints) -> Ints:
-    """Short ends, and between them each job the best fit to the last (Ronconi)."""
+    """Return the jobs in Ronconi's (2004) MinMax order, with ties in trapezium order.
+
+    The first job has the shortest first time, and the last job the shortest last time. Between
+    them, each job is the one whose times best match those of the job before on the next machine.
+    """
     jobs = trapezium(times)
     if len(jobs) == 1:
         return jobs
-    times = widened(times[jobs], 7 * times.shape[1])
+    times = widened(times[jobs], (2 * MISFIT_WEIGHT + 1) * times.shape[1])
     totals = times.sum(axis=1)
     first = np.lexsort((totals, times[:, 0]))[0]
     last = next(job for job in np.lexsort((-totals, times[:, -1])) if job != first)
-    order, left = [first], np.delete(np.arange(len(jobs)), [first, last])
-    while len(left):
-        misfit = np.abs(times[left, :-1] - times[order[-1], 1:]).sum(axis=1)
-        best = np.argmin(3 * misfit + totals[left])
-        order.append(left[best])
-        left = np.delete(left, best)
+    order = [first]
+    unplaced = np.delete(np.arange(len(jobs)), [first, last])
+    while len(unplaced):
+        misfits = np.abs(times[unplaced, :-1] - times[order[-1], 1:]).sum(axis=1)
+        best = np.argmin(MISFIT_WEIGHT * misfits + totals[unplaced])
+        order.append(unplaced[best])
+        unplaced = np.delete(unplaced, best)
     return jobs[[*order, last]]
 
 
-MM = Order("mm", minmax)
+MM = Order(
+    name="mm",
+    summary="MinMax: short ends, and between them each job the best fit to the last (Ronconi)",
+    function=on_times(minmax),
+    key="minmax",
+)
 
 
-def profile_fitting(times: Ints, engine: Engine = NUMPY) -> Ints:
-    """Least added idle time, from the best first job (McCormick et al.)."""
-    starts = trapezium(times)
-    jobs = starts[lpt(times[starts])]
-    sequences, ends = engine.fit_profiles(times[jobs])
-    # Idle time is the last ends less the first job's, less the work of all the other jobs.
-    own = widened(times[jobs], 2 * times.size)
-    idle = (ends - own.cumsum(axis=1) + own).sum(axis=1)
-    best = np.lexsort((np.argsort(starts)[jobs], ends[:, -1], idle))[0]
+def profile_fitting(problem: Problem, engine: Engine) -> Ints:
+    """Return the jobs in the order of Profile Fitting (McCormick et al. 1989).
+
+    From each first job, it keeps appending the job that adds the least idle time, or on a tie the
+    longest. Of these sequences it takes that of least idle time, and then of least makespan.
+    """
+    times = problem.times
+    trapezium_rank = np.argsort(trapezium(times))
+    jobs = lpt_trapezium(times)
+    sequences, last_fronts = engine.fit_profiles(times[jobs])
+    # Idle time is the last front less the first job's, less the work of all the other jobs. The
+    # work of all jobs is the same for every sequence, and is left out.
+    first_times = widened(times[jobs], 2 * times.size)
+    idle = (last_fronts - first_times.cumsum(axis=1) + first_times).sum(axis=1)
+    best = np.lexsort((trapezium_rank[jobs], last_fronts[:, -1], idle))[0]
     order: Ints = jobs[sequences[best]]
     return order
 
 
 def _fitting_seconds(problem: Problem) -> float:
-    return 6e-10 * problem.jobs**3 * problem.machines
+    return FITTING_SECONDS_PER_CELL * problem.jobs**3 * problem.machines
 
 
-PF = Order("pf", profile_fitting, (cubic(),), _fitting_seconds)
+PF = Order(
+    name="pf",
+    summary="Profile Fitting: least added idle time, from the best first job (McCormick et al.)",
+    function=profile_fitting,
+    key="profile_fitting",
+    needs=(few_jobs(),),
+    numpy_seconds=_fitting_seconds,
+)
 
 
 def average_deviation(times: Ints) -> Ints:
-    """Greatest mean plus standard deviation first (Dong, Huang and Chen)."""
-    return falling(mean_plus_deviation(times))
+    """Return the jobs by falling mean plus standard deviation (Dong, Huang and Chen 2008)."""
+    return by_falling(mean_plus_deviation(times))
 
 
-AVGDEV = Order("avgdev", average_deviation)
+AVGDEV = Order(
+    name="avgdev",
+    summary="Greatest mean plus standard deviation first (Dong, Huang and Chen)",
+    function=on_times(average_deviation),
+    key="average_deviation",
+)
 
 
 def ljp(times: Ints) -> Ints:
-    """Greatest mean plus standard deviation plus skewness first (Liu, Jin and Price)."""
-    return falling(mean_plus_deviation(times) + np.abs(skewness(times)))
+    """Return the jobs by falling mean + deviation + |skewness| (Liu, Jin and Price 2017)."""
+    return by_falling(mean_plus_deviation(times) + np.abs(skewness(times)))
 
 
-LJP = Order("ljp", ljp)
+LJP = Order(
+    name="ljp",
+    summary="Greatest mean plus standard deviation plus skewness first (Liu, Jin and Price)",
+    function=on_times(ljp),
+)
 
 
 def kk1(times: Ints) -> Ints:
-    """Greatest weighted total first (Kalczynski and Kamburowski 2008)."""
+    """Return the jobs by falling P (m-1)(m-2)/2 + min(S1, S2) (Kalczynski and Kamburowski 2008)."""
     machines = times.shape[1]
     totals = widened(times.sum(axis=1), machines**2)
-    return falling(totals * ((machines - 1) * (machines - 2) // 2) + np.minimum(*slopes(times)))
+    weight = (machines - 1) * (machines - 2) // 2
+    return by_falling(totals * weight + np.minimum(*slopes(times)))
 
 
-KK1 = Order("kk1", kk1)
+KK1 = Order(
+    name="kk1",
+    summary="Greatest weighted total first (Kalczynski and Kamburowski 2008)",
+    function=on_times(kk1),
+)
 
 
 def kk2(times: Ints) -> Ints:
-    """Greatest total less skew first (Kalczynski and Kamburowski 2009)."""
-    return falling(times.sum(axis=1) - np.abs(skew(times)))
+    """Return the jobs by falling total time less |skew| (Kalczynski and Kamburowski 2009)."""
+    return by_falling(times.sum(axis=1) - np.abs(skew(times)))
 
 
-KK2 = Order("kk2", kk2)
+KK2 = Order(
+    name="kk2",
+    summary="Greatest total less skew first (Kalczynski and Kamburowski 2009)",
+    function=on_times(kk2),
+)

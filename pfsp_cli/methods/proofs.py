@@ -1,89 +1,102 @@
-"""Proofs by depth-first branch and bound.
+"""Proofs by depth-first branch and bound; on the plain problem, that of Gmys et al. (2020).
 
 A tree that holds no sequence under some target proves that target as a bound. The lower the target,
-the smaller the tree, so a few low ones tell how large the whole proof would be.
+the smaller the tree, so a few low targets tell how large the whole proof would be.
 """
 
 import math
+from functools import partial
 
 from pfsp_cli.problem import Problem
-from pfsp_cli.toolkit.search_state import State
+from pfsp_cli.toolkit.search_state import SHORTEST_SECONDS, SearchState
 
-PLAIN_JOBS, OTHER_JOBS = 1_000, 50
-"""The stack grows as the square of the jobs, and the other problems keep a set of jobs in bits."""
+MAX_PLAIN_JOBS, MAX_OTHER_JOBS = 1_000, 50
+"""The stack grows as the square of the jobs, and the general kernel keeps a set of jobs in bits."""
 ROUND_CELLS = 4_000_000
-"""Nodes times jobs times machines between two meetings of the threads."""
-STEPS = 4
-"""Each target closes this fraction of the gap."""
-TRIAL_SHARE, TRIAL_CELLS = 0.02, 100_000_000
-"""What finding out whether a proof is in reach may cost, with a time limit and without."""
-NEAR_JOBS = 25
-"""Up to here narrow beams and a short IG find the sequence that a proof needs."""
+"""The threads meet after this many nodes x jobs x machines. Fewer balance their work sooner."""
+GAP_STEPS = 4
+"""Each target closes one part in so many of the gap between the bound and the incumbent."""
+TRIAL_FRACTION, TRIAL_CELLS = 0.02, 100_000_000
+"""A forecast may take this fraction of the time, or with no limit this many nodes x cells."""
 FEW_JOBS = 18
-"""Up to here the other searches need next to no time, so a proof is tried in any case."""
+"""Up to this many jobs the other searches need next to no time, so a proof is always tried."""
 MARGIN = 3
-"""How far a forecast of a tree's size is trusted, either way."""
+"""The forecast of a tree's size is trusted to within this factor."""
+MAX_EXPONENT = 100
+"""A forecast's exponent is cut off here, far beyond any budget, so that it cannot overflow."""
 
 
-def has_tree(problem: Problem) -> bool:
-    return problem.jobs <= (PLAIN_JOBS if problem.data.is_plain else OTHER_JOBS)
+def fits_tree_search(problem: Problem) -> bool:
+    """Return whether the branch and bound can hold a problem of this size."""
+    return problem.jobs <= (MAX_PLAIN_JOBS if problem.data.is_plain else MAX_OTHER_JOBS)
 
 
-def exhaust(state: State, target: int, budget: float) -> bool:
-    """Seek all sequences under the target, within so many nodes. Gives whether that was done."""
-    from pfsp_cli.kernels.compiled.general import depth_first as general
-    from pfsp_cli.kernels.compiled.plain import branch_and_bound as plain
-    from pfsp_cli.kernels.compiled.tree_search import Walk, shared_out
+def exhaust(state: SearchState, target: int, budget: float) -> bool:
+    """Search the whole tree for sequences that cost less than `target` and than the incumbent.
 
-    problem = state.problem
-    tree, step = plain if problem.data.is_plain else general, 1 + ROUND_CELLS // problem.times.size
+    Each one found is offered. If the search ends within `budget` nodes and within the phase, the
+    bound is raised to the target or to the incumbent's value, whichever is less.
 
-    def explore(walk: Walk) -> tuple[int, bool]:
-        result: tuple[int, bool] = tree.explore(problem.data, walk, min(target, state.value), step)
-        return result
-
-    walks, nodes = [tree.start(problem.data, state.sequence)], 0
-    while walks:
-        if nodes >= budget or not state.running:
+    Returns:
+        Whether the whole tree was searched.
+    """
+    moves = state.moves
+    round_nodes = 1 + ROUND_CELLS // state.problem.times.size
+    last_node = state.nodes + budget
+    searches = [moves.start_tree_search(state.sequence)]
+    while searches:
+        if state.nodes >= last_node or not state.is_running:
             return False
-        for walk, (visited, found) in zip(walks, state.each(explore, walks), strict=True):
-            nodes, state.nodes = nodes + visited, state.nodes + visited
-            if found:
-                state.offer(walk.sequence())
-        walks = shared_out(walks, state.threads)
+        explore = partial(moves.explore, upper=min(target, state.value), budget=round_nodes)
+        for visited, sequence in state.in_parallel(explore, searches):
+            state.nodes += visited
+            if sequence is not None:
+                state.offer(sequence)
+        searches = moves.share_out(searches, state.threads)
     state.bound = max(state.bound, min(target, state.value))
     return True
 
 
-def climb(state: State, budget: float) -> float:
-    """Raise the bound, within so many nodes. Gives a forecast of the nodes in a whole proof."""
-    forecast, before = math.inf, None
-    while state.running:
-        target = state.bound + -(-(state.value - state.bound) // STEPS)
-        visited, whole = state.nodes, exhaust(state, target, budget)
-        nodes = state.nodes - visited
-        if before and state.value > target:
-            growth = math.log(max(1, nodes / before[1])) / (target - before[0])
-            guess = nodes * math.exp(min(100, growth * (state.value - target)))
-            forecast = guess if whole else max(guess, forecast)  # a part says how large at least
-        if not whole:
+def raise_bound(state: SearchState, budget: float) -> float:
+    """Prove ever higher targets as bounds, within `budget` nodes and within the phase.
+
+    Returns:
+        A forecast of the nodes in a whole proof, or infinity if too few targets were tried. It
+        assumes that the tree grows exponentially with the target.
+    """
+    forecast = math.inf
+    previous_target = previous_nodes = None
+    while state.is_running:
+        gap = state.value - state.bound
+        target = state.bound + (gap + GAP_STEPS - 1) // GAP_STEPS
+        nodes_before = state.nodes
+        is_proven = exhaust(state, target, budget)
+        nodes = state.nodes - nodes_before
+        if previous_target is not None and previous_nodes and state.value > target:
+            growth = math.log(max(1, nodes / previous_nodes)) / (target - previous_target)
+            estimate = nodes * math.exp(min(MAX_EXPONENT, growth * (state.value - target)))
+            # An unfinished tree only says how large the proof is at least.
+            forecast = estimate if is_proven else max(estimate, forecast)
+        if not is_proven:
             break
-        before, budget = (target, nodes), budget - nodes
+        previous_target, previous_nodes = target, nodes
+        budget -= nodes
     return forecast
 
 
-def prove_if_in_reach(state: State, share: float) -> None:
-    """Raise the bound a little, and go for the proof if it seems to fit before that share."""
-    budget = state.count(None, TRIAL_CELLS // state.problem.times.size)
-    with state.until(state.spent + TRIAL_SHARE):
-        began = state.nodes, state.clock.now()
-        forecast = climb(state, budget)
-    if state.timed:
-        pace = (state.nodes - began[0]) / max(1e-9, state.clock.now() - began[1])
-        budget = pace * state.seconds_until(share)
+def prove_if_in_reach(state: SearchState, fraction: float) -> None:
+    """Raise the bound a little. Try the whole proof if it may end by that fraction of the time."""
+    budget = state.count_limit(None, TRIAL_CELLS // state.problem.times.size)
+    with state.until(state.fraction_spent + TRIAL_FRACTION):
+        nodes_before, began = state.nodes, state.clock.now()
+        forecast = raise_bound(state, budget)
+    if state.is_timed:
+        seconds = max(SHORTEST_SECONDS, state.clock.now() - began)
+        nodes_per_second = (state.nodes - nodes_before) / seconds
+        budget = nodes_per_second * state.seconds_until(fraction)
     if state.problem.jobs <= FEW_JOBS:
-        forecast = state.count(None, int(budget))
+        forecast = math.inf if state.is_timed else budget
     elif forecast >= MARGIN * budget:
         return
-    with state.until(share):
+    with state.until(fraction):
         exhaust(state, state.value, MARGIN * forecast)

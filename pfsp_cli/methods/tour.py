@@ -1,39 +1,48 @@
-"""The no-wait makespan as a travelling salesman's tour through the jobs."""
+"""The no-wait makespan, solved as a travelling salesman's tour through the jobs (Wismer 1972)."""
 
 from contextlib import closing
 
 import numpy as np
 
+from pfsp_cli.methods.quick_rules import TINY_JOBS
 from pfsp_cli.problem import Problem
-from pfsp_cli.runtime import clock
 from pfsp_cli.runtime.child_process import run_in_subprocess
-from pfsp_cli.toolkit.search_state import TINY_JOBS, State
+from pfsp_cli.runtime.clock import paused
+from pfsp_cli.toolkit.search_state import SearchState
 
 MAX_JOBS = 2_000
-"""The solver holds several tables of jobs by jobs."""
-MAX_UNITS = 10**6
-"""The longest distance that its floating-point numbers are trusted with."""
+"""The solver holds several tables of jobs by jobs, which limits their number."""
+MAX_DISTANCE = 10**6
+"""The solver's floating-point numbers are trusted with distances of up to this many units."""
 
 
 def is_tour(problem: Problem) -> bool:
-    """Whether it is one, and of a size for which the solver is the best way."""
-    if not (problem.shop.forbids_waiting and problem.data.is_reversible):
+    """Return whether the problem is a shortest tour, of a size for which the solver is best."""
+    data = problem.data
+    if not (problem.shop.forbids_waiting and data.is_reversible):
         return False
-    setup = 0 if problem.data.setups is None else int(problem.data.setups.max())
-    longest = int(problem.times.sum(axis=1).max()) + setup
-    return TINY_JOBS < problem.jobs <= MAX_JOBS and longest <= MAX_UNITS * _unit(problem)
+    longest_setup = 0 if data.setups is None else int(data.setups.max())
+    longest_distance = int(data.times.sum(axis=1).max()) + longest_setup
+    is_exact = longest_distance <= MAX_DISTANCE * _common_divisor(problem)
+    return TINY_JOBS < problem.jobs <= MAX_JOBS and is_exact
 
 
-def solve(state: State, rounds: float) -> None:
-    if not state.running:
+def solve_tour(state: SearchState, rounds: float) -> None:
+    """Offer the solver's sequences and bounds, for so many rounds or until the phase ends.
+
+    SciPy's solver cannot be stopped, so it runs in a subprocess.
+
+    Raises:
+        RunError: That process failed.
+    """
+    if not state.is_running:
         return
-    with clock.paused():
-        from pfsp_cli.kernels.salesman import no_wait_sequences
+    with paused():
+        from pfsp_cli.kernels.salesman import no_wait_sequences  # This loads SciPy.
 
-    arguments = state.problem.data, _unit(state.problem)
-    with closing(
-        run_in_subprocess(no_wait_sequences, arguments, lambda: not state.running)
-    ) as results:
+    arguments = state.problem.data, _common_divisor(state.problem)
+    results = run_in_subprocess(no_wait_sequences, arguments, lambda: not state.is_running)
+    with closing(results):
         for done, (sequence, bound) in enumerate(results, 1):
             state.offer(sequence)
             state.bound = max(state.bound, bound)
@@ -41,6 +50,9 @@ def solve(state: State, rounds: float) -> None:
                 return
 
 
-def _unit(problem: Problem) -> int:
-    setups = 0 if problem.data.setups is None else np.gcd.reduce(problem.data.setups, axis=None)
-    return max(1, int(np.gcd(np.gcd.reduce(problem.times, axis=None), setups)))
+def _common_divisor(problem: Problem) -> int:
+    """Return the greatest common divisor of all times and setups, which is the solver's unit."""
+    setups = problem.data.setups
+    of_setups = 0 if setups is None else np.gcd.reduce(setups, axis=None)
+    of_times = np.gcd.reduce(problem.times, axis=None)
+    return max(1, int(np.gcd(of_times, of_setups)))

@@ -29,8 +29,10 @@ class Clock:
             self._pauses += 1
 
     def resume(self) -> None:
-        """End one pause."""
+        """End one pause, if there is one."""
         with self._lock:
+            if not self._pauses:
+                return
             self._pauses -= 1
             if not self._pauses:
                 self._zero += time.perf_counter() - self._paused_at
@@ -50,10 +52,15 @@ def started() -> Iterator[Clock]:
         _current.reset(token)
 
 
+def current_clock() -> Clock:
+    """Return the clock of the solve that this code belongs to, or a throwaway one outside any."""
+    return _current.get() or Clock()
+
+
 @contextmanager
 def paused() -> Iterator[None]:
     """Keep the block off the clock of the solve that it belongs to, if there is one."""
-    clock = _current.get() or Clock()
+    clock = current_clock()
     clock.pause()
     try:
         yield

@@ -1,36 +1,44 @@
-"""Running a search so that it can be watched, and stopped at any time."""
+"""Running a search in a thread, so that the caller can watch it and Ctrl-C can stop it."""
 
 import threading
 from collections.abc import Callable
 from concurrent.futures import wait
-from functools import partial
 
-from pfsp_cli.runtime import threads
-from pfsp_cli.toolkit.method import Search, bind
-from pfsp_cli.toolkit.search_state import State
+from pfsp_cli.runtime.clock import current_clock
+from pfsp_cli.runtime.threads import ThreadPool, force_interrupt
 
 WATCH_SECONDS = 0.1
 GRACE_SECONDS = 1.0
-"""Kernels stop well within this. A search that does not is in a long loop of Python."""
+"""The kernels stop well within this time. A search that does not is in a long loop of Python."""
 
 
-def supervise(search: Search, state: State, watch: Callable[[], None]) -> None:
-    """Run the search in a thread, so that this one is free for `watch` and for Ctrl-C."""
-    try:
-        with state.pool, threads.ThreadPool(1, state.interrupted) as pool:
-            searcher = pool.submit(threading.get_ident).result()
-            future, seen = pool.submit(partial(bind(search.function, **search.params), state)), None
-            try:
-                while not wait([future], WATCH_SECONDS).done:
-                    if seen != (seen := (state.value, state.bound)):
-                        watch()
-            finally:
-                state.interrupted.set()
-                state.stop[0] = 1
-                patience = state.clock.now() + GRACE_SECONDS
-                while not wait([future], WATCH_SECONDS).done:
-                    if state.clock.now() > patience:  # the clock stands still for a compiler
-                        threads.force_interrupt(searcher)
-        future.result()
-    finally:
-        watch()
+def supervise(
+    search: Callable[[], None],
+    watch: Callable[[], None],
+    interrupted: threading.Event,
+    stop: Callable[[], None],
+) -> None:
+    """Run `search` in a new thread, and return or raise only when that thread has ended.
+
+    Args:
+        search: The work. An exception that it raises is raised here.
+        watch: This is called in the caller's thread, several times a second.
+        interrupted: This is set when the search has ended or is to end, as after Ctrl-C.
+        stop: This is called at the same moment, and must make the kernels return.
+    """
+    clock = current_clock()
+    with ThreadPool(1, interrupted) as pool:
+        thread_id = pool.submit(threading.get_ident).result()
+        future = pool.submit(search)
+        try:
+            while not wait([future], WATCH_SECONDS).done:
+                watch()
+        finally:
+            interrupted.set()
+            stop()
+            # The clock stands still during a compilation, which must not be forced to end.
+            patience_ends = clock.now() + GRACE_SECONDS
+            while not wait([future], WATCH_SECONDS).done:
+                if clock.now() > patience_ends:
+                    force_interrupt(thread_id)
+    future.result()

@@ -1,1 +1,1 @@
-"""Choosing a method and running it: directions, the clock, threads and users' rules."""
+"""Choosing a method for a request and running it, in one direction or both; users' functions."""

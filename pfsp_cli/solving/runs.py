@@ -1,7 +1,6 @@
-"""Running methods on problems. Reversibility is written here, once, for all of them."""
+"""Running methods on problems. The inverse direction is written here, once, for all methods."""
 
 import hashlib
-import inspect
 from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass
 
@@ -11,159 +10,137 @@ from pfsp_cli.arrays import Ints
 from pfsp_cli.errors import InputError
 from pfsp_cli.kernels import evaluation
 from pfsp_cli.problem import Problem
-from pfsp_cli.runtime.clock import Clock, started
-from pfsp_cli.runtime.supervisor import supervise
-from pfsp_cli.solving.user_functions import Own
-from pfsp_cli.toolkit.constructive import construct, first_order
+from pfsp_cli.runtime.clock import Clock, paused, started
 from pfsp_cli.toolkit.engines import Engine, load_engine
-from pfsp_cli.toolkit.method import Direct, Heuristic, Insertion, Search
-from pfsp_cli.toolkit.search_state import State
+from pfsp_cli.toolkit.method import Method, Solution, Task
 
 DIRECTIONS = {"direct": ("direct",), "inverse": ("inverse",), "both": ("direct", "inverse")}
+"""Each value of --direction stands for runs in these directions."""
 
 
 @dataclass(frozen=True, eq=False, slots=True)
 class Run:
+    """One method on one problem, in one direction, with one seed.
+
+    Attributes:
+        problem: The direct problem, whatever the direction.
+        method: The method, with its parameters.
+        direction: "direct" or "inverse".
+        seed: The user's seed.
+        start: A sequence of the direct problem for a search to improve, or None.
+    """
+
     problem: Problem
-    heuristic: Heuristic
+    method: Method
     direction: str = "direct"
     seed: int = 0
     start: Ints | None = None
 
     @property
-    def seen(self) -> Problem:
-        """The problem as the heuristic sees it."""
+    def directed_problem(self) -> Problem:
+        """The problem as the method sees it, which is the inverse in the inverse direction."""
         return self.problem.inverse if self.direction == "inverse" else self.problem
 
-    def turned(self, sequence: Ints) -> Ints:
-        """A sequence of the direct problem as one of `seen`, or the other way round."""
+    def translate(self, sequence: Ints) -> Ints:
+        """Turn a sequence of `problem` into one of `directed_problem`, or the other way round."""
         return sequence[::-1] if self.direction == "inverse" else sequence
 
+    def make_rng(self) -> np.random.Generator:
+        """Return a generator that is seeded by what the run is, and not by its place in a plan."""
+        with paused():  # The digest of a large table of setups takes a while.
+            identity = f"{self.problem.digest} {self.method.key} {self.direction} {self.seed}"
+        return np.random.default_rng(list(hashlib.sha256(identity.encode()).digest()))
+
     @property
-    def numpy_seconds(self) -> float:
-        return self.heuristic.seconds(self.problem)
+    def batch_key(self) -> Hashable:
+        """A value that runs share if they can be solved together, or None to run alone."""
+        return self.method.batch_key(self.problem)
+
+    @property
+    def estimated_seconds(self) -> float:
+        """A rough time for the run: on NumPy, or for a search on Numba."""
+        return self.method.estimated_seconds(self.problem)
 
     @property
     def threads(self) -> int:
-        return int(self.heuristic.given.get("threads", 1))
+        """How many threads the run takes."""
+        return int(self.method.given.get("threads", 1))
 
 
 @dataclass(frozen=True)
 class Outcome:
+    """The result of a run, in ticks.
+
+    Attributes:
+        sequence: The sequence, for the direct problem.
+        makespan: Its makespan.
+        value: Its objective value.
+        bound: The lower bound that the method has proven, or None.
+        seconds: The time that the solving took, without compilation.
+        engine: The name of the engine that did the work.
+    """
+
     sequence: Ints
-    """Of the direct problem."""
     makespan: int
     value: int
     bound: int | None
-    """What the method has proven, if anything."""
     seconds: float
     engine: str
 
 
-def check_fit(heuristic: Heuristic, problem: Problem, directions: Sequence[str]) -> None:
-    """Refuse, before any work, what the heuristic or a direction cannot take."""
-    if refusal := heuristic.refusal(problem):
+def check_fit(method: Method, problem: Problem, directions: Sequence[str]) -> None:
+    """Raise InputError if the method or one of the directions cannot take the problem."""
+    if refusal := method.refusal(problem):
         raise InputError(refusal)
     if "inverse" in directions and not problem.data.is_reversible:
         raise InputError(
-            f"{problem.description} has no inverse, as only a makespan without releases is the "
-            "same read backward; use the direction direct"
+            f"{problem.description} has no inverse, as only a makespan without releases, in a "
+            "symmetric shop, is the same read backward; use the direction direct"
         )
 
 
 def engine_for(runs: Sequence[Run], name: str) -> Engine:
-    search = next((run.heuristic.name for run in runs if isinstance(run.heuristic, Search)), None)
-    return load_engine(name, sum(run.numpy_seconds for run in runs), search)
-
-
-def lock_step_key(run: Run) -> Hashable:
-    """Runs with the same key can be solved together. None for a run that goes alone.
-
-    A user's code goes alone, so that its failure costs no other run.
-    """
-    heuristic = run.heuristic
-    if not (isinstance(heuristic, Insertion) and _suits_lock_step(heuristic, run.problem)):
-        return None
-    own = isinstance(heuristic.order.function, Own)
-    return None if own else (run.problem.times.shape, heuristic.tie.score)
+    """Return the engine of that name, or for "auto" the one that suits these runs."""
+    needed_by = next((run.method.name for run in runs if run.method.needs_numba), None)
+    return load_engine(name, sum(run.estimated_seconds for run in runs), needed_by)
 
 
 def execute(
     batch: Sequence[Run], engine: Engine, watch: Callable[[Outcome], None] | None = None
 ) -> list[Outcome]:
-    """Solve one run, or several with one `lock_step_key`. `watch` sees a search's best so far."""
-    run, heuristic = batch[0], batch[0].heuristic
+    """Solve one run, or several with the same `batch_key`, and return their outcomes in order.
+
+    A search calls `watch` with its best so far: on each gain, and when it ends in any way.
+    """
     with started() as clock:
-        if isinstance(heuristic, Search):
-            return [_search(run, heuristic, watch, clock)]
-        if isinstance(heuristic, Insertion) and _suits_lock_step(heuristic, run.problem):
-            return _insert_together(batch, engine, clock)
-        sequence = construct(heuristic, run.seen, engine, rng=_generator(run))
-    seconds, name, bound = clock.now(), engine.name, None
-    if isinstance(heuristic, Direct):
-        name = name if "engine" in inspect.signature(heuristic.function).parameters else "numpy"
-        bound = run.seen.cost(sequence) if heuristic.proves(run.problem) else None
-    return [_outcome(run, sequence, bound, seconds, name)]
+        with paused():
+            tasks = [_task(run, engine, clock, watch) for run in batch]
+        methods = [run.method for run in batch]
+        solutions = methods[0].solve_batch(methods, tasks)
+    return [_outcome(run, solution) for run, solution in zip(batch, solutions, strict=True)]
 
 
-def _suits_lock_step(heuristic: Insertion, problem: Problem) -> bool:
-    """A user's score is told which jobs tie, and the lock-step kernels know only their times."""
-    return problem.data.is_plain and not (
-        heuristic.tie.score and isinstance(heuristic.tie.score.function, Own)
+def _task(run: Run, engine: Engine, clock: Clock, watch: Callable[[Outcome], None] | None) -> Task:
+    return Task(
+        problem=run.directed_problem,
+        engine=engine,
+        clock=clock,
+        make_rng=run.make_rng,
+        start=None if run.start is None else run.translate(run.start),
+        watch=(lambda solution: watch(_outcome(run, solution))) if watch else None,
     )
 
 
-def _search(
-    run: Run, search: Search, watch: Callable[[Outcome], None] | None, clock: Clock
-) -> Outcome:
-    start = None if run.start is None else run.turned(run.start)
-    state = State(
-        run.seen, _generator(run), start, search.time_limit(run.problem), run.threads, clock
-    )
-
-    def outcome() -> Outcome:
-        return _outcome(run, state.sequence, state.bound, clock.now() - state.began, "numba")
-
-    supervise(search, state, lambda: watch(outcome()) if watch else None)
-    return outcome()
-
-
-def _insert_together(batch: Sequence[Run], engine: Engine, clock: Clock) -> list[Outcome]:
-    """Each run is charged the time of its own order, and an equal share of the insertion's."""
-    jobs, times, earliest, seconds = [], [], [], []
-    for run in batch:
-        began, heuristic = clock.now(), run.heuristic
-        assert isinstance(heuristic, Insertion)
-        jobs.append(first_order(heuristic, run.seen, engine))
-        times.append(run.seen.times[jobs[-1]])
-        earliest.append(heuristic.tie.side(times[-1]))
-        seconds.append(clock.now() - began)
-        score = heuristic.tie.score
-    began = clock.now()
-    sequences = engine.insert_jobs(np.array(times), np.array(earliest), score)
-    share = (clock.now() - began) / len(batch)
-    return [
-        _outcome(run, order[sequence], None, own + share, engine.name)
-        for run, order, sequence, own in zip(batch, jobs, sequences, seconds, strict=True)
-    ]
-
-
-def _outcome(run: Run, sequence: Ints, bound: int | None, seconds: float, engine: str) -> Outcome:
-    sequence, problem = run.turned(sequence), run.problem
-    ends = evaluation.fronts(problem.data, sequence)[1:, -1]
+def _outcome(run: Run, solution: Solution) -> Outcome:
+    """Turn a method's solution back to the direct problem, and evaluate it there."""
+    data = run.problem.data
+    sequence = run.translate(solution.sequence)
+    ends = evaluation.job_ends(data, sequence)
     return Outcome(
-        sequence,
-        int(ends[-1]),
-        evaluation.cost(problem.data, sequence, ends),
-        bound,
-        seconds,
-        engine,
+        sequence=sequence,
+        makespan=int(ends[-1]),
+        value=evaluation.cost(data, sequence, ends),
+        bound=solution.bound,
+        seconds=solution.seconds,
+        engine=solution.engine,
     )
-
-
-def _generator(run: Run) -> np.random.Generator:
-    """Seeded by what the run is, so that its place in a plan does not matter."""
-    function = getattr(run.heuristic, "function", None)
-    name = function.name if isinstance(function, Own) else getattr(function, "__name__", "")
-    identity = f"{run.problem.digest} {name} {run.direction} {run.seed}"
-    return np.random.default_rng(list(hashlib.sha256(identity.encode()).digest()))

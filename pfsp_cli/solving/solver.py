@@ -1,4 +1,4 @@
-"""One instance, one problem, one heuristic, one or both directions."""
+"""From a caller's request to a schedule: one instance and one method, in one direction or both."""
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
@@ -12,27 +12,31 @@ from pfsp_cli.methods.neh import neh
 from pfsp_cli.methods.quick_rules import quick_rule
 from pfsp_cli.problem import Instance, Problem, Schedule
 from pfsp_cli.problem.checks import as_permutation
-from pfsp_cli.problem.units import to_units
-from pfsp_cli.solving.runs import (
-    DIRECTIONS,
-    Outcome,
-    Run,
-    check_fit,
-    engine_for,
-    execute,
-    lock_step_key,
-)
-from pfsp_cli.solving.user_files import is_rule, load_rule
-from pfsp_cli.solving.user_functions import own_order, own_tie_breaker
-from pfsp_cli.toolkit.method import TIME_LIMITS, Heuristic, Insertion, Search
-from pfsp_cli.toolkit.search_state import THREADS
+from pfsp_cli.solving.runs import DIRECTIONS, Outcome, Run, check_fit, engine_for, execute
+from pfsp_cli.solving.user_files import load_function, names_a_function
+from pfsp_cli.solving.user_functions import user_order, user_tie_breaker
+from pfsp_cli.toolkit.method import Method
+from pfsp_cli.toolkit.quick_methods import Insertion
+from pfsp_cli.toolkit.search import THREADS, TIME_LIMITS
 
 NameOrFunction: TypeAlias = str | Callable[..., Any] | None
 
 
 @dataclass(frozen=True)
 class Request:
-    """What a caller asks for, whatever the instance."""
+    """What a caller of `solve` asks for, whatever the instance. None means the default.
+
+    Attributes:
+        heuristic: The name of a method, or "order+tie".
+        order: An initial order for NEH: a name, "FILE.py:function" or a function.
+        tie: A tie-breaker for NEH, in the same forms.
+        direction: "direct", "inverse" or "both".
+        params: The values of the method's parameters.
+        shop: The name of the shop.
+        objective: The name of the objective.
+        seed: The seed of a stochastic method.
+        spare_threads: The threads of a search under a time limit, unless `params` has a number.
+    """
 
     heuristic: str | None = None
     order: NameOrFunction = None
@@ -43,45 +47,62 @@ class Request:
     objective: str = "makespan"
     seed: int = 1
     spare_threads: int = 1
-    """For a search under a time limit, unless `params` give it a number."""
+
+    @property
+    def is_timed(self) -> bool:
+        """Whether the request has a time limit of either kind."""
+        return any(limit.name in self.params for limit in TIME_LIMITS)
 
 
-def pair(order: NameOrFunction, tie: NameOrFunction) -> Insertion:
-    """NEH with an order and a tie-breaker; by default plain NEH's."""
-    order, tie = (
-        load_rule(each) if isinstance(each, str) and is_rule(each) else each
-        for each in (order or "lpt", tie or "first")
-    )
+def neh_with(order: NameOrFunction, tie: NameOrFunction) -> Insertion:
+    """Return NEH with this order and tie-breaker. None stands for plain NEH's, `lpt` or `first`."""
+    order = _loaded(order or "lpt")
+    tie = _loaded(tie or "first")
     return neh(
-        own_order(order) if callable(order) else look_up("order", order, catalogue.ORDERS),
-        own_tie_breaker(tie)
+        user_order(order) if callable(order) else look_up("order", order, catalogue.ORDERS),
+        user_tie_breaker(tie)
         if callable(tie)
         else look_up("tie-breaker", tie, catalogue.TIE_BREAKERS),
     )
 
 
+def _loaded(choice: str | Callable[..., Any]) -> str | Callable[..., Any]:
+    """Return the function that "FILE.py:function" names, and any other choice as it is."""
+    return load_function(choice) if isinstance(choice, str) and names_a_function(choice) else choice
+
+
 def runs_for(instance: Instance, request: Request, start: Sequence[int] | None = None) -> list[Run]:
-    """A run for each direction. What does not fit is refused here, before any work."""
+    """Return the runs that the request asks for on this instance, one for each direction.
+
+    Args:
+        instance: The instance.
+        request: The problem, the method and its settings.
+        start: A sequence for a search to improve, as job indices from 0.
+
+    Raises:
+        InputError: A name is unknown, or the method, the problem and the settings do not fit.
+    """
     problem = Problem.of(instance, request.shop, request.objective)
-    heuristic, both = _heuristic(request, problem)
-    direction = request.direction or ("both" if both else "direct")
+    method, name_means_both = _requested_method(request, problem)
+    direction = request.direction or ("both" if name_means_both else "direct")
     directions = look_up("direction", direction, DIRECTIONS)
-    if both and len(directions) == 1:
+    if name_means_both and len(directions) == 1:
         raise InputError(
-            f"{request.heuristic} means both directions; use {heuristic.name} for {direction} alone"
+            f"{request.heuristic} means both directions; use {method.name} for {direction} alone"
         )
-    spare = _is_timed(request) and THREADS in heuristic.parameters
-    params = {"threads": request.spare_threads, **request.params} if spare else request.params
-    heuristic = _sharing_time(heuristic.with_params(params), len(directions))
-    check_fit(heuristic, problem, directions)
-    if start is not None and not (isinstance(heuristic, Search) and heuristic.takes_start):
-        raise InputError(f"{heuristic.name} builds its own sequence; to improve one, use BEST")
+    params = request.params
+    if request.is_timed and THREADS in method.parameters:
+        params = {THREADS.name: request.spare_threads, **params}
+    method = _with_time_divided(method.with_params(params), len(directions))
+    check_fit(method, problem, directions)
+    if start is not None and not method.takes_start:
+        raise InputError(f"{method.name} builds its own sequence; to improve one, use BEST")
     first = None if start is None else as_permutation(start, problem.jobs)
-    return [Run(problem, heuristic, way, request.seed, first) for way in directions]
+    return [Run(problem, method, each, request.seed, first) for each in directions]
 
 
-def _heuristic(request: Request, problem: Problem) -> tuple[Heuristic, bool]:
-    """With whether its name asks for both directions."""
+def _requested_method(request: Request, problem: Problem) -> tuple[Method, bool]:
+    """Return the requested method, and whether its name (as NEHR2) asks for both directions."""
     name, order, tie = request.heuristic, request.order, request.tie
     if name and (order or tie):
         raise InputError("give a heuristic, or an order and a tie-breaker, but not both")
@@ -90,64 +111,61 @@ def _heuristic(request: Request, problem: Problem) -> tuple[Heuristic, bool]:
     if name and name.partition("+")[0].lower() in catalogue.ORDERS:
         order, _, tie = name.partition("+")
     if order or tie:
-        return pair(order, tie), False
+        return neh_with(order, tie), False
     if name:
-        return catalogue.named(name)
-    return BEST if _is_timed(request) else quick_rule(problem), False
+        return catalogue.method_named(name)
+    return BEST if request.is_timed else quick_rule(problem), False
 
 
-def _is_timed(request: Request) -> bool:
-    return any(limit.name in request.params for limit in TIME_LIMITS)
+def _with_time_divided(method: Method, runs: int) -> Method:
+    """Divide the method's time limit among so many runs, as it is a limit for the whole solve."""
+    given = dict(method.given)
+    for limit in TIME_LIMITS:
+        if limit.name in given:
+            given[limit.name] /= runs
+    return replace(method, given=given)
 
 
 def solve_runs(
-    instance: Instance,
-    runs: Sequence[Run],
-    engine: str = "auto",
-    watch: Callable[[Schedule], None] | None = None,
+    runs: Sequence[Run], engine: str = "auto", watch: Callable[[Schedule], None] | None = None
 ) -> Schedule:
-    """The better of the directions' schedules, the direct one on a tie."""
-    kernels, problem = engine_for(runs, engine), runs[0].problem
-    decimals = problem.value_decimals
+    """Solve the runs of `runs_for`, and return the better schedule; the direct one on a tie.
+
+    A search calls `watch` with the best schedule so far: on each gain, and when it ends in any way.
+    """
+    kernels = engine_for(runs, engine)
     outcomes: dict[str, Outcome] = {}
 
-    def best() -> Schedule:
-        winner = min(outcomes, key=lambda way: outcomes[way].value)
-        bound = max(
-            (each.bound for each in outcomes.values() if each.bound is not None), default=None
-        )
-        return Schedule(
-            instance,
-            tuple(outcomes[winner].sequence),
-            shop=problem.shop.name,
-            objective=problem.objective.name,
-            heuristic=runs[0].heuristic.name,
-            direction=winner,
-            makespans={
-                way: to_units(each.makespan, instance.decimals) for way, each in outcomes.items()
-            },
-            values={way: to_units(each.value, decimals) for way, each in outcomes.items()},
-            proven=bound == outcomes[winner].value,
-            proven_bound=None if bound is None else to_units(bound, decimals),
-            engine=outcomes[winner].engine,
-            seconds=sum(each.seconds for each in outcomes.values()),
-        )
-
-    def progress(direction: str, outcome: Outcome) -> None:
+    def report(direction: str, outcome: Outcome) -> None:
         outcomes[direction] = outcome
         if watch:
-            watch(best())
+            watch(_best_schedule(runs[0], outcomes))
 
-    for batch in [runs] if lock_step_key(runs[0]) else [[run] for run in runs]:
-        results = execute(batch, kernels, watch and partial(progress, batch[0].direction))
-        outcomes.update(zip([run.direction for run in batch], results, strict=True))
-    return best()
+    batches = [runs] if runs[0].batch_key else [[run] for run in runs]
+    for batch in batches:
+        results = execute(batch, kernels, partial(report, batch[0].direction) if watch else None)
+        for run, outcome in zip(batch, results, strict=True):
+            outcomes[run.direction] = outcome
+    return _best_schedule(runs[0], outcomes)
 
 
-def _sharing_time(heuristic: Heuristic, runs: int) -> Heuristic:
-    """A time limit is for the whole solve, so its directions share it."""
-    limits = {limit.name for limit in TIME_LIMITS}
-    given = {
-        key: value / runs if key in limits else value for key, value in heuristic.given.items()
-    }
-    return replace(heuristic, given=given)
+def _best_schedule(run: Run, outcomes: Mapping[str, Outcome]) -> Schedule:
+    """Return the schedule of the best of the directions' outcomes, with the figures of all."""
+    problem, instance = run.problem, run.problem.instance
+    direction = min(outcomes, key=lambda each: outcomes[each].value)
+    winner = outcomes[direction]
+    bound = max((each.bound for each in outcomes.values() if each.bound is not None), default=None)
+    return Schedule(
+        instance,
+        tuple(winner.sequence),
+        shop=problem.shop.name,
+        objective=problem.objective.name,
+        heuristic=run.method.name,
+        direction=direction,
+        makespans={name: instance.time_in_units(each.makespan) for name, each in outcomes.items()},
+        values={name: problem.value_in_units(each.value) for name, each in outcomes.items()},
+        proven=bound == winner.value,
+        proven_bound=None if bound is None else problem.value_in_units(bound),
+        engine=winner.engine,
+        seconds=sum(each.seconds for each in outcomes.values()),
+    )

@@ -1,4 +1,4 @@
-"""A user's own function from a .py file, as a value that can be hashed and sent to a worker."""
+"""A function from a user's .py file, as a value that can be compared and sent to a worker."""
 
 import ast
 import builtins
@@ -16,108 +16,133 @@ from pfsp_cli.errors import InputError, RunError, excerpt, unknown
 from pfsp_cli.files import no_such_file
 
 Sources: TypeAlias = tuple[tuple[str, str], ...]
+"""The name and the text of a file, and then those of the files beside it that it imports."""
 
 
 @dataclass(frozen=True)
-class Rule:
+class FileFunction:
+    """A user's function that carries its source text, so that a worker needs no files.
+
+    Calling it calls the function, and turns an exception into a RunError with the user's line.
+
+    Attributes:
+        name: The function's name.
+        sources: Its file, and the files beside it that it imports.
+        folder: Where the file was, for its `__file__`. A function that has moved is still equal.
+        params: The keyword arguments that a config gives it.
+    """
+
     name: str
     sources: Sources
-    """The name and text of its file, then of the files beside it that it imports."""
     folder: str = field(compare=False)
-    """For its `__file__`. A rule that has moved is still the same rule."""
     params: tuple[tuple[str, Any], ...] = ()
 
     @property
     def function(self) -> Any:
-        return getattr(_module(self.sources, self.folder), self.name)
+        """The function itself. Its file is run once in each process."""
+        return getattr(_run_module(self.sources, self.folder), self.name)
 
     def __call__(self, *arguments: Any, **keywords: Any) -> Any:
         function = self.function
         try:
             return function(*arguments, **keywords | dict(self.params))
         except (Exception, SystemExit) as error:
-            raise RunError(
-                _blame(error, self.sources, f"{self.sources[0][0]}:{self.name}")
-            ) from error
+            reference = f"{self.sources[0][0]}:{self.name}"
+            raise RunError(_describe_at_users_line(error, self.sources, reference)) from error
 
-    def keywords(self, positional: int) -> list[str]:
-        """The names of the function's parameters, after the arguments that pfsp gives it."""
+    def keyword_names(self, positional: int) -> list[str]:
+        """Return the names of the function's parameters after the first `positional` ones."""
         return list(inspect.signature(self.function).parameters)[positional:]
 
 
-def is_rule(name: str) -> bool:
-    """Whether the name is meant as FILE.py:function."""
+def names_a_function(name: str) -> bool:
+    """Return whether the name is meant as FILE.py:function, even if it is misspelt."""
     return ":" in name or name.endswith(".py")
 
 
-def load_rule(reference: str, folder: Path = Path()) -> Rule:
-    """A function of a file, which is run to find it."""
+def load_function(reference: str, folder: Path = Path()) -> FileFunction:
+    """Run the file of "FILE.py:function", whose path starts at `folder`, and return the function.
+
+    Raises:
+        InputError: The file is missing, fails to run, or has no such function.
+    """
     file, _, name = reference.rpartition(":")
     if not file.endswith(".py"):
         raise InputError(f"{excerpt(reference)} names no function; write FILE.py:function")
     path = folder / file
     if not path.is_file():
         raise no_such_file(path, [])
-    sources = tuple(_sources(path, {}).items())
+    texts: dict[str, str] = {}
+    _collect_sources(path, texts)
+    sources = tuple(texts.items())
     home = str(path.absolute().parent)
-    module = _module(sources, home)
+    module = _run_module(sources, home)
     if not callable(getattr(module, name, None)):
         functions = [key for key, value in vars(module).items() if inspect.isfunction(value)]
         raise unknown(f"function of {path.name}", name, functions)
-    return Rule(name, sources, home)
+    return FileFunction(name, sources, home)
 
 
-def _sources(path: Path, found: dict[str, str]) -> dict[str, str]:
+def _collect_sources(path: Path, texts: dict[str, str]) -> None:
+    """Add to `texts` the file, and each file beside it that it imports, directly or not."""
     try:
-        text = found[path.name] = decode_source(path.read_bytes())
-        tree = ast.parse(text)
+        texts[path.name] = decode_source(path.read_bytes())
+        tree = ast.parse(texts[path.name])
     except SyntaxError as error:
         raise InputError(f"{path}, line {error.lineno or 1}: {error.msg}") from None
     except (OSError, ValueError) as error:
         raise InputError(f"cannot read {path}: {error}") from None
     for node in ast.walk(tree):
-        names = [alias.name for alias in node.names] if isinstance(node, ast.Import) else []
-        for name in [node.module] if isinstance(node, ast.ImportFrom) else names:
-            beside = path.with_name(f"{name}.py")
-            if beside.name not in found and beside.is_file():
-                _sources(beside, found)
-    return found
+        for module in _imported_by(node):
+            beside = path.with_name(f"{module}.py")
+            if beside.name not in texts and beside.is_file():
+                _collect_sources(beside, texts)
+
+
+def _imported_by(node: ast.AST) -> list[str]:
+    """Return the modules that a statement imports, or none if it is no import."""
+    if isinstance(node, ast.Import):
+        return [alias.name for alias in node.names]
+    return [node.module] if isinstance(node, ast.ImportFrom) and node.module else []
 
 
 @lru_cache(maxsize=64)
-def _module(sources: Sources, folder: str) -> ModuleType:
+def _run_module(sources: Sources, folder: str) -> ModuleType:
     """Run the first source as a module. It imports the others from their texts, not from disk."""
-    texts, modules = dict(sources), dict[str, ModuleType]()
+    texts = dict(sources)
+    modules: dict[str, ModuleType] = {}
 
     def load(file: str) -> ModuleType:
         if file not in modules:
-            module = modules[file] = ModuleType(f"pfsp_rule_{abs(hash((file, sources)))}")
+            module = ModuleType(f"pfsp_rule_{abs(hash((file, sources)))}")
             vars(module).update(
-                __builtins__=vars(builtins) | {"__import__": importer},
+                __builtins__=vars(builtins) | {"__import__": import_from_texts},
                 __file__=str(Path(folder, file)),
             )
-            sys.modules[module.__name__] = module  # dataclasses look their module up
+            modules[file] = module
+            sys.modules[module.__name__] = module  # Dataclasses look their module up there.
             exec(compile(texts[file], file, "exec"), vars(module))
         return modules[file]
 
-    def importer(name: str, *arguments: Any, **keywords: Any) -> ModuleType:
-        return (
-            load(f"{name}.py")
-            if f"{name}.py" in texts
-            else __import__(name, *arguments, **keywords)
-        )
+    def import_from_texts(name: str, *arguments: Any, **keywords: Any) -> ModuleType:
+        if f"{name}.py" in texts:
+            return load(f"{name}.py")
+        return __import__(name, *arguments, **keywords)
 
+    main_file = sources[0][0]
     try:
-        return load(sources[0][0])
+        return load(main_file)
     except (Exception, SystemExit) as error:
-        raise InputError(_blame(error, sources, sources[0][0])) from error
+        raise InputError(_describe_at_users_line(error, sources, main_file)) from error
 
 
-def _blame(error: BaseException, sources: Sources, otherwise: str) -> str:
-    """The exception, at the innermost line of the user's own."""
-    texts, place = dict(sources), otherwise
+def _describe_at_users_line(error: BaseException, sources: Sources, fallback: str) -> str:
+    """Return the error in one line, behind the innermost line of the user's files or `fallback`."""
+    texts = dict(sources)
+    place = fallback
     for frame, line in traceback.walk_tb(error.__traceback__):
-        if (file := frame.f_code.co_filename) in texts:
+        file = frame.f_code.co_filename
+        if file in texts:
             code = texts[file].split("\n")[line - 1].strip()
             place = f"{file}, line {line} (`{code}`)"
     return f"{place}: {type(error).__name__}: {' '.join(str(error).split())}"

@@ -1,9 +1,14 @@
-"""A user's function as an order, a tie-breaker or a method: handed copies, and checked."""
+"""A user's function as an order, a tie-breaker or a method.
+
+It is handed copies of the arrays, and what it returns is checked. These are the only functions
+whose signatures the package inspects.
+"""
 
 import inspect
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -11,65 +16,63 @@ import numpy as np
 from pfsp_cli.arrays import Array, Ints
 from pfsp_cli.errors import InputError, RunError, excerpt
 from pfsp_cli.kernels.ties import Score, Ties
-from pfsp_cli.methods import tie_breakers
+from pfsp_cli.methods.tie_breakers import FIRST
 from pfsp_cli.problem import Problem
 from pfsp_cli.problem.checks import as_permutation
 from pfsp_cli.solving.problem_view import view_of
-from pfsp_cli.solving.user_files import Rule
-from pfsp_cli.toolkit.method import Direct, Order, TieBreaker
+from pfsp_cli.solving.user_files import FileFunction
+from pfsp_cli.toolkit.engines import NUMPY, Engine
+from pfsp_cli.toolkit.method import Method, Solution, Task
+from pfsp_cli.toolkit.quick_methods import Order, TieBreaker
 
 
 @dataclass(frozen=True)
-class Own:
-    function: Callable[..., Any]
+class UserFunction:
+    """A user's function, from a file or from a program, with what the package knows about it.
 
-    @property
-    def name(self) -> str:
-        function = self.function
-        return (
-            function.name
-            if isinstance(function, Rule)
-            else getattr(function, "__name__", "function")
-        )
+    Attributes:
+        function: The function to call.
+        name: The name that outputs show.
+        key: What stands for it in the store. For one from a file, that includes its source text.
+        parameter_names: The names of its parameters, in order.
+    """
+
+    function: Callable[..., Any]
+    name: str
+    key: object
+    parameter_names: tuple[str, ...]
+
+    @staticmethod
+    def of(function: Callable[..., Any]) -> "UserFunction":
+        """Inspect a function, or a `FileFunction`, and return it with its name and its key."""
+        if isinstance(function, FileFunction):
+            key = function.name, function.sources, function.params
+            return UserFunction(function, function.name, key, _parameter_names(function.function))
+        name = getattr(function, "__name__", "function")
+        return UserFunction(function, name, name, _parameter_names(function))
 
     def call(self, problem: Problem, *arguments: Any) -> Any:
-        """A further parameter named `problem` gets the problem."""
-        function, names = self.function, list[str]()
-        with suppress(ValueError, TypeError):  # some built-in functions have no signature
-            plain = function.function if isinstance(function, Rule) else function
-            names = list(inspect.signature(plain).parameters)[len(arguments) :]
-        return function(*arguments, **({"problem": view_of(problem)} if "problem" in names else {}))
+        """Call it with these arguments, and with the problem if it has a further `problem`."""
+        if "problem" in self.parameter_names[len(arguments) :]:
+            return self.function(*arguments, problem=view_of(problem))
+        return self.function(*arguments)
 
-    def permutation(self, problem: Problem, *more: Any) -> Ints:
+    def call_for_sequence(self, problem: Problem, *more: Any) -> Ints:
+        """Call it with a copy of the times and with `more`, and check that it gives a sequence."""
         result = self.call(problem, problem.times.copy(), *more)
         try:
             return as_permutation(result, problem.jobs)
         except InputError as error:
             raise RunError(f"{self.name} returned {excerpt(result)}; {error}") from None
 
-
-class OwnOrder(Own):
-    def __call__(self, problem: Problem) -> Ints:
-        return self.permutation(problem)
-
-
-class OwnMethod(Own):
-    def __call__(self, problem: Problem, rng: np.random.Generator) -> Ints:
-        return self.permutation(problem, rng)
-
-
-class OwnScore(Own):
-    def __call__(self, ties: Ties, problem: Problem | None = None) -> Array:
-        assert problem is not None
+    def call_for_scores(self, problem: Problem, ties: Ties) -> Array:
+        """Call it with a copy of the ties, and check that it gives a score for each position."""
         copies: dict[str, Any] = {
             name: value.copy() for name, value in vars(ties).items() if not callable(value)
         }
         scores = np.asarray(self.call(problem, replace(ties, **copies)))
-        if (
-            scores.shape != ties.position.shape
-            or scores.dtype.kind not in "biuf"
-            or np.isnan(scores).any()
-        ):
+        are_numbers = scores.shape == ties.position.shape and scores.dtype.kind in "biuf"
+        if not are_numbers or np.isnan(scores).any():
             raise RunError(
                 f"{self.name} must return {len(ties.position)} numbers, one for each "
                 f"tied position and none NaN; it returned {excerpt(scores.tolist())}"
@@ -77,13 +80,56 @@ class OwnScore(Own):
         return scores
 
 
-def own_order(function: Callable[..., Any]) -> Order:
-    return Order(Own(function).name, OwnOrder(function))
+def _parameter_names(function: Callable[..., Any]) -> tuple[str, ...]:
+    with suppress(ValueError, TypeError):  # Some of Python's own functions have no signature.
+        return tuple(inspect.signature(function).parameters)
+    return ()
 
 
-def own_tie_breaker(function: Callable[..., Any]) -> TieBreaker:
-    return TieBreaker(Own(function).name, tie_breakers.first, Score(OwnScore(function)))
+def user_order(function: Callable[..., Any]) -> Order:
+    """Return the initial order that `function(times)` gives."""
+    user = UserFunction.of(function)
+    return Order(name=user.name, function=partial(_call_order, user), key=user.key, is_users=True)
 
 
-def own_method(function: Callable[..., Any]) -> Direct:
-    return Direct(name=Own(function).name, function=OwnMethod(function), stochastic=True)
+def _call_order(user: UserFunction, problem: Problem, engine: Engine) -> Ints:
+    return user.call_for_sequence(problem)
+
+
+@dataclass(frozen=True, kw_only=True)
+class _UserTieBreaker(TieBreaker):
+    """A tie-breaker whose score is a user's function, which may ask for the problem."""
+
+    user: UserFunction
+
+    def score_for(self, problem: Problem) -> Score:
+        """Return the user's function as a score that knows the problem."""
+        return Score(partial(self.user.call_for_scores, problem))
+
+
+def user_tie_breaker(function: Callable[..., Any]) -> TieBreaker:
+    """Return the tie-breaker that takes the least of `function(ties)`, and then the first."""
+    user = UserFunction.of(function)
+    key = FIRST.name, user.key
+    return _UserTieBreaker(name=user.name, side=FIRST.side, key=key, is_users=True, user=user)
+
+
+@dataclass(frozen=True, kw_only=True)
+class _UserMethod(Method):
+    """A method that is one call of a user's function."""
+
+    user: UserFunction
+
+    def solve(self, task: Task) -> Solution:
+        """Call the function with the times and the run's random generator."""
+        sequence = self.user.call_for_sequence(task.problem, task.make_rng())
+        return Solution(sequence, None, task.clock.now(), NUMPY.name)
+
+    def _algorithm_identity(self) -> list[object]:
+        return [self.user.key]
+
+
+def user_method(function: Callable[..., Any]) -> Method:
+    """Return the method whose sequence is `function(times, rng)`. It runs once for each seed."""
+    user = UserFunction.of(function)
+    return _UserMethod(name=user.name, user=user, stochastic=True)

@@ -1,127 +1,148 @@
-"""What every search shares: its best so far, its bound, its threads and its clock."""
+"""What every search works with: its incumbent, its bound, its moves, its threads and its time."""
 
 import math
 import threading
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import replace
 from functools import partial
 from typing import TypeVar
 
 import numpy as np
 
 from pfsp_cli.arrays import Ints
-from pfsp_cli.methods.quick_rules import quick_rule
 from pfsp_cli.problem import Problem
-from pfsp_cli.runtime import clock
+from pfsp_cli.runtime.clock import current_clock, paused
 from pfsp_cli.runtime.cores import cores
 from pfsp_cli.runtime.threads import ThreadPool, start_thread
-from pfsp_cli.toolkit.constructive import construct
-from pfsp_cli.toolkit.engines import NUMPY, load_engine
-from pfsp_cli.toolkit.parameters import Parameter, up_to
+from pfsp_cli.toolkit.engines import numba_engine
 
 T = TypeVar("T")
 R = TypeVar("R")
 
-MAX_THREADS = 256
-THREADS = Parameter("threads", up_to(MAX_THREADS), 1, "how many share the work")
-TINY_JOBS = 14
-"""Up to here a proof is near, and is tried before any other kernel is compiled."""
+SHORTEST_SECONDS = 1e-9
+"""A measured time counts as at least this long, so that it can be divided by."""
 
 
-class State:
-    """Shared by a search, which runs in a thread of its own, and its supervisor."""
+class SearchState:
+    """The state of one search. The search changes it, and its supervisor reads it.
+
+    A search divides its time into phases with `until`, by fractions of the time limit.
+
+    Args:
+        problem: The problem to solve.
+        rng: The search's random numbers.
+        start: The user's sequence to improve, or None.
+        time_limit: The seconds from now until the deadline, or infinity.
+        threads: How many threads share the work. The result depends on this, and not on the cores.
+
+    Attributes:
+        sequence: The incumbent, which is the best sequence so far.
+        value: Its cost, in ticks.
+        bound: The best proven lower bound, in ticks.
+        nodes: How many nodes the branch and bound has visited.
+        moves: The compiled moves on the problem.
+        engine: The compiled engine for a quick rule. Only Ctrl-C cuts its work short.
+        first_solution_time: When the first sequence was found. The time is divided from here on.
+        interrupted: This is set when the search must end for good.
+        pool: The other threads. The search's own works too, as waking a thread is slow.
+    """
 
     def __init__(
         self,
         problem: Problem,
         rng: np.random.Generator,
         start: Ints | None,
-        limit: float,
+        time_limit: float,
         threads: int,
-        timer: clock.Clock | None = None,
     ) -> None:
-        self.clock = timer or clock.Clock()
-        self.began = self.opened = self.clock.now()
-        """Shares of the time are of that from `opened`, when the first sequence is there."""
-        self.deadline = self.began + limit
-        self.problem, self.rng, self.start, self.threads = problem, rng, start, threads
-        self.sequence: Ints = np.arange(problem.jobs) if start is None else start.copy()
-        self.value, self.bound = problem.cost(self.sequence), problem.bound
-        self.nodes = 0
-        """How many the depth-first searches have visited."""
-        self.interrupted = threading.Event()
-        self.stop = np.zeros(1, np.uint8)
-        """The byte that the kernels watch."""
-        self.cores = min(threads, cores())
-        self.pool = ThreadPool(max(1, self.cores - 1), self.interrupted)
-        """Beside the search's own thread, which works too, as waking another is slow."""
+        with paused():
+            from pfsp_cli.toolkit.moves import Moves  # This loads Numba.
 
-    def each(self, function: Callable[[T], R], parts: Sequence[T]) -> list[R]:
-        """Side by side, on as many cores as there are. The results do not depend on how many."""
-        if self.cores == 1:
-            return list(map(function, parts))
-        others = [self.pool.submit(partial(function, part)) for part in parts[1:]]
-        return [function(parts[0]), *(future.result() for future in others)]
+        self.clock = current_clock()
+        self.first_solution_time = self.clock.now()
+        self.deadline = self.clock.now() + time_limit
+        self.interrupted = threading.Event()
+
+        self.problem = problem
+        self.rng = rng
+        self.start = start
+        self.moves = Moves(problem)
+        self.engine = numba_engine(stopped=self.interrupted.is_set)
+
+        self.sequence: Ints = np.arange(problem.jobs) if start is None else start.copy()
+        self.value = self.moves.cost(self.sequence)
+        self.bound = problem.bound
+        self.nodes = 0
+
+        self.threads = threads
+        self._cores = min(threads, cores()) if threads > 1 else 1
+        self.pool = ThreadPool(self._cores - 1, self.interrupted)
 
     def offer(self, sequence: Ints) -> None:
-        """Keep the sequence if it is no worse, so that a search can move along a plateau."""
-        if (value := self.problem.cost(sequence)) <= self.value:
-            self.sequence, self.value = sequence.copy(), value
+        """Make a sequence the incumbent if it is no worse, so that a search can cross a plateau."""
+        value = self.moves.cost(sequence)
+        if value <= self.value:
+            self.sequence = sequence.copy()
+            self.value = value
+
+    def in_parallel(self, function: Callable[[T], R], items: Sequence[T]) -> list[R]:
+        """Return the function's result for each item, computed on as many cores as there are."""
+        if self._cores == 1:
+            return [function(item) for item in items]
+        others = [self.pool.submit(partial(function, item)) for item in items[1:]]
+        return [function(items[0]), *(future.result() for future in others)]
 
     @property
-    def running(self) -> bool:
-        return not self.stop[0] and self.value > self.bound and self.clock.now() < self.deadline
+    def is_running(self) -> bool:
+        """Whether the current phase has time left, and the incumbent is not yet proven optimal."""
+        has_time = not self.moves.stop[0] and self.clock.now() < self.deadline
+        return has_time and self.value > self.bound
 
     @property
-    def timed(self) -> bool:
+    def is_timed(self) -> bool:
+        """Whether the search has a time limit."""
         return self.deadline < math.inf
 
     @property
-    def spent(self) -> float:
-        """The share of the time that has passed."""
-        return (self.clock.now() - self.opened) / max(1e-9, self.deadline - self.opened)
+    def fraction_spent(self) -> float:
+        """How much of the time since the first solution has passed, from 0 to 1."""
+        total = max(SHORTEST_SECONDS, self.deadline - self.first_solution_time)
+        return (self.clock.now() - self.first_solution_time) / total
 
-    def count(self, given: int | None, default: int) -> float:
-        """A limit on some count. Its default holds only where there is no time limit."""
-        return given or (math.inf if self.timed else default)
+    def count_limit(self, given: int | None, untimed: int) -> float:
+        """Return the limit on a count: the user's, else none under a time limit, else `untimed`."""
+        return given or (math.inf if self.is_timed else untimed)
 
-    def seconds_until(self, share: float) -> float:
-        return self.opened + share * (self.deadline - self.opened) - self.clock.now()
+    def seconds_until(self, fraction: float) -> float:
+        """Return the seconds until that fraction of the time has passed; infinity with no limit."""
+        total = self.deadline - self.first_solution_time
+        return self.first_solution_time + fraction * total - self.clock.now()
+
+    def stop_kernels(self) -> None:
+        """Make the running kernels return soon, and end the current phase."""
+        self.moves.stop[0] = 1
 
     @contextmanager
-    def until(self, share: float) -> Iterator[None]:
-        """Within, the kernels stop once that share of the time has passed."""
-        done, share = threading.Event(), min(share, 1)
+    def until(self, fraction: float) -> Iterator[None]:
+        """Run the block as a phase whose kernels stop when that fraction of the time has passed."""
+        fraction = min(fraction, 1)
+        block_ended = threading.Event()
 
         def stop_in_time() -> None:
-            while (seconds := self.seconds_until(share)) > 0:  # the clock may have stood still
-                if done.wait(min(seconds, threading.TIMEOUT_MAX)):
+            # One wait is not enough, as the clock may have stood still during it.
+            while (seconds := self.seconds_until(fraction)) > 0:
+                if block_ended.wait(min(seconds, threading.TIMEOUT_MAX)):
                     return
-            self.stop[0] = 1
+            self.stop_kernels()
 
-        self.stop[0] |= self.seconds_until(share) <= 0
+        if self.seconds_until(fraction) <= 0:
+            self.stop_kernels()
         timer = start_thread(stop_in_time)
         try:
             yield
         finally:
-            done.set()
+            block_ended.set()
             timer.join()
-            self.stop[0] = 0
-            if self.interrupted.is_set():
-                self.stop[0] = 1
-
-
-def first_sequence(state: State, problem: Problem) -> Ints:
-    """By the problem's quick rule. Only Ctrl-C cuts this short, and no time limit."""
-    if problem.jobs <= TINY_JOBS:
-        return construct(quick_rule(problem), problem, NUMPY)
-    engine = load_engine("numba")
-    stoppable = partial(engine.insert_from, stopped=state.interrupted.is_set)  # type: ignore[call-arg]
-    return construct(quick_rule(problem), problem, replace(engine, insert_from=stoppable))
-
-
-def begin(state: State) -> None:
-    if state.start is None:
-        state.offer(first_sequence(state, state.problem))
-    state.opened = state.clock.now()
+            self.moves.stop[0] = 0
+            if self.interrupted.is_set():  # Ctrl-C may have come just before the line above.
+                self.stop_kernels()

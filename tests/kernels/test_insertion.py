@@ -4,11 +4,12 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import naive
-from pfsp_cli import solve
+from pfsp_cli import Instance, solve
 from pfsp_cli.kernels import all_pairs, last_fronts
 from pfsp_cli.kernels.lock_step import MANY_RUNS
 from pfsp_cli.methods import catalogue, orders
 from pfsp_cli.methods import tie_breakers as ties
+from pfsp_cli.problem import Problem
 from pfsp_cli.toolkit.engines import NUMPY, load_engine
 
 SCALES = 1, 1000, 10**9, 2**62
@@ -18,7 +19,9 @@ SCORES = None, ties.IDLE.score, ties.DONG.score, ties.FF.score, ties.LJP.score
 @pytest.mark.parametrize("order", [name for name in catalogue.ORDERS if name != "edd"])
 @given(p=naive.instances(scales=SCALES))
 def test_an_order_equals_its_definition(order, p):
-    assert catalogue.ORDERS[order].function(np.array(p)).tolist() == naive.ORDERS[order](p)
+    assert catalogue.ORDERS[order].function(
+        Problem.of(Instance(p)), NUMPY
+    ).tolist() == naive.ORDERS[order](p)
 
 
 @pytest.mark.parametrize("tie", catalogue.TIE_BREAKERS)
@@ -33,7 +36,9 @@ def test_insertion_equals_its_definition(engine, tie, p, order):
 
 @given(p=naive.instances(scales=SCALES))
 def test_profile_fitting_equals_its_definition(engine, p):
-    assert orders.profile_fitting(np.array(p), load_engine(engine)).tolist() == naive.pf(p)
+    assert orders.profile_fitting(
+        Problem.of(Instance(p)), load_engine(engine)
+    ).tolist() == naive.pf(p)
 
 
 @pytest.mark.parametrize("score", SCORES)
@@ -53,10 +58,10 @@ def test_a_run_is_the_same_alone_in_a_batch_and_on_any_engine(
     )  # on NumPy its duels are a Python loop
     times = rng.integers(0, top + 1, (MANY_RUNS, jobs, machines))
     earliest = rng.random((MANY_RUNS, jobs)) < 0.5
-    together = NUMPY.insert_jobs(times, earliest, score)
+    together = NUMPY.insert_batch(times, earliest, score)
     kernels = load_engine(engine)
-    assert (kernels.insert_jobs(times[:3], earliest[:3], score) == together[:3]).all()
-    assert (kernels.insert_jobs(times[-1:], earliest[-1:], score) == together[-1:]).all()
+    assert (kernels.insert_batch(times[:3], earliest[:3], score) == together[:3]).all()
+    assert (kernels.insert_batch(times[-1:], earliest[-1:], score) == together[-1:]).all()
 
 
 def test_blocks_do_not_change_a_result(engine, monkeypatch):

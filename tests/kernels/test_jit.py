@@ -14,8 +14,8 @@ numba = pytest.importorskip("numba")
 
 LANES = """
 import numpy as np
-from pfsp_cli.kernels.compiled.plain.local_search import workspace
-print(workspace(np.ones((1, 1), np.{})).shape[1])
+from pfsp_cli.kernels.compiled.plain.local_search import make_workspace
+print(make_workspace(np.ones((1, 1), np.{})).shape[1])
 """
 
 
@@ -92,7 +92,7 @@ instance = pfsp_cli.read("ta051")
 for _ in range(12):
     try:
         runs = runs_for(instance, Request("BEST", params={"threads": 2}))
-        solve_runs(instance, runs, watch=unittest.mock.Mock(side_effect=KeyboardInterrupt))
+        solve_runs(runs, watch=unittest.mock.Mock(side_effect=KeyboardInterrupt))
     except KeyboardInterrupt:
         print("stopped")
 print(pfsp_cli.solve("ta001", "NEH0", engine="numba").makespan)
@@ -134,8 +134,8 @@ for each in gc.get_objects():
     ("arguments", "used", "unused"),
     [
         ("'ta051', 'BEST', width=2, iterations=2", "plain.", "general."),
-        ("'ta051', 'BEST', width=2, iterations=2", "plain.", "Line("),
-        ("'ta051', 'BEST', width=2, iterations=2, objective='flowtime'", "Line(", "plain."),
+        ("'ta051', 'BEST', width=2, iterations=2", "plain.", "Packed("),
+        ("'ta051', 'BEST', width=2, iterations=2, objective='flowtime'", "Packed(", "plain."),
         (
             "[[9, 1, 1], [2, 6, 3], [1, 8, 2], [7, 7, 7]], 'BEST'",
             "plain.branch_and_bound",
@@ -144,6 +144,6 @@ for each in gc.get_objects():
     ],
 )
 def test_a_search_compiles_only_the_kernels_that_it_reaches(arguments, used, unused):
-    """A cached kernel hides its parts, so the other problems show by the `Line` that it takes."""
+    """A cached kernel hides its parts, so the other problems show by the `Packed` that it takes."""
     kernels = python("-c", KERNELS_USED.format(arguments)).stdout
     assert (used in kernels, unused in kernels) == (True, False)

@@ -9,8 +9,8 @@ from data import expected
 from pfsp_cli import InputError, RunError, read, solve
 from pfsp_cli.library.benchmarks import best_known, deviation
 from pfsp_cli.problem import Problem
-from pfsp_cli.solving.runs import Run, execute, lock_step_key
-from pfsp_cli.solving.solver import pair
+from pfsp_cli.solving.runs import Run, execute
+from pfsp_cli.solving.solver import neh_with
 from pfsp_cli.toolkit.engines import load_engine
 
 EXPECTED = expected("makespans")
@@ -23,8 +23,8 @@ def test_expected_makespans_on_taillard(engine):
         problem = Problem.of(read(row["instance"]))
         for name in list(row)[1:]:
             for direction, value in zip(("direct", "inverse"), row[name].split(), strict=True):
-                run = Run(problem, pair(*name.split("+")), direction)
-                batches[lock_step_key(run)].append((run, int(value)))
+                run = Run(problem, neh_with(*name.split("+")), direction)
+                batches[run.batch_key].append((run, int(value)))
     for batch in batches.values():
         runs, expected = zip(*batch, strict=True)
         assert tuple(each.makespan for each in execute(runs, load_engine(engine))) == expected

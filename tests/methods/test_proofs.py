@@ -15,7 +15,7 @@ from pfsp_cli.library import records
 from pfsp_cli.library.benchmarks import best_known
 from pfsp_cli.methods import proofs
 from pfsp_cli.problem import Problem
-from pfsp_cli.toolkit.search_state import State
+from pfsp_cli.toolkit.search_state import SearchState
 
 pytest.importorskip("numba")
 
@@ -40,9 +40,9 @@ def test_a_small_problem_is_proven(short_rounds, case, name, threads):
 @given(case=cases(scales=HUGE) | PLAIN, budget=st.integers(1, 300), threads=THREADS)
 def test_a_bound_from_a_search_cut_short_is_valid(short_rounds, case, budget, threads):
     problem = Problem.of(case.instance, case.shop, case.objective)
-    state = State(problem, np.random.default_rng(0), None, np.inf, threads)
+    state = SearchState(problem, np.random.default_rng(0), None, np.inf, threads)
     with state.pool:
-        proofs.climb(state, budget)
+        proofs.raise_bound(state, budget)
     assert problem.bound <= state.bound <= case.optimum() <= state.value
 
 
@@ -50,7 +50,9 @@ def test_a_bound_from_a_search_cut_short_is_valid(short_rounds, case, budget, th
 @pytest.mark.parametrize("machines", [8, 17, 32, 33, 70])
 def test_the_tree_alone_finds_the_optimum_on_more_machines_than_lanes(machines, unit):
     case = Case((np.random.default_rng(machines).integers(0, 50, (6, machines)) * unit).tolist())
-    state = State(Problem.of(case.instance), np.random.default_rng(0), np.arange(6), np.inf, 1)
+    state = SearchState(
+        Problem.of(case.instance), np.random.default_rng(0), np.arange(6), np.inf, 1
+    )
     assert proofs.exhaust(state, state.value, np.inf)
     assert state.value == state.bound == case.optimum()
 

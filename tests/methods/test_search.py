@@ -128,13 +128,13 @@ def test_memory_caps_the_width():
 
 
 def test_a_compiled_insertion_in_slices_equals_one_in_whole_and_can_be_stopped(monkeypatch):
-    from pfsp_cli.kernels import compiled
+    from pfsp_cli.kernels.compiled import twins
 
     whole = solve("ta041", "NEHR", engine="numpy").sequence
-    monkeypatch.setattr(compiled, "SLICE_CELLS", 3000)
+    monkeypatch.setattr(twins, "SLICE_CELLS", 3000)
     assert solve("ta041", "NEHR", engine="numba").sequence == whole
     times, stops = read("ta041").times[None], iter([False, True])
-    (sequence,) = compiled.insert_jobs(times, np.ones((1, 50), bool), None, lambda: next(stops))
+    (sequence,) = twins.insert_batch(times, np.ones((1, 50), bool), None, lambda: next(stops))
     assert sequence[7:].tolist() == list(range(7, 50)) != sequence.tolist()
 
 

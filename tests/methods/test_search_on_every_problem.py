@@ -88,9 +88,9 @@ def test_all_threads_go_on_from_the_best_that_one_of_them_finds(monkeypatch):
 
     starts, iterate = [], greedy.iterate
 
-    def noting(problem, walker, *others):
-        starts.append(walker.least())
-        iterate(problem, walker, *others)
+    def noting(problem, trajectory, *others):
+        starts.append(trajectory.best_cost())
+        iterate(problem, trajectory, *others)
 
     monkeypatch.setattr(greedy, "iterate", noting)
     solve("ta081", "IG", iterations=500, threads=2)
@@ -111,7 +111,7 @@ def test_ctrl_c_stops_every_thread_and_hands_over_the_best(name, problem):
     instance = read("ta111" if problem.get("shop") == "no-wait" else "ta051")
     request = Request(name, params={"time_limit": 3600, "threads": 2}, **problem)
     with pytest.raises(KeyboardInterrupt):
-        solve_runs(instance, runs_for(instance, request), watch=watch)
+        solve_runs(runs_for(instance, request), watch=watch)
     assert seen[-1].value == seen[-1].problem.cost(seen[-1].sequence)
     assert sum(not each.daemon for each in threading.enumerate()) <= threads
 

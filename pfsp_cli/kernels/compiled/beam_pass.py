@@ -12,15 +12,17 @@ from typing import Any, NamedTuple, TypeAlias
 import numpy as np
 
 from pfsp_cli.arrays import Array, Ints
-from pfsp_cli.kernels.compiled import narrowed, simd
+from pfsp_cli.kernels.compiled import simd
 from pfsp_cli.kernels.compiled.general import forward_tree as forward
 from pfsp_cli.kernels.compiled.jit import by_kind, hot, kernel
-from pfsp_cli.kernels.compiled.memory import lanes_of
+from pfsp_cli.kernels.compiled.memory import lanes_of, narrowed
 from pfsp_cli.kernels.compiled.plain import bidirectional_tree as bidirectional
 from pfsp_cli.kernels.compiled.selection import keep_best
 from pfsp_cli.kernels.problem_data import ProblemData
 
 Tree: TypeAlias = bidirectional.Tree | forward.Tree
+
+ParallelMap: TypeAlias = Callable[..., Iterable[Any]]
 
 ROOM = 3
 """The children gathered, in widths, before the worst are dropped."""
@@ -49,7 +51,7 @@ def widest(problem: ProblemData, memory: int) -> int:
     return max(1, min(memory // node, 2**30 // jobs))
 
 
-def sweep(
+def run(
     tree: Tree, width: int, threads: int, each: Callable[..., Iterable[Any]], stop: Array
 ) -> tuple[Ints | None, bool]:
     """The best leaf's sequence, if any is reached, and whether no child was cut.

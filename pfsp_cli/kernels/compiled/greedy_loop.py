@@ -5,10 +5,14 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from pfsp_cli.arrays import Array, Ints
-from pfsp_cli.kernels.compiled import narrowed
 from pfsp_cli.kernels.compiled.general import descent as general
 from pfsp_cli.kernels.compiled.general.best_insertion import insert_from
-from pfsp_cli.kernels.compiled.general.packing import Line, Reversible, kernel_cost, lay_out, tick
+from pfsp_cli.kernels.compiled.general.packing import (
+    Packed,
+    PackedPair,
+    kernel_cost,
+    tick,
+)
 from pfsp_cli.kernels.compiled.general.replay import room_for
 from pfsp_cli.kernels.compiled.jit import by_kind, kernel, part
 from pfsp_cli.kernels.compiled.permutations import move, shuffled
@@ -18,7 +22,7 @@ from pfsp_cli.kernels.problem_data import ProblemData
 from pfsp_cli.kernels.ties import FF
 
 
-class Walker(NamedTuple):
+class Trajectory(NamedTuple):
     """One thread's search."""
 
     sequences: Ints
@@ -29,29 +33,36 @@ class Walker(NamedTuple):
     temperature: float
     partial: bool
 
-    def least(self) -> int:
+    def best_cost(self) -> int:
         return int(self.costs[1])
 
-    def catch_up(self, leader: "Walker") -> None:
-        if leader.least() < self.least():
-            self.sequences[:], self.costs[:] = leader.sequences[1], leader.least()
+    def best_sequence(self) -> Ints:
+        best: Ints = self.sequences[1]
+        return best
+
+    def catch_up(self, leader: "Trajectory") -> None:
+        if leader.best_cost() < self.best_cost():
+            self.sequences[:], self.costs[:] = leader.sequences[1], leader.best_cost()
 
 
 def start(
-    problem: ProblemData, sequence: Ints, value: int, removed: int, heat: float, partial: bool
-) -> Walker:
+    problem: ProblemData,
+    sequence: Ints,
+    value: int,
+    removed: int,
+    temperature: float,
+    partial: bool,
+) -> Trajectory:
     costs = np.full(2, kernel_cost(problem, value), np.int64)
-    return Walker(np.tile(sequence, (2, 1)), costs, removed, heat / tick(problem), partial)
-
-
-def data_of(problem: ProblemData) -> Ints | Line | Reversible:
-    return narrowed(problem.times) if problem.is_plain else lay_out(problem)
+    return Trajectory(
+        np.tile(sequence, (2, 1)), costs, removed, temperature / tick(problem), partial
+    )
 
 
 @kernel
 def iterate(
-    problem: Ints | Line | Reversible,
-    walker: Walker,
+    problem: Ints | Packed | PackedPair,
+    walker: Trajectory,
     rng: np.random.Generator,
     iterations: int,
     stop: Array,
@@ -93,14 +104,16 @@ def _descend_plainly(times: Ints, sequence: Ints, turns: Ints, work: Ints, stop:
     return descent.descend(times, sequence, turns, False, work, stop)
 
 
-_workspace = by_kind({np.ndarray: descent.workspace, Line: room_for, Reversible: general.lanes_for})
+_workspace = by_kind(
+    {np.ndarray: descent.make_workspace, Packed: room_for, PackedPair: general.lanes_for}
+)
 _insert = by_kind(
-    {np.ndarray: _insert_plainly, Line: _insert_generally, Reversible: _insert_generally}
+    {np.ndarray: _insert_plainly, Packed: _insert_generally, PackedPair: _insert_generally}
 )
 _descend = by_kind(
     {
         np.ndarray: _descend_plainly,
-        Line: general.descend_by_replay,
-        Reversible: general.descend_by_joining,
+        Packed: general.descend_by_replay,
+        PackedPair: general.descend_by_joining,
     }
 )

@@ -5,24 +5,11 @@ from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
-from numba.core import event
 from numba.extending import overload, register_jitable
 
 from pfsp_cli.kernels.compiled.cache import cache_for
-from pfsp_cli.runtime import clock, threads
 
 F = TypeVar("F", bound=Callable[..., Any])
-
-
-class _BetweenPasses(event.Listener):  # type: ignore[misc]
-    def on_start(self, _: object) -> None:
-        threads.raise_if_interrupted()
-
-    def on_end(self, _: object) -> None:
-        pass
-
-
-event.register("numba:run_pass", _BetweenPasses())
 
 
 def kernel(function: F, **options: bool) -> F:
@@ -32,7 +19,6 @@ def kernel(function: F, **options: bool) -> F:
     are the same on every processor.
     """
     compiled = numba.njit(function, nogil=True, error_model="numpy", **options)
-    compiled._compile_for_args = clock.paused()(compiled._compile_for_args)
     compiled._cache = cache_for(function)
     return cast(F, compiled)
 

@@ -6,10 +6,17 @@ from typing import Any
 import numpy as np
 from numba import types
 
-from pfsp_cli.arrays import Ints
+from pfsp_cli.arrays import Ints, integer_type
 from pfsp_cli.kernels.compiled.jit import part
 from pfsp_cli.kernels.compiled.machine_rows import compile_as
 from pfsp_cli.kernels.compiled.simd import BYTES, vector_of
+from pfsp_cli.kernels.problem_data import buffered_horizon
+
+
+def narrowed(times: Ints) -> Ints:
+    """`times` in the smallest type that holds every makespan: the smaller, the more lanes."""
+    largest = buffered_horizon(times)
+    return np.array(times, np.int16 if largest < 2**15 - 1 else integer_type(largest), order="C")
 
 
 def lanes_of(like: Ints) -> int:

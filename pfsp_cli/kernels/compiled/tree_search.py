@@ -14,7 +14,7 @@ from pfsp_cli.arrays import Ints
 DEPTH, SIDE, JOB, BOUND = range(4)
 
 
-class Walk(NamedTuple):
+class TreeSearch(NamedTuple):
     stack: Ints
     marks: Ints
     """(2,): the height of the stack, and the length of the path."""
@@ -31,7 +31,7 @@ class Walk(NamedTuple):
         _, sides, jobs, _ = self.path[1:].T
         return np.concatenate([jobs[sides == 0], jobs[sides == 1][::-1]])
 
-    def split(self) -> "Walk":
+    def split(self) -> "TreeSearch":
         """Hand every other waiting child to a new walk."""
         other, rows = deepcopy(self), self.stack[: self.waiting()].copy()
         for walk, own in (self, rows[::2]), (other, rows[1::2]):
@@ -39,14 +39,16 @@ class Walk(NamedTuple):
         return other
 
 
-def at_root(jobs: int, *arrays: Ints) -> Walk:
+def at_root(jobs: int, *arrays: Ints) -> TreeSearch:
     stack = np.zeros((jobs * (jobs + 1) // 2 + 1, 4), np.int64)
-    return Walk(stack, np.array([1, 0]), np.zeros((jobs + 1, 4), np.int64), arrays)
+    return TreeSearch(stack, np.array([1, 0]), np.zeros((jobs + 1, 4), np.int64), arrays)
 
 
-def shared_out(walks: list[Walk], threads: int) -> list[Walk]:
+def share_out(walks: list[TreeSearch], threads: int) -> list[TreeSearch]:
     """Those that have work left. The busiest are split until each thread has one."""
     walks = [walk for walk in walks if walk.waiting()]
-    while 0 < len(walks) < threads and (busiest := max(walks, key=Walk.waiting)).waiting() > 1:
+    while (
+        0 < len(walks) < threads and (busiest := max(walks, key=TreeSearch.waiting)).waiting() > 1
+    ):
         walks.append(busiest.split())
     return walks

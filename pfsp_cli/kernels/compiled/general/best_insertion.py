@@ -4,7 +4,7 @@ import numpy as np
 
 from pfsp_cli.arrays import Array, Ints
 from pfsp_cli.kernels.compiled import simd
-from pfsp_cli.kernels.compiled.general.packing import Line, Reversible
+from pfsp_cli.kernels.compiled.general.packing import Packed, PackedPair
 from pfsp_cli.kernels.compiled.general.recurrences import append, change
 from pfsp_cli.kernels.compiled.general.replay import (
     Room,
@@ -25,7 +25,7 @@ from pfsp_cli.kernels.compiled.permutations import move
 
 @kernel
 def insert_from(
-    problem: Line | Reversible,
+    problem: Packed | PackedPair,
     sequence: Ints,
     placed: int,
     earliest: Array,
@@ -55,7 +55,7 @@ def insert_from(
 
 @hot
 def _join(
-    problem: Reversible, sequence: Ints, job: int, room: Room, count: int, valid_behind: int
+    problem: PackedPair, sequence: Ints, job: int, room: Room, count: int, valid_behind: int
 ) -> None:
     """The makespan is the greatest of front + setup + tail over the machines."""
     (line, inverse), tails, size = problem, room.tails, len(sequence)
@@ -76,12 +76,12 @@ def _join(
 
 
 @hot
-def _replay(line: Line, sequence: Ints, job: int, room: Room, count: int, _: int) -> None:
+def _replay(line: Packed, sequence: Ints, job: int, room: Room, count: int, _: int) -> None:
     replay_all(line, sequence, job, room, count, np.iinfo(room.costs.dtype).max)
 
 
 @hot
-def _fill_idle_times(line: Line, sequence: Ints, job: int, room: Room, count: int) -> None:
+def _fill_idle_times(line: Packed, sequence: Ints, job: int, room: Room, count: int) -> None:
     pad_positions(room, count)
     for first in range(0, count, lanes_of(room.costs)):
         replay(line, sequence, job, room, first, np.iinfo(room.costs.dtype).max)
@@ -104,14 +104,14 @@ def _keep_least(room: Room, count: int) -> int:
 
 
 @part
-def _itself(line: Line) -> Line:
+def _itself(line: Packed) -> Packed:
     return line
 
 
 @part
-def _its_line(problem: Reversible) -> Line:
+def _its_line(problem: PackedPair) -> Packed:
     return problem.line
 
 
-forward = by_kind({Line: _itself, Reversible: _its_line})
-_fill_costs = by_kind({Line: _replay, Reversible: _join})
+forward = by_kind({Packed: _itself, PackedPair: _its_line})
+_fill_costs = by_kind({Packed: _replay, PackedPair: _join})

@@ -12,14 +12,14 @@ from pfsp_cli.kernels.compiled.general.packing import (
     FAMILY,
     RELEASE,
     WEIGHT,
-    Line,
+    Packed,
     kernel_cost,
     line_of,
     tick,
 )
 from pfsp_cli.kernels.compiled.general.recurrences import append, follow, share
 from pfsp_cli.kernels.compiled.jit import hot, hot_kernel
-from pfsp_cli.kernels.compiled.tree_search import DEPTH, JOB, Walk, at_root
+from pfsp_cli.kernels.compiled.tree_search import DEPTH, JOB, TreeSearch, at_root
 from pfsp_cli.kernels.problem_data import NO_JOB, ProblemData
 
 COST, PLACED = -2, -1
@@ -28,7 +28,7 @@ FAMILY_BITS = 6
 """A remembered node is known by its jobs and its last job's family, in one integer."""
 
 
-def start(problem: ProblemData, order: Ints) -> Walk:
+def start(problem: ProblemData, order: Ints) -> TreeSearch:
     """Children are tried in that order. Rounded costs cannot be compared, so none is remembered."""
     jobs, machines = problem.times.shape
     rows = min(MEMORY_CELLS // (machines + 2), 2 ** (jobs + 4)) | 1 if tick(problem) == 1 else 0
@@ -36,13 +36,13 @@ def start(problem: ProblemData, order: Ints) -> Walk:
     return at_root(jobs, nodes, memory, order[::-1].copy())
 
 
-def explore(problem: ProblemData, walk: Walk, upper: int, budget: int) -> tuple[int, bool]:
+def explore(problem: ProblemData, walk: TreeSearch, upper: int, budget: int) -> tuple[int, bool]:
     """As the plain problem's `explore`. Where costs are rounded, a leaf may be no better."""
     return _explore(line_of(problem), walk, kernel_cost(problem, upper), budget)
 
 
 @hot_kernel
-def _explore(line: Line, walk: Walk, upper: int, budget: int) -> tuple[int, bool]:
+def _explore(line: Packed, walk: TreeSearch, upper: int, budget: int) -> tuple[int, bool]:
     stack, marks, path, (nodes, memory, order) = walk
     top, visited, found = marks[0], 0, False
     while top and visited < budget and not found:
@@ -65,7 +65,7 @@ def _explore(line: Line, walk: Walk, upper: int, budget: int) -> tuple[int, bool
 
 
 @hot
-def _is_dominated(line: Line, node: Ints, last: int, memory: Ints) -> bool:
+def _is_dominated(line: Packed, node: Ints, last: int, memory: Ints) -> bool:
     """By a visited node of the same jobs, which it replaces if not.
 
     A front that is later by some time makes each job behind it later by at most that time.
@@ -87,7 +87,7 @@ def _is_dominated(line: Line, node: Ints, last: int, memory: Ints) -> bool:
 
 
 @hot
-def _family_mark(line: Line, job: int) -> int:
+def _family_mark(line: Packed, job: int) -> int:
     """The first job of the same family."""
     first = 0
     while line.facts[first, FAMILY] != line.facts[job, FAMILY]:
@@ -96,7 +96,7 @@ def _family_mark(line: Line, job: int) -> int:
 
 
 @hot
-def _bound(line: Line, node: Ints, front: Ints) -> int:
+def _bound(line: Packed, node: Ints, front: Ints) -> int:
     """No job ends sooner than if it came next, with no setup, in a buffered shop."""
     jobs, machines = line.times.shape
     cost, makespan, no_setup = node[COST], node[machines - 1], line.setups[-1, -1]
@@ -109,7 +109,7 @@ def _bound(line: Line, node: Ints, front: Ints) -> int:
 
 
 @hot
-def _busiest(line: Line, node: Ints) -> int:
+def _busiest(line: Packed, node: Ints) -> int:
     """The latest end of a machine that does all its unplaced work, with the least tail after it."""
     jobs, machines = line.times.shape
     latest = tail = 0

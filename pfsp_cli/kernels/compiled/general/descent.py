@@ -9,7 +9,7 @@ import numpy as np
 
 from pfsp_cli.arrays import Array, Ints
 from pfsp_cli.kernels.compiled import simd
-from pfsp_cli.kernels.compiled.general.packing import Line, Reversible
+from pfsp_cli.kernels.compiled.general.packing import Packed, PackedPair
 from pfsp_cli.kernels.compiled.general.recurrences import append, append_each, change, setups_from
 from pfsp_cli.kernels.compiled.general.replay import (
     SPENT,
@@ -30,7 +30,7 @@ ABSENT = -2
 
 
 @hot
-def descend_by_replay(line: Line, sequence: Ints, turns: Ints, room: Room, stop: Array) -> int:
+def descend_by_replay(line: Packed, sequence: Ints, turns: Ints, room: Room, stop: Array) -> int:
     """One job at a time, with its positions as lanes."""
     size, count = len(sequence), min(len(sequence), REACH)
     update_heads(line, sequence, 0, room)
@@ -69,7 +69,7 @@ class Lanes(NamedTuple):
 
 
 @part
-def lanes_for(problem: Reversible) -> Lanes:
+def lanes_for(problem: PackedPair) -> Lanes:
     times = problem.line.times
     (jobs, machines), lanes = times.shape, lanes_of(times)
     rows = padded((jobs + 4) * machines, lanes, times).reshape(jobs + 4, machines, lanes)
@@ -78,7 +78,7 @@ def lanes_for(problem: Reversible) -> Lanes:
 
 @hot
 def descend_by_joining(
-    problem: Reversible, sequence: Ints, turns: Ints, work: Lanes, stop: Array
+    problem: PackedPair, sequence: Ints, turns: Ints, work: Lanes, stop: Array
 ) -> int:
     """The jobs of one block are tried together, and the best of their moves is made."""
     blocks, lanes = len(problem.line.blocks), work.moves.shape[1]
@@ -102,7 +102,7 @@ def descend_by_joining(
 
 
 @hot
-def _makespan(line: Line, sequence: Ints, work: Lanes) -> int:
+def _makespan(line: Packed, sequence: Ints, work: Lanes) -> int:
     front = work.tails[0]
     for gap in range(len(sequence)):
         append(line, front, before(sequence, gap), sequence[gap], work.fronts[0])
@@ -111,7 +111,7 @@ def _makespan(line: Line, sequence: Ints, work: Lanes) -> int:
 
 
 @hot
-def _best_moves(problem: Reversible, sequence: Ints, block: int, work: Lanes) -> None:
+def _best_moves(problem: PackedPair, sequence: Ints, block: int, work: Lanes) -> None:
     """Fill in `work.moves` for the jobs of a block. Each lane's heads and tails skip its job."""
     (line, inverse), tails, size = problem, work.tails, len(sequence)
     machines, lanes = tails.shape[1:]
@@ -140,7 +140,7 @@ def _best_moves(problem: Reversible, sequence: Ints, block: int, work: Lanes) ->
 
 
 @inlined
-def _pass(line: Line, free: Ints, jobs: tuple[int, int, int], block: int, front: Ints) -> None:
+def _pass(line: Packed, free: Ints, jobs: tuple[int, int, int], block: int, front: Ints) -> None:
     """Append the second of three neighbours, in every lane but the one that moves it.
 
     That lane keeps its front, amended so that the next job's setup comes out as from the first.

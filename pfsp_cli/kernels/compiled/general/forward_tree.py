@@ -12,7 +12,7 @@ from numba.cpython.unsafe.numbers import trailing_zeros
 
 from pfsp_cli.arrays import Array, Ints
 from pfsp_cli.kernels.compiled import simd
-from pfsp_cli.kernels.compiled.general.packing import DATE, WEIGHT, Line, line_of, tick
+from pfsp_cli.kernels.compiled.general.packing import DATE, WEIGHT, Packed, line_of, tick
 from pfsp_cli.kernels.compiled.general.recurrences import append, append_each, share
 from pfsp_cli.kernels.compiled.jit import hot, inlined, part
 from pfsp_cli.kernels.compiled.machine_rows import get, later
@@ -27,7 +27,7 @@ class Tree(NamedTuple):
     columns: Ints
     """The line's blocks."""
     job_of: Ints
-    line: Line
+    line: Packed
     rates: Array
     """(stages, machines). The levels are shared evenly among the stages."""
     prices: Array
@@ -39,7 +39,7 @@ class Tree(NamedTuple):
         return leaves[:, COST if self.line.summed else COST - 1]
 
 
-def plant(problem: ProblemData, rates: Array, prices: Array) -> Tree:
+def make_tree(problem: ProblemData, rates: Array, prices: Array) -> Tree:
     line = line_of(problem)
     (jobs, machines), dtype = line.times.shape, line.times.dtype
     root = np.array([0] * machines + [0, NO_JOB, 0], dtype)

@@ -17,7 +17,7 @@ FACTS = 4
 COST_BITS = 61
 
 
-class Line(NamedTuple):
+class Packed(NamedTuple):
     shop: int
     summed: bool
     released: bool
@@ -34,11 +34,11 @@ class Line(NamedTuple):
     and then for each family the setups from it."""
 
 
-class Reversible(NamedTuple):
-    """A problem on which an insertion can join heads to tails. Any other is a bare `Line`."""
+class PackedPair(NamedTuple):
+    """A problem on which an insertion can join heads to tails. Any other is a bare `Packed`."""
 
-    line: Line
-    inverse: Line
+    line: Packed
+    inverse: Packed
 
 
 def largest_number(problem: ProblemData) -> int:
@@ -71,14 +71,14 @@ def kernel_cost(problem: ProblemData, cost: int) -> int:
 
 
 @lru_cache(maxsize=2)
-def lay_out(problem: ProblemData) -> Line | Reversible:
+def pack_for_insertion(problem: ProblemData) -> Packed | PackedPair:
     if problem.is_reversible:
-        return Reversible(line_of(problem), line_of(problem.inverse))
+        return PackedPair(line_of(problem), line_of(problem.inverse))
     return line_of(problem)
 
 
 @lru_cache(maxsize=4)
-def line_of(problem: ProblemData) -> Line:
+def line_of(problem: ProblemData) -> Packed:
     jobs, machines = problem.times.shape
     dtype = integer_type(min(largest_number(problem), 2**COST_BITS))
     shift, weight_shift = _dropped_bits(problem)
@@ -96,7 +96,7 @@ def line_of(problem: ProblemData) -> Line:
     times: Ints = np.array(problem.times, dtype, order="C")
     shop, released = SHOP_CODES[problem.compiled_shop or ""], problem.release is not None
     blocks = _blocks(times, facts, setups)
-    return Line(shop, problem.is_sum, released, shift, times, facts, setups, blocks)
+    return Packed(shop, problem.is_sum, released, shift, times, facts, setups, blocks)
 
 
 def _blocks(times: Ints, facts: Ints, setups: Ints) -> Ints:

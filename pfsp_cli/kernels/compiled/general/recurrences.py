@@ -16,7 +16,7 @@ from pfsp_cli.kernels.compiled.general.packing import (
     NO_WAIT,
     RELEASE,
     WEIGHT,
-    Line,
+    Packed,
 )
 from pfsp_cli.kernels.compiled.jit import inlined
 from pfsp_cli.kernels.compiled.machine_rows import get, later, put, spread
@@ -45,32 +45,32 @@ def follow(shop: int, release: Any, free: Ints, setup: Ints, times: Ints, front:
 
 
 @inlined
-def change(line: Line, last: int, job: int) -> Any:
+def change(line: Packed, last: int, job: int) -> Any:
     """Where `line.setups` has the row for one job behind another."""
     return np.uintp(line.facts[last, FAMILY]), np.uintp(line.facts[job, FAMILY])
 
 
 @inlined
-def append(line: Line, free: Ints, last: int, job: int, front: Ints) -> Any:
+def append(line: Packed, free: Ints, last: int, job: int, front: Ints) -> Any:
     """`follow` for the same job in every lane."""
     release, setup = spread(front, line.facts[job, RELEASE]), line.setups[change(line, last, job)]
     return follow(line.shop, release, free, setup, line.times[np.uintp(job)], front)
 
 
 @inlined
-def setups_from(line: Line, last: int) -> int:
+def setups_from(line: Packed, last: int) -> int:
     """The first of a block's rows of setups from that job."""
     return int(FACTS + line.times.shape[1] * (1 + line.facts[last, FAMILY]))
 
 
 @inlined
-def append_each(line: Line, free: Ints, last: int, block: Ints, front: Ints) -> Any:
+def append_each(line: Packed, free: Ints, last: int, block: Ints, front: Ints) -> Any:
     """`follow` for the jobs of one of `line.blocks`, each in its own lane."""
     times, setup = block[FACTS : FACTS + line.times.shape[1]], block[setups_from(line, last) :]
     return follow(line.shop, get(block, RELEASE), free, setup, times, front)
 
 
 @inlined
-def share(line: Line, job: int, end: Any) -> Any:
+def share(line: Packed, job: int, end: Any) -> Any:
     """What a job that ends then adds to a sum."""
     return (later(end - line.facts[job, DATE], 0) >> line.shift) * line.facts[job, WEIGHT]

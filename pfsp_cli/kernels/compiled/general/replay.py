@@ -6,7 +6,7 @@ import numpy as np
 
 from pfsp_cli.arrays import Ints
 from pfsp_cli.kernels.compiled import simd
-from pfsp_cli.kernels.compiled.general.packing import DATE, RELEASE, WEIGHT, Line
+from pfsp_cli.kernels.compiled.general.packing import DATE, RELEASE, WEIGHT, Packed
 from pfsp_cli.kernels.compiled.general.recurrences import append, change, follow, share
 from pfsp_cli.kernels.compiled.jit import hot, inlined, part
 from pfsp_cli.kernels.compiled.machine_rows import get, put
@@ -35,7 +35,7 @@ class Room(NamedTuple):
 
 
 @part
-def room_for(line: Line) -> Room:
+def room_for(line: Packed) -> Room:
     times = line.times
     (jobs, machines), lanes = times.shape, lanes_of(times)
     fronts = np.zeros((2, jobs + 1, machines), times.dtype)
@@ -45,7 +45,7 @@ def room_for(line: Line) -> Room:
 
 
 @hot
-def update_heads(line: Line, sequence: Ints, valid: int, room: Room) -> None:
+def update_heads(line: Packed, sequence: Ints, valid: int, room: Room) -> None:
     """The first `valid` jobs are as they were."""
     heads, sums = room.heads, room.sums
     for k in range(valid, len(sequence)):
@@ -68,7 +68,7 @@ def after(sequence: Ints, gap: int) -> int:
 
 
 @hot
-def enter(line: Line, sequence: Ints, job: int, positions: Ints, room: Room) -> Any:
+def enter(line: Packed, sequence: Ints, job: int, positions: Ints, room: Room) -> Any:
     """Leave in `room.start` the fronts behind the job at a vector of positions; give its ends."""
     start = room.start
     for lane, gap in enumerate(positions):
@@ -91,7 +91,7 @@ def pad_positions(room: Room, count: int) -> None:
 
 
 @hot
-def replay(line: Line, sequence: Ints, job: int, room: Room, first: int, least: int) -> Any:
+def replay(line: Packed, sequence: Ints, job: int, room: Room, first: int, least: int) -> Any:
     """The costs with the job at a vector of rising positions, from `room.positions[first]` on.
 
     The last fronts are left in `room.front`. Once no lane can end at `least` or under, the costs
@@ -128,7 +128,7 @@ def replay(line: Line, sequence: Ints, job: int, room: Room, first: int, least: 
 
 
 @inlined
-def _still_to_spend(line: Line, room: Room, k: int, size: int) -> Any:
+def _still_to_spend(line: Packed, room: Room, k: int, size: int) -> Any:
     """A front that is some time later on every machine makes each late job that much later."""
     heads, sums = room.heads[k], room.sums
     delay = get(room.front, 0) - heads[0]
@@ -141,7 +141,7 @@ def _still_to_spend(line: Line, room: Room, k: int, size: int) -> Any:
 
 
 @hot
-def replay_all(line: Line, sequence: Ints, job: int, room: Room, count: int, least: int) -> None:
+def replay_all(line: Packed, sequence: Ints, job: int, room: Room, count: int, least: int) -> None:
     """Fill in the costs of the first `count` positions, from the back, where replays are short."""
     lanes = lanes_of(room.front)
     pad_positions(room, count)

@@ -13,9 +13,9 @@ import numpy as np
 from numba.cpython.unsafe.numbers import trailing_zeros
 
 from pfsp_cli.arrays import Array, Ints
-from pfsp_cli.kernels.compiled import narrowed, simd
+from pfsp_cli.kernels.compiled import simd
 from pfsp_cli.kernels.compiled.jit import hot, part
-from pfsp_cli.kernels.compiled.memory import aligned, lanes_of, padded
+from pfsp_cli.kernels.compiled.memory import aligned, lanes_of, narrowed, padded
 from pfsp_cli.kernels.problem_data import ProblemData
 
 ENDS, WORK = range(2)
@@ -45,7 +45,7 @@ class Tree(NamedTuple):
         return makespans
 
 
-def plant(problem: ProblemData, upper: int, name: str) -> Tree:
+def make_tree(problem: ProblemData, upper: int, name: str) -> Tree:
     times, guide = narrowed(problem.times), ("walpha", "gap", "slack").index(name)
     (jobs, machines), sides = times.shape, np.array([times, times[:, ::-1]])
     columns = aligned((1, 2 * machines, jobs + -jobs % lanes_of(times)), times)

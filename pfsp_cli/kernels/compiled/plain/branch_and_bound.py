@@ -16,18 +16,18 @@ import numpy as np
 from numba.cpython.unsafe.numbers import trailing_zeros
 
 from pfsp_cli.arrays import Ints
-from pfsp_cli.kernels.compiled import narrowed, simd
+from pfsp_cli.kernels.compiled import simd
 from pfsp_cli.kernels.compiled.jit import hot_kernel, inlined
 from pfsp_cli.kernels.compiled.machine_rows import get, put
-from pfsp_cli.kernels.compiled.memory import aligned, lanes_of
-from pfsp_cli.kernels.compiled.tree_search import BOUND, DEPTH, JOB, SIDE, Walk, at_root
+from pfsp_cli.kernels.compiled.memory import aligned, lanes_of, narrowed
+from pfsp_cli.kernels.compiled.tree_search import BOUND, DEPTH, JOB, SIDE, TreeSearch, at_root
 from pfsp_cli.kernels.problem_data import ProblemData
 
 ENDS, REST = range(2)
 HEAD, TIME = range(2)
 
 
-def start(problem: ProblemData, order: Ints) -> Walk:
+def start(problem: ProblemData) -> TreeSearch:
     """An empty side ends when the quickest job could reach each machine."""
     times = narrowed(problem.times)
     (jobs, machines), lanes = times.shape, lanes_of(times)
@@ -47,13 +47,13 @@ def start(problem: ProblemData, order: Ints) -> Walk:
     return at_root(jobs, np.stack([heads, sides], axis=2), nodes, columns, bounds, places)
 
 
-def explore(problem: ProblemData, walk: Walk, upper: int, budget: int) -> tuple[int, bool]:
+def explore(walk: TreeSearch, upper: int, budget: int) -> tuple[int, bool]:
     """Visit up to `budget` nodes. Gives their number, and if the last is a leaf under `upper`."""
     return _explore(walk, upper, budget)
 
 
 @hot_kernel
-def _explore(walk: Walk, upper: int, budget: int) -> tuple[int, bool]:
+def _explore(walk: TreeSearch, upper: int, budget: int) -> tuple[int, bool]:
     stack, marks, path, (sides, nodes, columns, bounds, places) = walk
     job_of, column_of, floor = places[0], places[1], bounds[2]
     jobs, lanes = len(job_of), lanes_of(columns) // 2

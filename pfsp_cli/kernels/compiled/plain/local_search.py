@@ -13,7 +13,7 @@ from pfsp_cli.kernels.compiled.permutations import move
 
 
 @kernel
-def workspace(times: Ints) -> Ints:
+def make_workspace(times: Ints) -> Ints:
     """Room for `descend`: on each machine, a vector for every tail, a head and a moved job."""
     jobs, machines = times.shape
     return padded((jobs + 3) * machines, lanes_of(times), times)

@@ -1,0 +1,38 @@
+"""Keeping Numba's compiler off the clock, and open to Ctrl-C. Numba's own events make it so."""
+
+from functools import cache
+
+from numba.core import event
+
+from pfsp_cli.runtime.clock import current_clock
+from pfsp_cli.runtime.threads import raise_if_interrupted
+
+
+class _PauseClock(event.Listener):  # type: ignore[misc]
+    """A listener that pauses a solve's clock while it holds or awaits the compiler's lock.
+
+    Numba takes that lock to compile a function, and to load one from its cache.
+    """
+
+    def on_start(self, _: object) -> None:
+        current_clock().pause()
+
+    def on_end(self, _: object) -> None:
+        current_clock().resume()
+
+
+class _RaiseIfInterrupted(event.Listener):  # type: ignore[misc]
+    """A listener that ends a compilation between two of its passes, after Ctrl-C."""
+
+    def on_start(self, _: object) -> None:
+        raise_if_interrupted()
+
+    def on_end(self, _: object) -> None:
+        pass
+
+
+@cache
+def watch_compiler() -> None:
+    """Register the listeners with Numba, once in a process."""
+    event.register("numba:compiler_lock", _PauseClock())
+    event.register("numba:run_pass", _RaiseIfInterrupted())

@@ -1,0 +1,162 @@
+"""The steps that searches are built from. This module alone chooses their compiled kernels.
+
+The plain problem has kernels of its own, which are several times faster than the general ones.
+Importing this module loads Numba, and a kernel is compiled when a search first reaches it.
+"""
+
+from functools import cached_property
+
+import numpy as np
+
+from pfsp_cli.arrays import Array, Ints
+from pfsp_cli.kernels.compiled import beam_pass, greedy_loop, tree_search
+from pfsp_cli.kernels.compiled.beam_pass import ParallelMap
+from pfsp_cli.kernels.compiled.general import best_insertion, depth_first, forward_tree
+from pfsp_cli.kernels.compiled.general.packing import Packed, PackedPair, pack_for_insertion
+from pfsp_cli.kernels.compiled.greedy_loop import Trajectory
+from pfsp_cli.kernels.compiled.memory import narrowed
+from pfsp_cli.kernels.compiled.plain import (
+    accelerated_insertion,
+    bidirectional_tree,
+    branch_and_bound,
+    local_search,
+)
+from pfsp_cli.kernels.compiled.tree_search import TreeSearch
+from pfsp_cli.kernels.ties import NO_SCORE
+from pfsp_cli.problem import Problem
+
+
+class Moves:
+    """The costs, insertions, descents and larger compiled steps on one problem.
+
+    Sequences are int64 arrays of distinct job indices, which is not checked here. Costs are in
+    ticks. Arguments are not changed unless a method says so.
+
+    Attributes:
+        stop: One byte that the kernels watch. Once another thread sets it, they return soon.
+    """
+
+    def __init__(self, problem: Problem) -> None:
+        self.stop = np.zeros(1, np.uint8)
+        self._problem = problem
+        self._data = problem.data
+        self._is_plain = problem.data.is_plain
+        self._first_of_ties = np.ones(problem.jobs, bool)
+
+    @cached_property
+    def _times(self) -> Ints:
+        """The plain problem as its kernels take it."""
+        return narrowed(self._data.times)
+
+    @cached_property
+    def _packed(self) -> Packed | PackedPair:
+        """Any other problem as the general kernels take it."""
+        return pack_for_insertion(self._data)
+
+    @cached_property
+    def _descent_workspace(self) -> Ints:
+        return local_search.make_workspace(self._times)
+
+    def cost(self, sequence: Ints) -> int:
+        """Return the exact cost of a whole or partial sequence."""
+        return self._problem.cost(sequence)
+
+    def insert(self, sequence: Ints, jobs: Ints) -> Ints:
+        """Return the sequence with each job, in turn, put at its first position of least cost."""
+        result = np.concatenate([sequence, jobs])
+        placed, earliest = len(sequence), self._first_of_ties
+        if self._is_plain:
+            accelerated_insertion.insert_from(self._times, result, placed, earliest, NO_SCORE)
+        else:
+            best_insertion.insert_from(self._packed, result, placed, earliest, None, len(result))
+        return result
+
+    def descend_in_turn(self, sequence: Ints, order: Ints) -> Ints:
+        """Return a local optimum of the plain problem, by first improvement.
+
+        The jobs take their turns in `order`, again and again. Each moves to its best position if
+        that lowers the makespan, until none has done so for a whole round.
+        """
+        result = sequence.copy()
+        local_search.descend(self._times, result, order, True, self._descent_workspace, self.stop)
+        return result
+
+    def start_greedy(
+        self, sequence: Ints, value: int, removed: int, temperature: float, partial: bool
+    ) -> Trajectory:
+        """Return one thread's iterated greedy, which stands at a sequence of that value.
+
+        Args:
+            sequence: The first current and best sequence.
+            value: Its cost.
+            removed: How many jobs an iteration takes out.
+            temperature: A rise in cost of this many ticks is accepted with probability 1/e.
+            partial: Whether to descend while the jobs are out, too.
+        """
+        return greedy_loop.start(self._data, sequence, value, removed, temperature, partial)
+
+    def iterate_greedy(
+        self, trajectory: Trajectory, rng: np.random.Generator, iterations: int
+    ) -> None:
+        """Advance a trajectory, in place, by so many iterations of iterated greedy."""
+        packed = self._times if self._is_plain else self._packed
+        greedy_loop.iterate(packed, trajectory, rng, iterations, self.stop)
+
+    def widest_beam(self, memory: int) -> int:
+        """Return the greatest width of a beam that fits in so many bytes."""
+        return beam_pass.widest(self._data, memory)
+
+    def beam_from_both_ends(
+        self, upper: int, guide: str, width: int, threads: int, in_parallel: ParallelMap
+    ) -> tuple[Ints | None, bool]:
+        """Run one beam search on the plain problem, for a makespan under `upper`.
+
+        Args:
+            upper: Nodes whose bound reaches this are dropped.
+            guide: How nodes are ranked: "walpha", "gap" or "slack".
+            width: How many nodes each level keeps.
+            threads: Into how many parts each level is divided.
+            in_parallel: This maps a function over those parts.
+
+        Returns:
+            The best sequence found, or None, and whether the width cut off no node. In that case
+            no better sequence exists.
+        """
+        tree = bidirectional_tree.make_tree(self._data, upper, guide)
+        return beam_pass.run(tree, width, threads, in_parallel, self.stop)
+
+    def beam_from_front(
+        self, rates: Array, prices: Array, width: int, threads: int, in_parallel: ParallelMap
+    ) -> Ints | None:
+        """Run one beam search over prefixes, and return its best sequence, or None if stopped.
+
+        A prefix is ranked by its cost, plus its front times `rates` (stages, machines), plus the
+        `prices` (stages, jobs) of its unplaced jobs. The other arguments are those of
+        `beam_from_both_ends`.
+        """
+        tree = forward_tree.make_tree(self._data, rates, prices)
+        sequence, _ = beam_pass.run(tree, width, threads, in_parallel, self.stop)
+        return sequence
+
+    def start_tree_search(self, incumbent: Ints) -> TreeSearch:
+        """Return a depth-first branch and bound at its root. It may follow the incumbent first."""
+        if self._is_plain:
+            return branch_and_bound.start(self._data)
+        return depth_first.start(self._data, incumbent)
+
+    def explore(self, search: TreeSearch, upper: int, budget: int) -> tuple[int, Ints | None]:
+        """Advance a tree search, in place, until it finds a sequence or has visited `budget` nodes.
+
+        Returns:
+            How many nodes it visited, and a sequence that costs less than `upper`, or None. Where
+            costs are too large for 64 bits they are rounded, and it may then be no better.
+        """
+        if self._is_plain:
+            visited, found = branch_and_bound.explore(search, upper, budget)
+        else:
+            visited, found = depth_first.explore(self._data, search, upper, budget)
+        return visited, search.sequence() if found else None
+
+    def share_out(self, searches: list[TreeSearch], threads: int) -> list[TreeSearch]:
+        """Return the unfinished tree searches, split up until each of the threads has one."""
+        return tree_search.share_out(searches, threads)
