@@ -1,40 +1,65 @@
-"""One pass of a beam search, over the plain problem's tree or the forward one.
+"""One pass of a beam search, over the plain problem's tree or over the forward tree.
 
-A tree has its jobs' data in `columns`, (blocks, rows, lanes), and `free[node, column]` says whether
-a node has yet to place that job. A child is coded as (parent * jobs + column) * 2 + side; the
-history has its job for its column.
+Each level expands every node of the beam, and keeps the children of least guide. A tree supplies
+the nodes' layout and four steps: `start_level`, `list_children`, `extend`, and dropping duplicates.
+
+A tree keeps its jobs' data in `columns`, (blocks, rows, lanes), and `job_of[column]` is a column's
+job. Once every node has placed a job, its column is dropped, so `used` columns are left. A child is
+coded in one integer as (parent * jobs + column) * 2 + side.
 """
 
 from collections import deque
 from collections.abc import Callable, Iterable
+from functools import partial
 from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
 from pfsp_cli.arrays import Array, Ints
 from pfsp_cli.kernels.compiled import simd
-from pfsp_cli.kernels.compiled.general import forward_tree as forward
-from pfsp_cli.kernels.compiled.jit import by_kind, hot, kernel
-from pfsp_cli.kernels.compiled.memory import lanes_of, narrowed
-from pfsp_cli.kernels.compiled.plain import bidirectional_tree as bidirectional
+from pfsp_cli.kernels.compiled.general import forward_tree
+from pfsp_cli.kernels.compiled.general.forward_tree import ForwardTree
+from pfsp_cli.kernels.compiled.jit import by_type, helper_no_alloc, kernel
+from pfsp_cli.kernels.compiled.memory import lanes_of, narrowed, rounded_up
+from pfsp_cli.kernels.compiled.plain import bidirectional_tree
+from pfsp_cli.kernels.compiled.plain.bidirectional_tree import BidirectionalTree
 from pfsp_cli.kernels.compiled.selection import keep_best
 from pfsp_cli.kernels.problem_data import ProblemData
 
-Tree: TypeAlias = bidirectional.Tree | forward.Tree
-
+Tree: TypeAlias = BidirectionalTree | ForwardTree
 ParallelMap: TypeAlias = Callable[..., Iterable[Any]]
+"""A function like `map`, which may work on several items at once."""
 
-ROOM = 3
-"""The children gathered, in widths, before the worst are dropped."""
+GATHERED_WIDTHS = 3
+"""So many widths of children are gathered before the worst are dropped. More saves selections."""
+CHILD_BYTES, OTHER_NODE_BYTES = 24, 80
+"""A gathered child takes its code and two guides. A node takes at most so much in small arrays."""
+MAX_CODES = 2**30
+"""Width x jobs must stay within this, so that a child's code fits in 32 bits."""
 
 
 class Beam(NamedTuple):
+    """The nodes of one level.
+
+    Attributes:
+        nodes: One node after another, each in its tree's layout.
+        unplaced: (nodes, columns). It is 1 where the node has yet to place that column's job.
+    """
+
     nodes: Ints
-    free: Array
+    unplaced: Array
 
 
-class Share(NamedTuple):
-    """A thread's part of each level: every so many parents, and its own places for children."""
+class ThreadPart(NamedTuple):
+    """One thread's part of each level: every `threads`-th parent, from the `thread`-th on.
+
+    Attributes:
+        thread: The thread's number, from 0.
+        threads: How many threads there are.
+        width: How many children this thread keeps.
+        children: Space for the codes of the children that it gathers.
+        guides: Space for their guides, and as much again for the selection.
+    """
 
     thread: int
     threads: int
@@ -43,155 +68,195 @@ class Share(NamedTuple):
     guides: Array
 
 
-def widest(problem: ProblemData, memory: int) -> int:
-    """The greatest width that `sweep` can hold in so many bytes, and code in 32 bits."""
-    jobs, machines = problem.times.shape
-    root = 4 * machines * narrowed(problem.times).itemsize if problem.is_plain else 8 * machines
-    node = 2 * (root + jobs + simd.BYTES) + 4 * jobs + 24 * ROOM + 80
-    return max(1, min(memory // node, 2**30 // jobs))
+def widest(data: ProblemData, memory: int) -> int:
+    """Return the greatest width that `run` can hold in `memory` bytes, and at least 1."""
+    jobs, machines = data.times.shape
+    node = 4 * machines * narrowed(data.times).itemsize if data.is_plain else 8 * machines
+    two_beams = 2 * (node + jobs + simd.BYTES)
+    history = 4 * jobs
+    total = two_beams + history + GATHERED_WIDTHS * CHILD_BYTES + OTHER_NODE_BYTES
+    return max(1, min(memory // total, MAX_CODES // jobs))
 
 
 def run(
-    tree: Tree, width: int, threads: int, each: Callable[..., Iterable[Any]], stop: Array
+    tree: Tree, width: int, threads: int, in_parallel: ParallelMap, stop: Array
 ) -> tuple[Ints | None, bool]:
-    """The best leaf's sequence, if any is reached, and whether no child was cut.
+    """Run one beam search from the root of a fresh tree, which it uses up.
 
-    `each` maps a function over the threads. The tree is used up.
+    Args:
+        tree: The tree.
+        width: How many nodes each level keeps. Each thread keeps an equal part of them.
+        threads: Into how many parts each level is divided.
+        in_parallel: This maps a function over those parts.
+        stop: The byte that ends the search early.
+
+    Returns:
+        The best leaf's sequence, or None if the search was stopped or the bounds left no node, and
+        whether it was exhaustive: neither stopped, nor cut anywhere by the width.
     """
     jobs = len(tree.job_of)
-    own = max(1, width // threads)
-    room = ROOM * own + jobs
-    shares = [
-        Share(k, threads, own, np.empty(room, np.int64), np.empty(2 * room)) for k in range(threads)
+    own_width = max(1, width // threads)
+    width = own_width * threads
+    capacity = GATHERED_WIDTHS * own_width + jobs
+    parts = [
+        ThreadPart(thread, threads, own_width, np.empty(capacity, np.int64), np.empty(2 * capacity))
+        for thread in range(threads)
     ]
-    beam, grown = (_empty_beam(tree, own * threads) for _ in range(2))
-    beam.nodes[0], beam.free[0, :jobs] = tree.root, 1
-    history, places = np.empty((jobs, own * threads), np.uint32), np.arange(own * threads)
-    parents, used, uncut = places[:1], jobs, True
-
-    def expand(share: Share) -> tuple[int, int]:
-        return _expand(tree, share, depth, used, beam, parents, grown, history[depth], stop)
-
+    beam, next_beam = _empty_beam(tree, width), _empty_beam(tree, width)
+    beam.nodes[0] = tree.root
+    beam.unplaced[0, :jobs] = 1
+    history = np.empty((jobs, width), np.uint32)
+    places = np.arange(width)
+    parents = places[:1]
+    used = jobs
+    is_exhaustive = True
     for depth in range(jobs):
-        sizes, survivors = zip(*each(expand, shares), strict=True)
-        uncut = uncut and max(survivors) <= own and not stop[0]
-        if stop[0] or not any(sizes):
-            return None, uncut
-        parents = np.concatenate([places[k * own :][:size] for k, size in enumerate(sizes)])
-        beam, grown = grown, beam
+        expand = partial(_expand, tree, depth, used, beam, parents, next_beam, history[depth], stop)
+        kept, survivors = zip(*in_parallel(expand, parts), strict=True)
+        is_exhaustive = is_exhaustive and max(survivors) <= own_width and not stop[0]
+        if stop[0] or not any(kept):
+            return None, is_exhaustive
+        parents = np.concatenate([places[k * own_width :][:count] for k, count in enumerate(kept)])
+        beam, next_beam = next_beam, beam
         if (depth + 1) % lanes_of(tree.root) == 0:
-            used = _drop_placed(tree.columns, tree.job_of, beam.free, parents, used)
-    return _trace(history, parents[tree.costs(beam.nodes[parents]).argmin()]), uncut
+            used = _drop_placed_columns(tree.columns, tree.job_of, beam.unplaced, parents, used)
+    best_leaf = parents[tree.costs(beam.nodes[parents]).argmin()]
+    return _sequence_of(history, best_leaf), is_exhaustive
 
 
 def _empty_beam(tree: Tree, width: int) -> Beam:
-    jobs, nodes = len(tree.job_of), np.empty((width, *tree.root.shape), tree.root.dtype)
-    return Beam(nodes, np.zeros((width, jobs + -jobs % simd.BYTES), np.uint8))
+    nodes = np.empty((width, *tree.root.shape), tree.root.dtype)
+    return Beam(nodes, np.zeros((width, rounded_up(len(tree.job_of), simd.BYTES)), np.uint8))
 
 
 @kernel
 def _expand(
     tree: Tree,
-    share: Share,
     depth: int,
     used: int,
     beam: Beam,
     parents: Ints,
-    grown: Beam,
+    next_beam: Beam,
     history: Array,
     stop: Array,
+    part: ThreadPart,
 ) -> tuple[int, int]:
-    """Grow the children of least guide. Gives their number, and that of all that survive."""
-    _, _, width, children, guides = share
-    jobs, count, survivors, cutoff = len(tree.job_of), 0, 0, np.inf
-    level = _level(tree, depth, used, beam.nodes, parents)
-    for k in range(share.thread, len(parents), share.threads):
+    """Expand one thread's parents, and write its children of least guide into `next_beam`.
+
+    `parents` are the places in `beam` that hold a node, and `history` is this level's row.
+
+    Returns:
+        How many children it kept, and how many survived their bounds before the width cut them.
+    """
+    width, children, guides = part.width, part.children, part.guides
+    jobs = len(tree.job_of)
+    count = survivors = 0
+    cutoff = np.inf
+    level = _start_level(tree, depth, used, beam.nodes, parents)
+    for k in range(part.thread, len(parents), part.threads):
         if stop[0]:
             return 0, 0
         parent = parents[k]
-        side, alive, listed = _rank(
-            tree,
-            level,
-            beam.nodes[parent],
-            beam.free[parent],
-            cutoff,
-            children[count:],
-            guides[count:],
+        node, unplaced = beam.nodes[parent], beam.unplaced[parent]
+        side, alive, listed = _list_children(
+            tree, level, node, unplaced, cutoff, children[count:], guides[count:]
         )
         survivors += alive
         for _ in range(listed):
             children[count] = (parent * jobs + children[count]) * 2 + side
             count += 1
-        if count >= ROOM * width:
-            count = _thin(tree, beam.nodes, children, guides, count)
+        if count >= GATHERED_WIDTHS * width:
+            count = _drop_duplicates(tree, beam.nodes, children, guides, count)
             if count > width:
-                count, cutoff = width, keep_best(children, guides, count, width)
-    count = _thin(tree, beam.nodes, children, guides, count)
+                cutoff = keep_best(children, guides, count, width)
+                count = width
+    count = _drop_duplicates(tree, beam.nodes, children, guides, count)
     if count > width:
-        count, _ = width, keep_best(children, guides, count, width)
-    _grow(tree, used, beam, children[:count], grown, share.thread * width, history, stop)
+        keep_best(children, guides, count, width)
+        count = width
+    _make_nodes(tree, used, beam, children[:count], next_beam, part.thread * width, history, stop)
     return count, survivors
 
 
-@hot
-def _grow(
+@helper_no_alloc
+def _make_nodes(
     tree: Tree,
     used: int,
     beam: Beam,
     children: Ints,
-    grown: Beam,
-    first: int,
+    next_beam: Beam,
+    first_place: int,
     history: Array,
     stop: Array,
 ) -> None:
+    """Turn the coded children into nodes of `next_beam`, from `first_place` on.
+
+    `history` gets each one's code with the job in place of the column, as columns move.
+    """
     jobs = len(tree.job_of)
     for k in range(len(children)):
         if stop[0]:
             return
-        place, side = first + k, children[k] & 1
+        place = first_place + k
+        side = children[k] & 1
         parent, column = divmod(children[k] >> 1, jobs)
-        history[place] = (parent * jobs + tree.job_of[column]) * 2 + side
-        _extend(tree, beam.nodes[parent], side, tree.job_of[column], grown.nodes[place])
+        job = tree.job_of[column]
+        history[place] = (parent * jobs + job) * 2 + side
+        _extend(tree, beam.nodes[parent], side, job, next_beam.nodes[place])
         for c in range(0, used, simd.BYTES):
-            simd.store(grown.free, (place, c), simd.load(beam.free, (parent, c)))
-        grown.free[place, column] = 0
+            simd.store(next_beam.unplaced, (place, c), simd.load(beam.unplaced, (parent, c)))
+        next_beam.unplaced[place, column] = 0
 
 
 @kernel
-def _drop_placed(columns: Ints, job_of: Ints, free: Array, nodes: Ints, used: int) -> int:
-    """Drop the columns of the jobs that every node has placed; give the number left."""
-    wanted, lanes = np.zeros(used, np.uint8), columns.shape[2]
+def _drop_placed_columns(
+    columns: Ints, job_of: Ints, unplaced: Array, nodes: Ints, used: int
+) -> int:
+    """Fill the columns of jobs that all `nodes` have placed with the last ones. Return `used`."""
+    lanes = columns.shape[2]
+    is_needed = np.zeros(used, np.uint8)
     for node in nodes:
         for c in range(used):
-            wanted[c] |= free[node, c]
+            is_needed[c] |= unplaced[node, c]
     for c in range(used - 1, -1, -1):
-        if not wanted[c]:
+        if not is_needed[c]:
             used -= 1
             job_of[c] = job_of[used]
             for row in range(columns.shape[1]):
                 columns[c // lanes, row, c % lanes] = columns[used // lanes, row, used % lanes]
             for node in nodes:
-                free[node, c] = free[node, used]
-                free[node, used] = 0
+                unplaced[node, c] = unplaced[node, used]
+                unplaced[node, used] = 0
     return used
 
 
-def _trace(history: Array, node: int) -> Ints:
-    """A leaf's sequence. Going back, its jobs spread out from where the two sides meet."""
-    sequence = deque[int]()
+def _sequence_of(history: Array, leaf: int) -> Ints:
+    """Return a leaf's sequence. Traced back, its jobs spread out from where the two sides meet."""
+    sequence: deque[int] = deque()
+    node = leaf
     for codes in history[::-1]:
         code, side = divmod(int(codes[node]), 2)
         node, job = divmod(code, len(history))
-        (sequence.append if side else sequence.appendleft)(job)
+        if side:
+            sequence.append(job)
+        else:
+            sequence.appendleft(job)
     return np.array(sequence)
 
 
-@hot
-def _keep_all(tree: Tree, nodes: Ints, children: Ints, guides: Array, count: int) -> int:
+@helper_no_alloc
+def _keep_duplicates(tree: Tree, nodes: Ints, children: Ints, guides: Array, count: int) -> int:
+    """Drop no child, and return `count`. The plain problem's tree has this step."""
     return count
 
 
-_level = by_kind({bidirectional.Tree: bidirectional.level, forward.Tree: forward.level})
-_rank = by_kind({bidirectional.Tree: bidirectional.rank, forward.Tree: forward.rank})
-_extend = by_kind({bidirectional.Tree: bidirectional.extend, forward.Tree: forward.extend})
-_thin = by_kind({bidirectional.Tree: _keep_all, forward.Tree: forward.drop_twins})
+_start_level = by_type(
+    {BidirectionalTree: bidirectional_tree.start_level, ForwardTree: forward_tree.start_level}
+)
+_list_children = by_type(
+    {BidirectionalTree: bidirectional_tree.list_children, ForwardTree: forward_tree.list_children}
+)
+_extend = by_type({BidirectionalTree: bidirectional_tree.extend, ForwardTree: forward_tree.extend})
+_drop_duplicates = by_type(
+    {BidirectionalTree: _keep_duplicates, ForwardTree: forward_tree.drop_duplicates}
+)

@@ -1,119 +1,137 @@
-"""The loop of iterated greedy. Its steps are those of the problem's kind."""
+"""The loop of iterated greedy, compiled once for each kind of packed problem."""
 
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from pfsp_cli.arrays import Array, Ints
-from pfsp_cli.kernels.compiled.general import descent as general
-from pfsp_cli.kernels.compiled.general.best_insertion import insert_from
-from pfsp_cli.kernels.compiled.general.packing import (
-    Packed,
-    PackedPair,
-    kernel_cost,
-    tick,
-)
-from pfsp_cli.kernels.compiled.general.replay import room_for
-from pfsp_cli.kernels.compiled.jit import by_kind, kernel, part
+from pfsp_cli.kernels.compiled.general import best_insertion, descent, replay
+from pfsp_cli.kernels.compiled.general.packing import Packed, PackedPair, cost_unit, kernel_cost
+from pfsp_cli.kernels.compiled.jit import by_type, helper, kernel
 from pfsp_cli.kernels.compiled.permutations import move, shuffled
-from pfsp_cli.kernels.compiled.plain import accelerated_insertion as insertion
-from pfsp_cli.kernels.compiled.plain import local_search as descent
+from pfsp_cli.kernels.compiled.plain import accelerated_insertion, local_search
 from pfsp_cli.kernels.problem_data import ProblemData
 from pfsp_cli.kernels.ties import FF
 
+CURRENT, BEST = range(2)
+
 
 class Trajectory(NamedTuple):
-    """One thread's search."""
+    """One thread's iterated greedy. The kernel changes the arrays in place.
+
+    Attributes:
+        sequences: The `CURRENT` and the `BEST` sequence, (2, jobs).
+        costs: Their costs in the kernels' unit, (2,).
+        removed: How many jobs an iteration takes out.
+        temperature: A rise in cost of this much is accepted with probability 1/e.
+        partial: Whether to descend while the jobs are out, too.
+    """
 
     sequences: Ints
-    """(2, jobs): the current and the best."""
     costs: Ints
-    """(2,): theirs."""
     removed: int
     temperature: float
     partial: bool
 
     def best_cost(self) -> int:
-        return int(self.costs[1])
+        """Return the cost of the best sequence, in the kernels' unit."""
+        return int(self.costs[BEST])
 
     def best_sequence(self) -> Ints:
-        best: Ints = self.sequences[1]
-        return best
+        """Return a view of the best sequence."""
+        sequence: Ints = self.sequences[BEST]
+        return sequence
 
     def catch_up(self, leader: "Trajectory") -> None:
+        """Go on from the leader's best sequence, if that is better than this one's best."""
         if leader.best_cost() < self.best_cost():
-            self.sequences[:], self.costs[:] = leader.sequences[1], leader.best_cost()
+            self.sequences[:] = leader.best_sequence()
+            self.costs[:] = leader.best_cost()
 
 
 def start(
-    problem: ProblemData,
-    sequence: Ints,
-    value: int,
-    removed: int,
-    temperature: float,
-    partial: bool,
+    data: ProblemData, sequence: Ints, value: int, removed: int, temperature: float, partial: bool
 ) -> Trajectory:
-    costs = np.full(2, kernel_cost(problem, value), np.int64)
-    return Trajectory(
-        np.tile(sequence, (2, 1)), costs, removed, temperature / tick(problem), partial
-    )
+    """Return a trajectory that stands at a sequence. Its value and the temperature are in ticks."""
+    sequences = np.tile(sequence, (2, 1))
+    costs = np.full(2, kernel_cost(data, value), np.int64)
+    return Trajectory(sequences, costs, removed, temperature / cost_unit(data), partial)
 
 
 @kernel
 def iterate(
     problem: Ints | Packed | PackedPair,
-    walker: Trajectory,
+    trajectory: Trajectory,
     rng: np.random.Generator,
     iterations: int,
     stop: Array,
 ) -> None:
-    sequences, costs, removed, temperature, partial = walker
+    """Advance the trajectory by so many iterations of iterated greedy, or until `stop` is set.
+
+    An iteration takes random jobs out, inserts them again and descends. A result that is worse by d
+    becomes the current sequence with probability exp(-d / temperature).
+
+    Args:
+        problem: The plain problem's narrowed times, or any other problem packed.
+        trajectory: The search, which is changed in place.
+        rng: The random numbers.
+        iterations: How many iterations to run.
+        stop: The byte that ends the loop early.
+    """
+    sequences, costs, removed, temperature, partial = trajectory
     jobs = sequences.shape[1]
     kept = jobs - removed
-    earliest, work = np.ones(jobs, np.bool_), _workspace(problem)
+    earliest = np.ones(jobs, np.bool_)
+    workspace = _make_workspace(problem)
     for _ in range(iterations):
         if stop[0]:
             return
-        trial = sequences[0].copy()
-        for size in range(jobs, kept, -1):
+        trial = sequences[CURRENT].copy()
+        for size in range(jobs, kept, -1):  # The removed jobs gather at the end.
             move(trial, int(rng.random() * size), size - 1)
         if partial and kept > 1:
-            _descend(problem, trial[:kept], shuffled(trial[:kept], rng), work, stop)
+            _descend(problem, trial[:kept], shuffled(trial[:kept], rng), workspace, stop)
         _insert(problem, trial, kept, earliest)
-        cost = _descend(problem, trial, shuffled(trial, rng), work, stop)
-        increase = cost - costs[0]
+        cost = _descend(problem, trial, shuffled(trial, rng), workspace, stop)
+        increase = cost - costs[CURRENT]
         if increase <= 0 or rng.random() < np.exp(-increase / temperature):
-            for row in range(2 if cost < costs[1] else 1):
+            last_row = BEST if cost < costs[BEST] else CURRENT
+            for row in range(last_row + 1):
                 costs[row] = cost
                 for position in range(jobs):
                     sequences[row, position] = trial[position]
 
 
-@part
-def _insert_plainly(times: Ints, sequence: Ints, placed: int, earliest: Array) -> None:
-    insertion.insert_from(times, sequence, placed, earliest, np.int64(FF))
+@helper
+def _insert_plain(times: Ints, sequence: Ints, placed: int, earliest: Array) -> None:
+    """Insert `sequence[placed:]` in place, with ties broken by the score `ff`."""
+    accelerated_insertion.insert_from(times, sequence, placed, earliest, np.int64(FF))
 
 
-@part
-def _insert_generally(problem: Any, sequence: Ints, placed: int, earliest: Array) -> None:
-    insert_from(problem, sequence, placed, earliest, None, len(sequence))
+@helper
+def _insert_general(problem: Any, sequence: Ints, placed: int, earliest: Array) -> None:
+    """Insert `sequence[placed:]` in place, at any distance and with no score."""
+    best_insertion.insert_from(problem, sequence, placed, earliest, None, len(sequence))
 
 
-@part
-def _descend_plainly(times: Ints, sequence: Ints, turns: Ints, work: Ints, stop: Array) -> int:
-    return descent.descend(times, sequence, turns, False, work, stop)
+@helper
+def _descend_plain(times: Ints, sequence: Ints, order: Ints, workspace: Ints, stop: Array) -> int:
+    """Descend in place by the best move of each vector of jobs, and return the makespan."""
+    return local_search.descend(times, sequence, order, False, workspace, stop)
 
 
-_workspace = by_kind(
-    {np.ndarray: descent.make_workspace, Packed: room_for, PackedPair: general.lanes_for}
-)
-_insert = by_kind(
-    {np.ndarray: _insert_plainly, Packed: _insert_generally, PackedPair: _insert_generally}
-)
-_descend = by_kind(
+_make_workspace = by_type(
     {
-        np.ndarray: _descend_plainly,
-        Packed: general.descend_by_replay,
-        PackedPair: general.descend_by_joining,
+        np.ndarray: local_search.make_workspace,
+        Packed: replay.make_workspace,
+        PackedPair: descent.make_lane_workspace,
+    }
+)
+_insert = by_type({np.ndarray: _insert_plain, Packed: _insert_general, PackedPair: _insert_general})
+_descend = by_type(
+    {
+        np.ndarray: _descend_plain,
+        Packed: descent.descend_by_replay,
+        PackedPair: descent.descend_by_tails,
     }
 )

@@ -1,4 +1,9 @@
-"""How the kernels are compiled."""
+"""The decorators that say how a function is compiled.
+
+A kernel is called from Python. A helper is called only from kernels and other helpers; it compiles
+sooner, and is cached as part of them. Code that allocates no array can skip Numba's reference
+counts, which would otherwise dominate a short loop.
+"""
 
 from collections.abc import Callable
 from typing import Any, TypeVar, cast
@@ -13,45 +18,48 @@ F = TypeVar("F", bound=Callable[..., Any])
 
 
 def kernel(function: F, **options: bool) -> F:
-    """Compile at the first call, with the clock stopped, and cache the result.
+    """Compile the function at its first call, and cache the result on disk.
 
-    Without the GIL, another thread can watch the clock. Without fastmath, floating-point results
-    are the same on every processor.
+    It runs without the GIL, so that another thread can watch the clock. It runs without fastmath,
+    so that floating-point results are the same on every processor.
     """
     compiled = numba.njit(function, nogil=True, error_model="numpy", **options)
     compiled._cache = cache_for(function)
     return cast(F, compiled)
 
 
-def hot_kernel(function: F) -> F:
-    """A `kernel` that allocates nothing, and so can skip the reference counts of its arrays."""
+def kernel_no_alloc(function: F) -> F:
+    """Compile a kernel that allocates no array, without reference counts."""
     return kernel(function, _nrt=False)
 
 
-def part(function: F) -> F:
-    """A piece of a kernel. It compiles sooner, and is cached with the kernels that call it."""
+def helper(function: F) -> F:
+    """Make the function callable from kernels."""
     return cast(F, register_jitable(error_model="numpy")(function))
 
 
-def hot(function: F) -> F:
-    """A `part` that allocates nothing."""
+def helper_no_alloc(function: F) -> F:
+    """Make a function that allocates no array callable from kernels, without reference counts."""
     return cast(F, register_jitable(error_model="numpy", _nrt=False)(function))
 
 
 def inlined(function: F) -> F:
-    """A `hot` part so short that passing its arrays would cost more than its work."""
+    """Make a short function that allocates no array part of each of its callers."""
     return cast(F, register_jitable(error_model="numpy", _nrt=False, forceinline=True)(function))
 
 
-def by_kind(twins: dict[type, Callable[..., Any]]) -> Callable[..., Any]:
-    """One name for twins that differ in their first argument's class. Only one is compiled."""
+def by_type(implementations: dict[type, Callable[..., Any]]) -> Callable[..., Any]:
+    """Return one function that calls the implementation for the class of its first argument.
+
+    In a kernel the choice is made while compiling, so only the chosen one is compiled.
+    """
 
     def function(first: Any, *others: Any) -> Any:
-        return twins[type(first)](first, *others)
+        return implementations[type(first)](first, *others)
 
-    def twin_for(kind: Any) -> Any:
-        twin = twins[getattr(kind, "instance_class", np.ndarray)]
-        return lambda first, *others: twin(first, *others)
+    def compile_for(numba_type: Any) -> Any:
+        chosen = implementations[getattr(numba_type, "instance_class", np.ndarray)]
+        return lambda first, *others: chosen(first, *others)
 
-    overload(function)(lambda first, *others: twin_for(first))
+    overload(function)(lambda first, *others: compile_for(first))
     return function

@@ -1,14 +1,14 @@
-"""Small changes to a sequence."""
+"""Small compiled changes to a sequence."""
 
 import numpy as np
 
 from pfsp_cli.arrays import Ints
-from pfsp_cli.kernels.compiled.jit import hot, part
+from pfsp_cli.kernels.compiled.jit import helper, helper_no_alloc
 
 
-@hot
+@helper_no_alloc
 def move(sequence: Ints, source: int, target: int) -> None:
-    """Put the job at `source` at `target`; those between close the gap."""
+    """Move the job at position `source` to `target`, in place. The jobs between shift by one."""
     job = sequence[source]
     for k in range(source, target):
         sequence[np.uintp(k)] = sequence[np.uintp(k + 1)]
@@ -17,8 +17,9 @@ def move(sequence: Ints, source: int, target: int) -> None:
     sequence[target] = job
 
 
-@part
+@helper
 def shuffled(jobs: Ints, rng: np.random.Generator) -> Ints:
+    """Return a copy of the jobs in random order, by Fisher and Yates's shuffle."""
     jobs = jobs.copy()
     for k in range(len(jobs) - 1, 0, -1):
         other = int(rng.random() * (k + 1))

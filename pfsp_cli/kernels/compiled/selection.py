@@ -1,42 +1,54 @@
-"""Keeping the best few of a beam's children."""
+"""Keeping the best few of a beam's children, in linear time and with few branches."""
 
 import numpy as np
 
 from pfsp_cli.arrays import Array, Ints
-from pfsp_cli.kernels.compiled.jit import hot
+from pfsp_cli.kernels.compiled.jit import helper_no_alloc
 
 
-@hot
+@helper_no_alloc
 def keep_best(children: Ints, guides: Array, count: int, width: int) -> float:
-    """Keep the `width` children of least guide, the earlier on a tie; give their worst guide.
+    """Move the `width` children of least guide, of the first `count`, to the front of both arrays.
 
-    `guides` is twice as long as `children`, and its second half is room to work in.
+    They keep their order, and the earlier wins a tie. `guides` is twice as long as `children`, and
+    its second half is scratch space.
+
+    Returns:
+        The greatest guide that is kept.
     """
     cutoff = _kth_least(guides[:count], width - 1, guides[len(children) :])
-    at_cutoff, kept = width, 0
+    places_at_cutoff = width
     for k in range(count):
-        at_cutoff -= guides[k] < cutoff
+        places_at_cutoff -= guides[k] < cutoff
+    kept = 0
     for k in range(count):
-        value = guides[k]
-        children[kept], guides[kept] = children[k], value
-        at_cutoff -= value == cutoff
-        kept += (value < cutoff) | ((value == cutoff) & (at_cutoff >= 0))
+        guide = guides[k]
+        children[kept] = children[k]
+        guides[kept] = guide
+        places_at_cutoff -= guide == cutoff
+        kept += (guide < cutoff) | ((guide == cutoff) & (places_at_cutoff >= 0))
     return cutoff
 
 
-@hot
+@helper_no_alloc
 def _kth_least(values: Array, k: int, scratch: Array) -> float:
-    """Quickselect with no branch on the values; np.partition is slower to compile and to run."""
+    """Return the value of rank k, from 0, by a quickselect that works in `scratch`.
+
+    np.partition is slower, both to compile and to run.
+    """
     while True:
-        pivot, below, above = values[len(values) // 2], 0, 0
+        pivot = values[len(values) // 2]
+        below = above = 0
         for j in range(len(values)):
             below += values[j] < pivot
             above += values[j] > pivot
         if below <= k < len(values) - above:
             return float(pivot)
-        lower, kept = k < below, 0
-        k -= 0 if lower else len(values) - above
+        is_lower = k < below
+        k -= 0 if is_lower else len(values) - above
+        kept = 0
         for j in range(len(values)):
-            value = scratch[np.uintp(kept)] = values[j]
-            kept += value < pivot if lower else value > pivot
+            value = values[j]
+            scratch[np.uintp(kept)] = value
+            kept += value < pivot if is_lower else value > pivot
         values = scratch[:kept]

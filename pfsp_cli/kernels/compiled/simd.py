@@ -3,6 +3,11 @@
 LLVM does not vectorize a running maximum, and its loops over a few dozen elements spend their
 time in set-up. These are LLVM's own vector types, which it maps to AVX-512, AVX2 or NEON. The
 operators + - * / >> < > == & work lane by lane, with a scalar on the right spread over the lanes.
+
+The functions work inside kernels only. Each is a Numba intrinsic: it is called while compiling,
+with the typing context and the arguments' types, and returns the code to emit. The docstrings say
+what a call does in a kernel, where that first argument is left out. A mask is a vector of truth
+values, as a comparison gives.
 """
 
 import operator
@@ -16,35 +21,42 @@ from numba.extending import intrinsic as _intrinsic
 from numba.extending import models, overload, register_model
 
 BYTES = 64
+"""A vector has this size on every processor, so that a search takes the same path on all."""
 
 intrinsic: Callable[[Callable[..., Any]], Callable[..., Any]] = _intrinsic
 
 
 class Vector(types.Type):  # type: ignore[misc]
+    """The Numba type of a vector with `count` lanes of the type `dtype`."""
+
     def __init__(self, dtype: Any, count: int) -> None:
         self.dtype, self.count = dtype, count
         super().__init__(f"Vector({dtype}, {count})")
 
 
-class _Model(models.PrimitiveModel):  # type: ignore[misc]
+class _VectorModel(models.PrimitiveModel):  # type: ignore[misc]
+    """Numba's description of a vector's value, which is an LLVM vector."""
+
     def __init__(self, manager: Any, vector: Vector) -> None:
         lane = manager.lookup(vector.dtype).get_value_type()
         super().__init__(manager, vector, ir.VectorType(lane, vector.count))
 
 
-register_model(Vector)(_Model)
+register_model(Vector)(_VectorModel)
 
 
 def vector_of(array: Any) -> Vector:
+    """Return the type of a whole vector of the elements of an array with this Numba type."""
     return Vector(array.dtype, 8 * BYTES // array.dtype.bitwidth)
 
 
-def _typed(result: Any, *arguments: Any, build: Callable[..., Any]) -> Any:
-    """An intrinsic's signature, and its code: `build(context, builder, *values)`."""
+def _implementation(result: Any, *arguments: Any, build: Callable[..., Any]) -> Any:
+    """Return an intrinsic's signature, and its code from `build(context, builder, *values)`."""
     return result(*arguments), lambda context, builder, _, values: build(context, builder, *values)
 
 
 def _pointer(context: Any, builder: Any, kind: Any, array: Any, index: Any, vector: Vector) -> Any:
+    """Emit a pointer to the vector at `array[index]`, where `kind` is the array's Numba type."""
     view = context.make_array(kind)(context, builder, array)
     indices = cgutils.unpack_tuple(builder, index) if kind.ndim > 1 else [index]
     pointer = cgutils.get_item_pointer(context, builder, kind, view, indices, wraparound=False)
@@ -52,12 +64,13 @@ def _pointer(context: Any, builder: Any, kind: Any, array: Any, index: Any, vect
 
 
 def _shuffle(builder: Any, value: Any, sources: list[int]) -> Any:
+    """Emit a vector whose lane k is lane `sources[k]` of the value."""
     mask = ir.Constant(ir.VectorType(ir.IntType(32), len(sources)), sources)
     return builder.shuffle_vector(value, value, mask)
 
 
-def converted(context: Any, builder: Any, value: Any, kind: Any, vector: Any) -> Any:
-    """A value of one type in another. A number that becomes a vector fills every lane."""
+def build_conversion(context: Any, builder: Any, value: Any, kind: Any, vector: Any) -> Any:
+    """Emit a value of the type `kind` as the type `vector`. A number then fills every lane."""
     if isinstance(kind, Vector):
         return value
     if not isinstance(vector, Vector):
@@ -68,149 +81,172 @@ def converted(context: Any, builder: Any, value: Any, kind: Any, vector: Any) ->
     return _shuffle(builder, first, [0] * vector.count)
 
 
-def greater(builder: Any, a: Any, b: Any) -> Any:
+def build_maximum(builder: Any, a: Any, b: Any) -> Any:
+    """Emit the greater of two signed integers, or of two vectors lane by lane."""
     return builder.select(builder.icmp_signed(">", a, b), a, b)
 
 
-def _lesser(builder: Any, a: Any, b: Any) -> Any:
+def _build_minimum(builder: Any, a: Any, b: Any) -> Any:
     return builder.select(builder.icmp_signed("<", a, b), a, b)
 
 
 @intrinsic
 def load(_: Any, array: Any, index: Any) -> Any:
-    """The vector that starts at `array[index]`. Nothing checks the array's bounds."""
+    """Return the vector that starts at `array[index]`. Nothing checks the array's bounds."""
     vector = vector_of(array)
 
     def build(context: Any, builder: Any, data: Any, at: Any) -> Any:
         return builder.load(_pointer(context, builder, array, data, at, vector), align=1)
 
-    return _typed(vector, array, types.unliteral(index), build=build)
+    return _implementation(vector, array, types.unliteral(index), build=build)
 
 
 @intrinsic
 def load_like(_: Any, array: Any, index: Any, like: Vector) -> Any:
-    """As `load`, with as many lanes as `like` has."""
+    """Return the vector that starts at `array[index]`, with as many lanes as `like` has."""
     vector = Vector(array.dtype, like.count)
 
     def build(context: Any, builder: Any, data: Any, at: Any, _: Any) -> Any:
         return builder.load(_pointer(context, builder, array, data, at, vector), align=1)
 
-    return _typed(vector, array, types.unliteral(index), like, build=build)
+    return _implementation(vector, array, types.unliteral(index), like, build=build)
 
 
 @intrinsic
 def half(_: Any, vector: Vector) -> Any:
-    """The first half of the lanes."""
+    """Return a shorter vector of the first half of the lanes."""
     result = Vector(vector.dtype, vector.count // 2)
-    return _typed(result, vector, build=lambda _, b, x: _shuffle(b, x, list(range(result.count))))
+    return _implementation(
+        result, vector, build=lambda _, b, x: _shuffle(b, x, list(range(result.count)))
+    )
 
 
 @intrinsic
 def flipped(_: Any, vector: Vector) -> Any:
-    """The lanes from last to first."""
+    """Return the vector with its lanes in reverse order."""
     sources = list(range(vector.count))[::-1]
-    return _typed(vector, vector, build=lambda _, builder, x: _shuffle(builder, x, sources))
+    return _implementation(
+        vector, vector, build=lambda _, builder, x: _shuffle(builder, x, sources)
+    )
 
 
 @intrinsic
 def store(_: Any, array: Any, index: Any, vector: Vector) -> Any:
+    """Write a vector of the array's type from `array[index]` on. Nothing checks the bounds."""
+
     def build(context: Any, builder: Any, data: Any, at: Any, value: Any) -> None:
         builder.store(value, _pointer(context, builder, array, data, at, vector), align=1)
 
     if vector.dtype != array.dtype:
         return None
-    return _typed(types.void, array, types.unliteral(index), vector, build=build)
+    return _implementation(types.void, array, types.unliteral(index), vector, build=build)
 
 
 @intrinsic
 def full(_: Any, array: Any, scalar: Any) -> Any:
-    """`scalar` in every lane of a vector of the array's type."""
+    """Return a vector of the array's type with `scalar` in every lane."""
     vector = vector_of(array)
-    return _typed(
-        vector, array, scalar, build=lambda c, b, _, x: converted(c, b, x, scalar, vector)
+    return _implementation(
+        vector, array, scalar, build=lambda c, b, _, x: build_conversion(c, b, x, scalar, vector)
     )
 
 
 @intrinsic
 def lane_numbers(_: Any, array: Any) -> Any:
-    """0, 1, 2, ... in a vector of the array's type."""
+    """Return a vector of the array's type that holds 0, 1, 2, ..."""
     vector = vector_of(array)
     numbers = list(range(vector.count))
-    return _typed(vector, array, build=lambda c, *_: ir.Constant(c.get_value_type(vector), numbers))
+    return _implementation(
+        vector, array, build=lambda c, *_: ir.Constant(c.get_value_type(vector), numbers)
+    )
 
 
 @intrinsic
 def where(_: Any, mask: Vector, chosen: Vector, other: Any) -> Any:
-    def build(context: Any, builder: Any, condition: Any, a: Any, b: Any) -> Any:
-        return builder.select(condition, a, converted(context, builder, b, other, chosen))
+    """Return `chosen` in the lanes where the mask is true, and elsewhere `other`."""
 
-    return _typed(chosen, mask, chosen, other, build=build)
+    def build(context: Any, builder: Any, condition: Any, a: Any, b: Any) -> Any:
+        return builder.select(condition, a, build_conversion(context, builder, b, other, chosen))
+
+    return _implementation(chosen, mask, chosen, other, build=build)
 
 
 @intrinsic
 def bits(_: Any, mask: Vector) -> Any:
-    """A mask as an integer, lane 0 lowest."""
+    """Return a mask as the bits of an integer, with lane 0 in the lowest."""
 
     def build(context: Any, builder: Any, value: Any) -> Any:
         return builder.zext(builder.bitcast(value, ir.IntType(mask.count)), ir.IntType(64))
 
-    return _typed(types.int64, mask, build=build)
+    return _implementation(types.int64, mask, build=build)
 
 
 @intrinsic
-def ones(_: Any, bits: Any) -> Any:
-    """How many bits are set."""
-    return _typed(types.int64, types.int64, build=lambda _, builder, x: builder.ctpop(x))
+def count_bits(_: Any, bits: Any) -> Any:
+    """Return how many bits of an integer are set."""
+    return _implementation(types.int64, types.int64, build=lambda _, builder, x: builder.ctpop(x))
 
 
 @intrinsic
 def lane(_: Any, vector: Vector, index: Any) -> Any:
-    return _typed(vector.dtype, vector, types.intp, build=lambda _, b, *v: b.extract_element(*v))
+    """Return the number in one lane of a vector."""
+    return _implementation(
+        vector.dtype, vector, types.intp, build=lambda _, b, *v: b.extract_element(*v)
+    )
 
 
 @intrinsic
 def astype(_: Any, vector: Vector, number: Any) -> Any:
-    """The same lanes in a floating-point type; float32 may become float64."""
+    """Return an integer vector in the floating-point type `number`, or a float32 one as float64."""
     result = Vector(number.instance_type, vector.count)
 
     def build(context: Any, builder: Any, value: Any, _: Any) -> Any:
         convert = builder.fpext if vector.dtype == types.float32 else builder.sitofp
         return convert(value, context.get_value_type(result))
 
-    return _typed(result, vector, number, build=build)
+    return _implementation(result, vector, number, build=build)
 
 
-def _binary(on_integers: Any, on_floats: Any = None, compares: bool = False) -> Callable[..., Any]:
+def _lanewise(
+    on_integers: Any, on_floats: Any = None, compares: bool = False
+) -> Callable[..., Any]:
+    """Return an intrinsic that applies an instruction to a vector and a vector or a number.
+
+    The instruction is that for the type of the lanes. With `compares`, the result is a mask.
+    """
+
     @intrinsic
     def operation(_: Any, left: Vector, right: Any) -> Any:
         instruction = on_floats if isinstance(left.dtype, types.Float) else on_integers
-        return _typed(
+        return _implementation(
             Vector(types.boolean, left.count) if compares else left,
             *(left, right),
-            build=lambda c, b, x, y: instruction(b, x, converted(c, b, y, right, left)),
+            build=lambda c, b, x, y: instruction(b, x, build_conversion(c, b, y, right, left)),
         )
 
     return operation
 
 
 def _comparison(symbol: str) -> Callable[..., Any]:
-    return _binary(
+    """Return an intrinsic that compares lane by lane, with the operator "<", ">" or "=="."""
+    return _lanewise(
         lambda builder, a, b: builder.icmp_signed(symbol, a, b),
         lambda builder, a, b: builder.fcmp_ordered(symbol, a, b),
         compares=True,
     )
 
 
-def _operator(symbol: Any, operation: Callable[..., Any]) -> None:
+def _overload_operator(symbol: Any, operation: Callable[..., Any]) -> None:
+    """Make a Python operator call `operation` where its left side is a vector."""
     overload(symbol)(lambda a, b: (lambda a, b: operation(a, b)) if isinstance(a, Vector) else None)
 
 
-def _only_right(a: Any, b: Any) -> bool:
+def _is_number_and_vector(a: Any, b: Any) -> bool:
     return isinstance(b, Vector) and not isinstance(a, Vector)
 
 
-def _scan(backward: bool) -> Callable[..., Any]:
-    """A running maximum in log2(lanes) steps."""
+def _running_maximum(backward: bool) -> Callable[..., Any]:
+    """Return an intrinsic for the running maximum over the lanes, which takes log2(lanes) steps."""
 
     @intrinsic
     def scan(_: Any, vector: Vector) -> Any:
@@ -222,16 +258,19 @@ def _scan(backward: bool) -> Callable[..., Any]:
                 sources = [
                     max(k, edge) if backward else min(k, edge - 1) for k, edge in enumerate(nearest)
                 ]
-                value = greater(builder, value, _shuffle(builder, value, sources))
+                value = build_maximum(builder, value, _shuffle(builder, value, sources))
             return value
 
-        return _typed(vector, vector, build=build)
+        return _implementation(vector, vector, build=build)
 
     return scan
 
 
 def _reduction(name: str) -> Callable[..., Any]:
-    """Of integer lanes, to an int64. `add` takes floats too, and sums them by halves."""
+    """Return an intrinsic for LLVM's reduction of that name, from integer lanes to an int64.
+
+    Float lanes are always added, by halves, so that the order is the same on every processor.
+    """
 
     @intrinsic
     def reduce(_: Any, vector: Vector) -> Any:
@@ -251,23 +290,29 @@ def _reduction(name: str) -> Callable[..., Any]:
             return context.cast(builder, first, vector.dtype, types.float64)
 
         if isinstance(vector.dtype, types.Float):
-            return _typed(types.float64, vector, build=of_floats)
-        return _typed(types.int64, vector, build=of_integers)
+            return _implementation(types.float64, vector, build=of_floats)
+        return _implementation(types.int64, vector, build=of_integers)
 
     return reduce
 
 
-maximum, minimum = _binary(greater), _binary(_lesser)
-running_max, running_max_backward = _scan(backward=False), _scan(backward=True)
+maximum, minimum = _lanewise(build_maximum), _lanewise(_build_minimum)
+"""These return the greater and the lesser of two integer vectors, lane by lane."""
+running_max, running_max_backward = (
+    _running_maximum(backward=False),
+    _running_maximum(backward=True),
+)
+"""These return in each lane the maximum of the lanes up to it, and of those from it on."""
 total, least = _reduction("add"), _reduction("smin")
+"""These return the sum and the minimum of a vector's lanes, as one number."""
 
-_operator(operator.add, _binary(ir.IRBuilder.add, ir.IRBuilder.fadd))
-overload(operator.add)(lambda a, b: (lambda a, b: b + a) if _only_right(a, b) else None)
-_operator(operator.sub, _binary(ir.IRBuilder.sub, ir.IRBuilder.fsub))
-_operator(operator.mul, _binary(ir.IRBuilder.mul, ir.IRBuilder.fmul))
-_operator(operator.truediv, _binary(None, ir.IRBuilder.fdiv))
-_operator(operator.rshift, _binary(ir.IRBuilder.ashr))
-_operator(operator.and_, _binary(ir.IRBuilder.and_))
-_operator(operator.lt, _comparison("<"))
-_operator(operator.gt, _comparison(">"))
-_operator(operator.eq, _comparison("=="))
+_overload_operator(operator.add, _lanewise(ir.IRBuilder.add, ir.IRBuilder.fadd))
+overload(operator.add)(lambda a, b: (lambda a, b: b + a) if _is_number_and_vector(a, b) else None)
+_overload_operator(operator.sub, _lanewise(ir.IRBuilder.sub, ir.IRBuilder.fsub))
+_overload_operator(operator.mul, _lanewise(ir.IRBuilder.mul, ir.IRBuilder.fmul))
+_overload_operator(operator.truediv, _lanewise(None, ir.IRBuilder.fdiv))
+_overload_operator(operator.rshift, _lanewise(ir.IRBuilder.ashr))
+_overload_operator(operator.and_, _lanewise(ir.IRBuilder.and_))
+_overload_operator(operator.lt, _comparison("<"))
+_overload_operator(operator.gt, _comparison(">"))
+_overload_operator(operator.eq, _comparison("=="))

@@ -1,7 +1,12 @@
-"""A depth-first search that can be paused, copied and shared out.
+"""The state of a depth-first branch and bound, which can be paused, copied and divided.
 
-Its stack holds the children that wait, a row each: `DEPTH` (jobs placed, with this one), `SIDE`,
-`JOB` and `BOUND`. Each is a child of a node on the path to the last one visited.
+Its stack has a row for each child that waits to be visited. Each is a child of a node on the path
+to the node that was visited last. A row's columns are:
+
+    DEPTH   how many jobs the child has placed
+    SIDE    0 if its job goes to the end of the prefix, and 1 if to the start of the suffix
+    JOB     that job
+    BOUND   the child's lower bound
 """
 
 from copy import deepcopy
@@ -12,43 +17,57 @@ import numpy as np
 from pfsp_cli.arrays import Ints
 
 DEPTH, SIDE, JOB, BOUND = range(4)
+COLUMNS = 4
+HEIGHT, PATH_LENGTH = range(2)
 
 
 class TreeSearch(NamedTuple):
+    """One thread's part of a branch and bound. Its kernel changes the arrays in place.
+
+    Attributes:
+        stack: The waiting children, (rows, 4).
+        counters: The `HEIGHT` of the stack, and the `PATH_LENGTH`.
+        path: The rows of the stack that led to the last node, by depth.
+        arrays: Whatever else the problem's own kernel keeps.
+    """
+
     stack: Ints
-    marks: Ints
-    """(2,): the height of the stack, and the length of the path."""
+    counters: Ints
     path: Ints
-    """The stack's rows that led to the last node, by depth."""
     arrays: tuple[Ints, ...]
-    """What the problem's own kernel keeps."""
 
     def waiting(self) -> int:
-        return int(self.marks[0])
+        """Return how many children wait on the stack. With none, this search is finished."""
+        return int(self.counters[HEIGHT])
 
     def sequence(self) -> Ints:
-        """Of the leaf at the end of the path."""
-        _, sides, jobs, _ = self.path[1:].T
+        """Return the sequence of the node that was visited last, which must be a leaf."""
+        sides, jobs = self.path[1:, SIDE], self.path[1:, JOB]
         return np.concatenate([jobs[sides == 0], jobs[sides == 1][::-1]])
 
     def split(self) -> "TreeSearch":
-        """Hand every other waiting child to a new walk."""
-        other, rows = deepcopy(self), self.stack[: self.waiting()].copy()
-        for walk, own in (self, rows[::2]), (other, rows[1::2]):
-            walk.stack[: len(own)], walk.marks[0] = own, len(own)
+        """Hand every second waiting child over to a new search, and return that."""
+        other = deepcopy(self)
+        rows = self.stack[: self.waiting()].copy()
+        for search, own_rows in (self, rows[::2]), (other, rows[1::2]):
+            search.stack[: len(own_rows)] = own_rows
+            search.counters[HEIGHT] = len(own_rows)
         return other
 
 
 def at_root(jobs: int, *arrays: Ints) -> TreeSearch:
-    stack = np.zeros((jobs * (jobs + 1) // 2 + 1, 4), np.int64)
-    return TreeSearch(stack, np.array([1, 0]), np.zeros((jobs + 1, 4), np.int64), arrays)
+    """Return a search with only the root on its stack, and with the kernel's own arrays."""
+    stack = np.zeros((jobs * (jobs + 1) // 2 + 1, COLUMNS), np.int64)
+    path = np.zeros((jobs + 1, COLUMNS), np.int64)
+    return TreeSearch(stack, np.array([1, 0]), path, arrays)
 
 
-def share_out(walks: list[TreeSearch], threads: int) -> list[TreeSearch]:
-    """Those that have work left. The busiest are split until each thread has one."""
-    walks = [walk for walk in walks if walk.waiting()]
-    while (
-        0 < len(walks) < threads and (busiest := max(walks, key=TreeSearch.waiting)).waiting() > 1
-    ):
-        walks.append(busiest.split())
-    return walks
+def share_out(searches: list[TreeSearch], threads: int) -> list[TreeSearch]:
+    """Return the searches that have work left, with the busiest split until each thread has one."""
+    searches = [search for search in searches if search.waiting()]
+    while 0 < len(searches) < threads:
+        busiest = max(searches, key=TreeSearch.waiting)
+        if busiest.waiting() == 1:
+            break
+        searches.append(busiest.split())
+    return searches

@@ -1,4 +1,8 @@
-"""The Numba engine: twins of the NumPy kernels, and the kernels of the searches."""
+"""The Numba engine: three functions that give the same results as their NumPy twins.
+
+Each falls back on its twin where there is no compiled code for the shop, the objective or the
+score, or where the numbers are too large to stay exact.
+"""
 
 from collections.abc import Callable
 from itertools import product
@@ -7,79 +11,88 @@ import numpy as np
 
 from pfsp_cli.arrays import Array, Ints, integer_type
 from pfsp_cli.kernels import all_pairs, insertion, lock_step
-from pfsp_cli.kernels.compiled.general import best_insertion as general
-from pfsp_cli.kernels.compiled.general.packing import COST_BITS, largest_number, pack_for_insertion
+from pfsp_cli.kernels.compiled.general import best_insertion
+from pfsp_cli.kernels.compiled.general.packing import is_exact, pack_for_insertion
 from pfsp_cli.kernels.compiled.memory import narrowed
-from pfsp_cli.kernels.compiled.plain import accelerated_insertion as plain
-from pfsp_cli.kernels.compiled.plain.profile_fitting import fit_from_each
+from pfsp_cli.kernels.compiled.plain import accelerated_insertion, profile_fitting
 from pfsp_cli.kernels.problem_data import ProblemData, buffered_horizon
 from pfsp_cli.kernels.ties import IDLE, LJP, LJP_GROWTH, NO_SCORE, Score
 
 SLICE_CELLS = 100_000_000
-"""Insertions times jobs times machines in one call of a kernel, during which Ctrl-C waits."""
+"""One call of a kernel does about this many insertions x jobs x machines, while Ctrl-C waits."""
+EXACT_FLOATS = 2**53
+"""The compiled scores are floats, which hold whole numbers exactly up to this."""
+REPLAYED_POSITIONS = 8
+"""A replay covers half the reach on average, and at least four positions share it in a vector."""
 
 
 def insert_batch(
-    times: Ints, earliest: Array, score: Score | None, stopped: Callable[[], bool] = lambda: False
+    times: Ints, earliest: Array, score: Score | None, stopped: Callable[[], bool]
 ) -> Ints:
+    """Do NEH's insertions for several plain runs, as `kernels.lock_step.insert_batch` does.
+
+    Once `stopped` returns true, the jobs that are left stay at the end in their given order.
+    """
     runs, jobs, machines = times.shape
-    twin = _twin(score)
-    # The compiled scores are floats, exact up to 53 bits.
+    twin = score.twin if score else NO_SCORE
     growth = LJP_GROWTH * machines**4 if twin == LJP else machines
-    if twin is None or (score and buffered_horizon(times) * growth >= 2**53):
+    if twin is None or (score and buffered_horizon(times) * growth >= EXACT_FLOATS):
         return lock_step.insert_batch(times, earliest, score)
-    times, sequences = narrowed(times), np.tile(np.arange(jobs), (runs, 1))
+    times = narrowed(times)
+    sequences = np.tile(np.arange(jobs), (runs, 1))
     step = 1 + SLICE_CELLS // (jobs * machines)
     for run, placed in product(range(runs), range(0, jobs, step)):
         if stopped():
             break
-        plain.insert_from(times[run], sequences[run, : placed + step], placed, earliest[run], twin)
+        sequence = sequences[run, : placed + step]
+        accelerated_insertion.insert_from(times[run], sequence, placed, earliest[run], twin)
     return sequences
 
 
 def insert_from(
-    problem: ProblemData,
+    data: ProblemData,
     order: Ints,
     placed: int,
     earliest: Array,
     score: Score | None,
     reach: int,
-    stopped: Callable[[], bool] = lambda: False,
+    stopped: Callable[[], bool],
 ) -> Ints:
-    twin, reach = _twin(score), min(reach, problem.jobs)
-    if problem.is_plain and twin is not None and (placed, reach) == (0, problem.jobs):
-        (places,) = insert_batch(problem.times[None, order], earliest[None, order], score, stopped)
-        inserted: Ints = order[places]
+    """Insert `order[placed:]` into the jobs before them, as `kernels.insertion.insert_from` does.
+
+    Once `stopped` returns true, the jobs that are left stay at the end in their given order.
+    """
+    twin = score.twin if score else NO_SCORE
+    reach = min(reach, data.jobs)
+    is_whole_neh = placed == 0 and reach == data.jobs
+    if data.is_plain and twin is not None and is_whole_neh:
+        (indices,) = insert_batch(data.times[None, order], earliest[None, order], score, stopped)
+        inserted: Ints = order[indices]
         return inserted
-    if (
-        not problem.is_compiled
-        or twin not in (NO_SCORE, IDLE)
-        or largest_number(problem) >= 2**COST_BITS
-    ):
-        return insertion.insert_from(problem, order, placed, earliest, score, reach)
-    sequence, idle = np.array(order, np.int64), twin == IDLE or None
-    cells = (problem.jobs if problem.is_reversible else reach**2 // 8 + 1) * problem.machines
-    step = 1 + SLICE_CELLS // cells
+    if not (data.is_compiled and twin in (NO_SCORE, IDLE) and is_exact(data)):
+        return insertion.insert_from(data, order, placed, earliest, score, reach)
+
+    sequence = np.array(order, np.int64)
+    packed = pack_for_insertion(data)
+    by_idle_time = True if twin == IDLE else None
+    fronts_per_insertion = data.jobs if data.is_reversible else reach**2 // REPLAYED_POSITIONS + 1
+    step = 1 + SLICE_CELLS // (fronts_per_insertion * data.machines)
     for start in range(placed, len(order), step):
         if stopped():
             break
-        general.insert_from(
-            pack_for_insertion(problem), sequence[: start + step], start, earliest, idle, reach
-        )
+        partial = sequence[: start + step]
+        best_insertion.insert_from(packed, partial, start, earliest, by_idle_time, reach)
     return sequence
 
 
-def _twin(score: Score | None) -> int | None:
-    """A user's score has none."""
-    return score.twin if score else NO_SCORE
-
-
 def fit_profiles(times: Ints) -> tuple[Ints, Ints]:
+    """Run Profile Fitting from each first job, as `kernels.all_pairs.fit_profiles` does."""
     jobs, machines = times.shape
     dtype = integer_type(buffered_horizon(times) * machines)
     if dtype is object:
         return all_pairs.fit_profiles(times)
     times = np.array(times, dtype, order="C")
-    sequences, ends = np.empty((jobs, jobs), np.int64), np.zeros_like(times)
-    fit_from_each(times, sequences, ends)
-    return sequences, ends
+    sequences = np.empty((jobs, jobs), np.int64)
+    last_fronts = np.zeros_like(times)
+    profile_fitting.fit_from_each(times, sequences, last_fronts)
+    return sequences, last_fronts

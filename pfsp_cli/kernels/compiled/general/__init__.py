@@ -1,1 +1,1 @@
-"""Kernels that take the shop and the objective as parameters."""
+"""The kernels that take the shop and the objective as parameters, with releases and setups."""

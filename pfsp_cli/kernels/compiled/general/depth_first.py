@@ -1,84 +1,110 @@
-"""Branch and bound on any problem of a few dozen jobs at most. A node is a prefix.
+"""Branch and bound on any problem of a few dozen jobs at most, in which a node is a prefix.
 
-A node is its front, and behind that its `COST` and its set of `PLACED` jobs, as bits. The bounds
-are weak, so most of the pruning comes from a memory of the nodes already visited.
+A node is an array of its front, followed by its `COST` and its set of `PLACED` jobs as bits. The
+bounds are weak, so most of the pruning comes from a table of visited nodes that dominate others.
 """
 
 import numpy as np
 
 from pfsp_cli.arrays import Ints
+from pfsp_cli.kernels.compiled.general.packed_jobs import append, job_cost
 from pfsp_cli.kernels.compiled.general.packing import (
-    BUFFERED,
     FAMILY,
     RELEASE,
     WEIGHT,
     Packed,
+    cost_unit,
     kernel_cost,
-    line_of,
-    tick,
+    pack,
 )
-from pfsp_cli.kernels.compiled.general.recurrences import append, follow, share
-from pfsp_cli.kernels.compiled.jit import hot, hot_kernel
-from pfsp_cli.kernels.compiled.tree_search import DEPTH, JOB, TreeSearch, at_root
+from pfsp_cli.kernels.compiled.general.recurrences import BUFFERED, next_front
+from pfsp_cli.kernels.compiled.jit import helper_no_alloc, kernel_no_alloc
+from pfsp_cli.kernels.compiled.tree_search import DEPTH, HEIGHT, JOB, TreeSearch, at_root
 from pfsp_cli.kernels.problem_data import NO_JOB, ProblemData
 
 COST, PLACED = -2, -1
-MEMORY_CELLS = 4_000_000
+TABLE_CELLS = 4_000_000
+"""The table of visited nodes has at most this many integers in each thread. More prunes more."""
+SLOTS_PER_SET = 16
+"""On few jobs, it has this many rows for each set of jobs, as the last job's family counts too."""
 FAMILY_BITS = 6
-"""A remembered node is known by its jobs and its last job's family, in one integer."""
+"""A visited node's key is its set of jobs, and in these low bits its last job's family."""
 
 
-def start(problem: ProblemData, order: Ints) -> TreeSearch:
-    """Children are tried in that order. Rounded costs cannot be compared, so none is remembered."""
-    jobs, machines = problem.times.shape
-    rows = min(MEMORY_CELLS // (machines + 2), 2 ** (jobs + 4)) | 1 if tick(problem) == 1 else 0
-    nodes, memory = (np.zeros((size, machines + 2), np.int64) for size in (jobs + 2, rows))
-    return at_root(jobs, nodes, memory, order[::-1].copy())
+def start(data: ProblemData, order: Ints) -> TreeSearch:
+    """Return a search at the root of the tree, which tries each node's children in that order.
+
+    Its arrays are the nodes on the current path with a scratch one, the table of visited nodes, and
+    the order in which children are pushed. Rounded costs cannot be compared, so they get no table.
+    """
+    node_size = data.machines + 2
+    rows = 0
+    if cost_unit(data) == 1:  # An odd number of rows spreads the keys better.
+        rows = min(TABLE_CELLS // node_size, SLOTS_PER_SET * 2**data.jobs) | 1
+    nodes = np.zeros((data.jobs + 2, node_size), np.int64)
+    visited = np.zeros((rows, node_size), np.int64)
+    return at_root(data.jobs, nodes, visited, order[::-1].copy())
 
 
-def explore(problem: ProblemData, walk: TreeSearch, upper: int, budget: int) -> tuple[int, bool]:
-    """As the plain problem's `explore`. Where costs are rounded, a leaf may be no better."""
-    return _explore(line_of(problem), walk, kernel_cost(problem, upper), budget)
+def explore(data: ProblemData, search: TreeSearch, upper: int, budget: int) -> tuple[int, bool]:
+    """Visit nodes, depth first, until a leaf is under `upper`, the budget is spent or none is left.
+
+    Returns:
+        How many nodes were visited, and whether the last one is such a leaf. Where the kernels'
+        costs are rounded, its true cost may not be under `upper` after all.
+    """
+    return _explore(pack(data), search, kernel_cost(data, upper), budget)
 
 
-@hot_kernel
-def _explore(line: Packed, walk: TreeSearch, upper: int, budget: int) -> tuple[int, bool]:
-    stack, marks, path, (nodes, memory, order) = walk
-    top, visited, found = marks[0], 0, False
-    while top and visited < budget and not found:
-        top, visited = top - 1, visited + 1
-        depth, job = stack[top, DEPTH], stack[top, JOB]
-        node, path[depth, JOB] = nodes[depth], job
+@kernel_no_alloc
+def _explore(problem: Packed, search: TreeSearch, upper: int, budget: int) -> tuple[int, bool]:
+    """Do the work of `explore`, with `upper` in the kernels' unit."""
+    stack, counters, path, (nodes, table, push_order) = search
+    height = counters[HEIGHT]
+    visited = 0
+    found = False
+    while height and visited < budget and not found:
+        height -= 1
+        visited += 1
+        depth, job = stack[height, DEPTH], stack[height, JOB]
+        path[depth, JOB] = job
+        node = nodes[depth]
         if depth:
-            parent, last = nodes[depth - 1], path[depth - 1, JOB] if depth > 1 else NO_JOB
-            node[COST] = parent[COST] + share(line, job, append(line, parent, last, job, node))
+            parent = nodes[depth - 1]
+            last = path[depth - 1, JOB] if depth > 1 else NO_JOB
+            end = append(problem, parent, last, job, node)
+            node[COST] = parent[COST] + job_cost(problem, job, end)
             node[PLACED] = parent[PLACED] | 1 << job
-            if len(memory) and _is_dominated(line, node, job, memory):
+            if len(table) and _is_dominated(problem, node, job, table):
                 continue
-        if _bound(line, node, nodes[-1]) < upper:
-            found = depth == len(order)
-            for child in order:
+        if _bound(problem, node, nodes[-1]) < upper:
+            found = depth == len(push_order)
+            for child in push_order:
                 if not node[PLACED] >> child & 1:
-                    stack[top, DEPTH], stack[top, JOB], top = depth + 1, child, top + 1
-    marks[0] = top
+                    stack[height, DEPTH] = depth + 1
+                    stack[height, JOB] = child
+                    height += 1
+    counters[HEIGHT] = height
     return visited, found
 
 
-@hot
-def _is_dominated(line: Packed, node: Ints, last: int, memory: Ints) -> bool:
-    """By a visited node of the same jobs, which it replaces if not.
+@helper_no_alloc
+def _is_dominated(problem: Packed, node: Ints, last: int, table: Ints) -> bool:
+    """Return whether a visited node with the same jobs is at least as good. If not, remember this.
 
-    A front that is later by some time makes each job behind it later by at most that time.
+    The two must end in the same family. A front that is later by some time makes each job behind it
+    later by at most that time.
     """
-    key = node[PLACED] << FAMILY_BITS | _family_mark(line, last)
-    rival = memory[key % len(memory)]
+    key = node[PLACED] << FAMILY_BITS | _first_of_family(problem, last)
+    rival = table[key % len(table)]
     if rival[PLACED] == key:
-        delay = weight = 0
-        for i in range(line.times.shape[1]):
+        delay = unplaced_weight = 0
+        for i in range(problem.times.shape[1]):
             delay = max(delay, rival[i] - node[i])
-        for job in range(len(line.times)):
-            weight += (~node[PLACED] >> job & 1) * line.facts[job, WEIGHT]
-        if rival[COST] + (delay * weight if line.summed else delay) <= node[COST]:
+        for job in range(len(problem.times)):
+            unplaced_weight += (~node[PLACED] >> job & 1) * problem.job_data[job, WEIGHT]
+        cost_of_delay = delay * unplaced_weight if problem.is_sum else delay
+        if rival[COST] + cost_of_delay <= node[COST]:
             return True
     for i in range(len(node)):
         rival[i] = node[i]
@@ -86,38 +112,50 @@ def _is_dominated(line: Packed, node: Ints, last: int, memory: Ints) -> bool:
     return False
 
 
-@hot
-def _family_mark(line: Packed, job: int) -> int:
-    """The first job of the same family."""
+@helper_no_alloc
+def _first_of_family(problem: Packed, job: int) -> int:
+    """Return the first job of the same family, which stands for the family in `FAMILY_BITS`."""
     first = 0
-    while line.facts[first, FAMILY] != line.facts[job, FAMILY]:
+    while problem.job_data[first, FAMILY] != problem.job_data[job, FAMILY]:
         first += 1
     return first
 
 
-@hot
-def _bound(line: Packed, node: Ints, front: Ints) -> int:
-    """No job ends sooner than if it came next, with no setup, in a buffered shop."""
-    jobs, machines = line.times.shape
-    cost, makespan, no_setup = node[COST], node[machines - 1], line.setups[-1, -1]
+@helper_no_alloc
+def _bound(problem: Packed, node: Ints, scratch: Ints) -> int:
+    """Return a lower bound on the cost of every sequence that begins with the node.
+
+    No job ends sooner than if it came next, with no setup, in a buffered shop.
+    """
+    jobs, machines = problem.times.shape
+    cost = node[COST]
+    makespan = node[machines - 1]
+    no_setup = problem.setups[-1, -1]
     for job in range(jobs):
         if not node[PLACED] >> job & 1:
-            release = np.int64(line.facts[job, RELEASE])
-            end = follow(BUFFERED, release, node, no_setup, line.times[job], front)
-            cost, makespan = cost + share(line, job, end), max(makespan, end)
-    return int(cost if line.summed else max(makespan, _busiest(line, node)))
+            release = np.int64(problem.job_data[job, RELEASE])
+            end = next_front(BUFFERED, release, node, no_setup, problem.times[job], scratch)
+            cost += job_cost(problem, job, end)
+            makespan = max(makespan, end)
+    return int(cost if problem.is_sum else max(makespan, _machine_bound(problem, node)))
 
 
-@hot
-def _busiest(line: Packed, node: Ints) -> int:
-    """The latest end of a machine that does all its unplaced work, with the least tail after it."""
-    jobs, machines = line.times.shape
-    latest = tail = 0
+@helper_no_alloc
+def _machine_bound(problem: Packed, node: Ints) -> int:
+    """Return the greatest, over the machines, of the front + the unplaced work + a least tail.
+
+    The tail is the sum of the shortest unplaced time on each later machine.
+    """
+    jobs, machines = problem.times.shape
+    bound = tail = 0
     for i in range(machines - 1, -1, -1):
-        end, shortest = node[i], -1
+        end = node[i]
+        shortest = -1
         for job in range(jobs):
             if not node[PLACED] >> job & 1:
-                time = line.times[job, i]
-                end, shortest = end + time, time if shortest < 0 else min(shortest, time)
-        latest, tail = max(latest, end + tail), tail + max(shortest, 0)
-    return latest
+                time = problem.times[job, i]
+                end += time
+                shortest = time if shortest < 0 else min(shortest, time)
+        bound = max(bound, end + tail)
+        tail += max(shortest, 0)
+    return bound

@@ -1,6 +1,7 @@
-"""Insertion descent on any problem: move jobs to their best positions until no move gains.
+"""Local search by insertion on any problem: jobs move to their best positions until none gains.
 
-Both versions take the jobs in the order of `turns`, and give the cost that they reach.
+A reversible problem tries a block of jobs at once, each in its own lane, by heads and tails. Any
+other tries one job at a time, with its positions as lanes, by replay.
 """
 
 from typing import NamedTuple
@@ -9,147 +10,192 @@ import numpy as np
 
 from pfsp_cli.arrays import Array, Ints
 from pfsp_cli.kernels.compiled import simd
-from pfsp_cli.kernels.compiled.general.packing import Packed, PackedPair
-from pfsp_cli.kernels.compiled.general.recurrences import append, append_each, change, setups_from
-from pfsp_cli.kernels.compiled.general.replay import (
-    SPENT,
-    Room,
-    after,
-    before,
-    replay_all,
-    update_heads,
+from pfsp_cli.kernels.compiled.general.packed_jobs import (
+    append,
+    append_block,
+    first_setup_row,
+    job_after,
+    job_before,
+    setup_index,
 )
-from pfsp_cli.kernels.compiled.jit import hot, inlined, part
+from pfsp_cli.kernels.compiled.general.packing import Packed, PackedPair
+from pfsp_cli.kernels.compiled.general.replay import COST, Workspace, replay_all, update_heads
+from pfsp_cli.kernels.compiled.jit import helper, helper_no_alloc, inlined
 from pfsp_cli.kernels.compiled.machine_rows import get, later, put
 from pfsp_cli.kernels.compiled.memory import lanes_of, padded
 from pfsp_cli.kernels.compiled.permutations import move
 
 REACH = 32
-"""How many positions a replayed job tries. Far moves seldom gain, and each costs a replay."""
+"""A replayed job tries this many nearest positions. Far moves are dear, and seldom gain."""
 ABSENT = -2
+"""A job that is not in the sequence has this position, which no gap is next to."""
+TARGET, MAKESPAN = range(2)
 
 
-@hot
-def descend_by_replay(line: Packed, sequence: Ints, turns: Ints, room: Room, stop: Array) -> int:
-    """One job at a time, with its positions as lanes."""
-    size, count = len(sequence), min(len(sequence), REACH)
-    update_heads(line, sequence, 0, room)
-    cost = room.sums[size, SPENT] if line.summed else room.heads[size, -1]
-    valid, turn, failures = size, 0, 0
+@helper_no_alloc
+def descend_by_replay(
+    problem: Packed, sequence: Ints, order: Ints, work: Workspace, stop: Array
+) -> int:
+    """Move jobs, in place, to the best of their `REACH` nearest positions until no move gains.
+
+    The jobs take their turns in `order`, again and again.
+
+    Returns:
+        The cost that is reached, in the kernels' unit.
+    """
+    size = len(sequence)
+    count = min(size, REACH)
+    update_heads(problem, sequence, 0, work)
+    cost = work.sums[size, COST] if problem.is_sum else work.heads[size, -1]
+    valid_heads = size
+    turn = failures = 0
     while failures < size and not stop[0]:
-        job, source = turns[turn % size], 0
+        job = order[turn % size]
+        turn += 1
+        source = 0
         while sequence[source] != job:
             source += 1
         move(sequence, source, size - 1)
-        update_heads(line, sequence[:-1], min(valid, source), room)
+        update_heads(problem, sequence[:-1], min(valid_heads, source), work)
         first = max(0, min(source - count // 2, size - count))
         for k in range(count):
-            room.positions[k] = first + k
-        replay_all(line, sequence[:-1], job, room, count, cost - 1)
-        target, turn, failures = source, turn + 1, failures + 1
+            work.positions[k] = first + k
+        replay_all(problem, sequence[:-1], job, work, count, cost - 1)
+        target = source
+        failures += 1
         for k in range(count):
-            if room.costs[k] < cost:
-                cost, target, failures = room.costs[k], first + k, 0
+            if work.costs[k] < cost:
+                cost = work.costs[k]
+                target = first + k
+                failures = 0
         move(sequence, size - 1, target)
-        valid = target
+        valid_heads = target
     return int(cost)
 
 
-class Lanes(NamedTuple):
-    """Room for a descent in which each lane moves another job."""
+class LaneWorkspace(NamedTuple):
+    """Scratch space for a descent in which each lane moves another job.
+
+    Attributes:
+        tails: (jobs + 1, machines, lanes). Row g is the inverse's front behind the last g jobs.
+        fronts: (3, machines, lanes). Two heads that take turns, and the front behind the moved job.
+        position_of: Each job's position, or `ABSENT`.
+        moves: (2, lanes). Each lane's best `TARGET`, and the `MAKESPAN` with its job there.
+    """
 
     tails: Ints
-    """(gaps, machines, lanes): of the last g jobs, on the inverse."""
     fronts: Ints
-    """(3, machines, lanes): two heads in turn, and the front behind the moved job."""
-    places: Ints
-    """Each job's position, or `ABSENT`."""
+    position_of: Ints
     moves: Ints
-    """(2, lanes): the best other position, and the makespan with the job there."""
 
 
-@part
-def lanes_for(problem: PackedPair) -> Lanes:
-    times = problem.line.times
-    (jobs, machines), lanes = times.shape, lanes_of(times)
+@helper
+def make_lane_workspace(problem: PackedPair) -> LaneWorkspace:
+    """Return the scratch space for `descend_by_tails` on this problem."""
+    times = problem.direct.times
+    jobs, machines = times.shape
+    lanes = lanes_of(times)
     rows = padded((jobs + 4) * machines, lanes, times).reshape(jobs + 4, machines, lanes)
-    return Lanes(rows[3:], rows[:3], padded(1, jobs, times)[0], padded(2, lanes, times))
+    return LaneWorkspace(rows[3:], rows[:3], padded(1, jobs, times)[0], padded(2, lanes, times))
 
 
-@hot
-def descend_by_joining(
-    problem: PackedPair, sequence: Ints, turns: Ints, work: Lanes, stop: Array
+@helper_no_alloc
+def descend_by_tails(
+    problem: PackedPair, sequence: Ints, order: Ints, work: LaneWorkspace, stop: Array
 ) -> int:
-    """The jobs of one block are tried together, and the best of their moves is made."""
-    blocks, lanes = len(problem.line.blocks), work.moves.shape[1]
-    targets, makespans = work.moves[0], work.moves[1]
-    for job in range(len(work.places)):
-        work.places[job] = ABSENT
-    block, failures, makespan = turns[0] // lanes, 0, _makespan(problem.line, sequence, work)
+    """Move jobs, in place, to their best positions until no move lowers the makespan.
+
+    The blocks of jobs take turns, beginning with that of `order[0]`. A block makes its best move.
+
+    Returns:
+        The makespan that is reached.
+    """
+    blocks = len(problem.direct.blocks)
+    lanes = work.moves.shape[1]
+    targets, makespans = work.moves[TARGET], work.moves[MAKESPAN]
+    for job in range(len(work.position_of)):
+        work.position_of[job] = ABSENT
+    block = order[0] // lanes
+    makespan = _makespan(problem.direct, sequence, work)
+    failures = 0
     while failures < blocks and not stop[0]:
         for position in range(len(sequence)):
-            work.places[np.uintp(sequence[position])] = position
-        _best_moves(problem, sequence, block, work)
+            work.position_of[np.uintp(sequence[position])] = position
+        _find_best_moves(problem, sequence, block, work)
         best = 0
         for lane in range(lanes):
             best = lane if makespans[lane] < makespans[best] else best
         failures += 1
         if makespans[best] < makespan:
-            move(sequence, work.places[block * lanes + best], targets[best])
-            makespan, failures = makespans[best], 0
+            move(sequence, work.position_of[block * lanes + best], targets[best])
+            makespan = makespans[best]
+            failures = 0
         block = (block + 1) % blocks
     return makespan
 
 
-@hot
-def _makespan(line: Packed, sequence: Ints, work: Lanes) -> int:
-    front = work.tails[0]
-    for gap in range(len(sequence)):
-        append(line, front, before(sequence, gap), sequence[gap], work.fronts[0])
+@helper_no_alloc
+def _makespan(problem: Packed, sequence: Ints, work: LaneWorkspace) -> int:
+    """Return the makespan of the sequence as it is."""
+    front = work.tails[0]  # This row is always zeros.
+    for k in range(len(sequence)):
+        append(problem, front, job_before(sequence, k), sequence[k], work.fronts[0])
         front = work.fronts[0]
     return int(front[-1, 0])
 
 
-@hot
-def _best_moves(problem: PackedPair, sequence: Ints, block: int, work: Lanes) -> None:
-    """Fill in `work.moves` for the jobs of a block. Each lane's heads and tails skip its job."""
-    (line, inverse), tails, size = problem, work.tails, len(sequence)
-    machines, lanes = tails.shape[1:]
-    for gap in range(size, 0, -1):
-        jobs = after(sequence, gap), sequence[gap - 1], before(sequence, gap - 1)
-        _pass(inverse, tails[size - gap], jobs, block, tails[size - gap + 1])
+@helper_no_alloc
+def _find_best_moves(problem: PackedPair, sequence: Ints, block: int, work: LaneWorkspace) -> None:
+    """Write into `work.moves` the best other position of each job of a block, and that makespan.
 
-    source, front = simd.load(work.places, block * lanes), work.fronts[2]
-    least = never = simd.full(front, np.iinfo(front.dtype).max)
-    heads, target = tails[0], source
-    for gap in range(size + 1):
-        last, following, tail = before(sequence, gap), after(sequence, gap), tails[size - gap]
-        makespan = append_each(line, heads, last, line.blocks[block], front)
-        setup = inverse.blocks[block, setups_from(inverse, following) :]
+    Each lane's heads and tails are those of the sequence without its job.
+    """
+    direct, inverse = problem
+    tails = work.tails
+    size = len(sequence)
+    machines, lanes = tails.shape[1:]
+    for g in range(size, 0, -1):
+        neighbours = job_after(sequence, g), sequence[g - 1], job_before(sequence, g - 1)
+        _append_unless_moved(inverse, tails[size - g], neighbours, block, tails[size - g + 1])
+
+    source = simd.load(work.position_of, block * lanes)
+    finish = work.fronts[2]
+    never = simd.full(finish, np.iinfo(finish.dtype).max)
+    least = never
+    target = source
+    heads = tails[0]
+    for g in range(size + 1):
+        last, following = job_before(sequence, g), job_after(sequence, g)
+        makespan = append_block(direct, heads, last, direct.blocks[block], finish)
+        setup = inverse.blocks[block, first_setup_row(inverse, following) :]
+        tail = tails[size - g]
         for i in range(machines):
-            makespan = later(makespan, get(front, machines - 1 - i) + get(setup, i) + get(tail, i))
-        makespan = simd.where(source == gap, never, simd.where(source == gap - 1, never, makespan))
-        target = simd.where(makespan < least, simd.full(front, gap), target)
+            makespan = later(makespan, get(finish, machines - 1 - i) + get(setup, i) + get(tail, i))
+        # The gaps on both sides of the job's own place leave the sequence as it is.
+        makespan = simd.where(source == g, never, simd.where(source == g - 1, never, makespan))
+        target = simd.where(makespan < least, simd.full(finish, g), target)
         least = simd.minimum(least, makespan)
-        if gap < size:
-            jobs = last, following, after(sequence, gap + 1)
-            _pass(line, heads, jobs, block, work.fronts[gap & 1])
-            heads = work.fronts[gap & 1]
-    put(work.moves, 0, simd.where(target > source, target - 1, target))
-    put(work.moves, 1, simd.where(source == ABSENT, never, least))
+        if g < size:
+            neighbours = last, following, job_after(sequence, g + 1)
+            _append_unless_moved(direct, heads, neighbours, block, work.fronts[g & 1])
+            heads = work.fronts[g & 1]
+    put(work.moves, TARGET, simd.where(target > source, target - 1, target))
+    put(work.moves, MAKESPAN, simd.where(source == ABSENT, never, least))
 
 
 @inlined
-def _pass(line: Packed, free: Ints, jobs: tuple[int, int, int], block: int, front: Ints) -> None:
-    """Append the second of three neighbours, in every lane but the one that moves it.
+def _append_unless_moved(
+    problem: Packed, free: Ints, neighbours: tuple[int, int, int], block: int, front: Ints
+) -> None:
+    """Append the middle one of three neighbouring jobs, in every lane but the one that moves it.
 
-    That lane keeps its front, amended so that the next job's setup comes out as from the first.
+    That lane keeps its front, amended so that the third job's setup comes out as from the first.
     """
-    last, job, following = jobs
-    append(line, free, last, job, front)
-    lane = np.uintp(job - block * front.shape[1])
+    last, job, following = neighbours
+    append(problem, free, last, job, front)
+    lane = np.uintp(job - block * front.shape[1])  # For a job of an earlier block, this is huge.
     if lane < front.shape[1]:
-        right = line.setups[change(line, last, following)]
-        wrong = line.setups[change(line, job, following)]
+        own_setup = problem.setups[setup_index(problem, last, following)]
+        common_setup = problem.setups[setup_index(problem, job, following)]
         for i in range(len(front)):
-            front[i, lane] = free[i, lane] + right[i] - wrong[i]
+            front[i, lane] = free[i, lane] + own_setup[i] - common_setup[i]

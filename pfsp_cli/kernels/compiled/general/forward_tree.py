@@ -1,8 +1,8 @@
-"""Any problem's tree for a beam, in which a node is a prefix. A vector holds candidate jobs.
+"""Any problem's tree for a beam search, in which a node is a prefix. A vector holds children.
 
-A node is its front, and behind that its `COST`, its `LAST` job and a `KEY` of its set of jobs. Its
-guide is its cost, plus its front times the rates, plus the prices of the jobs that it has not
-placed.
+A node is an array of its front, followed by its `COST`, its `LAST` job and a `KEY` that hashes its
+set of jobs. Its guide is its cost, plus its front times the rates, plus the prices of the jobs that
+it has not placed. `methods/guides.py` sets the rates and the prices.
 """
 
 from typing import NamedTuple
@@ -12,129 +12,185 @@ from numba.cpython.unsafe.numbers import trailing_zeros
 
 from pfsp_cli.arrays import Array, Ints
 from pfsp_cli.kernels.compiled import simd
-from pfsp_cli.kernels.compiled.general.packing import DATE, WEIGHT, Packed, line_of, tick
-from pfsp_cli.kernels.compiled.general.recurrences import append, append_each, share
-from pfsp_cli.kernels.compiled.jit import hot, inlined, part
+from pfsp_cli.kernels.compiled.general.packed_jobs import append, append_block, job_cost
+from pfsp_cli.kernels.compiled.general.packing import DATE, WEIGHT, Packed, cost_unit, pack
+from pfsp_cli.kernels.compiled.jit import helper, helper_no_alloc, inlined
 from pfsp_cli.kernels.compiled.machine_rows import get, later
 from pfsp_cli.kernels.compiled.memory import aligned, lanes_of, padded
 from pfsp_cli.kernels.problem_data import NO_JOB, ProblemData
 
-COST, LAST, KEY = -3, -2, -1
+LAST_END, COST, LAST, KEY = -4, -3, -2, -1
+AS_MEMBER, AS_LAST = range(2)
+KEY_BITS = 30
+"""A key has this many bits, so that it fits in a node of any type."""
 
 
-class Tree(NamedTuple):
+class ForwardTree(NamedTuple):
+    """The data of one beam search from the front.
+
+    Attributes:
+        root: The node with no job placed.
+        columns: A copy of the problem's blocks, whose columns the search reorders.
+        job_of: The job in each column.
+        problem: The packed problem.
+        rates: (stages, machines). The levels are divided evenly among the stages.
+        prices: (stages, jobs).
+        keys: (2, jobs). Random bits that stand for a job `AS_MEMBER` of a set, and `AS_LAST` job.
+    """
+
     root: Ints
     columns: Ints
-    """The line's blocks."""
     job_of: Ints
-    line: Packed
+    problem: Packed
     rates: Array
-    """(stages, machines). The levels are shared evenly among the stages."""
     prices: Array
-    """(stages, jobs)"""
     keys: Ints
-    """(2, jobs): random bits that stand for a job in a set, and for a last job."""
 
     def costs(self, leaves: Ints) -> Ints:
-        return leaves[:, COST if self.line.summed else COST - 1]
+        """Return the cost of each of these nodes, which have placed every job."""
+        return leaves[:, COST if self.problem.is_sum else LAST_END]
 
 
-def make_tree(problem: ProblemData, rates: Array, prices: Array) -> Tree:
-    line = line_of(problem)
-    (jobs, machines), dtype = line.times.shape, line.times.dtype
-    root = np.array([0] * machines + [0, NO_JOB, 0], dtype)
-    columns = aligned(line.blocks.shape, line.blocks)
-    columns[:] = line.blocks
-    keys = np.random.RandomState(0).randint(2**30, size=(2, jobs)).astype(dtype)
-    rates, prices = (
-        np.ascontiguousarray(each / tick(problem), np.float32) for each in (rates, prices)
+def make_tree(data: ProblemData, rates: Array, prices: Array) -> ForwardTree:
+    """Return a fresh tree whose guide has these rates and prices, which are in ticks."""
+    problem = pack(data)
+    dtype = problem.times.dtype
+    columns = aligned(problem.blocks.shape, problem.blocks)
+    columns[:] = problem.blocks
+    return ForwardTree(
+        root=np.array([0] * data.machines + [0, NO_JOB, 0], dtype),
+        columns=columns,
+        job_of=np.arange(data.jobs),
+        problem=problem,
+        rates=np.ascontiguousarray(rates / cost_unit(data), np.float32),
+        prices=np.ascontiguousarray(prices / cost_unit(data), np.float32),
+        keys=np.random.RandomState(0).randint(2**KEY_BITS, size=(2, data.jobs)).astype(dtype),
     )
-    return Tree(root, columns, np.arange(jobs), line, rates, prices, keys)
 
 
 class Level(NamedTuple):
-    """What the nodes of one level share, and room to work in."""
+    """What the nodes of one level share, and one thread's scratch space.
+
+    Attributes:
+        used: How many columns hold a job that some node has yet to place.
+        rates: The rates of this level's stage, (machines,).
+        prices: Its prices, by column.
+        front: Scratch space for the fronts of a vector of children, (machines, lanes).
+    """
 
     used: int
     rates: Array
     prices: Array
-    """By column."""
     front: Ints
-    """(machines, lanes)"""
 
 
-@part
-def level(tree: Tree, depth: int, used: int, nodes: Ints, parents: Ints) -> Level:
-    times, stage = tree.line.times, depth * len(tree.rates) // len(tree.job_of)
+@helper
+def start_level(tree: ForwardTree, depth: int, used: int, nodes: Ints, parents: Ints) -> Level:
+    """Return what is needed to expand nodes at `depth`. Only the other tree looks at the nodes."""
+    times = tree.problem.times
+    stage = depth * len(tree.rates) // len(tree.job_of)
     prices = np.zeros(used + lanes_of(times), np.float32)
     for column in range(used):
         prices[column] = tree.prices[stage, tree.job_of[column]]
     return Level(used, tree.rates[stage], prices, padded(times.shape[1], 1, times))
 
 
-@hot
-def rank(
-    tree: Tree, level: Level, node: Ints, free: Array, cutoff: float, columns: Ints, guides: Array
+@helper_no_alloc
+def list_children(
+    tree: ForwardTree,
+    level: Level,
+    node: Ints,
+    unplaced: Array,
+    cutoff: float,
+    columns: Ints,
+    guides: Array,
 ) -> tuple[int, int, int]:
-    """As `bidirectional.rank`. There is one side, and every child survives."""
-    line, front, lanes = tree.line, level.front, lanes_of(node)
-    zero = simd.astype(simd.full(node, 0), np.float32)
-    unplaced, alive, count = zero, 0, 0
-    for c in range(0, level.used, lanes):
-        is_free = simd.load_like(free, c, zero) > 0
-        unplaced = simd.where(is_free, unplaced + simd.load_like(level.prices, c, zero), unplaced)
-    base = node[COST] + simd.total(unplaced)
-    for c in range(0, level.used, lanes):
-        found = simd.bits(simd.load_like(free, c, zero) > 0)
-        if not found:
-            continue
-        block, alive = tree.columns[np.uintp(c // lanes)], alive + simd.ones(found)
-        end = append_each(line, node, node[LAST], block, front)
-        cost = (later(end - get(block, DATE), 0) >> line.shift) * get(block, WEIGHT)
-        own = simd.astype(cost, np.float32) - simd.load_like(level.prices, c, zero)
-        for i in range(len(front)):
-            own = own + simd.astype(get(front, i), np.float32) * level.rates[i]
-        found &= simd.bits(own < cutoff - base)
-        while found:
-            lane = trailing_zeros(found)
-            columns[count], guides[count] = c + lane, base + simd.lane(own, lane)
-            count, found = count + 1, found & (found - 1)
-    return 0, alive, count
+    """List the node's children whose guide is under `cutoff`.
 
+    `unplaced` marks the columns of the node's unplaced jobs. Each listed child's column and guide
+    are written to the start of `columns` and `guides`.
 
-@hot
-def extend(tree: Tree, parent: Ints, side: int, job: int, child: Ints) -> None:
-    end = append(tree.line, parent, parent[LAST], job, child)
-    child[COST] = parent[COST] + share(tree.line, job, end)
-    child[LAST], child[KEY] = job, parent[KEY] ^ tree.keys[0, job]
-
-
-@part
-def drop_twins(tree: Tree, nodes: Ints, children: Ints, guides: Array, count: int) -> int:
-    """Of the children with the same jobs and the same last one, keep that of least guide.
-
-    They would fill the beam with near copies. A few slip through, where two kinds share a slot.
+    Returns:
+        The side, which is always 0, how many children the node has, and how many are listed.
     """
-    size = 4
-    while size < 2 * count:
-        size *= 2
-    keys, holders = np.empty(count, np.int32), np.full(size, -1, np.int32)
+    problem, front = tree.problem, level.front
+    lanes = lanes_of(node)
+    zero = simd.astype(simd.full(node, 0), np.float32)
+    prices = zero
+    for c in range(0, level.used, lanes):
+        is_unplaced = simd.load_like(unplaced, c, zero) > 0
+        prices = simd.where(is_unplaced, prices + simd.load_like(level.prices, c, zero), prices)
+    common_part = node[COST] + simd.total(prices)
+
+    children = count = 0
+    for c in range(0, level.used, lanes):
+        wanted = simd.bits(simd.load_like(unplaced, c, zero) > 0)
+        if not wanted:
+            continue
+        children += simd.count_bits(wanted)
+        block = tree.columns[np.uintp(c // lanes)]
+        end = append_block(problem, node, node[LAST], block, front)
+        cost = (later(end - get(block, DATE), 0) >> problem.dropped_bits) * get(block, WEIGHT)
+        own_part = simd.astype(cost, np.float32) - simd.load_like(level.prices, c, zero)
+        for i in range(len(front)):
+            own_part = own_part + simd.astype(get(front, i), np.float32) * level.rates[i]
+        wanted &= simd.bits(own_part < cutoff - common_part)
+        while wanted:
+            lane = trailing_zeros(wanted)
+            columns[count] = c + lane
+            guides[count] = common_part + simd.lane(own_part, lane)
+            count += 1
+            wanted &= wanted - 1
+    return 0, children, count
+
+
+@helper_no_alloc
+def extend(tree: ForwardTree, parent: Ints, side: int, job: int, child: Ints) -> None:
+    """Write into `child` the node that `parent` becomes with the job appended. `side` is unused."""
+    end = append(tree.problem, parent, parent[LAST], job, child)
+    child[COST] = parent[COST] + job_cost(tree.problem, job, end)
+    child[LAST] = job
+    child[KEY] = parent[KEY] ^ tree.keys[AS_MEMBER, job]
+
+
+@helper
+def drop_duplicates(
+    tree: ForwardTree, nodes: Ints, children: Ints, guides: Array, count: int
+) -> int:
+    """Among coded children with the same jobs and the same last one, keep that of least guide.
+
+    They would fill the beam with near copies. A few slip through where two kinds share a slot of
+    the hash table.
+
+    Returns:
+        How many of the first `count` children are kept. They are moved to the front, in order.
+    """
+    slots = 4
+    while slots < 2 * count:
+        slots *= 2
+    keys = np.empty(count, np.int32)
+    holders = np.full(slots, -1, np.int32)
     for k in range(count):
-        key = keys[k] = _key(tree, nodes, children[k])
-        holder = holders[key & (size - 1)]
+        key = _child_key(tree, nodes, children[k])
+        keys[k] = key
+        slot = key & (slots - 1)
+        holder = holders[slot]
         if holder >= 0 and keys[holder] == key:
             loser = k if guides[holder] <= guides[k] else holder
-            holders[key & (size - 1)], guides[loser] = holder + k - loser, np.inf
+            holders[slot] = holder + k - loser
+            guides[loser] = np.inf
         else:
-            holders[key & (size - 1)] = k
+            holders[slot] = k
     kept = 0
     for k in range(count):
-        children[kept], guides[kept] = children[k], guides[k]
+        children[kept] = children[k]
+        guides[kept] = guides[k]
         kept += guides[k] < np.inf
     return kept
 
 
 @inlined
-def _key(tree: Tree, nodes: Ints, child: int) -> int:
+def _child_key(tree: ForwardTree, nodes: Ints, child: int) -> int:
+    """Return a hash of a coded child's set of jobs together with its last job."""
     parent, column = divmod(np.uint32(child >> 1), np.uint32(len(tree.job_of)))
-    return int(nodes[parent, KEY] ^ tree.keys[1, tree.job_of[column]])
+    return int(nodes[parent, KEY] ^ tree.keys[AS_LAST, tree.job_of[column]])

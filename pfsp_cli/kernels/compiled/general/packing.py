@@ -1,4 +1,9 @@
-"""A problem as the kernels take it: plain arrays of one integer type."""
+"""A problem packed for the general kernels: plain arrays of one integer type.
+
+A sum of huge times and weights may not fit in 64 bits. The kernels then drop the low bits of both,
+so their costs are in a larger unit and rounded down. They still guide a search and give valid
+bounds, and every sequence that is reported is evaluated exactly on NumPy.
+"""
 
 from functools import lru_cache
 from typing import NamedTuple
@@ -6,103 +11,137 @@ from typing import NamedTuple
 import numpy as np
 
 from pfsp_cli.arrays import Ints, integer_type
-from pfsp_cli.kernels.compiled.memory import aligned
-from pfsp_cli.kernels.compiled.simd import BYTES
+from pfsp_cli.kernels.compiled.general.recurrences import SHOP_CODES
+from pfsp_cli.kernels.compiled.memory import aligned, lanes_of, rounded_up
 from pfsp_cli.kernels.problem_data import ProblemData
 
-BUFFERED, BLOCKING, NO_WAIT = range(3)
-SHOP_CODES = {"buffered": BUFFERED, "blocking": BLOCKING, "no-wait": NO_WAIT}
 RELEASE, DATE, WEIGHT, FAMILY = range(4)
-FACTS = 4
+JOB_FIELDS = 4
 COST_BITS = 61
+"""A cost has at most this many bits, so that the sum of two still fits in an int64."""
 
 
 class Packed(NamedTuple):
+    """A problem as the general kernels take it.
+
+    Attributes:
+        shop: The shop's code in `recurrences`.
+        is_sum: Whether the objective is a weighted sum, or else the makespan.
+        has_releases: Whether any job has a release.
+        dropped_bits: How many low bits of a job's excess over its date are dropped.
+        times: The processing times, (jobs, machines).
+        job_data: Each job's `RELEASE`, `DATE`, `WEIGHT` and `FAMILY`, (jobs + 1, 4). The last row
+            is that of `NO_JOB`, whose family is one more, with no setups.
+        setups: (family before, family after, machines).
+        blocks: The same data with the jobs as lanes, (blocks, rows, lanes). The rows are the four
+            fields, the times, and then for each family the setups from it.
+    """
+
     shop: int
-    summed: bool
-    released: bool
-    shift: int
-    """How many bits of a job's excess over its date are dropped, so that a sum fits in int64."""
+    is_sum: bool
+    has_releases: bool
+    dropped_bits: int
     times: Ints
-    """(jobs, machines)"""
-    facts: Ints
-    """(jobs + 1, FACTS). The last row is `NO_JOB`'s, whose family has no setups."""
+    job_data: Ints
     setups: Ints
-    """(family before, family after, machines)"""
     blocks: Ints
-    """The same with the jobs as lanes: (blocks, rows, lanes). The rows are the facts, the times,
-    and then for each family the setups from it."""
 
 
 class PackedPair(NamedTuple):
-    """A problem on which an insertion can join heads to tails. Any other is a bare `Packed`."""
+    """A reversible problem with its inverse, on which an insertion can use heads and tails."""
 
-    line: Packed
+    direct: Packed
     inverse: Packed
 
 
-def largest_number(problem: ProblemData) -> int:
-    """That a kernel may form: a cost or the sum of a front, with room for a bound beside it."""
-    weight = int(problem.weights.sum()) if problem.is_sum else 1
-    return 2 * (problem.horizon + 1) * max(weight, problem.machines)
-
-
-def tick(problem: ProblemData) -> int:
-    """The kernels' unit of cost. Where it is over 1, their costs are rounded down."""
-    return 1 << sum(_dropped_bits(problem))
-
-
-def _dropped_bits(problem: ProblemData) -> tuple[int, int]:
-    """Of the times and of the weights. The longer of the two is cut first."""
-    if not problem.is_sum:
-        return 0, 0
-    time, weight = problem.horizon.bit_length(), int(problem.weights.sum()).bit_length()
-    too_many = max(0, time + weight - COST_BITS)
-    of_weights = min(too_many, max(0, weight - COST_BITS // 2))
-    return too_many - of_weights, of_weights
-
-
-def kernel_cost(problem: ProblemData, cost: int) -> int:
-    """A sequence that costs less than `cost` costs less than this in the kernels."""
-    if not problem.is_sum:
-        return cost
-    late_from_the_start = -problem.dates.clip(max=0).astype(object) @ problem.weights.astype(object)
-    return int(-((late_from_the_start - cost) // tick(problem)))
-
-
 @lru_cache(maxsize=2)
-def pack_for_insertion(problem: ProblemData) -> Packed | PackedPair:
-    if problem.is_reversible:
-        return PackedPair(line_of(problem), line_of(problem.inverse))
-    return line_of(problem)
+def pack_for_insertion(data: ProblemData) -> Packed | PackedPair:
+    """Return a reversible problem packed together with its inverse, and any other alone."""
+    return PackedPair(pack(data), pack(data.inverse)) if data.is_reversible else pack(data)
 
 
 @lru_cache(maxsize=4)
-def line_of(problem: ProblemData) -> Packed:
-    jobs, machines = problem.times.shape
-    dtype = integer_type(min(largest_number(problem), 2**COST_BITS))
-    shift, weight_shift = _dropped_bits(problem)
-    facts: Ints = np.zeros((jobs + 1, FACTS), dtype)
-    facts[:-1, RELEASE] = problem.arrivals
-    # A date before time 0 adds the same to every sequence, and one beyond the horizon nothing.
-    facts[:-1, DATE] = problem.dates.clip(0, problem.horizon)
-    facts[:-1, WEIGHT] = (problem.weights >> weight_shift) * problem.is_sum
+def pack(data: ProblemData) -> Packed:
+    """Return the problem's arrays in the narrowest type that holds its costs."""
+    if data.compiled_shop not in SHOP_CODES:
+        raise LookupError(f"recurrences.py has no code for the shop {data.compiled_shop!r}")
+    jobs, machines = data.times.shape
+    dtype = integer_type(min(_largest_value(data), 2**COST_BITS))
+    time_bits, weight_bits = _bits_to_drop(data)
+    job_data: Ints = np.zeros((jobs + 1, JOB_FIELDS), dtype)
+    job_data[:-1, RELEASE] = data.arrivals
+    # A date before time 0 adds the same to every sequence, and one beyond the horizon adds nothing.
+    job_data[:-1, DATE] = data.dates.clip(0, data.horizon)
+    job_data[:-1, WEIGHT] = data.weights >> weight_bits if data.is_sum else 0
     setups: Ints = np.zeros((1, 1, machines), dtype)
-    if problem.setups is not None and problem.families is not None:
-        count = problem.setups.shape[1]
-        setups = np.zeros((count + 1, count + 1, machines), dtype)
-        setups[:-1, :-1] = problem.setups.transpose(1, 2, 0)
-        facts[:, FAMILY] = [*problem.families, count]
-    times: Ints = np.array(problem.times, dtype, order="C")
-    shop, released = SHOP_CODES[problem.compiled_shop or ""], problem.release is not None
-    blocks = _blocks(times, facts, setups)
-    return Packed(shop, problem.is_sum, released, shift, times, facts, setups, blocks)
+    if data.setups is not None and data.families is not None:
+        families = data.setups.shape[1]
+        setups = np.zeros((families + 1, families + 1, machines), dtype)
+        setups[:-1, :-1] = data.setups.transpose(1, 2, 0)
+        job_data[:, FAMILY] = [*data.families, families]
+    times: Ints = np.array(data.times, dtype, order="C")
+    return Packed(
+        shop=SHOP_CODES[data.compiled_shop],
+        is_sum=data.is_sum,
+        has_releases=data.release is not None,
+        dropped_bits=time_bits,
+        times=times,
+        job_data=job_data,
+        setups=setups,
+        blocks=_blocks(times, job_data, setups),
+    )
 
 
-def _blocks(times: Ints, facts: Ints, setups: Ints) -> Ints:
-    (jobs, machines), lanes = times.shape, BYTES // times.itemsize
-    own = np.arange(jobs + -jobs % lanes).clip(max=jobs - 1).reshape(-1, lanes)
-    blocks = aligned((len(own), FACTS + machines * (1 + len(setups)), lanes), times)
-    into = setups.transpose(1, 0, 2).reshape(len(setups), -1)[facts[own, FAMILY]]
-    np.concatenate([facts[own], times[own], into], axis=2, out=blocks.transpose(0, 2, 1))
+def _blocks(times: Ints, job_data: Ints, setups: Ints) -> Ints:
+    """Return `Packed.blocks`. The spare lanes of the last block repeat the last job."""
+    jobs, machines = times.shape
+    lanes = lanes_of(times)
+    members = np.arange(rounded_up(jobs, lanes)).clip(max=jobs - 1).reshape(-1, lanes)
+    setups_into_family = setups.transpose(1, 0, 2).reshape(len(setups), -1)
+    rows = [job_data[members], times[members], setups_into_family[job_data[members, FAMILY]]]
+    blocks = aligned((len(members), JOB_FIELDS + machines * (1 + len(setups)), lanes), times)
+    np.concatenate(rows, axis=2, out=blocks.transpose(0, 2, 1))
     return blocks
+
+
+def is_exact(data: ProblemData) -> bool:
+    """Return whether every cost and every sum of a front fits in the kernels' integers."""
+    return _largest_value(data).bit_length() <= COST_BITS
+
+
+def cost_unit(data: ProblemData) -> int:
+    """Return how many ticks one unit of the kernels' costs is. Above 1, their costs are rounded."""
+    return 1 << sum(_bits_to_drop(data))
+
+
+def kernel_cost(data: ProblemData, cost: int) -> int:
+    """Convert a cost in ticks to the kernels' unit, rounding up.
+
+    A sequence that truly costs less than `cost` then costs less than the result in the kernels.
+    """
+    if not data.is_sum:
+        return cost
+    # The kernels leave out what the jobs are late by at time 0.
+    constant = -data.dates.clip(max=0).astype(object) @ data.weights.astype(object)
+    unit = cost_unit(data)
+    return int((cost - constant + unit - 1) // unit)
+
+
+def _largest_value(data: ProblemData) -> int:
+    """Return the largest value that a kernel can compute. It decides the integer type.
+
+    That is a cost or the sum of a front, and as much again for a bound that is added to it.
+    """
+    total_weight = int(data.weights.sum()) if data.is_sum else 1
+    return 2 * (data.horizon + 1) * max(total_weight, data.machines)
+
+
+def _bits_to_drop(data: ProblemData) -> tuple[int, int]:
+    """Return how many low bits the times and the weights lose, so that a sum fits `COST_BITS`."""
+    if not data.is_sum:
+        return 0, 0
+    time_bits = data.horizon.bit_length()
+    weight_bits = int(data.weights.sum()).bit_length()
+    excess = max(0, time_bits + weight_bits - COST_BITS)
+    of_weights = min(excess, max(0, weight_bits - COST_BITS // 2))  # They keep at least half.
+    return excess - of_weights, of_weights

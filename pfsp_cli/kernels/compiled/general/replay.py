@@ -1,4 +1,8 @@
-"""The cost of an insertion, by running the jobs behind it again. A vector holds positions."""
+"""The cost of an insertion, by scheduling the jobs behind it again. A vector holds positions.
+
+Position g is the gap behind g jobs. All lanes replay the same jobs, from the first lane's position
+on, and each lane takes up its own front when the replay reaches its position.
+"""
 
 from typing import Any, NamedTuple
 
@@ -6,146 +10,171 @@ import numpy as np
 
 from pfsp_cli.arrays import Ints
 from pfsp_cli.kernels.compiled import simd
+from pfsp_cli.kernels.compiled.general.packed_jobs import (
+    append,
+    job_after,
+    job_before,
+    job_cost,
+    setup_index,
+)
 from pfsp_cli.kernels.compiled.general.packing import DATE, RELEASE, WEIGHT, Packed
-from pfsp_cli.kernels.compiled.general.recurrences import append, change, follow, share
-from pfsp_cli.kernels.compiled.jit import hot, inlined, part
+from pfsp_cli.kernels.compiled.general.recurrences import next_front
+from pfsp_cli.kernels.compiled.jit import helper, helper_no_alloc, inlined
 from pfsp_cli.kernels.compiled.machine_rows import get, put
 from pfsp_cli.kernels.compiled.memory import lanes_of, padded
 from pfsp_cli.kernels.problem_data import NO_JOB
 
-SPENT, LATE = range(2)
-LOOK_EVERY = 4
-"""Jobs between two looks at whether any lane can still win. A look costs about as much as a job."""
+COST, LATE_WEIGHT = range(2)
+BOUND_EVERY = 4
+"""A replay asks after every so many jobs whether a lane can still win. Asking costs about a job."""
 
 
-class Room(NamedTuple):
-    """What is known of a partial sequence, and room to work in. Row g is the gap behind g jobs."""
+class Workspace(NamedTuple):
+    """What is known of a partial sequence, and scratch space for inserting a job into it.
+
+    Attributes:
+        heads: (jobs + 1, machines). Row g is the front behind the first g jobs.
+        tails: (jobs + 1, machines). Row g is the front behind the last g jobs on the inverse.
+        sums: (jobs + 1, 2). Row g is the `COST` of the first g jobs, and their `LATE_WEIGHT`.
+        positions: The positions to try, in rising order.
+        costs: The cost for each of `positions`.
+        finish: (machines, lanes). The front behind the inserted job at a vector of positions.
+        front: (machines + 1, lanes). The fronts of a replay, and one spare row.
+    """
 
     heads: Ints
     tails: Ints
-    """Of the last g jobs, on the inverse."""
     sums: Ints
-    """(gaps, 2): the cost `SPENT` on the first g jobs, and the weight of those that are `LATE`."""
     positions: Ints
     costs: Ints
-    """One for each of `positions`."""
-    start: Ints
+    finish: Ints
     front: Ints
-    """Both (machines, lanes)."""
 
 
-@part
-def room_for(line: Packed) -> Room:
-    times = line.times
-    (jobs, machines), lanes = times.shape, lanes_of(times)
+@helper
+def make_workspace(problem: Packed) -> Workspace:
+    """Return a workspace for any sequence of this problem."""
+    times = problem.times
+    jobs, machines = times.shape
+    lanes = lanes_of(times)
     fronts = np.zeros((2, jobs + 1, machines), times.dtype)
-    lists, rows = padded(2, jobs + 1 + lanes, times), padded(2 * machines + 1, lanes, times)
     sums = np.zeros((jobs + 1, 2), times.dtype)
-    return Room(fronts[0], fronts[1], sums, lists[0], lists[1], rows[:machines], rows[machines:])
+    lists = padded(2, jobs + 1 + lanes, times)
+    rows = padded(2 * machines + 1, lanes, times)
+    return Workspace(
+        fronts[0], fronts[1], sums, lists[0], lists[1], rows[:machines], rows[machines:]
+    )
 
 
-@hot
-def update_heads(line: Packed, sequence: Ints, valid: int, room: Room) -> None:
-    """The first `valid` jobs are as they were."""
-    heads, sums = room.heads, room.sums
+@helper_no_alloc
+def update_heads(problem: Packed, sequence: Ints, valid: int, work: Workspace) -> None:
+    """Bring `work.heads` and `work.sums` up to date. The first `valid` jobs have not changed."""
+    heads, sums = work.heads, work.sums
     for k in range(valid, len(sequence)):
         job = sequence[k]
-        end = append(line, heads[k], before(sequence, k), job, heads[k + 1])
-        if line.summed:
-            late = (end > line.facts[job, DATE]) * line.facts[job, WEIGHT]
-            sums[k + 1, SPENT] = sums[k, SPENT] + share(line, job, end)
-            sums[k + 1, LATE] = sums[k, LATE] + late
+        end = append(problem, heads[k], job_before(sequence, k), job, heads[k + 1])
+        if problem.is_sum:
+            late_weight = (end > problem.job_data[job, DATE]) * problem.job_data[job, WEIGHT]
+            sums[k + 1, COST] = sums[k, COST] + job_cost(problem, job, end)
+            sums[k + 1, LATE_WEIGHT] = sums[k, LATE_WEIGHT] + late_weight
+
+
+@helper_no_alloc
+def place_job(problem: Packed, sequence: Ints, job: int, positions: Ints, work: Workspace) -> Any:
+    """Write into `work.finish` the fronts behind the job at a vector of positions.
+
+    Returns:
+        The vector of the job's ends.
+    """
+    finish = work.finish
+    for lane, position in enumerate(positions):
+        setup = problem.setups[setup_index(problem, job_before(sequence, position), job)]
+        set_lane(finish, lane, work.heads[np.uintp(position)], setup)
+    release = simd.full(finish, problem.job_data[job, RELEASE])
+    no_setup = problem.setups[-1, -1]
+    return next_front(problem.shop, release, finish, no_setup, problem.times[job], finish)
 
 
 @inlined
-def before(sequence: Ints, gap: int) -> int:
-    return sequence[np.uintp(gap - 1)] if gap else NO_JOB
-
-
-@inlined
-def after(sequence: Ints, gap: int) -> int:
-    return sequence[np.uintp(gap)] if gap < len(sequence) else NO_JOB
-
-
-@hot
-def enter(line: Packed, sequence: Ints, job: int, positions: Ints, room: Room) -> Any:
-    """Leave in `room.start` the fronts behind the job at a vector of positions; give its ends."""
-    start = room.start
-    for lane, gap in enumerate(positions):
-        head = room.heads[np.uintp(gap)]
-        add_to_lane(start, lane, head, line.setups[change(line, before(sequence, gap), job)])
-    release, no_setup = simd.full(start, line.facts[job, RELEASE]), line.setups[-1, -1]
-    return follow(line.shop, release, start, no_setup, line.times[job], start)
-
-
-@inlined
-def add_to_lane(rows: Ints, lane: int, front: Ints, setup: Ints) -> None:
+def set_lane(rows: Ints, lane: int, front: Ints, setup: Ints) -> None:
+    """Write front + setup, both (machines,), into one lane of `rows`, (machines, lanes)."""
     for i in range(len(front)):
         rows[i, np.uintp(lane)] = get(front, i) + get(setup, i)
 
 
-@hot
-def pad_positions(room: Room, count: int) -> None:
-    """Fill the last vector of positions by repeating the last one."""
-    simd.store(room.positions, count, simd.full(room.positions, room.positions[count - 1]))
+@helper_no_alloc
+def pad_positions(work: Workspace, count: int) -> None:
+    """Repeat the last of the first `count` positions behind them, so that vectors are whole."""
+    simd.store(work.positions, count, simd.full(work.positions, work.positions[count - 1]))
 
 
-@hot
-def replay(line: Packed, sequence: Ints, job: int, room: Room, first: int, least: int) -> Any:
-    """The costs with the job at a vector of rising positions, from `room.positions[first]` on.
+@helper_no_alloc
+def replay(
+    problem: Packed, sequence: Ints, job: int, work: Workspace, first: int, limit: int
+) -> Any:
+    """Return the costs with the job at one vector of positions, from `work.positions[first]` on.
 
-    The last fronts are left in `room.front`. Once no lane can end at `least` or under, the costs
-    are only bounds, all above `least`.
+    The fronts behind the last job are left in `work.front`. If no lane can end at `limit` or under,
+    the replay may stop early, and then returns lower bounds that are all above `limit`.
     """
-    start, front, machines = room.start, room.front, len(room.start)
-    positions = room.positions[first : first + lanes_of(front)]
-    end = enter(line, sequence, job, positions, room)
-    for lane, gap in enumerate(positions):
-        front[machines, lane] = room.sums[np.uintp(gap), SPENT]
-    costs = at_start = get(front, machines) + share(line, job, end)
+    finish, front = work.finish, work.front
+    machines = len(finish)
+    positions = work.positions[first : first + lanes_of(front)]
+    end = place_job(problem, sequence, job, positions, work)
+    for lane, position in enumerate(positions):  # The spare row gathers these into a vector.
+        front[machines, lane] = work.sums[np.uintp(position), COST]
+    costs_at_start = get(front, machines) + job_cost(problem, job, end)
+    costs = costs_at_start
 
     for k in range(positions[0], len(sequence) + 1):
-        last, following = before(sequence, k), after(sequence, k)
-        begins = simd.load(positions, 0) == k
-        if simd.bits(begins):
-            # These lanes are about to be given the setup from `last`, and have their own instead.
-            own, other = (
-                line.setups[change(line, job, following)],
-                line.setups[change(line, last, following)],
-            )
+        last, following = job_before(sequence, k), job_after(sequence, k)
+        begins_here = simd.load(positions, 0) == k
+        if simd.bits(begins_here):
+            # Every lane will get the setup from `last`. These need that from the job instead.
+            own_setup = problem.setups[setup_index(problem, job, following)]
+            common_setup = problem.setups[setup_index(problem, last, following)]
             for i in range(machines):
-                put(
-                    front, i, simd.where(begins, get(start, i) + (own[i] - other[i]), get(front, i))
-                )
-            costs = simd.where(begins, at_start, costs)
-        elif line.summed and k > positions[-1] and k % LOOK_EVERY == 0:
-            bounds = costs + _still_to_spend(line, room, k, len(sequence))
-            if simd.least(bounds) > least:
+                amended = get(finish, i) + (own_setup[i] - common_setup[i])
+                put(front, i, simd.where(begins_here, amended, get(front, i)))
+            costs = simd.where(begins_here, costs_at_start, costs)
+        elif problem.is_sum and k > positions[-1] and k % BOUND_EVERY == 0:
+            bounds = costs + _least_cost_to_come(problem, work, k, len(sequence))
+            if simd.least(bounds) > limit:
                 return bounds
         if following != NO_JOB:
-            costs = costs + share(line, following, append(line, front, last, following, front))
-    return costs if line.summed else get(front, machines - 1)
+            end = append(problem, front, last, following, front)
+            costs = costs + job_cost(problem, following, end)
+    return costs if problem.is_sum else get(front, machines - 1)
 
 
 @inlined
-def _still_to_spend(line: Packed, room: Room, k: int, size: int) -> Any:
-    """A front that is some time later on every machine makes each late job that much later."""
-    heads, sums = room.heads[k], room.sums
-    delay = get(room.front, 0) - heads[0]
+def _least_cost_to_come(problem: Packed, work: Workspace, k: int, size: int) -> Any:
+    """Return, for each lane, a lower bound on the cost of the jobs from position k to `size`.
+
+    A front that is later by some time on every machine makes each late job later by that time.
+    """
+    heads, sums = work.heads[k], work.sums
+    delay = get(work.front, 0) - heads[0]
     for i in range(1, len(heads)):
-        delay = simd.minimum(delay, get(room.front, i) - heads[i])
-    if line.released:  # waiting for a release can swallow a delay
+        delay = simd.minimum(delay, get(work.front, i) - heads[i])
+    if problem.has_releases:  # Waiting for a release can swallow a delay.
         delay = simd.minimum(delay, 0)
-    late, spent = sums[size, LATE] - sums[k, LATE], sums[size, SPENT] - sums[k, SPENT]
-    return (delay >> line.shift) * late + spent
+    late_weight = sums[size, LATE_WEIGHT] - sums[k, LATE_WEIGHT]
+    cost_without_job = sums[size, COST] - sums[k, COST]
+    return (delay >> problem.dropped_bits) * late_weight + cost_without_job
 
 
-@hot
-def replay_all(line: Packed, sequence: Ints, job: int, room: Room, count: int, least: int) -> None:
-    """Fill in the costs of the first `count` positions, from the back, where replays are short."""
-    lanes = lanes_of(room.front)
-    pad_positions(room, count)
+@helper_no_alloc
+def replay_all(
+    problem: Packed, sequence: Ints, job: int, work: Workspace, count: int, limit: int
+) -> None:
+    """Write `work.costs` for the first `count` positions. The least is exact if at most `limit`.
+
+    Others may be mere lower bounds above it. The replays start at the back, where they are short.
+    """
+    lanes = lanes_of(work.front)
+    pad_positions(work, count)
     for first in range((count - 1) // lanes * lanes, -1, -lanes):
-        costs = replay(line, sequence, job, room, first, least)
-        simd.store(room.costs, first, costs)
-        least = min(least, simd.least(costs))
+        costs = replay(problem, sequence, job, work, first, limit)
+        simd.store(work.costs, first, costs)
+        limit = min(limit, simd.least(costs))

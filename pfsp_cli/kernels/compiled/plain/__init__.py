@@ -1,1 +1,1 @@
-"""Kernels for the plain problem alone, which its simple recurrence makes several times faster."""
+"""The kernels for the plain problem, whose simple recurrence makes them several times faster."""

@@ -1,6 +1,14 @@
-"""Best insertion, compiled. A vector holds neighbouring positions on one machine.
+"""NEH's insertion with Taillard's (1990) acceleration. A vector holds neighbouring positions.
 
-`load`, `heads` and `tails` are (machines, positions) arrays; column g is the gap behind g jobs.
+Position g is the gap behind g jobs. The arrays are (machines + 1, positions), with a spare row of
+zeros at one edge:
+
+    load[i + 1, g]    machine i's work on the first g jobs; it stays level behind the last job
+    heads[i + 1, g]   when the first g jobs have left machine i
+    tails[i, g]       the time from the start of job g on machine i to the end
+
+With a job of times p at position g, finish[i] = max(finish[i-1], heads[i+1, g]) + p[i], and the
+makespan is the greatest finish[i] + tails[i, g].
 """
 
 from typing import Any
@@ -9,7 +17,7 @@ import numpy as np
 
 from pfsp_cli.arrays import Array, Ints
 from pfsp_cli.kernels.compiled import simd
-from pfsp_cli.kernels.compiled.jit import hot, kernel
+from pfsp_cli.kernels.compiled.jit import helper_no_alloc, kernel
 from pfsp_cli.kernels.compiled.memory import lanes_of, padded
 from pfsp_cli.kernels.compiled.permutations import move
 from pfsp_cli.kernels.compiled.plain.tie_scores import keep_least_scores
@@ -18,16 +26,27 @@ from pfsp_cli.kernels.ties import NO_SCORE
 
 @kernel
 def insert_from(times: Ints, sequence: Ints, placed: int, earliest: Array, score: Any) -> int:
-    """Insert each of `sequence[placed:]` into the jobs before it, in place; give the makespan.
+    """Move each job of `sequence[placed:]`, in turn, to its best position among those before it.
 
-    times: (jobs, machines); earliest: (jobs,), true where a job takes the first position that ties
+    Args:
+        times: The narrowed processing times, (jobs, machines).
+        sequence: The partial sequence and then the jobs to insert. It is changed in place.
+        placed: How many jobs the partial sequence has at the start.
+        earliest: For each job, whether it takes the first of the positions that still tie.
+        score: The number of the tie score in `kernels/ties.py`, or `NO_SCORE`.
+
+    Returns:
+        The makespan after the last insertion.
     """
-    machines, lanes, size = times.shape[1], lanes_of(times), len(sequence)
-    # load[i + 1, g] is machine i's work on the first g jobs, and stays level behind the last job.
-    # A spare row of zeros in each array, and the zero that ends each row of load, stand for edges.
+    machines = times.shape[1]
+    lanes = lanes_of(times)
+    size = len(sequence)
+    # Each row of `load` ends in a zero, which the next row reads as its column -1.
     load = padded(machines + 1, size + 2 * lanes + 1, times)
-    heads, tails = padded(machines + 1, size, times), padded(machines + 1, size, times)
-    makespans, tied = padded(1, size, times)[0], np.empty(size, np.int64)
+    heads = padded(machines + 1, size, times)
+    tails = padded(machines + 1, size, times)
+    makespans = padded(1, size, times)[0]
+    tied = np.empty(size, np.int64)
     for i in range(machines):
         work = 0
         for g in range(placed):
@@ -41,8 +60,8 @@ def insert_from(times: Ints, sequence: Ints, placed: int, earliest: Array, score
         job = sequence[k]
         _update_heads(load, heads, position, k)
         _update_tails(load, tails, k)
-        least = _score_positions(times[job], heads, tails, k, makespans)
-        count = _find(makespans, least, k, tied)
+        least = _fill_makespans(times[job], heads, tails, k, makespans)
+        count = _list_ties(makespans, least, k, tied)
         if count > 1 and score != NO_SCORE:
             count = keep_least_scores(
                 score, times, sequence[: k + 1], heads, tails, least, tied[:count]
@@ -53,11 +72,11 @@ def insert_from(times: Ints, sequence: Ints, placed: int, earliest: Array, score
     return least
 
 
-@hot
+@helper_no_alloc
 def _update_heads(load: Ints, heads: Ints, valid: int, placed: int) -> None:
-    """heads[i+1, g] = W[g] + max over h <= g of (heads[i, h] - W[h-1]), W being i's load.
+    """Compute the heads of the positions from `valid` to `placed`; the earlier ones are right.
 
-    Columns up to `valid` are right already.
+    With W the machine's load, heads[i+1, g] = W[g] + max over h <= g of (heads[i, h] - W[h-1]).
     """
     lanes = lanes_of(load)
     start = valid // lanes * lanes
@@ -69,23 +88,26 @@ def _update_heads(load: Ints, heads: Ints, valid: int, placed: int) -> None:
             idle = simd.maximum(idle, simd.lane(waits, lanes - 1))
 
 
-@hot
+@helper_no_alloc
 def _update_tails(load: Ints, tails: Ints, placed: int) -> None:
-    """tails[i, g] = max over h >= g of (tails[i+1, h] + W[h+1]), less W[g]."""
+    """Compute the tails of all positions up to `placed`.
+
+    With W the machine's load, tails[i, g] = max over h >= g of (tails[i+1, h] + W[h+1]) - W[g].
+    """
     lanes = lanes_of(load)
     for i in range(len(tails) - 1, 0, -1):
-        later = simd.full(load, 0)
+        longest = simd.full(load, 0)
         for g in range(placed // lanes * lanes, -1, -lanes):
             paths = simd.running_max_backward(
                 simd.load(tails, (i, g)) + simd.load(load, (i, g + 1))
             )
-            simd.store(tails, (i - 1, g), simd.maximum(paths, later) - simd.load(load, (i, g)))
-            later = simd.maximum(later, simd.lane(paths, 0))
+            simd.store(tails, (i - 1, g), simd.maximum(paths, longest) - simd.load(load, (i, g)))
+            longest = simd.maximum(longest, simd.lane(paths, 0))
 
 
-@hot
-def _score_positions(job: Ints, heads: Ints, tails: Ints, placed: int, makespans: Ints) -> int:
-    """Fill in the makespan with `job` at each position, and give the least."""
+@helper_no_alloc
+def _fill_makespans(job: Ints, heads: Ints, tails: Ints, placed: int, makespans: Ints) -> int:
+    """Write the makespan with a job of these times at each position, and return the least."""
     never = simd.full(heads, np.iinfo(heads.dtype).max)
     least = never
     for g in range(0, placed + 1, lanes_of(heads)):
@@ -99,30 +121,36 @@ def _score_positions(job: Ints, heads: Ints, tails: Ints, placed: int, makespans
     return int(simd.least(least))
 
 
-@hot
-def _find(makespans: Ints, least: int, placed: int, tied: Ints) -> int:
-    """List the positions of least makespan, and count them."""
-    count, lanes = 0, lanes_of(makespans)
-    for g in range(0, placed + 1, lanes):
-        found, position = simd.bits(simd.load(makespans, g) == least), g
-        while found and position <= placed:
+@helper_no_alloc
+def _list_ties(makespans: Ints, least: int, placed: int, tied: Ints) -> int:
+    """Write the positions whose makespan is `least` into `tied`, and return their number."""
+    count = 0
+    for g in range(0, placed + 1, lanes_of(makespans)):
+        matches = simd.bits(simd.load(makespans, g) == least)
+        position = g
+        while matches and position <= placed:
             tied[count] = position
-            count += found & 1
-            found, position = found >> 1, position + 1
+            count += matches & 1
+            matches >>= 1
+            position += 1
     return count
 
 
-@hot
+@helper_no_alloc
 def _add_load(load: Ints, job: Ints, position: int, placed: int) -> None:
-    """W[g] = W[g-1] + p for g > position, up to a vector past the last job."""
+    """Update the loads of `placed` jobs for one more, with these times, at that position.
+
+    W[g] becomes W[g-1] + p for every g > position, up to a vector past the last job.
+    """
     lanes = lanes_of(load)
-    start, last = position // lanes * lanes, (placed + 1) // lanes * lanes
-    behind = simd.lane_numbers(load) > position - start
+    start = position // lanes * lanes
+    last = (placed + 1) // lanes * lanes
+    is_behind = simd.lane_numbers(load) > position - start
     for i in range(1, len(job) + 1):
         time = job[i - 1]
-        level = load[i, placed] + time
+        total = load[i, placed] + time
         for g in range(last, start, -lanes):
             simd.store(load, (i, g), simd.load(load, (i, g - 1)) + time)
         moved = simd.load(load, (i, start - 1)) + time
-        simd.store(load, (i, start), simd.where(behind, moved, simd.load(load, (i, start))))
-        simd.store(load, (i, last + lanes), simd.full(load, level))
+        simd.store(load, (i, start), simd.where(is_behind, moved, simd.load(load, (i, start))))
+        simd.store(load, (i, last + lanes), simd.full(load, total))

@@ -1,103 +1,130 @@
-"""Insertion descent, compiled. Each lane tries to move another job.
+"""Local search by insertion on the plain problem. Each lane of a vector moves another job.
 
-`stop` is one byte that another thread sets; a kernel then returns soon, with a whole sequence.
+A job with zero times delays nothing. So a lane takes its job out of the sequence by masking its
+times, computes the heads and tails of the rest, and scores every position as NEH does.
 """
 
 import numpy as np
 
 from pfsp_cli.arrays import Array, Ints
 from pfsp_cli.kernels.compiled import simd
-from pfsp_cli.kernels.compiled.jit import hot, kernel
+from pfsp_cli.kernels.compiled.jit import helper_no_alloc, kernel
 from pfsp_cli.kernels.compiled.memory import lanes_of, padded
 from pfsp_cli.kernels.compiled.permutations import move
+
+SOURCE, TARGET, MAKESPAN = range(3)
+"""An array of moves has these rows, and a column for each lane."""
 
 
 @kernel
 def make_workspace(times: Ints) -> Ints:
-    """Room for `descend`: on each machine, a vector for every tail, a head and a moved job."""
+    """Return the scratch array for `descend` on these times, ((jobs + 3) * machines, lanes).
+
+    It has a vector on each machine for the tail of every position, for a head and for a moved job.
+    """
     jobs, machines = times.shape
     return padded((jobs + 3) * machines, lanes_of(times), times)
 
 
 @kernel
 def descend(
-    times: Ints, sequence: Ints, turns: Ints, in_turn: bool, work: Ints, stop: Array
+    times: Ints, sequence: Ints, order: Ints, first_improvement: bool, workspace: Ints, stop: Array
 ) -> int:
-    """Move the jobs, in the order of `turns`, to their best positions until no move gains.
+    """Move jobs to their best positions, in place, until no move lowers the makespan.
 
-    The jobs of one vector are tried together, and the best of their moves is made; `in_turn`, the
-    first that gains, as if they were tried one by one. Gives the makespan.
+    Args:
+        times: The narrowed processing times, (jobs, machines).
+        sequence: A whole or partial sequence.
+        order: Its jobs in the order in which they are tried, a vector of them at a time.
+        first_improvement: Whether to make the vector's first move that gains, as if the jobs were
+            tried one by one, or else its best move.
+        workspace: The result of `make_workspace`.
+        stop: The byte that ends the descent early.
+
+    Returns:
+        The makespan that is reached.
     """
-    size, lanes = len(sequence), lanes_of(times)
+    size = len(sequence)
+    lanes = lanes_of(times)
     width = min(size, lanes)
-    place = np.empty(len(times), np.int64)
+    position_of = np.empty(len(times), np.int64)
     moves = padded(3, lanes, times)
-    sources, targets, makespans = moves[0], moves[1], moves[2]
+    sources, targets, makespans = moves[SOURCE], moves[TARGET], moves[MAKESPAN]
     turn = failures = 0
     while True:
         for position in range(size):
-            place[np.uintp(sequence[position])] = position
+            position_of[np.uintp(sequence[position])] = position
         for lane in range(width):
-            sources[lane] = place[turns[turn]]
+            sources[lane] = position_of[order[turn]]
             turn = turn + 1 if turn + 1 < size else 0
-        makespan = _best_moves(times, sequence, moves, work)
+        makespan = _find_best_moves(times, sequence, moves, workspace)
         best = 0
         for lane in range(width):
             if makespans[lane] < makespans[best]:
                 best = lane
-            if in_turn and makespans[best] < makespan:
-                turn = (turn - width + lane + 1) % size
+            if first_improvement and makespans[best] < makespan:
+                turn = (turn - width + lane + 1) % size  # The job after this one is next.
                 break
         if makespans[best] < makespan:
             move(sequence, sources[best], targets[best])
-            makespan, failures = makespans[best], 0
+            makespan = makespans[best]
+            failures = 0
         else:
             failures += width
         if failures >= size or stop[0]:
             return makespan
 
 
-@hot
-def _best_moves(times: Ints, sequence: Ints, moves: Ints, work: Ints) -> int:
-    """For the job at each of the positions moves[0], find its best other position, moves[1], and
-    the makespan with it there, moves[2]. Gives the makespan of the sequence as it is.
+@helper_no_alloc
+def _find_best_moves(times: Ints, sequence: Ints, moves: Ints, workspace: Ints) -> int:
+    """For the job at each `SOURCE` in `moves`, write its best other position and that makespan.
 
-    A job with zero times delays nothing, so a lane takes its job out by masking its times.
+    Returns:
+        The makespan of the sequence as it is.
     """
-    size, machines = len(sequence), times.shape[1]
-    heads, own = (size + 1) * machines, (size + 2) * machines
-    source, zero = simd.load(moves, (0, 0)), simd.full(times, 0)
+    size = len(sequence)
+    machines = times.shape[1]
+    # The workspace holds the tails of position g from row g * machines on, and then these two.
+    head_rows = (size + 1) * machines
+    job_rows = (size + 2) * machines
+    source = simd.load(moves, (SOURCE, 0))
+    zero = simd.full(times, 0)
     for lane in range(lanes_of(times)):
-        job = times[np.uintp(sequence[moves[0, lane]])]
+        job = times[np.uintp(sequence[moves[SOURCE, lane]])]
         for i in range(machines):
-            work[np.uintp(own + i), lane] = job[i]
+            workspace[np.uintp(job_rows + i), lane] = job[i]
     for i in range(machines):
-        simd.store(work, (size * machines + i, 0), zero)
-        simd.store(work, (heads + i, 0), zero)
+        simd.store(workspace, (size * machines + i, 0), zero)
+        simd.store(workspace, (head_rows + i, 0), zero)
 
     for g in range(size - 1, -1, -1):
-        job, tail, out = times[np.uintp(sequence[g])], zero, source == g
+        job = times[np.uintp(sequence[g])]
+        is_out = source == g
+        tail = zero
         for i in range(machines - 1, -1, -1):
-            tail = simd.maximum(tail, simd.load(work, ((g + 1) * machines + i, 0)))
-            tail = simd.where(out, tail, tail + job[np.uintp(i)])
-            simd.store(work, (g * machines + i, 0), tail)
+            tail = simd.maximum(tail, simd.load(workspace, ((g + 1) * machines + i, 0)))
+            tail = simd.where(is_out, tail, tail + job[np.uintp(i)])
+            simd.store(workspace, (g * machines + i, 0), tail)
 
     never = simd.full(times, np.iinfo(times.dtype).max)
-    least, target, unmoved = never, zero, zero
+    least = never
+    target = unmoved = zero
     for g in range(size + 1):
-        job, out = times[np.uintp(sequence[min(g, size - 1)])], source == g
+        job = times[np.uintp(sequence[min(g, size - 1)])]
+        is_out = source == g
         head = finish = makespan = zero
         for i in range(machines):
-            before = simd.load(work, (heads + i, 0))
-            finish = simd.maximum(finish, before) + simd.load(work, (own + i, 0))
-            makespan = simd.maximum(makespan, finish + simd.load(work, (g * machines + i, 0)))
-            head = simd.maximum(head, before)
-            head = simd.where(out, head, head + job[i])
-            simd.store(work, (heads + i, 0), head)
-        unmoved = simd.where(out, makespan, unmoved)
-        makespan = simd.where(out, never, simd.where(source == g - 1, never, makespan))
+            free = simd.load(workspace, (head_rows + i, 0))
+            finish = simd.maximum(finish, free) + simd.load(workspace, (job_rows + i, 0))
+            makespan = simd.maximum(makespan, finish + simd.load(workspace, (g * machines + i, 0)))
+            head = simd.maximum(head, free)
+            head = simd.where(is_out, head, head + job[i])
+            simd.store(workspace, (head_rows + i, 0), head)
+        # The gaps on both sides of the job's own place leave the sequence as it is.
+        unmoved = simd.where(is_out, makespan, unmoved)
+        makespan = simd.where(is_out, never, simd.where(source == g - 1, never, makespan))
         target = simd.where(makespan < least, simd.full(times, g), target)
         least = simd.minimum(least, makespan)
-    simd.store(moves, (1, 0), simd.where(target > source, target - 1, target))
-    simd.store(moves, (2, 0), least)
+    simd.store(moves, (TARGET, 0), simd.where(target > source, target - 1, target))
+    simd.store(moves, (MAKESPAN, 0), least)
     return int(simd.lane(unmoved, 0))

@@ -1,4 +1,9 @@
-"""Profile Fitting, compiled. A vector holds candidate jobs."""
+"""The compiled twin of Profile Fitting. A vector holds candidate jobs.
+
+Behind a front F, a job with B[i] of its own work before machine i starts there at
+B[i] + max over h <= i of (F[h] - B[h]). The candidate with the least sum of those starts adds the
+least idle time.
+"""
 
 import numpy as np
 
@@ -9,42 +14,60 @@ from pfsp_cli.kernels.compiled.memory import lanes_of, padded
 
 
 @kernel
-def fit_from_each(times: Ints, sequences: Ints, ends: Ints) -> None:
-    """Fill in the results of `pfsp_cli.kernels.all_pairs.fit_profiles`; `ends` starts as zeros."""
+def fit_from_each(times: Ints, sequences: Ints, last_fronts: Ints) -> None:
+    """From each first job, keep appending the job of least idle time, or on a tie of least index.
+
+    Args:
+        times: The processing times, (jobs, machines).
+        sequences: (jobs, jobs). Each row receives the sequence from that first job.
+        last_fronts: Zeros, (jobs, machines). Each row receives the front behind that sequence.
+    """
     jobs, machines = times.shape
-    lanes, never = lanes_of(times), np.iinfo(times.dtype).max
-    # A column for each job left: its time before each machine, the sum of those, and its index.
-    left, starts = padded(machines + 2, jobs, times), padded(1, jobs, times)[0]
+    lanes = lanes_of(times)
+    never = np.iinfo(times.dtype).max
+    # The first columns of `unplaced` are the candidates. The rows are B[i], its sum, and the job.
+    sum_row, job_row = machines, machines + 1
+    unplaced = padded(machines + 2, jobs, times)
+    start_sums = padded(1, jobs, times)[0]
     for first in range(jobs):
         for job in range(jobs):
-            before = fixed = 0
+            before = before_sum = 0
             for i in range(machines):
-                left[i, job] = before
-                fixed, before = fixed + before, before + times[job, i]
-            left[machines, job], left[machines + 1, job] = fixed, job
-        front, column = ends[first], first
+                unplaced[i, job] = before
+                before_sum += before
+                before += times[job, i]
+            unplaced[sum_row, job] = before_sum
+            unplaced[job_row, job] = job
+        front = last_fronts[first]
+        column = first
         for count in range(jobs - 1, -1, -1):
-            job = sequences[first, jobs - 1 - count] = left[machines + 1, column]
+            # Append the job in `column`, and let the last candidate take its place there.
+            job = unplaced[job_row, column]
+            sequences[first, jobs - 1 - count] = job
             finish = 0
             for i in range(machines):
-                finish = front[i] = max(finish, front[i]) + times[job, i]
+                finish = max(finish, front[i]) + times[job, i]
+                front[i] = finish
             for i in range(machines + 2):
-                left[i, column] = left[i, count]
+                unplaced[i, column] = unplaced[i, count]
 
             least = simd.full(times, never)
             for c in range(0, count, lanes):
-                delay, sums = simd.full(times, 0), simd.load(left, (machines, c))
+                delay = simd.full(times, 0)
+                sums = simd.load(unplaced, (sum_row, c))
                 for i in range(machines):
-                    delay = simd.maximum(
-                        delay, simd.full(times, front[i]) - simd.load(left, (i, c))
-                    )
+                    wait = simd.full(times, front[i]) - simd.load(unplaced, (i, c))
+                    delay = simd.maximum(delay, wait)
                     sums = sums + delay
                 sums = simd.where(simd.lane_numbers(times) < count - c, sums, never)
-                simd.store(starts, c, sums)
+                simd.store(start_sums, c, sums)
                 least = simd.minimum(least, sums)
-            best, job = simd.least(least), jobs
+
+            least_sum = simd.least(least)
+            job = jobs
             for c in range(0, count, lanes):
-                if simd.bits(simd.load(starts, c) == best):
-                    for tie in range(c, c + lanes):
-                        if starts[tie] == best and left[machines + 1, tie] < job:
-                            job, column = left[machines + 1, tie], tie
+                if simd.bits(simd.load(start_sums, c) == least_sum):
+                    for tied in range(c, c + lanes):
+                        if start_sums[tied] == least_sum and unplaced[job_row, tied] < job:
+                            job = unplaced[job_row, tied]
+                            column = tied

@@ -1,32 +1,43 @@
-"""The built-in tie scores, compiled. `pfsp_cli.methods.tie_breakers` defines them.
+"""The compiled twins of the tie scores, which `methods/tie_breakers.py` defines.
 
-`sequence` is the partial sequence with the job to insert behind it. `heads[i + 1, g]` and
-`tails[i, g]` belong to machine i and the gap behind g jobs.
+The functions share these arguments:
+
+    times      the processing times, (jobs, machines)
+    sequence   the partial sequence, with the job to insert behind it
+    heads      heads[i + 1, g] is when the first g jobs have left machine i
+    tails      tails[i, g] is the time from the start of job g on machine i to the end
+    tied       the positions that tie, in rising order
+    scores     zeros, one for each tied position, which receive the result
 """
 
 import numpy as np
 
 from pfsp_cli.arrays import Array, Ints
 from pfsp_cli.kernels.compiled import simd
-from pfsp_cli.kernels.compiled.jit import hot, part
+from pfsp_cli.kernels.compiled.jit import helper, helper_no_alloc
 from pfsp_cli.kernels.compiled.memory import lanes_of, padded
-from pfsp_cli.kernels.ties import DONG, IDLE, LJP, TOLERANCE
+from pfsp_cli.kernels.ties import DONG, IDLE, LJP, LJP_RANKS, LJP_SPREAD, TOLERANCE
+
+CHALLENGER, HOLDER = range(2)
 
 
-@part
+@helper
 def keep_least_scores(
     score: int, times: Ints, sequence: Ints, heads: Ints, tails: Ints, makespan: int, tied: Ints
 ) -> int:
-    """Move the positions of least score to the front of `tied`, and count them."""
+    """Move the positions of least score to the front of `tied`, and return their number.
+
+    `score` is the number of the rule, and `makespan` is the one that all these positions give.
+    """
     scores = np.zeros(len(tied))
     if score == IDLE:
-        _idle(times, sequence, heads, tied, scores, padded(len(heads), 1, times))
+        _score_idle(times, sequence, heads, tied, scores, padded(len(heads), 1, times))
     elif score == DONG:
-        _dong(times, sequence, heads, tails, makespan, tied, scores)
+        _score_dong(times, sequence, heads, tails, makespan, tied, scores)
     elif score == LJP:
-        scores[_ljp(times, sequence, heads, tails, tied)] = -1
+        scores[_ljp_winner(times, sequence, heads, tails, tied)] = -1
     else:
-        _ff(times, sequence, heads, tied, scores)
+        _score_ff(times, sequence, heads, tied, scores)
     least = np.inf
     for value in scores:
         least = min(least, value)
@@ -38,114 +49,134 @@ def keep_least_scores(
     return count
 
 
-@hot
-def _idle(times: Ints, sequence: Ints, heads: Ints, tied: Ints, scores: Array, tails: Ints) -> None:
-    """Each lane holds the tails of the shop cut after one machine, carried back from the end.
+@helper_no_alloc
+def _score_idle(
+    times: Ints, sequence: Ints, heads: Ints, tied: Ints, scores: Array, cut_tails: Ints
+) -> None:
+    """Score each tied position by the sum of the last job's ends on the inner machines.
 
-    The first and last machines end at the same time for every position that ties.
+    The first and the last machine end at the same time for all of them. The end on machine c is the
+    makespan of the line cut off after c. Each lane of `cut_tails`, a scratch (machines, lanes),
+    holds the tails of one such cut, and they are carried from the back through the tied positions.
     """
-    machines, lanes, job = times.shape[1], lanes_of(times), times[sequence[-1]]
+    machines = times.shape[1]
+    lanes = lanes_of(times)
+    job = times[sequence[-1]]
     zero = simd.full(times, 0)
-    # The tails of a machine beyond a lane's cut start so low that they stay below zero.
+    # The tail of a machine beyond a lane's cut starts so low that it stays below zero.
     beyond = simd.full(times, np.iinfo(times.dtype).min)
-    for top in range(machines - 2, 0, -lanes):
-        cuts = simd.lane_numbers(times) + (top + 1 - lanes)
-        for i in range(top + 1):
-            simd.store(tails, (i, 0), simd.where(cuts < i, beyond, 0))
+    for last_cut in range(machines - 2, 0, -lanes):
+        cuts = simd.lane_numbers(times) + (last_cut + 1 - lanes)
+        for i in range(last_cut + 1):
+            simd.store(cut_tails, (i, 0), simd.where(cuts < i, beyond, 0))
         g = len(sequence) - 1
         for row in range(len(tied) - 1, -1, -1):
             # Four jobs at a time make four chains of dependent instructions, which overlap.
             while g - 4 >= tied[row]:
                 g -= 4
-                j0, j1 = times[sequence[g]], times[sequence[g + 1]]
-                j2, j3 = times[sequence[g + 2]], times[sequence[g + 3]]
-                t0 = t1 = t2 = t3 = beyond
-                for i in range(top, -1, -1):
+                job0, job1 = times[sequence[g]], times[sequence[g + 1]]
+                job2, job3 = times[sequence[g + 2]], times[sequence[g + 3]]
+                tail0 = tail1 = tail2 = tail3 = beyond
+                for i in range(last_cut, -1, -1):
                     machine = np.uintp(i)
-                    t3 = simd.maximum(t3, simd.load(tails, (i, 0))) + j3[machine]
-                    t2 = simd.maximum(t2, t3) + j2[machine]
-                    t1 = simd.maximum(t1, t2) + j1[machine]
-                    t0 = simd.maximum(t0, t1) + j0[machine]
-                    simd.store(tails, (i, 0), t0)
+                    tail3 = simd.maximum(tail3, simd.load(cut_tails, (i, 0))) + job3[machine]
+                    tail2 = simd.maximum(tail2, tail3) + job2[machine]
+                    tail1 = simd.maximum(tail1, tail2) + job1[machine]
+                    tail0 = simd.maximum(tail0, tail1) + job0[machine]
+                    simd.store(cut_tails, (i, 0), tail0)
             while g > tied[row]:
                 g -= 1
-                j0, t0 = times[np.uintp(sequence[g])], beyond
-                for i in range(top, -1, -1):
-                    t0 = simd.maximum(t0, simd.load(tails, (i, 0))) + j0[np.uintp(i)]
-                    simd.store(tails, (i, 0), t0)
-            finish = last = zero
-            for i in range(top + 1):
+                job0 = times[np.uintp(sequence[g])]
+                tail0 = beyond
+                for i in range(last_cut, -1, -1):
+                    tail0 = simd.maximum(tail0, simd.load(cut_tails, (i, 0))) + job0[np.uintp(i)]
+                    simd.store(cut_tails, (i, 0), tail0)
+            finish = last_ends = zero
+            for i in range(last_cut + 1):
                 finish = simd.maximum(finish, heads[i + 1, np.uintp(g)]) + job[i]
-                last = simd.maximum(last, finish + simd.load(tails, (i, 0)))
-            scores[row] += simd.total(last)
+                last_ends = simd.maximum(last_ends, finish + simd.load(cut_tails, (i, 0)))
+            scores[row] += simd.total(last_ends)
 
 
-@part
-def _dong(
+@helper
+def _score_dong(
     times: Ints, sequence: Ints, heads: Ints, tails: Ints, makespan: int, tied: Ints, scores: Array
 ) -> None:
+    """Score each tied position by the spread of the job's time over its gap on each machine."""
     job = times[sequence[-1]]
-    use, whole = np.empty(len(job)), job.sum()
+    total_time = job.sum()
+    uses = np.empty(len(job))
     for row, g in enumerate(tied):
-        done, mean = 0, 0.0
+        time_so_far = 0
+        mean = 0.0
         for i, time in enumerate(job):
-            low = heads[i + 1, g] if g else done
-            done += time
-            high = makespan - (tails[i, g] if g < len(sequence) - 1 else whole - done)
-            use[i] = time / max(1, high - low)
-            mean += use[i]
+            gap_start = heads[i + 1, g] if g else time_so_far
+            time_so_far += time
+            tail = tails[i, g] if g < len(sequence) - 1 else total_time - time_so_far
+            uses[i] = time / max(1, makespan - tail - gap_start)
+            mean += uses[i]
         mean /= len(job)
-        for share in use:
-            scores[row] += (share - mean) * (share - mean)
+        for use in uses:
+            scores[row] += (use - mean) * (use - mean)
 
 
-@hot
-def _ff(times: Ints, sequence: Ints, heads: Ints, tied: Ints, scores: Array) -> None:
+@helper_no_alloc
+def _score_ff(times: Ints, sequence: Ints, heads: Ints, tied: Ints, scores: Array) -> None:
+    """Score each tied position by how much later the next job ends, on all but the first machine.
+
+    At the back, where no job follows, it is how much later the inserted job ends than the last one.
+    """
     job = sequence[-1]
     for row, g in enumerate(tied):
-        finish = delayed = delay = 0
-        last = g == len(sequence) - 1
+        is_last = g == len(sequence) - 1
+        finish = next_finish = delay = 0
         for i in range(times.shape[1]):
             finish = max(finish, heads[i + 1, g]) + times[job, i]
-            delayed = max(delayed, finish) + (0 if last else times[sequence[g], i])
+            next_finish = max(next_finish, finish) + (0 if is_last else times[sequence[g], i])
             if i:
-                delay += delayed - heads[i + 1, g if last else g + 1]
+                delay += next_finish - heads[i + 1, g if is_last else g + 1]
         scores[row] = delay
 
 
-@part
-def _ljp(times: Ints, sequence: Ints, heads: Ints, tails: Ints, tied: Ints) -> int:
-    """The row that wins the last duel."""
-    machines, held = times.shape[1], 0
-    fronts = np.zeros((2, machines), np.int64)  # the challenger's and the holder's
+@helper
+def _ljp_winner(times: Ints, sequence: Ints, heads: Ints, tails: Ints, tied: Ints) -> int:
+    """Return the index into `tied` of the position that wins Liu, Jin and Price's duels."""
+    machines = times.shape[1]
+    winner = 0
+    fronts = np.zeros((2, machines), np.int64)
     for row, g in enumerate(tied):
         finish = 0
         for i in range(machines):
-            finish = fronts[0, i] = max(finish, heads[i + 1, g]) + times[sequence[-1], i]
+            finish = max(finish, heads[i + 1, g]) + times[sequence[-1], i]
+            fronts[CHALLENGER, i] = finish
         for k in range(tied[max(0, row - 1)], g):
             finish = 0
             for i in range(machines):
-                finish = fronts[1, i] = max(finish, fronts[1, i]) + times[sequence[k], i]
-        if row == 0 or _lead(fronts, tails, g) < 0:
-            held = row
+                finish = max(finish, fronts[HOLDER, i]) + times[sequence[k], i]
+                fronts[HOLDER, i] = finish
+        if row == 0 or _ljp_difference(fronts, tails, g) < 0:
+            winner = row
             for i in range(machines):
-                fronts[1, i] = fronts[0, i]
-    return held
+                fronts[HOLDER, i] = fronts[CHALLENGER, i]
+    return winner
 
 
-@hot
-def _lead(fronts: Ints, tails: Ints, g: int) -> int:
-    """The challenger's score less the holder's, times 5 m^2."""
+@helper_no_alloc
+def _ljp_difference(fronts: Ints, tails: Ints, g: int) -> int:
+    """Return the score of the challenger's front less the holder's at position g, times 5 m^2."""
     machines = fronts.shape[1]
-    lead = challenger = holder = 0
+    challenger_total = holder_total = 0
     for i in range(machines):
-        challenger += fronts[0, i] + tails[i, g]
-        holder += fronts[1, i] + tails[i, g]
+        challenger_total += fronts[CHALLENGER, i] + tails[i, g]
+        holder_total += fronts[HOLDER, i] + tails[i, g]
+    difference = 0
     for i in range(machines):
-        path, rank = fronts[0, i] + tails[i, g], 0
+        path = fronts[CHALLENGER, i] + tails[i, g]
+        rank = 0
         for other in range(machines):
-            rank += fronts[0, other] + tails[other, g] < path + (other > i)
-        lead += 5 * machines * machines * rank * (fronts[0, i] - fronts[1, i])
-        lead += 17 * abs(machines * path - challenger)
-        lead -= 17 * abs(machines * (fronts[1, i] + tails[i, g]) - holder)
-    return lead
+            rank += fronts[CHALLENGER, other] + tails[other, g] < path + (other > i)
+        lead = fronts[CHALLENGER, i] - fronts[HOLDER, i]
+        difference += LJP_RANKS * machines * machines * rank * lead
+        difference += LJP_SPREAD * abs(machines * path - challenger_total)
+        difference -= LJP_SPREAD * abs(machines * (fronts[HOLDER, i] + tails[i, g]) - holder_total)
+    return difference

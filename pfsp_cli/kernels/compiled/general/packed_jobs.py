@@ -1,0 +1,79 @@
+"""Appending a job of a packed problem to a front, and what that job then costs.
+
+A front is a row in the sense of `machine_rows`: one front, or a vector of them.
+"""
+
+from typing import Any
+
+import numpy as np
+
+from pfsp_cli.arrays import Ints
+from pfsp_cli.kernels.compiled.general.packing import (
+    DATE,
+    FAMILY,
+    JOB_FIELDS,
+    RELEASE,
+    WEIGHT,
+    Packed,
+)
+from pfsp_cli.kernels.compiled.general.recurrences import next_front
+from pfsp_cli.kernels.compiled.jit import inlined
+from pfsp_cli.kernels.compiled.machine_rows import broadcast, get, later
+from pfsp_cli.kernels.problem_data import NO_JOB
+
+
+@inlined
+def job_before(sequence: Ints, position: int) -> int:
+    """Return the job before the gap behind `position` jobs, or `NO_JOB` at the front."""
+    return sequence[np.uintp(position - 1)] if position else NO_JOB
+
+
+@inlined
+def job_after(sequence: Ints, position: int) -> int:
+    """Return the job after the gap behind `position` jobs, or `NO_JOB` at the back."""
+    return sequence[np.uintp(position)] if position < len(sequence) else NO_JOB
+
+
+@inlined
+def setup_index(problem: Packed, last: int, job: int) -> Any:
+    """Return the index into `problem.setups` of the change from `last` to `job`, or `NO_JOB`."""
+    return np.uintp(problem.job_data[last, FAMILY]), np.uintp(problem.job_data[job, FAMILY])
+
+
+@inlined
+def append(problem: Packed, free: Ints, last: int, job: int, front: Ints) -> Any:
+    """Write into `front` the front when `job` follows `last`, which left `free`. Return its end.
+
+    If the fronts are vectors, the same job is appended in every lane.
+    """
+    release = broadcast(front, problem.job_data[job, RELEASE])
+    setup = problem.setups[setup_index(problem, last, job)]
+    return next_front(problem.shop, release, free, setup, problem.times[np.uintp(job)], front)
+
+
+@inlined
+def first_setup_row(problem: Packed, last: int) -> int:
+    """Return the row of a block at which the setups from `last` to the block's jobs begin."""
+    return int(JOB_FIELDS + problem.times.shape[1] * (1 + problem.job_data[last, FAMILY]))
+
+
+@inlined
+def append_block(problem: Packed, free: Ints, last: int, block: Ints, front: Ints) -> Any:
+    """Append each job of one of `problem.blocks` behind `last`, in its own lane of `front`.
+
+    Returns:
+        The vector of their ends.
+    """
+    times = block[JOB_FIELDS : JOB_FIELDS + problem.times.shape[1]]
+    setup = block[first_setup_row(problem, last) :]
+    return next_front(problem.shop, get(block, RELEASE), free, setup, times, front)
+
+
+@inlined
+def job_cost(problem: Packed, job: int, end: Any) -> Any:
+    """Return what a job adds to a sum if it ends then: weight * max(0, end - date).
+
+    `end` may be a vector. Under the makespan the weights are 0.
+    """
+    excess = later(end - problem.job_data[job, DATE], 0)
+    return (excess >> problem.dropped_bits) * problem.job_data[job, WEIGHT]
