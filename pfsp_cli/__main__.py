@@ -1,3 +1,5 @@
+"""`python -m pfsp_cli` runs the `pfsp` command."""
+
 from pfsp_cli.cli import main
 
 if __name__ == "__main__":

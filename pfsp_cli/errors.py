@@ -1,4 +1,4 @@
-"""What the package raises and warns with. Every message is one line, fit to show as it is."""
+"""The package's errors and notes. Every message is one line, fit to show to the user as it is."""
 
 import difflib
 import sys
@@ -12,23 +12,26 @@ from typing import TypeVar
 
 T = TypeVar("T")
 
+FEW_NAMES, MANY_NAMES = 12, 30
+"""An error lists so few valid names even beside a suggestion, and so many if it has none."""
+
 
 class InputError(ValueError):
-    """A file, name or argument that cannot be used."""
+    """A file, a name or an argument cannot be used. The command line exits with status 2."""
 
 
 class RunError(RuntimeError):
-    """Work that began and failed: a user's rule, a worker, the store or a check."""
+    """Work began and failed: in a user's function, a worker, the store or a check."""
 
 
 class Note(UserWarning):
-    """Something that was assumed or left out, and that the user should know."""
+    """A warning that something was assumed or left out, which the user should know."""
 
 
 _place: ContextVar[str] = ContextVar("place", default="")
-
-
+"""Notes begin with this text, which `about` sets."""
 _caller: ContextVar[tuple[FrameType, int] | None] = ContextVar("caller", default=None)
+"""In a thread that the package started, this is the user's frame and line that led to it."""
 
 
 def note(message: str) -> None:
@@ -78,19 +81,19 @@ def about(place: object) -> Iterator[None]:
 
 
 def describe(error: BaseException) -> str:
-    """Our own errors say all in their message; another needs its class too."""
+    """Return an error's message, with its class before it unless it is one of the package's."""
     ours = isinstance(error, InputError | RunError)
     return str(error) if ours else f"{type(error).__name__}: {error}"
 
 
 def excerpt(text: object, limit: int = 40) -> str:
-    """A user's text in quotes, cut to fit a message."""
+    """Return a user's text in quotes, cut to `limit` characters so that it fits in a message."""
     text = str(text)
     return repr(text if len(text) <= limit else text[: limit - 3] + "...")
 
 
 def some(names: Sequence[object], most: int = 5) -> str:
-    """A list cut to fit a message."""
+    """Return the first `most` names between commas, followed by how many more there are."""
     more = f" and {len(names) - most:,} more" if len(names) > most else ""
     return ", ".join(map(str, names[:most])) + more
 
@@ -106,19 +109,22 @@ def nearest(
 
 
 def unknown(kind: str, name: str, valid: Iterable[str]) -> InputError:
-    """The error for a wrong name: the nearest valid one, and all of them where they are few."""
+    """Return the error for a wrong name of that kind. It suggests a close one, or lists them."""
     options = list(valid)
     message = f"unknown {kind} {excerpt(name)}"
     if not options:
         return InputError(f"{message}; there are none to choose from")
     if not (match := nearest(name, options)):
-        return InputError(f"{message}; choose from {some(options, 30)}")
-    choices = f" (choose from {', '.join(options)})" if 1 < len(options) <= 12 else ""
+        return InputError(f"{message}; choose from {some(options, MANY_NAMES)}")
+    choices = f" (choose from {', '.join(options)})" if 1 < len(options) <= FEW_NAMES else ""
     return InputError(f"{message}; did you mean {match!r}?{choices}")
 
 
 def choose(kind: str, name: str, valid: Iterable[str]) -> str:
-    """The valid name that `name` spells, in any letter case."""
+    """Return the valid name that `name` spells in any letter case, or raise InputError.
+
+    `kind` says in the message what sort of name it is, such as "shop".
+    """
     options = {option.casefold(): option for option in valid}
     if (folded := str(name).strip().casefold()) not in options:
         raise unknown(kind, str(name), options.values())
@@ -126,9 +132,11 @@ def choose(kind: str, name: str, valid: Iterable[str]) -> str:
 
 
 def look_up(kind: str, name: str, table: Mapping[str, T]) -> T:
+    """Return the table's entry for a name in any letter case, or raise InputError."""
     return table[choose(kind, name, table)]
 
 
 def missing_extra(what: str, extra: str) -> InputError:
+    """Return the error that says how to install the optional dependencies that `what` needs."""
     command = f'pip install ".[{extra}]"'
     return InputError(f"{what} needs the extra {extra!r}: run {command} in pfsp's source folder")

@@ -1,4 +1,4 @@
-"""The `pfsp` command: a file per subcommand, and the only code that prints or exits."""
+"""The `pfsp` command. Each subcommand has a file, and no other folder prints or exits."""
 
 import io
 import sys
@@ -26,6 +26,7 @@ class _Group(TyperGroup):
     """The `pfsp` command itself."""
 
     def get_help_option(self, ctx: Any) -> Any:
+        """Return Typer's option --help, with no type shown beside it."""
         return _without_type(super().get_help_option(ctx))
 
 
@@ -33,9 +34,11 @@ class _Command(TyperCommand):
     """A command that tells the user when an option is repeated, as only its last value counts."""
 
     def get_help_option(self, ctx: Any) -> Any:
+        """Return Typer's option --help, with no type shown beside it."""
         return _without_type(super().get_help_option(ctx))
 
     def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
+        """Note each repeated option, and then parse the arguments as Typer does."""
         _, _, given = self.make_parser(ctx).parse_args(list(args))
         for option, count in Counter(given).items():
             if count > 1 and not option.multiple and not getattr(option, "is_flag", False):
@@ -63,8 +66,8 @@ for name, module in COMMANDS.items():
     app.command(name, cls=_Command)(expand_groups(module.command))
 
 
-def _show_version(asked: bool) -> None:
-    if asked:
+def _show_version(is_asked: bool) -> None:
+    if is_asked:
         from importlib.metadata import version
 
         print(f"pfsp {version('pfsp-cli')}")
@@ -74,8 +77,7 @@ def _show_version(asked: bool) -> None:
 @app.callback()
 def _options(
     version: Annotated[
-        bool,
-        switch("--version", "Show the version.", callback=_show_version, is_eager=True),
+        bool, switch("--version", "Show the version.", callback=_show_version, is_eager=True)
     ] = False,
 ) -> None:
     """Heuristics and experiments for the permutation flow shop (Fm|prmu|Cmax).
@@ -85,25 +87,32 @@ def _options(
 
 
 def main(arguments: list[str] | None = None) -> None:
-    """Exit 0 on success, 2 on bad input, 1 when a run or a check fails, and 130 on Ctrl-C."""
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):  # a name must not fail on a narrow code page
-            stream.reconfigure(errors="backslashreplace")
-    said: set[str] = set()
+    """Run a command line, by default that of this process, and exit.
 
-    def tell_once(message: Warning | str, *_: object, **__: object) -> None:
-        if str(message) not in said:
-            said.add(str(message))
+    The status is 0 on success, 2 on bad input, 1 when a run or a check fails, and 130 on Ctrl-C.
+    Each distinct warning is printed once, as a note.
+    """
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):  # A name must not fail on a narrow code page.
+            stream.reconfigure(errors="backslashreplace")
+    printed: set[str] = set()
+
+    def print_once(message: Warning | str, *_: object, **__: object) -> None:
+        if str(message) not in printed:
+            printed.add(str(message))
             tell("note", str(message))
 
     with warnings.catch_warnings():
         warnings.simplefilter("always", Note)
-        warnings.showwarning = tell_once
-        sys.exit(_dispatch(arguments))
+        warnings.showwarning = print_once
+        sys.exit(_run_command(arguments))
 
 
-def _dispatch(arguments: list[str] | None) -> int:
-    """With None, typer reads the command line itself, and on Windows expands its globs."""
+def _run_command(arguments: list[str] | None) -> int:
+    """Run the command, print any error in one line, and return the exit status.
+
+    None is passed on to Typer, which then reads sys.argv, and on Windows expands its globs.
+    """
     if not (sys.argv[1:] if arguments is None else arguments):
         arguments = ["--help"]
     try:

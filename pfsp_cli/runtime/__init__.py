@@ -1,1 +1,1 @@
-"""What a solve runs on: its clock, its threads, Ctrl-C, the cores and a child process."""
+"""What a solve runs on: its clock, its threads, Ctrl-C, the cores and a subprocess."""
