@@ -3,10 +3,10 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: reproduce test lint typecheck bench bench-search check-records wheel-check
+.PHONY: reproduce test coverage lint typecheck bench bench-search check-records wheel-check
 
 # The checkout's code runs, even if a later `pip install .` has put a copy in the environment.
-reproduce test bench bench-search check-records: export PYTHONPATH := $(CURDIR)
+reproduce test coverage bench bench-search check-records: export PYTHONPATH := $(CURDIR)
 
 reproduce: $(VENV)/.core
 	$(BIN)/pfsp run configs/table1.yaml configs/table2.yaml configs/table3.yaml \
@@ -14,6 +14,10 @@ reproduce: $(VENV)/.core
 
 test: $(VENV)/.dev
 	$(BIN)/pytest -q -n auto --maxprocesses 4 --dist worksteal
+
+# Coverage cannot see into compiled code, so the total leaves that folder out.
+coverage: $(VENV)/.dev
+	$(BIN)/pytest -q -n auto --maxprocesses 4 --dist worksteal --cov --cov-report term-missing
 
 lint: $(VENV)/.dev
 	$(BIN)/ruff check .
