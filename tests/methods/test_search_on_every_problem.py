@@ -2,16 +2,18 @@
 
 import threading
 from dataclasses import replace
+from itertools import product
 
 import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from naive_problems import HUGE, Case, cases
+from naive_problems import HUGE, OBJECTIVES, SHOPS, Case, cases
 from pfsp_cli import read, solve
 from pfsp_cli.library.benchmarks import best_known
 from pfsp_cli.methods import beam
+from pfsp_cli.problem import Problem
 from pfsp_cli.solving.solver import Request, runs_for, solve_runs
 
 pytest.importorskip("numba")
@@ -43,18 +45,42 @@ def test_a_search_is_never_worse_than_the_quick_rule(case, name, threads):
     assert schedule.bound <= schedule.value == case.cost(schedule.sequence) <= case.solve().value
 
 
-@given(cases(jobs=3, scales=(1, 10**6)))
-def test_a_beam_that_drops_nothing_finds_the_optimum(case):
-    """From four jobs on, it also drops nodes that have the same jobs."""
-    case = replace(
-        case,
-        p=case.p[:2],
-        **{
-            key: getattr(case, key) and getattr(case, key)[:2]
-            for key in ("due", "weights", "release", "families")
-        },
-    )
-    assert case.solve("BEAM", width=8, start=range(len(case.p))).value == case.optimum()
+@pytest.mark.parametrize("objective", OBJECTIVES)
+@pytest.mark.parametrize("shop", SHOPS)
+def test_a_forward_beam_equals_its_definition(shop, objective):
+    """With whole rates and prices the guide is exact, so a naive beam keeps the same nodes.
+
+    In wider beams the hash table lets a few duplicates through.
+    """
+    from pfsp_cli.toolkit.moves import Moves
+
+    for seed, width in product(range(3), (1, 2, 4)):
+        rng = np.random.default_rng(seed)
+        case = Case(rng.integers(1, 99, (7, 3)).tolist(), shop, objective)
+        case.due, case.weights = rng.integers(0, 400, 7).tolist(), rng.integers(1, 5, 7).tolist()
+        case.release = rng.integers(0, 200 * seed + 1, 7).tolist()
+        case.setups, case.families = rng.integers(0, 40, (3, 7, 7)).tolist(), list(range(7))
+        rates, prices = rng.integers(1, 30, (7, 3)), rng.integers(0, 999, (7, 7))
+        moves = Moves(Problem.of(case.instance, shop, objective))
+        found = moves.beam_from_front(rates, prices, width, 1, map)
+        assert case.cost(found) == naive_forward_beam(case, rates, prices, width)
+
+
+def naive_forward_beam(case, rates, prices, width):
+    jobs, beam = set(range(len(case.p))), [[]]
+    for depth in sorted(jobs):
+
+        def guide(prefix, depth=depth):
+            so_far = 0 if case.objective == "makespan" else case.cost(prefix)
+            to_come = sum(prices[depth, job] for job in jobs - set(prefix))
+            return so_far + rates[depth] @ case.fronts(prefix)[-1] + to_come
+
+        children = sorted(([*node, job] for node in beam for job in jobs - set(node)), key=guide)
+        best_of_kind = {}
+        for child in children:
+            best_of_kind.setdefault((frozenset(child), child[-1]), child)
+        beam = list(best_of_kind.values())[:width]
+    return min(map(case.cost, beam))
 
 
 @pytest.mark.parametrize(
