@@ -2,7 +2,8 @@
 
 A cost function takes `ends`, `dates` and `weights`. `ends` holds the completion times on the last
 machine, as (jobs,) or as (sequences, jobs). `dates` and `weights` are (jobs,), in the same order of
-jobs. It returns one whole number, 0 or more, for each sequence.
+jobs, which need not be that of the sequence. It returns a whole number, 0 or more, for each
+sequence.
 """
 
 from collections.abc import Callable

@@ -81,4 +81,8 @@ RELEASE = JobColumn(
     empty_means="can start at once",
     constrains=True,
 )
-JOB_COLUMNS = [DUE, WEIGHT, RELEASE]
+JOB_COLUMNS = [
+    DUE,
+    WEIGHT,
+    RELEASE,
+]

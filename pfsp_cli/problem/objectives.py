@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 
-from pfsp_cli.kernels.costs import CostFunction, latest_end, weighted_excess
+from pfsp_cli.kernels import costs
 from pfsp_cli.kernels.problem_data import ProblemData
 from pfsp_cli.problem import bounds
 from pfsp_cli.problem.job_columns import DUE, RELEASE, WEIGHT, JobColumn
@@ -27,7 +27,7 @@ class Objective:
 
     name: str
     summary: str
-    cost: CostFunction
+    cost: costs.CostFunction
     bound: Callable[[ProblemData], int] = bounds.zero_bound
     dates: JobColumn | None = RELEASE
     weights: JobColumn | None = None
@@ -47,20 +47,20 @@ class Objective:
 MAKESPAN = Objective(
     name="makespan",
     summary="When the last job ends",
-    cost=latest_end,
+    cost=costs.latest_end,
     bound=bounds.makespan_bound,
 )
 FLOWTIME = Objective(
     name="flowtime",
     summary="The sum of the times from each job's release to its end",
-    cost=weighted_excess,
+    cost=costs.weighted_excess,
     bound=bounds.sum_bound,
     dates=RELEASE,
 )
 TARDINESS = Objective(
     name="tardiness",
     summary="The sum of the times by which jobs miss their due dates",
-    cost=weighted_excess,
+    cost=costs.weighted_excess,
     bound=bounds.sum_bound,
     dates=DUE,
 )
@@ -78,5 +78,11 @@ WEIGHTED_TARDINESS = replace(
 )
 OBJECTIVES = {
     objective.name: objective
-    for objective in [MAKESPAN, FLOWTIME, TARDINESS, WEIGHTED_FLOWTIME, WEIGHTED_TARDINESS]
+    for objective in [
+        MAKESPAN,
+        FLOWTIME,
+        TARDINESS,
+        WEIGHTED_FLOWTIME,
+        WEIGHTED_TARDINESS,
+    ]
 }

@@ -96,4 +96,11 @@ NO_WAIT = Shop(
     forbids_waiting=True,
     compiled="no-wait",
 )
-SHOPS = {shop.name: shop for shop in [BUFFERED, BLOCKING, NO_WAIT]}
+SHOPS = {
+    shop.name: shop
+    for shop in [
+        BUFFERED,
+        BLOCKING,
+        NO_WAIT,
+    ]
+}

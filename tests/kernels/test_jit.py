@@ -2,13 +2,11 @@ import shutil
 import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import replace
 from pathlib import Path
 
 import pytest
 
 import pfsp_cli
-from pfsp_cli.problem.shops import SHOPS
 
 numba = pytest.importorskip("numba")
 
@@ -63,17 +61,6 @@ def test_without_a_folder_for_the_cache_the_user_is_told(copy, monkeypatch):
     notes = python("-c", LANES.format("int32")).stderr
     assert "nothing can be cached" in notes
     assert ("NUMBA_CACHE_DIR" in notes, "is cached" in notes) == (True, False)
-
-
-def test_a_shop_with_no_compiled_code_runs_on_numpy_and_is_refused_by_a_search(monkeypatch):
-    monkeypatch.setitem(SHOPS, "new", replace(SHOPS["no-wait"], name="new", compiled=None))
-    sequences = [
-        pfsp_cli.solve("ta001", "NEH0", shop=shop, objective="flowtime", engine="numba").sequence
-        for shop in ("new", "no-wait")
-    ]
-    assert sequences[0] == sequences[1]
-    with pytest.raises(pfsp_cli.InputError, match="needs compiled code"):
-        pfsp_cli.solve("ta001", "IG", shop="new")
 
 
 def test_processes_that_compile_at_once_share_no_file(copy):

@@ -1,0 +1,55 @@
+"""The boundaries that docs/architecture.md promises."""
+
+import ast
+import re
+from collections import Counter
+from pathlib import Path
+
+import pytest
+
+import pfsp_cli
+
+PACKAGE = Path(pfsp_cli.__file__).parent
+FILES = sorted(PACKAGE.rglob("*.py"))
+ARCHITECTURE = Path(__file__).parents[1] / "docs/architecture.md"
+
+
+def imports(path):
+    """Yield the full name of everything that a file imports, inside functions too."""
+    for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+        if isinstance(node, ast.Import):
+            yield from (alias.name for alias in node.names)
+        elif isinstance(node, ast.ImportFrom):
+            yield from (f"{node.module}.{alias.name}" for alias in node.names)
+
+
+def part_of(path):
+    return path.relative_to(PACKAGE).parts[0].removesuffix(".py")
+
+
+def test_a_folder_imports_only_from_those_below_it_in_the_table():
+    table = ARCHITECTURE.read_text(encoding="utf-8").split("## ")[0]
+    first_cells = re.findall(r"^\| (`.*?) \|", table, re.M)
+    order = [name for cell in first_cells for name in re.findall(r"`(\w+)", cell)]
+    for path in FILES:
+        if not part_of(path).startswith("__"):
+            allowed = order[order.index(part_of(path)) :]
+            ours = [name for name in imports(path) if name.startswith("pfsp_cli.")]
+            assert {name.split(".")[1] for name in ours} <= set(allowed), path
+
+
+@pytest.mark.parametrize(
+    ("folder", "forbidden"),
+    [
+        ("methods", r"numba|pfsp_cli\.kernels\.compiled"),
+        ("kernels", r"subprocess|multiprocessing|signal|threading|time\b|concurrent"),
+    ],
+)
+def test_a_folder_keeps_clear_of_what_is_not_its_job(folder, forbidden):
+    for path in (PACKAGE / folder).rglob("*.py"):
+        assert not [name for name in imports(path) if re.match(forbidden, name)], path
+
+
+def test_no_file_name_is_used_twice():
+    counts = Counter(path.name for path in FILES)
+    assert [name for name, count in counts.items() if count > 1] == ["__init__.py"]
