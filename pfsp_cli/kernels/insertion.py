@@ -43,7 +43,7 @@ def insert_from(
     for size in range(placed, len(order)):
         job = order[size : size + 1]
         positions = np.arange(max(0, size - reach), size + 1)
-        costs = _costs(data, sequence, heads, tails, job, positions)
+        costs = position_costs(data, sequence, heads, tails, job, positions)
         tied = positions[costs == costs.min()]
         if score and len(tied) > 1:
             if not data.is_reversible:  # Only the score needs tails here.
@@ -59,10 +59,13 @@ def insert_from(
     return sequence
 
 
-def _costs(
+def position_costs(
     data: ProblemData, sequence: Ints, heads: Ints, tails: Ints, job: Ints, positions: Ints
 ) -> Array:
-    """Return the cost with the job at each position, less a part that is the same for all."""
+    """Return the cost with a job, an array of one, at each of these rising positions.
+
+    A sum leaves out the jobs before the first of the positions, which add the same to all.
+    """
     padded = np.concatenate([[NO_JOB], sequence, [NO_JOB]])
     finish = append(data, heads[positions].T, padded[positions], job)
     if data.is_reversible:

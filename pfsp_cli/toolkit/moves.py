@@ -9,12 +9,27 @@ from functools import cached_property
 import numpy as np
 
 from pfsp_cli.arrays import Array, Ints
+from pfsp_cli.kernels import exact_moves
 from pfsp_cli.kernels.compiled import beam_pass, greedy_loop, tree_search
 from pfsp_cli.kernels.compiled.beam_pass import ParallelMap
-from pfsp_cli.kernels.compiled.general import best_insertion, depth_first, forward_tree
-from pfsp_cli.kernels.compiled.general.packing import Packed, PackedPair, pack_for_insertion
+from pfsp_cli.kernels.compiled.general import (
+    best_insertion,
+    depth_first,
+    descent,
+    forward_tree,
+    scoring,
+)
+from pfsp_cli.kernels.compiled.general.packing import (
+    COST_BITS,
+    Packed,
+    PackedPair,
+    is_exact,
+    pack,
+    pack_for_insertion,
+)
 from pfsp_cli.kernels.compiled.greedy_loop import Trajectory
 from pfsp_cli.kernels.compiled.memory import narrowed
+from pfsp_cli.kernels.compiled.permutations import first_fault
 from pfsp_cli.kernels.compiled.plain import (
     accelerated_insertion,
     bidirectional_tree,
@@ -29,8 +44,8 @@ from pfsp_cli.problem import Problem
 class Moves:
     """The costs, insertions, descents and larger compiled steps on one problem.
 
-    Sequences are int64 arrays of distinct job indices, which is not checked here. Costs are in
-    ticks. Arguments are not changed unless a method says so.
+    Sequences are int64 arrays of distinct job indices, which only `first_fault` checks. Costs
+    are exact, and in ticks. Arguments are not changed unless a method says so.
 
     Attributes:
         stop: One byte that the kernels watch. Once another thread sets it, they return soon.
@@ -50,25 +65,85 @@ class Moves:
 
     @cached_property
     def _packed(self) -> Packed | PackedPair:
-        """Any other problem as the general kernels take it."""
+        """The problem as the general kernels take it."""
         return pack_for_insertion(self._data)
 
     @cached_property
-    def _descent_workspace(self) -> Ints:
-        return local_search.make_workspace(self._times)
+    def _is_exact(self) -> bool:
+        """Whether the compiled costs are exact. If not, the exact moves run on NumPy."""
+        return is_exact(self._data) and int(self._overdue_costs.sum()) < 2**COST_BITS
+
+    @cached_property
+    def _overdue_costs(self) -> Array:
+        """What each job costs for being late at time 0, which the compiled costs leave out."""
+        data = self._data
+        overdue: Array = -data.dates.clip(max=0).astype(object) * data.weights * data.is_sum
+        return overdue
+
+    @cached_property
+    def _has_overdue_jobs(self) -> bool:
+        return bool(self._overdue_costs.any())
+
+    def _is_stopped(self) -> bool:
+        return bool(self.stop[0])
+
+    def first_fault(self, sequences: Ints) -> int:
+        """Return the flat index at which a row first has a repeated or unknown job, or else -1."""
+        return first_fault(sequences, self._data.jobs)
 
     def cost(self, sequence: Ints) -> int:
-        """Return the exact cost of a whole or partial sequence."""
+        """Return the cost of a whole or partial sequence. It is on NumPy, and compiles nothing."""
         return self._problem.cost(sequence)
+
+    def costs(self, sequences: Ints) -> Array:
+        """Return the cost of each row of a matrix of whole or partial sequences."""
+        if not self._is_exact:
+            return exact_moves.sequence_costs(self._data, sequences)
+        costs = scoring.sequence_costs(pack(self._data), sequences)
+        if self._has_overdue_jobs:
+            costs += self._overdue_costs[sequences].sum(axis=1).astype(np.int64)
+        return costs
+
+    def insertion_costs(self, sequence: Ints, job: int) -> Array:
+        """Return the cost with the job at each position of the sequence, from front to back."""
+        if not self._is_exact:
+            return exact_moves.insertion_costs(self._data, sequence, job)
+        costs = scoring.insertion_costs(self._packed, sequence, job)
+        if self._has_overdue_jobs:
+            costs += self._overdue_costs[sequence].sum() + self._overdue_costs[job]
+        return costs
 
     def insert(self, sequence: Ints, jobs: Ints) -> Ints:
         """Return the sequence with each job, in turn, put at its first position of least cost."""
+        if not (self._is_plain or self._is_exact):
+            return exact_moves.insert(self._data, sequence, jobs, self._is_stopped)
         result = np.concatenate([sequence, jobs])
         placed, earliest = len(sequence), self._first_of_ties
+        if not len(jobs):
+            return result
         if self._is_plain:
             accelerated_insertion.insert_from(self._times, result, placed, earliest, NO_SCORE)
         else:
             best_insertion.insert_from(self._packed, result, placed, earliest, None, len(result))
+        return result
+
+    def descend(self, sequence: Ints) -> Ints:
+        """Return a local optimum: no job can move to another position and lower the cost.
+
+        If `stop` is set meanwhile, the result is whole but may be no local optimum.
+        """
+        result = sequence.copy()
+        if len(sequence) < 2:
+            return result
+        if self._is_plain:
+            workspace = local_search.make_workspace(self._times)
+            local_search.descend(self._times, result, sequence, False, workspace, self.stop)
+        elif not self._is_exact:
+            return exact_moves.descend(self._data, result, self._is_stopped)
+        elif isinstance(self._packed, PackedPair):
+            descent.descend_reversible(self._packed, result, self.stop)
+        else:
+            descent.descend_fully(self._packed, result, self.stop)
         return result
 
     def descend_in_turn(self, sequence: Ints, order: Ints) -> Ints:
@@ -78,7 +153,8 @@ class Moves:
         that lowers the makespan, until none has done so for a whole round.
         """
         result = sequence.copy()
-        local_search.descend(self._times, result, order, True, self._descent_workspace, self.stop)
+        workspace = local_search.make_workspace(self._times)
+        local_search.descend(self._times, result, order, True, workspace, self.stop)
         return result
 
     def start_greedy(

@@ -6,8 +6,9 @@ import numpy as np
 
 from pfsp_cli.arrays import Array, Ints
 from pfsp_cli.kernels.compiled.general import best_insertion, descent, replay
+from pfsp_cli.kernels.compiled.general.descent import REACH
 from pfsp_cli.kernels.compiled.general.packing import Packed, PackedPair, cost_unit, kernel_cost
-from pfsp_cli.kernels.compiled.jit import by_type, helper, kernel
+from pfsp_cli.kernels.compiled.jit import by_type, helper, inlined, kernel
 from pfsp_cli.kernels.compiled.permutations import move, shuffled
 from pfsp_cli.kernels.compiled.plain import accelerated_insertion, local_search
 from pfsp_cli.kernels.problem_data import ProblemData
@@ -120,6 +121,12 @@ def _descend_plain(times: Ints, sequence: Ints, order: Ints, workspace: Ints, st
     return local_search.descend(times, sequence, order, False, workspace, stop)
 
 
+@inlined
+def _descend_nearby(problem: Packed, sequence: Ints, order: Ints, work: Any, stop: Array) -> int:
+    """Descend in place, with each job tried only at its nearest positions. Return the cost."""
+    return descent.descend_by_replay(problem, sequence, order, work, stop, REACH)
+
+
 _make_workspace = by_type(
     {
         np.ndarray: local_search.make_workspace,
@@ -131,7 +138,7 @@ _insert = by_type({np.ndarray: _insert_plain, Packed: _insert_general, PackedPai
 _descend = by_type(
     {
         np.ndarray: _descend_plain,
-        Packed: descent.descend_by_replay,
+        Packed: _descend_nearby,
         PackedPair: descent.descend_by_tails,
     }
 )

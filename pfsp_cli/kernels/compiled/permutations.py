@@ -1,9 +1,9 @@
-"""Small compiled changes to a sequence."""
+"""Small compiled changes to a sequence, and the check that keeps a wrong one from the kernels."""
 
 import numpy as np
 
 from pfsp_cli.arrays import Ints
-from pfsp_cli.kernels.compiled.jit import helper, helper_no_alloc
+from pfsp_cli.kernels.compiled.jit import helper, helper_no_alloc, kernel
 
 
 @helper_no_alloc
@@ -25,3 +25,20 @@ def shuffled(jobs: Ints, rng: np.random.Generator) -> Ints:
         other = int(rng.random() * (k + 1))
         jobs[k], jobs[other] = jobs[other], jobs[k]
     return jobs
+
+
+@kernel
+def first_fault(sequences: Ints, jobs: int) -> int:
+    """Return where a row first repeats a job or has one outside 0 to jobs - 1, or else -1.
+
+    The result is an index into the flattened matrix.
+    """
+    seen_in_row = np.full(jobs, -1, np.int64)
+    rows, columns = sequences.shape
+    for row in range(rows):
+        for column in range(columns):
+            job = sequences[row, column]
+            if job < 0 or job >= jobs or seen_in_row[job] == row:
+                return int(row * columns + column)
+            seen_in_row[job] = row
+    return -1

@@ -45,7 +45,7 @@ def insert_from(
         by_idle_time: True to break ties by idle time first. With None, that is not even compiled.
         reach: How many jobs an inserted job may pass, counted from the back.
     """
-    direct = _direct(problem)
+    direct = direct_of(problem)
     work = make_workspace(direct)
     valid_heads = valid_tails = 0
     for size in range(placed, len(sequence)):
@@ -67,7 +67,7 @@ def insert_from(
 
 
 @helper_no_alloc
-def _fill_costs_by_tails(
+def fill_costs_by_tails(
     problem: PackedPair, sequence: Ints, job: int, work: Workspace, count: int, valid_tails: int
 ) -> None:
     """Write the makespans for the first `count` positions into `work.costs`.
@@ -140,5 +140,6 @@ def _direct_of_pair(problem: PackedPair) -> Packed:
     return problem.direct
 
 
-_direct = by_type({Packed: _direct_of_packed, PackedPair: _direct_of_pair})
-_fill_costs = by_type({Packed: _fill_costs_by_replay, PackedPair: _fill_costs_by_tails})
+direct_of = by_type({Packed: _direct_of_packed, PackedPair: _direct_of_pair})
+"""This returns the packed problem itself, or the direct one of a pair."""
+_fill_costs = by_type({Packed: _fill_costs_by_replay, PackedPair: fill_costs_by_tails})

@@ -19,14 +19,20 @@ from pfsp_cli.kernels.compiled.general.packed_jobs import (
     setup_index,
 )
 from pfsp_cli.kernels.compiled.general.packing import Packed, PackedPair
-from pfsp_cli.kernels.compiled.general.replay import COST, Workspace, replay_all, update_heads
-from pfsp_cli.kernels.compiled.jit import helper, helper_no_alloc, inlined
+from pfsp_cli.kernels.compiled.general.replay import (
+    COST,
+    Workspace,
+    make_workspace,
+    replay_all,
+    update_heads,
+)
+from pfsp_cli.kernels.compiled.jit import helper, helper_no_alloc, inlined, kernel
 from pfsp_cli.kernels.compiled.machine_rows import get, later, put
 from pfsp_cli.kernels.compiled.memory import lanes_of, padded
 from pfsp_cli.kernels.compiled.permutations import move
 
 REACH = 32
-"""A replayed job tries this many nearest positions. Far moves are dear, and seldom gain."""
+"""In iterated greedy a replayed job tries only this many positions, as far moves are dear."""
 ABSENT = -2
 """A job that is not in the sequence has this position, which no gap is next to."""
 TARGET, MAKESPAN = range(2)
@@ -34,9 +40,9 @@ TARGET, MAKESPAN = range(2)
 
 @helper_no_alloc
 def descend_by_replay(
-    problem: Packed, sequence: Ints, order: Ints, work: Workspace, stop: Array
+    problem: Packed, sequence: Ints, order: Ints, work: Workspace, stop: Array, reach: int
 ) -> int:
-    """Move jobs, in place, to the best of their `REACH` nearest positions until no move gains.
+    """Move jobs, in place, to the best of their `reach` nearest positions until no move gains.
 
     The jobs take their turns in `order`, again and again.
 
@@ -44,7 +50,7 @@ def descend_by_replay(
         The cost that is reached, in the kernels' unit.
     """
     size = len(sequence)
-    count = min(size, REACH)
+    count = min(size, reach)
     update_heads(problem, sequence, 0, work)
     cost = work.sums[size, COST] if problem.is_sum else work.heads[size, -1]
     valid_heads = size
@@ -71,6 +77,16 @@ def descend_by_replay(
         move(sequence, size - 1, target)
         valid_heads = target
     return int(cost)
+
+
+@kernel
+def descend_fully(problem: Packed, sequence: Ints, stop: Array) -> None:
+    """Move jobs, in place, until no job gains at any position. The cheap near moves come first."""
+    work = make_workspace(problem)
+    order = sequence.copy()
+    descend_by_replay(problem, sequence, order, work, stop, min(REACH, len(sequence)))
+    if len(sequence) > REACH:
+        descend_by_replay(problem, sequence, order, work, stop, len(sequence))
 
 
 class LaneWorkspace(NamedTuple):
@@ -132,6 +148,12 @@ def descend_by_tails(
             failures = 0
         block = (block + 1) % blocks
     return makespan
+
+
+@kernel
+def descend_reversible(problem: PackedPair, sequence: Ints, stop: Array) -> None:
+    """Move jobs, in place, until no job lowers the makespan at any position."""
+    descend_by_tails(problem, sequence, sequence, make_lane_workspace(problem), stop)
 
 
 @helper_no_alloc
