@@ -1,4 +1,4 @@
-"""Reading within a limit, and writing whole or not at all."""
+"""Safe access to files: a read has a size limit, and a write is whole or does not happen."""
 
 import os
 import secrets
@@ -11,7 +11,11 @@ from pfsp_cli.errors import InputError, RunError, nearest
 
 
 def read_limited(path: Path, limit: int) -> bytes:
-    """The file's bytes, or one more than `limit` of them."""
+    """Return a file's bytes, but at most `limit` + 1, so that the caller can tell it is too long.
+
+    Raises:
+        InputError: The path is a folder or cannot be read.
+    """
     if path.is_dir():
         raise InputError("this is a folder; name a file in it")
     try:
@@ -22,7 +26,10 @@ def read_limited(path: Path, limit: int) -> bytes:
 
 
 def no_such_file(path: Path, built_in: Iterable[str]) -> InputError:
-    """The error for a missing file, with the nearest of its neighbours and the built-in names."""
+    """Return the error for a missing file, which suggests a similar name if there is one.
+
+    The suggestion is one of the files in the same folder, or one of the `built_in` names.
+    """
     options = {name: name for name in built_in}
     with suppress(OSError, ValueError):
         options |= {each.name: str(path.with_name(each.name)) for each in path.parent.iterdir()}
@@ -32,7 +39,7 @@ def no_such_file(path: Path, built_in: Iterable[str]) -> InputError:
 
 
 def check_writable(path: Path, inputs: Iterable[Path] = ()) -> None:
-    """Refuse, before any work, a path that cannot be written or that is an input."""
+    """Refuse a path that cannot be written, or that is the same file as one of the `inputs`."""
     try:
         if path.is_dir():
             raise InputError(f"cannot write {path}: it is a folder; name a file")
@@ -40,17 +47,17 @@ def check_writable(path: Path, inputs: Iterable[Path] = ()) -> None:
             raise InputError(f"will not overwrite the input {path}; choose another name")
         if path.exists() and not (path.is_file() and os.access(path, os.W_OK)):
             raise InputError(f"cannot write {path}: it is read-only or no plain file")
-        if path.exists() and _is_held(path):
+        if path.exists() and _is_locked(path):
             raise InputError(f"cannot write {path}: another program has it open; close it there")
-        probe = _scratch(path)
+        probe = _temporary_path(path)
         probe.touch()
         probe.unlink()
     except OSError as error:
         raise InputError(f"cannot write {path}: {error.strerror}; choose another path") from None
 
 
-def _is_held(path: Path) -> bool:
-    """On Windows, a file that is open in Excel cannot be written, whatever its permissions."""
+def _is_locked(path: Path) -> bool:
+    """Return whether another program keeps the file from being written, as Excel does."""
     try:
         path.open("r+b").close()
     except PermissionError:
@@ -59,6 +66,7 @@ def _is_held(path: Path) -> bool:
 
 
 def make_folder(path: Path) -> None:
+    """Create a folder and its parents unless they exist, or raise an InputError that says why."""
     try:
         path.mkdir(parents=True, exist_ok=True)
     except OSError as error:
@@ -66,21 +74,28 @@ def make_folder(path: Path) -> None:
 
 
 def write_whole(path: Path, content: str | bytes) -> None:
-    """Replace the file in one step, so that a failure leaves the old one."""
-    scratch = _scratch(path)
+    """Write a file in one step, so that a failure leaves the old file as it was.
+
+    Text is written as UTF-8. A file that is replaced keeps its permissions.
+
+    Raises:
+        RunError: The file cannot be written.
+    """
+    if isinstance(content, str):
+        content = content.encode(errors="replace")
+    temporary = _temporary_path(path)
     try:
-        scratch.write_bytes(
-            content.encode(errors="replace") if isinstance(content, str) else content
-        )
+        temporary.write_bytes(content)
         if path.exists():
-            shutil.copymode(path, scratch)
-        scratch.replace(path.resolve())
+            shutil.copymode(path, temporary)
+        temporary.replace(path.resolve())
     except OSError as error:
         raise RunError(f"cannot write {path}: {error.strerror}") from None
     finally:
         with suppress(OSError):
-            scratch.unlink()
+            temporary.unlink()
 
 
-def _scratch(path: Path) -> Path:
+def _temporary_path(path: Path) -> Path:
+    """Return a random name in the file's own folder, from where a rename is atomic."""
     return path.resolve().with_name(f".pfsp-{secrets.token_hex(6)}.tmp")
