@@ -5,6 +5,6 @@ from importlib.resources import files
 
 
 def records(name: str) -> list[dict[str, str]]:
-    """The rows of a table in `data/`, whose README credits the figures."""
+    """Return the rows of the packaged table `data/NAME.csv`. The README there gives its sources."""
     text = files(__name__).joinpath(f"data/{name}.csv").read_text(encoding="utf-8")
     return list(csv.DictReader(text.splitlines()))

@@ -14,12 +14,19 @@ NAMES = {
     "flowtime": "Quick rules for the flow time",
     "quality_time": "Quality against time, from NEH0 to BEST",
 }
+"""Each packaged config's name, with its line in `pfsp list`."""
 
 
 def find_config(name: str | os.PathLike[str]) -> Path:
-    """The file of that name, or else the packaged config: `table3` or `configs/table3.yaml`."""
+    """Return the path of a config: the file of that name if it exists, or else a packaged one.
+
+    A packaged config may be named as `table3` or as `configs/table3.yaml`.
+
+    Raises:
+        InputError: There is neither such a file nor such a packaged config.
+    """
     path = Path(name)
-    if os.path.isfile(path):  # noqa: PTH113 - Path.is_file raises on a name that is too long
+    if os.path.isfile(path):  # noqa: PTH113 - Path.is_file raises on a name that is too long.
         return path
     stem = path.as_posix().removeprefix("configs/").removesuffix(".yaml")
     if stem not in NAMES:

@@ -6,12 +6,18 @@ from pfsp_cli.library import records
 
 TABLES = "table1", "table2", "table3"
 TOLERANCE = 0.025
-"""How far a cell may be from the paper's and still match it."""
+"""A cell matches the paper if it is within this many percentage points of the printed value."""
 
 
 @dataclass(frozen=True)
 class Remark:
-    """Why some cells are not expected to match."""
+    """The reason why some cells are not expected to match the paper.
+
+    Attributes:
+        status: "misprint" if the paper is wrong, or "open" if the difference is unexplained.
+        mark: The footnote sign that such cells carry.
+        reason: The text of the footnote.
+    """
 
     status: str
     mark: str
@@ -32,12 +38,14 @@ REMARKS = {
 
 @dataclass(frozen=True)
 class Cell:
+    """A mean deviation as the paper prints it, with a remark if ours is not expected to match."""
+
     value: float
     remark: Remark | None
 
 
 def published(table: str) -> dict[tuple[str, str], Cell]:
-    """A table's cells by group and column."""
+    """Return the cells of one of the paper's tables, by size group (as "20x5") and column."""
     return {
         (row["group"], row["column"]): Cell(float(row["value"]), REMARKS.get(row["remark"]))
         for row in records("published")

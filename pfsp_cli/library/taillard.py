@@ -1,6 +1,7 @@
 """Taillard's generator (1993), and his 120 instances from their seeds."""
 
 from functools import cache
+from typing import NamedTuple
 
 import numpy as np
 
@@ -10,18 +11,32 @@ from pfsp_cli.problem import Instance, check_size
 
 MULTIPLIER = 16807
 MODULUS = 2**31 - 1
+LONGEST_TIME = 99
+
+
+class Recipe(NamedTuple):
+    """The three numbers from which the generator makes an instance."""
+
+    jobs: int
+    machines: int
+    seed: int
 
 
 def check_recipe(jobs: int, machines: int, seed: int) -> None:
+    """Refuse a size that is over the limits, or a seed that the generator cannot use."""
     check_size(jobs, machines)
     if not 0 < seed < MODULUS:
         raise InputError(f"a seed must be from 1 to {MODULUS - 1}")
 
 
 def generate(jobs: int, machines: int, seed: int, name: str = "instance") -> Instance:
-    """Times from 1 to 99, drawn machine by machine."""
-    draws = [seed := MULTIPLIER * seed % MODULUS for _ in range(jobs * machines)]
-    return Instance((1 + 99 * np.array(draws, np.int64) // MODULUS).reshape(machines, jobs).T, name)
+    """Return the instance that Taillard's generator makes from a seed, with times from 1 to 99."""
+    draws = []
+    for _ in range(jobs * machines):
+        seed = MULTIPLIER * seed % MODULUS
+        draws.append(seed)
+    times = 1 + LONGEST_TIME * np.array(draws, np.int64) // MODULUS
+    return Instance(times.reshape(machines, jobs).T, name)  # He draws machine by machine.
 
 
 def seed_after(seed: int, draws: int) -> int:
@@ -34,17 +49,17 @@ def seed_after(seed: int, draws: int) -> int:
 
 
 @cache
-def recipes() -> dict[str, tuple[int, int, int]]:
-    """The jobs, machines and seed of ta001 to ta120."""
+def recipes() -> dict[str, Recipe]:
+    """Return the size and the seed of each of ta001 to ta120, by name."""
     return {
-        row["name"]: (int(row["jobs"]), int(row["machines"]), int(row["seed"]))
+        row["name"]: Recipe(int(row["jobs"]), int(row["machines"]), int(row["seed"]))
         for row in records("taillard")
     }
 
 
 @cache
 def sets() -> dict[str, list[str]]:
-    """`taillard`, and its groups `taillard/20x5` and so on."""
+    """Return the instance names in the set `taillard` and in each group, as `taillard/20x5`."""
     names = {"taillard": list(recipes())}
     for name, (jobs, machines, _) in recipes().items():
         names.setdefault(f"taillard/{jobs}x{machines}", []).append(name)
@@ -52,18 +67,22 @@ def sets() -> dict[str, list[str]]:
 
 
 def named(name: str) -> list[str]:
-    """The instances that a name such as ta001.txt or taillard/20x5 stands for, if any."""
+    """Return the instance names that a name such as ta001.txt or taillard/20x5 stands for.
+
+    The list is empty if the name is not built in.
+    """
     name = name.lower().removesuffix(".txt")
     return [name] if name in recipes() else sets().get(name, [])
 
 
 def instance(name: str) -> Instance:
+    """Return one of Taillard's instances by its exact name, such as ta001."""
     return generate(*recipes()[name], name)
 
 
-def layout(instance: Instance, seed: int, upper: int) -> str:
-    """The text of a file like Taillard's own."""
-    header = instance.jobs, instance.machines, seed, upper, instance.lower_bound
+def file_text(instance: Instance, seed: int, upper_bound: int) -> str:
+    """Return an instance as text in the layout of Taillard's files, with its seed and bounds."""
+    header = instance.jobs, instance.machines, seed, upper_bound, instance.lower_bound
     lines = [
         "number of jobs, number of machines, initial seed, upper bound and lower bound :",
         "".join(f"{number:12}" for number in header),

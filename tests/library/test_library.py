@@ -24,7 +24,7 @@ def test_the_committed_instances_are_the_generators(pfsp, folder):
 
 
 def test_a_bound_comes_from_the_content_and_not_from_a_name_or_header(folder):
-    Path("ta007.txt").write_text(taillard.layout(read("ta007"), 1369363414, 1239))
+    Path("ta007.txt").write_text(taillard.file_text(read("ta007"), 1369363414, 1239))
     assert best_known(read("ta007.txt")) == 1234
     Path("ta007.txt").write_text("1 2\n3 4\n")
     assert best_known(read("ta007.txt")) is None
