@@ -1,11 +1,11 @@
-"""A user's text, kept as text in each kind of output."""
+"""Escaping, so that no output takes a user's text for markup, a formula or a control code."""
 
 import re
 import unicodedata
 
 _LATEX = {"\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}"}
 _LATEX |= {"<": r"\textless{}", ">": r"\textgreater{}", "|": r"\textbar{}"}
-_LATEX |= {"[": "{[}", "]": "{]}", "*": "{*}"}  # these would join the \\ of the row before
+_LATEX |= {"[": "{[}", "]": "{]}", "*": "{*}"}  # These would join the \\ of the row before.
 _LATEX |= {character: "\\" + character for character in "&%$#_{}"}
 _LATEX |= {'"': r'\texttt{"}', "`": r"\textasciigrave{}", "†": r"\dag{}", "‡": r"\ddag{}"}
 _LATEX |= {"ß": r"\ss{}", "æ": r"\ae{}", "Æ": r"\AE{}", "œ": r"\oe{}", "Œ": r"\OE{}"}
@@ -22,23 +22,24 @@ _ACCENTS = {
 
 
 def one_line(text: str) -> str:
-    """With no line break, terminal code or other control character."""
+    """Return the text with a space for each run of line breaks and other control characters."""
     return re.sub(r"[\x00-\x1f\x7f-\x9f\u2028\u2029\ud800-\udfff\ufffe\uffff]+", " ", text)
 
 
 def spreadsheet(text: str) -> str:
-    """For CSV: an apostrophe before what a spreadsheet would run as a formula."""
+    """Return the text for a CSV cell, behind an apostrophe if it would run as a formula."""
     return "'" + text if text.lstrip().startswith(("=", "+", "-", "@")) else text
 
 
 def markdown(text: str) -> str:
+    """Return the text on one line, with a backslash before each character of Markdown's markup."""
     return re.sub(r"[\\`*_\[\]<>|~$&#]", r"\\\g<0>", one_line(text))
 
 
 def latex(text: str) -> str:
-    """In ASCII, for any engine and font encoding."""
+    """Return LaTeX source that prints the text. It is ASCII, so any engine can compile it."""
     escaped = "".join(map(_latex_character, unicodedata.normalize("NFC", one_line(text))))
-    return re.sub(r"-(?=-)", "-{}", escaped)  # two hyphens would become a dash
+    return re.sub(r"-(?=-)", "-{}", escaped)  # Two hyphens would become a dash.
 
 
 def _latex_character(character: str) -> str:

@@ -1,4 +1,4 @@
-"""The look of every figure, and a figure as the bytes of a file."""
+"""The style that all figures share, and the rendering of a figure to the bytes of a file."""
 
 import io
 import warnings
@@ -13,60 +13,80 @@ from pfsp_cli.display.escape import one_line
 from pfsp_cli.errors import note
 
 STYLE: dict[Any, Any] = {
-    "text.parse_math": False,  # a $ in a name is a dollar
+    "text.parse_math": False,  # A $ in a name is a dollar.
     "font.size": 9,
     "axes.titlelocation": "left",
     "axes.spines.top": False,
     "axes.spines.right": False,
     "legend.frameon": False,
-    "pdf.fonttype": 42,  # journals refuse the default, Type 3
+    "pdf.fonttype": 42,  # Journals refuse the default, Type 3.
     "svg.fonttype": "none",
     "svg.hashsalt": "pfsp",
 }
-UNDATED: dict[str, dict[str, Any]] = {"svg": {"Date": None}, "pdf": {"CreationDate": None}}
+UNDATED_METADATA: dict[str, dict[str, Any]] = {"svg": {"Date": None}, "pdf": {"CreationDate": None}}
+"""A file carries no date, so that the same figure always gives the same bytes."""
+DOTS_PER_INCH = 150
+DEFAULT_FONT = "DejaVu Sans"
+"""This font comes with Matplotlib."""
+REGULAR_WEIGHT = 400
 
 
 def render(
-    draw: Callable[[Axes], None], size: tuple[float, float], kind: str, names: Iterable[str]
+    draw: Callable[[Axes], None], size: tuple[float, float], file_type: str, names: Iterable[str]
 ) -> bytes:
-    """`kind` is png, svg or pdf. `names` are the user's words that the figure may show."""
-    look = STYLE | {"font.family": _fonts("".join(names))}
-    with style.context(look, after_reset=True), warnings.catch_warnings():
+    """Draw a figure in the package's style, and return the bytes of its file.
+
+    Args:
+        draw: The function that draws on the figure's only axes.
+        size: The width and the height, in inches.
+        file_type: "png", "svg" or "pdf".
+        names: The user's words that the figure may show. Fonts are chosen to cover them.
+    """
+    settings = STYLE | {"font.family": _fonts_for("".join(names))}
+    with style.context(settings, after_reset=True), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph|Matplotlib currently does not support")
         figure = Figure(size, layout="constrained")
         draw(figure.add_subplot())
         content = io.BytesIO()
-        figure.savefig(content, format=kind, dpi=150, metadata=UNDATED.get(kind))
+        metadata = UNDATED_METADATA.get(file_type)
+        figure.savefig(content, format=file_type, dpi=DOTS_PER_INCH, metadata=metadata)
     return content.getvalue()
 
 
-def short(name: str, limit: int = 32) -> str:
+def shorten(name: str, limit: int = 32) -> str:
+    """Return a name on one line, with an ellipsis for its middle if it is over `limit` long."""
     name = one_line(name)
-    return name if len(name) <= limit else f"{name[: limit // 2]}…{name[-(limit // 2) + 1 :]}"
+    if len(name) <= limit:
+        return name
+    half = limit // 2
+    return f"{name[:half]}…{name[-half + 1 :]}"
 
 
-def _fonts(text: str) -> list[str]:
-    """Matplotlib's own font, and then installed ones for the characters that it lacks."""
-    families = ["DejaVu Sans"]
-    missing = _lacking(font_manager.findfont(families[0]), set(one_line(text)))
-    for font in font_manager.fontManager.ttflist:
-        usable = (
-            missing
-            and font.style == "normal"
-            and font.weight == 400
-            and "Last Resort" not in font.name
-        )
-        if usable and (left := _lacking(font.fname, missing)) != missing:
+def _fonts_for(text: str) -> list[str]:
+    """Return the default font, followed by installed fonts for the characters that it lacks."""
+    families = [DEFAULT_FONT]
+    missing = _missing_characters(font_manager.findfont(DEFAULT_FONT), set(one_line(text)))
+    for font in filter(_is_regular_font, font_manager.fontManager.ttflist):
+        if not missing:
+            break
+        still_missing = _missing_characters(font.fname, missing)
+        if still_missing != missing:
             families.append(font.name)
-            missing = left
+            missing = still_missing
     if missing:
         note(f"no installed font has {min(missing)!r}; an SVG leaves the font to its viewer")
     return families
 
 
-def _lacking(path: str, characters: set[str]) -> set[str]:
+def _is_regular_font(font: font_manager.FontEntry) -> bool:
+    """Return whether a font is upright, of normal weight, and not a font of placeholders."""
+    is_placeholder = "Last Resort" in font.name
+    return font.style == "normal" and font.weight == REGULAR_WEIGHT and not is_placeholder
+
+
+def _missing_characters(font_path: str, characters: set[str]) -> set[str]:
     try:
-        font = ft2font.FT2Font(path)
-    except (OSError, RuntimeError):  # the font has gone since Matplotlib listed it
+        font = ft2font.FT2Font(font_path)
+    except (OSError, RuntimeError):  # The font has gone since Matplotlib listed it.
         return characters
     return {character for character in characters if not font.get_char_index(ord(character))}

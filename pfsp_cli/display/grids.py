@@ -6,28 +6,40 @@ from pfsp_cli.display import escape
 
 
 class Bold(str):
-    """A cell to stress."""
+    """The text of a cell that every output shows in bold."""
+
+
+def bold_if(condition: bool, text: str) -> str:
+    """Return the text as a cell that is bold if the condition holds."""
+    return Bold(text) if condition else text
 
 
 @dataclass(frozen=True)
 class Grid:
+    """A table of text that the terminal, Markdown and LaTeX can all show.
+
+    Attributes:
+        title: The line above the table.
+        header: The heading of each column.
+        rows: The cells, as unescaped text. A cell may be `Bold`.
+        notes: The paragraphs below the table.
+        labels: How many columns at the left hold names. The others are aligned as numbers.
+    """
+
     title: str
     header: list[str]
     rows: list[list[str]]
     notes: list[str] = field(default_factory=list)
     labels: int = 1
-    """How many columns at the left hold names. The others are aligned as numbers."""
 
 
-def markdown(grid: Grid, level: int = 2) -> str:
-    from tabulate import tabulate  # slow to import, and the terminal needs only Grid
-
-    def cell(text: str) -> str:
-        return f"**{escape.markdown(text)}**" if isinstance(text, Bold) else escape.markdown(text)
+def to_markdown(grid: Grid, level: int = 2) -> str:
+    """Return a grid as Markdown: its title as a heading of that level, the table and the notes."""
+    from tabulate import tabulate  # It is slow to import, and the terminal needs only Grid.
 
     table = tabulate(
-        [[cell(text) for text in row] for row in grid.rows],
-        [cell(text) for text in grid.header],
+        [[_markdown_cell(text) for text in row] for row in grid.rows],
+        [_markdown_cell(text) for text in grid.header],
         tablefmt="pipe",
         disable_numparse=True,
         colalign=["left" if k < grid.labels else "right" for k in range(len(grid.header))],
@@ -36,25 +48,38 @@ def markdown(grid: Grid, level: int = 2) -> str:
     return "\n\n".join([heading, table, *map(escape.markdown, grid.notes)]) + "\n"
 
 
-def latex(grid: Grid) -> str:
-    """A bare `tabular` with booktabs rules, to be `\\input` under the author's own caption."""
+def _markdown_cell(text: str) -> str:
+    escaped = escape.markdown(text)
+    return f"**{escaped}**" if isinstance(text, Bold) else escaped
 
-    def line(row: list[str]) -> str:
-        cells = [escape.latex(text) for text in row]
-        cells[grid.labels :] = [
-            text.replace("-", "$-$") if text[:1] == "-" else text for text in cells[grid.labels :]
-        ]
-        marked = (
-            rf"\textbf{{{text}}}" if isinstance(raw, Bold) else text
-            for raw, text in zip(row, cells, strict=True)
-        )
-        return " & ".join(marked) + r" \\"
 
-    columns = "l" * grid.labels + "r" * (len(grid.header) - grid.labels)
+def to_latex(grid: Grid) -> str:
+    """Return a grid as a LaTeX `tabular` with booktabs rules.
+
+    The title and the notes become comments, so that an author can give the table its own caption.
+    """
+    alignments = "l" * grid.labels + "r" * (len(grid.header) - grid.labels)
     lines = [
         *(f"% {escape.one_line(text)}" for text in (grid.title, *grid.notes)),
-        rf"\begin{{tabular}}{{{columns}}}",
-        *(r"\toprule", line(grid.header), r"\midrule", *map(line, grid.rows), r"\bottomrule"),
+        rf"\begin{{tabular}}{{{alignments}}}",
+        r"\toprule",
+        _latex_row(grid.header, grid.labels),
+        r"\midrule",
+        *(_latex_row(row, grid.labels) for row in grid.rows),
+        r"\bottomrule",
         r"\end{tabular}",
     ]
     return "\n".join(lines) + "\n"
+
+
+def _latex_row(row: list[str], labels: int) -> str:
+    """Return a line of a `tabular`, in which all cells but the first `labels` are numbers."""
+    cells = [_latex_cell(text, is_number=k >= labels) for k, text in enumerate(row)]
+    return " & ".join(cells) + r" \\"
+
+
+def _latex_cell(text: str, is_number: bool) -> str:
+    escaped = escape.latex(text)
+    if is_number and escaped.startswith("-"):
+        escaped = escaped.replace("-", "$-$")  # A minus sign is longer than a hyphen.
+    return rf"\textbf{{{escaped}}}" if isinstance(text, Bold) else escaped

@@ -11,7 +11,7 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
 from pfsp_cli.arrays import Array
-from pfsp_cli.display.figures import render, short
+from pfsp_cli.display.figures import render, shorten
 from pfsp_cli.export.records import lateness, plain, size
 from pfsp_cli.problem import Schedule
 
@@ -107,7 +107,7 @@ def _name_bars(axes: Axes, schedule: Schedule, letters_per_tick: float) -> None:
     instance, starts, ends = schedule.instance, schedule.starts, schedule.ends
     room, tags = (ends - starts) * letters_per_tick, _tags(schedule)
     for k, i in np.argwhere(room >= 1) if instance.machines <= NAMED_MACHINES else []:
-        name = short(instance.job_names[schedule.sequence[k]], 20)
+        name = shorten(instance.job_names[schedule.sequence[k]], 20)
         if fits := [text for text in (name, *tags[k : k + 1]) if len(text) + 0.3 <= room[k, i]]:
             middle = (starts[k, i] + ends[k, i]) / 2 / 10**instance.decimals
             axes.text(middle, i, fits[0], ha="center", va="center", size=7.5)
@@ -157,7 +157,7 @@ def _draw_due_dates(axes: Axes, schedule: Schedule, span: float) -> dict[str, Li
 def _frame(axes: Axes, schedule: Schedule, span: float, dated: bool) -> None:
     instance, problem = schedule.instance, schedule.problem
     rows: dict[float, str] = {
-        i: short(instance.machine_names[i], 20)
+        i: shorten(instance.machine_names[i], 20)
         for i in range(0, instance.machines, 1 + instance.machines // 70)
     }
     if dated:
@@ -172,7 +172,7 @@ def _frame(axes: Axes, schedule: Schedule, span: float, dated: bool) -> None:
     by = f" by {schedule.heuristic}" if schedule.heuristic else ""
     by += " (optimal)" if schedule.optimal else ""
     value = f"{problem.objective.name} {plain(schedule.value)}"
-    axes.set_title(f"{short(instance.name)}: {size(instance)}{shop}, {value}{by}")
+    axes.set_title(f"{shorten(instance.name)}: {size(instance)}{shop}, {value}{by}")
 
 
 def _tags(schedule: Schedule) -> list[str]:
@@ -186,10 +186,10 @@ def _tags(schedule: Schedule) -> list[str]:
 def _key(schedule: Schedule) -> list[str]:
     """The legend's entry for each job, or none at all."""
     instance = schedule.instance
-    names = [short(instance.job_names[job]) for job in schedule.sequence]
+    names = [shorten(instance.job_names[job]) for job in schedule.sequence]
     if instance.families is not None and len(set(instance.families)) < instance.jobs:
         families = (instance.family_names[instance.families[job]] for job in schedule.sequence)
-        names = [f"{name} ({short(each)})" for name, each in zip(names, families, strict=True)]
+        names = [f"{name} ({shorten(each)})" for name, each in zip(names, families, strict=True)]
     if len(names) <= COLOURED_JOBS:
         return names
     tags = _tags(schedule) if len(names) <= LEGEND_JOBS else []

@@ -3,7 +3,7 @@
 from collections import Counter
 from dataclasses import dataclass
 
-from pfsp_cli.display.grids import Bold, Grid, markdown
+from pfsp_cli.display.grids import Bold, Grid, to_markdown
 from pfsp_cli.library.published import TOLERANCE, Remark, published
 from pfsp_cli.report.results import AVERAGE, Results
 
@@ -99,7 +99,7 @@ def _verdict(cells: list[Comparison]) -> list[str]:
 
 def table_markdown(results: Results) -> str:
     parts = [
-        markdown(deviation_grid(results), level=1),
-        *map(markdown, comparison_grids(compare(results))),
+        to_markdown(deviation_grid(results), level=1),
+        *map(to_markdown, comparison_grids(compare(results))),
     ]
     return "\n".join(parts)

@@ -8,7 +8,7 @@ import pandas as pd
 
 from pfsp_cli.display import escape
 from pfsp_cli.display.figures import render
-from pfsp_cli.display.grids import Bold, Grid, latex, markdown
+from pfsp_cli.display.grids import Bold, Grid, to_latex, to_markdown
 from pfsp_cli.report import plots, statistics
 from pfsp_cli.report.deviations import compare, comparison_grids, deviation_grid
 from pfsp_cli.report.results import Results
@@ -33,7 +33,7 @@ def build(
         "table": replace(deviation_grid(results), title="By size"),
     }
     files: dict[str, str | bytes] = {f"{name}.csv": _csv(frame) for name, frame in frames.items()}
-    files |= {f"{name}.tex": latex(grid) for name, grid in grids.items()}
+    files |= {f"{name}.tex": to_latex(grid) for name, grid in grids.items()}
     labels = [column.label for column in results.layout.columns]
     for name, plot in PLOTS.items():
         for kind in ("png", "pdf"):
@@ -42,7 +42,7 @@ def build(
     parts = [
         f"# {escape.markdown(results.layout.title)}\n",
         *(f"**{escape.markdown(caveat)}.**\n" for caveat in caveats),
-        *map(markdown, shown + comparison_grids(compare(results))),
+        *map(to_markdown, shown + comparison_grids(compare(results))),
         "## Plots\n",
         "![Deviation by size](by_size.png)\n",
         "![Quality against time](quality_time.png)\n",

@@ -7,7 +7,7 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
 
-from pfsp_cli.display.figures import short
+from pfsp_cli.display.figures import shorten
 from pfsp_cli.report.results import AVERAGE, Results
 
 NAMED = 20
@@ -49,7 +49,7 @@ def by_size(axes: Axes, results: Results) -> None:
     )
     cut = f" (the best {NAMED} of {len(looks)} methods)" if len(looks) > NAMED else ""
     axes.set(title=f"Deviation by size{cut}", xlabel="jobs x machines", ylabel=_y_label(results))
-    axes.legend(marks, map(short, methods), loc="upper left", bbox_to_anchor=(1, 1))
+    axes.legend(marks, map(shorten, methods), loc="upper left", bbox_to_anchor=(1, 1))
     axes.set_xlim(-0.5, len(table) - 0.5)
     axes.grid(axis="y", alpha=0.3)
 
@@ -86,6 +86,6 @@ def quality_against_time(axes: Axes, results: Results) -> None:
         FuncFormatter(lambda value, _: f"{value:.3g}") if spread < 5 else NullFormatter()
     )
     axes.tick_params(axis="x", which="minor", labelsize=7, rotation=45)
-    labels = [*map(short, named.index), "best for its time"]
+    labels = [*map(shorten, named.index), "best for its time"]
     axes.legend([*marks, line], labels, loc="upper left", bbox_to_anchor=(1, 1))
     axes.grid(alpha=0.3)
