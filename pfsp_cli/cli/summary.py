@@ -8,8 +8,8 @@ from rich.text import Text
 from pfsp_cli.cli.terminal import out, show
 from pfsp_cli.display.escape import one_line
 from pfsp_cli.display.grids import Bold, Grid
+from pfsp_cli.display.wording import format_amount
 from pfsp_cli.export import records
-from pfsp_cli.export.records import plain
 from pfsp_cli.library.benchmarks import recognise
 from pfsp_cli.methods.proofs import FEW_JOBS
 from pfsp_cli.problem import Instance, Schedule
@@ -51,13 +51,13 @@ def _summary_lines(schedule: Schedule, fields: dict[str, Any]) -> dict[str, str 
     if schedule.heuristic:
         lines["heuristic"] = f"{schedule.heuristic} ({schedule.engine}, {schedule.seconds:.3f} s)"
     if list(schedule.values) != ["direct"]:
-        lines |= {direction: plain(value) for direction, value in schedule.values.items()}
+        lines |= {direction: format_amount(value) for direction, value in schedule.values.items()}
     lines[schedule.objective] = _value_with_remarks(schedule)
     gap = _gap(schedule)
-    lines["lower bound"] = plain(schedule.bound) + (gap and f" ({gap})")
+    lines["lower bound"] = format_amount(schedule.bound) + (gap and f" ({gap})")
     if (best := fields["best_known"]) is not None:
         lines["best known"] = f"{best} (deviation {fields['deviation']:.2f}%)" if best else "0"
-    lines.setdefault("makespan", plain(schedule.makespan))
+    lines.setdefault("makespan", format_amount(schedule.makespan))
     if schedule.instance.due is not None:
         lines["late jobs"] = _late_jobs(schedule)
     numbers = [str(number) for number in fields["sequence"]]
@@ -73,14 +73,14 @@ def _value_with_remarks(schedule: Schedule) -> Text:
         remarks.append(str(schedule.direction))
     if schedule.optimal:
         remarks.append("proven optimal")
-    value = Text(plain(schedule.value), "bold green")
+    value = Text(format_amount(schedule.value), "bold green")
     return Text.assemble(value, f" ({', '.join(remarks)})" if remarks else "")
 
 
 def standing(schedule: Schedule) -> str:
     """Return a schedule's value and gap in a few words, for the progress line of a search."""
     gap = _gap(schedule)
-    return f"{schedule.objective} {plain(schedule.value)}" + (gap and f", {gap}")
+    return f"{schedule.objective} {format_amount(schedule.value)}" + (gap and f", {gap}")
 
 
 def _gap(schedule: Schedule) -> str:
@@ -100,7 +100,7 @@ def _late_jobs(schedule: Schedule) -> str:
         if ticks > 0:
             name = instance.job_names[job]
             label = f"job {name}" if name.isdecimal() else name
-            late.append(f"{label} by {plain(instance.time_in_units(ticks))}")
+            late.append(f"{label} by {format_amount(instance.time_in_units(ticks))}")
     if not late:
         return "none"
     named = late if len(late) <= NAMED_LATE_JOBS else [*late[:NAMED_LATE_JOBS], "..."]
@@ -130,7 +130,7 @@ def show_machines(schedule: Schedule) -> None:
     rows = [
         [
             record.machine,
-            *(plain(getattr(record, name)) for name in amounts),
+            *(format_amount(getattr(record, name)) for name in amounts),
             f"{record.utilisation:.1%}",
             Bold("bottleneck" if record.bottleneck else ""),
         ]

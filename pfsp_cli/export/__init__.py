@@ -1,1 +1,1 @@
-"""From a schedule to its files and its chart."""
+"""The files that a schedule or an instance is saved to: tables, JSON and the Gantt chart."""

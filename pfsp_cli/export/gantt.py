@@ -12,7 +12,8 @@ from matplotlib.patches import Patch
 
 from pfsp_cli.arrays import Array
 from pfsp_cli.display.figures import render, shorten
-from pfsp_cli.export.records import lateness, plain, size
+from pfsp_cli.display.wording import format_amount
+from pfsp_cli.export.records import lateness, size
 from pfsp_cli.problem import Schedule
 
 BAR = 0.35
@@ -171,7 +172,7 @@ def _frame(axes: Axes, schedule: Schedule, span: float, dated: bool) -> None:
     shop += "" if problem.data.release is None else ", with releases"
     by = f" by {schedule.heuristic}" if schedule.heuristic else ""
     by += " (optimal)" if schedule.optimal else ""
-    value = f"{problem.objective.name} {plain(schedule.value)}"
+    value = f"{problem.objective.name} {format_amount(schedule.value)}"
     axes.set_title(f"{shorten(instance.name)}: {size(instance)}{shop}, {value}{by}")
 
 

@@ -13,70 +13,90 @@ from pfsp_cli.problem.units import to_units
 
 
 def data(instance: Instance) -> dict[str, Any]:
-    """In the user's names and units, with None for what it lacks."""
-    decimals, families = instance.decimals, instance.families
+    """Return an instance's fields as lists in the user's names and units, ready for JSON.
+
+    A field that the instance lacks, such as its due dates, is None.
+    """
+    job_columns = {
+        column.field: _lists_in_units(instance.values_of(column), instance.decimals_of(column))
+        for column in JOB_COLUMNS
+    }
+    families = None
+    if instance.families is not None:
+        families = [instance.family_names[family] for family in instance.families]
     return {
         "instance": instance.name,
         "jobs": instance.jobs,
         "machines": instance.machines,
         "job_names": list(instance.job_names),
         "machine_names": list(instance.machine_names),
-        "times": _amounts(instance.times, decimals),
-        **{
-            column.field: _amounts(instance.values_of(column), instance.decimals_of(column))
-            for column in JOB_COLUMNS
-        },
-        "families": None if families is None else [instance.family_names[k] for k in families],
+        "times": _lists_in_units(instance.times, instance.decimals),
+        **job_columns,
+        "families": families,
         "family_names": list(instance.family_names) or None,
-        "setups": _amounts(instance.setups, decimals),
+        "setups": _lists_in_units(instance.setups, instance.decimals),
     }
 
 
-def _amounts(ticks: Ints | None, decimals: int) -> Any:
+def _lists_in_units(ticks: Ints | None, decimals: int) -> Any:
+    """Return an array of ticks as nested lists in the user's units. A missing due date is None."""
     if ticks is None:
         return None
     if ticks.ndim > 1:
-        return [_amounts(row, decimals) for row in ticks]
+        return [_lists_in_units(row, decimals) for row in ticks]
     return [None if each == NO_DUE else to_units(each, decimals) for each in ticks.tolist()]
 
 
 def changeover_tables(instance: Instance) -> list[tuple[str, Ints]]:
-    """Each with its machine's name; or one for all, with none."""
-    if (setups := instance.setups) is None:
+    """Return each machine's name with its table of setup times, in ticks.
+
+    If all machines have the same table, it comes once, with an empty name. An instance without
+    setups gives an empty list.
+    """
+    setups = instance.setups
+    if setups is None:
         return []
-    are_alike = (setups == setups[0]).all()
-    return (
-        [("", setups[0])] if are_alike else list(zip(instance.machine_names, setups, strict=True))
-    )
+    if (setups == setups[0]).all():
+        return [("", setups[0])]
+    return list(zip(instance.machine_names, setups, strict=True))
 
 
-def _table(instance: Instance) -> list[list[Any]]:
-    values = data(instance)
+def _job_table(instance: Instance) -> list[list[Any]]:
+    """Return a header whose cells state their columns' roles, followed by a row for each job."""
+    fields = data(instance)
     columns = [["[job]", *map(guarded, instance.job_names)]]
-    for name, times in zip(instance.machine_names, zip(*values["times"], strict=True), strict=True):
+    times_by_machine = zip(*fields["times"], strict=True)
+    for name, times in zip(instance.machine_names, times_by_machine, strict=True):
         columns.append([tagged(name, "machine"), *times])
     for column in JOB_COLUMNS:
-        if values[column.field]:
-            columns.append([tagged("", column.flag), *values[column.field]])
-    columns += [["[family]", *map(guarded, values["families"])]] if values["families"] else []
-    return list(map(list, zip(*columns, strict=True)))
+        if fields[column.field]:
+            columns.append([tagged("", column.flag), *fields[column.field]])
+    if fields["families"]:
+        columns.append(["[family]", *map(guarded, fields["families"])])
+    return [list(row) for row in zip(*columns, strict=True)]
 
 
 def _csv_file(instance: Instance) -> bytes:
-    rows, names = _table(instance), list(map(guarded, instance.family_names))
+    """Return a CSV file with the table of jobs, and each changeover table after an empty row."""
+    rows = _job_table(instance)
+    families = [guarded(name) for name in instance.family_names]
     for machine, table in changeover_tables(instance):
-        lines = zip(names, _amounts(table, instance.decimals), strict=True)
-        rows += [[], [tagged(machine, "setups"), *names], *([name, *row] for name, row in lines)]
+        rows.append([])
+        rows.append([tagged(machine, "setups"), *families])
+        for family, times in zip(families, _lists_in_units(table, instance.decimals), strict=True):
+            rows.append([family, *times])
     return csv_bytes(rows)
 
 
 def _json_file(instance: Instance) -> bytes:
-    header, *rows = _table(instance)
+    """Return a JSON file with the table of jobs as "columns" and "data", and any setups."""
+    header, *rows = _job_table(instance)
     document: dict[str, Any] = {"columns": header, "data": rows}
     if tables := changeover_tables(instance):
         document["family_names"] = list(instance.family_names)
-        document["setups"] = [_amounts(table, instance.decimals) for _, table in tables]
+        document["setups"] = [_lists_in_units(table, instance.decimals) for _, table in tables]
     return (to_json(document) + "\n").encode()
 
 
 WRITERS: dict[str, Callable[[Instance], bytes]] = {".csv": _csv_file, ".json": _json_file}
+"""For each suffix, the function that turns an instance into the bytes of such a file."""

@@ -1,22 +1,39 @@
-"""A schedule as records, in the user's names and units."""
+"""A schedule as rows and fields in the user's names and units, from which every output is made."""
 
 from collections.abc import Iterator
-from decimal import Decimal
-from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
 
+from pfsp_cli.display.wording import pluralise
 from pfsp_cli.library.benchmarks import best_known, deviation
 from pfsp_cli.problem import Amount, Instance, Schedule
 from pfsp_cli.problem.checks import NO_DUE
-from pfsp_cli.problem.units import to_units
 
-OF_SOLVE = "heuristic", "direction", "makespans", "values", "engine", "seconds"
-"""The fields that a sequence given by hand does not have."""
+SOLVER_FIELDS = "heuristic", "direction", "makespans", "values", "engine", "seconds"
+"""A summary has these fields only if a method found the sequence."""
 
 
 class Operation(NamedTuple):
+    """One job on one machine. The fields are the columns of a saved table, in order.
+
+    Attributes:
+        instance: The instance's name.
+        position: The job's place in the sequence, from 1.
+        job_number: The job's place in the instance, from 1.
+        job: The job's name.
+        machine: The machine's name.
+        start: When the processing starts.
+        end: When the processing ends.
+        duration: The processing time.
+        critical: Whether it is on the critical path, or None if the problem has no such path.
+        completion: When the job leaves the last machine.
+        due: The job's due date, if it has one.
+        lateness: The job's completion minus its due date, which is negative for an early job.
+        setup: The time of the setup before the operation.
+        departure: When the job leaves this machine, which is after `end` if it is blocked.
+    """
+
     instance: str
     position: int
     job_number: int
@@ -26,21 +43,31 @@ class Operation(NamedTuple):
     end: Amount
     duration: Amount
     critical: bool | None
-    """None where the problem has no critical path."""
     completion: Amount
     due: Amount | None
     lateness: Amount | None
-    """Those three are the job's. An early job's lateness is negative."""
     setup: Amount
     departure: Amount
 
 
 class Machine(NamedTuple):
+    """How one machine spends the time from 0 to the makespan. The fields are a table's columns.
+
+    Attributes:
+        instance: The instance's name.
+        machine: The machine's name.
+        load: The sum of its processing times.
+        idle: The time in which it neither works, nor is set up, nor is blocked.
+        utilisation: The load as a fraction of the makespan.
+        bottleneck: Whether no machine has more load and setup time together.
+        setup: The sum of its setup times.
+        blocked: The time in which it holds a finished job that cannot move on.
+    """
+
     instance: str
     machine: str
     load: Amount
     idle: Amount
-    """From time 0 to the makespan, when it neither works, nor is set up, nor is blocked."""
     utilisation: float
     bottleneck: bool
     setup: Amount
@@ -48,38 +75,41 @@ class Machine(NamedTuple):
 
 
 def size(instance: Instance) -> str:
-    jobs, machines = instance.jobs, instance.machines
-    return f"{jobs} job{'s' * (jobs > 1)} x {machines} machine{'s' * (machines > 1)}"
+    """Return an instance's size in words, such as "20 jobs x 5 machines"."""
+    jobs = f"{instance.jobs} {pluralise('job', instance.jobs)}"
+    machines = f"{instance.machines} {pluralise('machine', instance.machines)}"
+    return f"{jobs} x {machines}"
 
 
 def title(schedule: Schedule) -> str:
-    """The size, and the problem unless it is the plain one."""
-    problem = schedule.problem
-    return size(schedule.instance) + ("" if problem.data.is_plain else f", {problem.description}")
+    """Return the instance's size in words, followed by the problem unless it is the plain one."""
+    if schedule.problem.data.is_plain:
+        return size(schedule.instance)
+    return f"{size(schedule.instance)}, {schedule.problem.description}"
 
 
 def lateness(schedule: Schedule) -> dict[int, int]:
-    """By job, in ticks and in the order of the sequence, for those that have a due date."""
-    due, ends = schedule.instance.due, schedule.departures[:, -1].tolist()
+    """Return each job's completion time minus its due date, in ticks, by job index.
+
+    The jobs are in the order of the sequence. Those without a due date are left out.
+    """
+    due = schedule.instance.due
+    if due is None:
+        return {}
+    completions = schedule.departures[:, -1].tolist()
     return {
-        job: end - int(due[job])
-        for job, end in zip(schedule.sequence, ends, strict=True)
-        if due is not None and due[job] != NO_DUE
+        job: completion - int(due[job])
+        for job, completion in zip(schedule.sequence, completions, strict=True)
+        if due[job] != NO_DUE
     }
 
 
-def plain(time: Amount) -> str:
-    """With no exponent, which str gives a small Decimal."""
-    return f"{time:f}" if isinstance(time, Decimal) else str(time)
-
-
 def summary(schedule: Schedule) -> dict[str, Any]:
-    """What `--json` prints."""
-    instance, best = schedule.instance, best_known(schedule.instance, schedule.problem)
-    late = [ticks for ticks in lateness(schedule).values() if ticks > 0]
-    flowtime = sum(schedule.departures[:, -1].tolist()) - sum(
-        schedule.problem.data.arrivals.tolist()
-    )
+    """Return the fields that --json prints for a schedule: its sequence, values and bounds."""
+    instance = schedule.instance
+    best = best_known(instance, schedule.problem)
+    delays = [ticks for ticks in lateness(schedule).values() if ticks > 0]
+    has_due_dates = instance.due is not None
     fields = {
         "instance": instance.name,
         "jobs": instance.jobs,
@@ -101,54 +131,70 @@ def summary(schedule: Schedule) -> dict[str, Any]:
         "value": schedule.value,
         "values": dict(schedule.values),
         "bound": schedule.bound,
-        "flowtime": to_units(flowtime, instance.decimals),
-        "tardiness": None if instance.due is None else to_units(sum(late), instance.decimals),
-        "late_jobs": None if instance.due is None else len(late),
+        "flowtime": _flowtime(schedule),
+        "tardiness": instance.time_in_units(sum(delays)) if has_due_dates else None,
+        "late_jobs": len(delays) if has_due_dates else None,
     }
-    return {
-        key: value for key, value in fields.items() if schedule.heuristic or key not in OF_SOLVE
-    }
+    if schedule.heuristic:
+        return fields
+    return {key: value for key, value in fields.items() if key not in SOLVER_FIELDS}
+
+
+def _flowtime(schedule: Schedule) -> Amount:
+    """Return the sum of the times from each job's release to its completion."""
+    # Python's integers do the adding, as such a sum may not fit in 64 bits.
+    completions = schedule.departures[:, -1].tolist()
+    releases = schedule.problem.data.arrivals.tolist()
+    return schedule.instance.time_in_units(sum(completions) - sum(releases))
 
 
 def operations(schedule: Schedule) -> Iterator[Operation]:
-    instance, critical, late = schedule.instance, set(schedule.critical_path), lateness(schedule)
-    units = partial(to_units, decimals=instance.decimals)
+    """Yield a row for each operation: job by job in the sequence, and then machine by machine."""
+    instance = schedule.instance
+    in_units = instance.time_in_units
+    critical_path = set(schedule.critical_path)
+    late_by = lateness(schedule)
     ticks = np.dstack([schedule.starts, schedule.ends, schedule.setups, schedule.departures])
-    for k, job in enumerate(schedule.sequence):
-        completion = int(schedule.departures[k, -1])
-        for i, (start, end, setup, departure) in enumerate(ticks[k].tolist()):
+    for position, job in enumerate(schedule.sequence):
+        completion = int(schedule.departures[position, -1])
+        for machine, (start, end, setup, departure) in enumerate(ticks[position].tolist()):
             yield Operation(
                 instance=instance.name,
-                position=k + 1,
+                position=position + 1,
                 job_number=job + 1,
                 job=instance.job_names[job],
-                machine=instance.machine_names[i],
-                start=units(start),
-                end=units(end),
-                duration=units(end - start),
-                critical=(k, i) in critical if critical else None,
-                completion=units(completion),
-                due=units(completion - late[job]) if job in late else None,
-                lateness=units(late[job]) if job in late else None,
-                setup=units(setup),
-                departure=units(departure),
+                machine=instance.machine_names[machine],
+                start=in_units(start),
+                end=in_units(end),
+                duration=in_units(end - start),
+                critical=(position, machine) in critical_path if critical_path else None,
+                completion=in_units(completion),
+                due=in_units(completion - late_by[job]) if job in late_by else None,
+                lateness=in_units(late_by[job]) if job in late_by else None,
+                setup=in_units(setup),
+                departure=in_units(departure),
             )
 
 
 def machines(schedule: Schedule) -> Iterator[Machine]:
-    instance, span = schedule.instance, int(schedule.ends[-1, -1])
-    units = partial(to_units, decimals=instance.decimals)
-    spent = instance.times, schedule.setups, schedule.departures - schedule.ends
-    totals = np.sum(spent, axis=1).T.tolist()
-    most = max(load + setup for load, setup, _ in totals)
-    for name, (load, setup, blocked) in zip(instance.machine_names, totals, strict=True):
+    """Yield a row for each machine that says how it spends its time, in the order of the route."""
+    instance = schedule.instance
+    in_units = instance.time_in_units
+    makespan = int(schedule.ends[-1, -1])
+    loads = instance.times.sum(axis=0).tolist()
+    setups = schedule.setups.sum(axis=0).tolist()
+    blockings = (schedule.departures - schedule.ends).sum(axis=0).tolist()
+    busiest = max(load + setup for load, setup in zip(loads, setups, strict=True))
+    for name, load, setup, blocked in zip(
+        instance.machine_names, loads, setups, blockings, strict=True
+    ):
         yield Machine(
             instance=instance.name,
             machine=name,
-            load=units(load),
-            idle=units(span - load - setup - blocked),
-            utilisation=load / max(span, 1),
-            bottleneck=0 < load + setup == most,
-            setup=units(setup),
-            blocked=units(blocked),
+            load=in_units(load),
+            idle=in_units(makespan - load - setup - blocked),
+            utilisation=load / max(makespan, 1),
+            bottleneck=busiest > 0 and load + setup == busiest,
+            setup=in_units(setup),
+            blocked=in_units(blocked),
         )

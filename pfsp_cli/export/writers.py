@@ -3,91 +3,111 @@
 import csv
 import io
 import json
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from decimal import Decimal
 from itertools import chain
 from string import ascii_uppercase
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from pfsp_cli.display import escape
-from pfsp_cli.export.records import Machine, Operation, machines, operations, plain, summary
+from pfsp_cli.display.wording import format_amount
+from pfsp_cli.export.records import Machine, Operation, machines, operations, summary
 from pfsp_cli.problem import Schedule
 
+if TYPE_CHECKING:
+    from openpyxl import Workbook
+
 XLSX_ROWS = 1_048_575
+"""A sheet of Excel holds this many rows below its header."""
+XLSX_COLUMN_WIDTH = 14
 
 
 def to_json(value: object) -> str:
-    """JSON on one line. The json module would round a Decimal to a float, or refuse it."""
+    """Return a value as JSON on one line, with each Decimal written exactly.
+
+    The json module would round a Decimal to a float, or refuse it.
+    """
     if isinstance(value, dict):
-        return (
-            "{"
-            + ", ".join(f"{json.dumps(key)}: {to_json(each)}" for key, each in value.items())
-            + "}"
-        )
+        members = (f"{json.dumps(key)}: {to_json(member)}" for key, member in value.items())
+        return "{" + ", ".join(members) + "}"
     if isinstance(value, list):
         return "[" + ", ".join(map(to_json, value)) + "]"
-    return plain(value) if isinstance(value, Decimal) else json.dumps(value)
-
-
-def _json_file(schedules: Sequence[Schedule]) -> bytes:
-    def details(rows: Iterator[Operation] | Iterator[Machine]) -> list[dict[str, Any]]:
-        return [dict(zip(row._fields[1:], row[1:], strict=True)) for row in rows]
-
-    objects = [
-        summary(each)
-        | {"operations": details(operations(each)), "machine_loads": details(machines(each))}
-        for each in schedules
-    ]
-    return (to_json(objects if len(objects) > 1 else objects[0]) + "\n").encode()
-
-
-def _csv_file(schedules: Sequence[Schedule]) -> bytes:
-    rows = (
-        [escape.spreadsheet(cell) if isinstance(cell, str) else cell for cell in row]
-        for each in schedules
-        for row in operations(each)
-    )
-    return csv_bytes(chain([Operation._fields], rows))
+    return format_amount(value) if isinstance(value, Decimal) else json.dumps(value)
 
 
 def csv_bytes(rows: Iterable[Iterable[object]]) -> bytes:
+    """Return rows as the bytes of a CSV file that Excel reads rightly. Formulas are not escaped."""
     text = io.StringIO()
-    csv.writer(text).writerows(
-        (plain(cell) if isinstance(cell, Decimal) else cell for cell in row) for row in rows
-    )
+    writer = csv.writer(text)
+    for row in rows:
+        writer.writerow(format_amount(cell) if isinstance(cell, Decimal) else cell for cell in row)
     content = text.getvalue()
     # Excel reads UTF-8 only behind a byte-order mark.
     return content.encode("ascii" if content.isascii() else "utf-8-sig", errors="replace")
 
 
+def _json_file(schedules: Sequence[Schedule]) -> bytes:
+    """Return a JSON file with one object for a single schedule, or with a list for several."""
+    objects = [_json_object(schedule) for schedule in schedules]
+    document = objects if len(objects) > 1 else objects[0]
+    return (to_json(document) + "\n").encode()
+
+
+def _json_object(schedule: Schedule) -> dict[str, Any]:
+    return summary(schedule) | {
+        "operations": [_without_instance(row) for row in operations(schedule)],
+        "machine_loads": [_without_instance(row) for row in machines(schedule)],
+    }
+
+
+def _without_instance(row: Operation | Machine) -> dict[str, Any]:
+    fields = row._asdict()
+    del fields["instance"]
+    return fields
+
+
+def _csv_file(schedules: Sequence[Schedule]) -> bytes:
+    """Return a CSV file with a row for each operation of each schedule."""
+    rows = (
+        [escape.spreadsheet(cell) if isinstance(cell, str) else cell for cell in operation]
+        for schedule in schedules
+        for operation in operations(schedule)
+    )
+    return csv_bytes(chain([Operation._fields], rows))
+
+
 def _xlsx_file(schedules: Sequence[Schedule]) -> bytes:
+    """Return a workbook with a sheet of the operations and a sheet of the machines."""
     from openpyxl import Workbook
-    from openpyxl.cell import WriteOnlyCell
 
     book = Workbook(write_only=True)
-
-    def cell(value: object) -> object:
-        if not isinstance(value, str):
-            return value
-        text = WriteOnlyCell(sheet, escape.one_line(value))
-        text.data_type = "s"  # else openpyxl takes "=1+1" for a formula
-        return text
-
-    for title, fields, rows in (
-        ("operations", Operation._fields, operations),
-        ("machines", Machine._fields, machines),
-    ):
-        sheet = book.create_sheet(title)
-        sheet.freeze_panes = "A2"
-        for letter in ascii_uppercase[: len(fields)]:
-            sheet.column_dimensions[letter].width = 14
-        sheet.append(fields)
-        for schedule in schedules:
-            for row in rows(schedule):
-                sheet.append([cell(value) for value in row])
+    operation_rows = chain.from_iterable(map(operations, schedules))
+    machine_rows = chain.from_iterable(map(machines, schedules))
+    _add_sheet(book, "operations", Operation._fields, operation_rows)
+    _add_sheet(book, "machines", Machine._fields, machine_rows)
     content = io.BytesIO()
     book.save(content)
     return content.getvalue()
+
+
+def _add_sheet(
+    book: "Workbook", title: str, header: Sequence[str], rows: Iterable[Iterable[object]]
+) -> None:
+    from openpyxl.cell import WriteOnlyCell
+
+    sheet = book.create_sheet(title)
+
+    def text_cell(text: str) -> object:
+        cell = WriteOnlyCell(sheet, escape.one_line(text))
+        cell.data_type = "s"  # Otherwise openpyxl takes "=1+1" for a formula.
+        return cell
+
+    sheet.freeze_panes = "A2"
+    for letter in ascii_uppercase[: len(header)]:
+        sheet.column_dimensions[letter].width = XLSX_COLUMN_WIDTH
+    sheet.append(header)
+    for row in rows:
+        sheet.append([text_cell(value) if isinstance(value, str) else value for value in row])
 
 
 WRITERS: dict[str, Callable[[Sequence[Schedule]], bytes]] = {
@@ -95,3 +115,4 @@ WRITERS: dict[str, Callable[[Sequence[Schedule]], bytes]] = {
     ".xlsx": _xlsx_file,
     ".json": _json_file,
 }
+"""For each suffix, the function that turns schedules into the bytes of such a file."""
