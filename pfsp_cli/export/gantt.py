@@ -1,37 +1,63 @@
-"""A schedule as a Gantt chart."""
+"""A schedule as a Gantt chart, with a row for each machine and a colour for each job.
+
+The x axis is the time in the user's units. On the y axis, machine i is at i, counted downward.
+"""
 
 from functools import partial
 from typing import Any
 
 import numpy as np
-from matplotlib import colormaps
+from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.collections import PolyCollection
-from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
 from pfsp_cli.arrays import Array
 from pfsp_cli.display.figures import render, shorten
-from pfsp_cli.display.wording import format_amount
-from pfsp_cli.export.records import lateness, size
-from pfsp_cli.problem import Schedule
+from pfsp_cli.export.gantt_due_dates import BAND_ROWS, DueDates, draw_due_dates, due_dates_of
+from pfsp_cli.export.gantt_labels import (
+    CHARACTER_INCHES,
+    chart_title,
+    job_colours,
+    job_legend_entries,
+    job_tags,
+    legend_columns,
+)
+from pfsp_cli.problem import Instance, Schedule
+from pfsp_cli.problem.units import to_float_units
 
-BAR = 0.35
-"""Half a bar's height."""
-LETTER = 0.068
-"""The width of a label's character, in inches."""
-COLOURED_JOBS = 20
-"""Up to this many jobs, each has a colour of its own."""
-LEGEND_JOBS = 60
-NAMED_MACHINES = 60
-VECTOR_BARS = 20_000
-RED, ORANGE = "#b2182b", "#f46d00"
-DUE_ROWS = 2
-"""The height of the band of due dates, in machines."""
-FAR = 1.25
-"""The axis runs on to a due date up to this many makespans; a later one is an arrow at its end."""
-SETUP: dict[str, Any] = {"facecolor": "0.35", "linewidth": 0}
-BLOCKED: dict[str, Any] = {
+# A figure grows with its jobs and machines, within limits that keep it fit for a screen or a page.
+BASE_WIDTH_INCHES = 7
+JOBS_PER_INCH = 6
+WIDTH_LIMITS_INCHES = 9, 20
+SIDE_MARGINS_INCHES = 1.5
+BASE_HEIGHT_INCHES = 1.9
+ROW_INCHES = 0.45
+MOST_HEIGHT_INCHES = 14
+LEGEND_ROW_INCHES = 0.19
+
+BAR_HALF_HEIGHT = 0.35
+"""A bar reaches this far above and below the middle of its row, whose height is 1."""
+LABEL_PADDING = 0.3
+"""A bar must be this many characters wider than its label."""
+LONGEST_LABEL = 20
+"""A longer name is shortened, on a bar and on the axis."""
+MOST_MACHINES_WITH_LABELS = 60
+"""With more machines than this, the bars are too low to hold a label."""
+MOST_MACHINE_TICKS = 70
+"""From this many machines on, the axis skips names so that they do not overlap."""
+MOST_OUTLINED_JOBS = 100
+"""With more jobs than this, white outlines would hide the bars."""
+MOST_VECTOR_BARS = 20_000
+"""More bars than this are drawn as pixels, which keeps an SVG or a PDF small and quick to open."""
+FARTHEST_DUE_DATE = 1.25
+"""The time axis extends to due dates of up to this many makespans. More would squeeze the bars."""
+AXIS_OVERHANG = 1.005
+"""The time axis is longer than its content by this factor, so that the last bar is not cut."""
+
+CRITICAL_PATH_COLOUR = "#b2182b"
+SETUP_STYLE: dict[str, Any] = {"facecolor": "0.35", "linewidth": 0}
+BLOCKED_STYLE: dict[str, Any] = {
     "facecolor": "white",
     "edgecolor": "0.55",
     "hatch": "////",
@@ -39,163 +65,164 @@ BLOCKED: dict[str, Any] = {
 }
 
 
-def chart(schedule: Schedule, kind: str) -> bytes:
+def chart(schedule: Schedule, file_type: str) -> bytes:
+    """Return a schedule's Gantt chart as the bytes of a "png", "svg" or "pdf" file."""
     instance = schedule.instance
-    width = float(np.clip(7 + instance.jobs / 6, 9, 20))
-    key = _key(schedule)
-    legend_rows = len(key) // _columns(key, width - 1.5)
-    rows = instance.machines + DUE_ROWS * bool(lateness(schedule))
-    height = min(1.9 + 0.45 * rows, 14) + 0.19 * legend_rows
+    width = float(np.clip(BASE_WIDTH_INCHES + instance.jobs / JOBS_PER_INCH, *WIDTH_LIMITS_INCHES))
+    axes_inches = width - SIDE_MARGINS_INCHES
+    height = _figure_height(schedule, axes_inches)
     names = instance.name, *instance.job_names, *instance.machine_names, *instance.family_names
-    return render(
-        partial(draw, schedule=schedule, inches=width - 1.5), (width, height), kind, names
-    )
+    draw_chart = partial(draw, schedule=schedule, inches=axes_inches)
+    return render(draw_chart, (width, height), file_type, names)
+
+
+def _figure_height(schedule: Schedule, axes_inches: float) -> float:
+    """Return the height in inches for the machines, the due dates and a legend of that width."""
+    rows = schedule.instance.machines
+    if due_dates_of(schedule):
+        rows += BAND_ROWS
+    entries = job_legend_entries(schedule)
+    legend_rows = len(entries) // legend_columns(entries, axes_inches)
+    chart_inches = min(BASE_HEIGHT_INCHES + ROW_INCHES * rows, MOST_HEIGHT_INCHES)
+    return chart_inches + LEGEND_ROW_INCHES * legend_rows
 
 
 def draw(axes: Axes, schedule: Schedule, inches: float) -> None:
-    """A row per machine and a colour per job, on axes about so many inches wide."""
-    instance, unit = schedule.instance, 10.0**schedule.instance.decimals
-    starts, ends, colours = schedule.starts / unit, schedule.ends / unit, _colours(instance.jobs)
-    dates = [ends[k, -1] - ticks / unit for k, ticks in _lateness_by_position(schedule).items()]
-    span = max(ends[-1, -1], 1 / unit, *(date for date in dates if date <= FAR * ends[-1, -1]))
-    edges = {"edgecolors": "white", "linewidths": 0.6 if instance.jobs <= 100 else 0}
-    _bars(axes, starts, ends, BAR, facecolors=colours[np.nonzero(ends > starts)[0]], **edges)
-    _name_bars(axes, schedule, inches / LETTER / span / unit)
+    """Draw a schedule's Gantt chart on the axes, and add a legend to their figure.
 
-    marks: dict[str, Any] = {}
-    if _bars(axes, starts - schedule.setups / unit, starts, BAR / 2, **SETUP):
-        marks["setup"] = Patch(**SETUP)
-    if _bars(axes, ends, schedule.departures / unit, BAR, **BLOCKED):
-        marks["blocked"] = Patch(**BLOCKED)
-    if path := schedule.critical_path:  # along the foot of its bars, clear of their labels
-        times = [time for k, i in path for time in (starts[k, i], ends[k, i])]
-        feet = [i + BAR for _, i in path for _ in range(2)]
-        (marks["critical path"],) = axes.plot(
-            times, feet, color=RED, linewidth=2, solid_joinstyle="miter"
-        )
-    if dates:
-        marks |= _draw_due_dates(axes, schedule, span)
-    listed = _key(schedule)
-    handles = [*(Patch(color=colour) for colour in colours[: len(listed)]), *marks.values()]
-    if labels := [*listed, *marks]:
-        layout: dict[str, Any] = {
-            "ncols": _columns(labels, inches),
-            "handlelength": 1.2,
-            "columnspacing": 1.2,
-        }
-        axes.figure.legend(handles, labels, loc="outside lower center", **layout)
-    _frame(axes, schedule, span, bool(dates))
+    `inches` is about how wide the axes are. It decides which labels fit.
+    """
+    instance = schedule.instance
+    in_units = partial(to_float_units, decimals=instance.decimals)
+    starts = in_units(schedule.starts)
+    ends = in_units(schedule.ends)
+    due_dates = due_dates_of(schedule)
+    axis_end = _time_axis_end(schedule, due_dates)
+
+    _draw_operations(axes, starts, ends)
+    if instance.machines <= MOST_MACHINES_WITH_LABELS:
+        _label_operations(axes, schedule, characters_per_unit=inches / CHARACTER_INCHES / axis_end)
+
+    symbols: dict[str, Artist] = {}
+    setup_starts = starts - in_units(schedule.setups)
+    if _draw_bars(axes, setup_starts, starts, BAR_HALF_HEIGHT / 2, **SETUP_STYLE):
+        symbols["setup"] = Patch(**SETUP_STYLE)
+    if _draw_bars(axes, ends, in_units(schedule.departures), BAR_HALF_HEIGHT, **BLOCKED_STYLE):
+        symbols["blocked"] = Patch(**BLOCKED_STYLE)
+    if path := schedule.critical_path:
+        symbols["critical path"] = _draw_critical_path(axes, path, starts, ends)
+    if due_dates:
+        symbols |= draw_due_dates(axes, instance, due_dates, axis_end)
+
+    _add_legend(axes, schedule, symbols, inches)
+    _set_up_rows(axes, instance, has_due_dates=due_dates is not None)
+    axes.set(xlim=(0, AXIS_OVERHANG * axis_end), xlabel="time")
+    axes.set_title(chart_title(schedule))
 
 
-def _colours(jobs: int) -> Array:
-    """One for each position."""
-    strong, pale = (colormaps["tab20"](np.arange(first, 20, 2)) for first in (0, 1))
-    colours = np.concatenate([pale, (strong + pale) / 2]) if jobs <= COLOURED_JOBS else pale
-    return np.resize(colours, (jobs, 4))
+def _time_axis_end(schedule: Schedule, due_dates: DueDates | None) -> float:
+    """Return the last time that the chart shows: the makespan, or a due date not far beyond it."""
+    one_tick, makespan = to_float_units(
+        np.array([1, schedule.ends[-1, -1]]), schedule.instance.decimals
+    )
+    dates = due_dates.dates.tolist() if due_dates else []
+    near_dates = [date for date in dates if date <= FARTHEST_DUE_DATE * makespan]
+    return float(max(makespan, one_tick, *near_dates))
 
 
-def _bars(axes: Axes, lefts: Array, rights: Array, half: float, **look: Any) -> bool:
-    """Draw those of the (positions, machines) that have a length, and say if there were any."""
-    position, machine = np.nonzero(rights > lefts)
-    left, right = lefts[position, machine], rights[position, machine]
-    low, high = machine - half, machine + half
-    corners = np.transpose([(left, low), (right, low), (right, high), (left, high)], (2, 0, 1))
-    axes.add_collection(PolyCollection(list(corners), rasterized=len(left) > VECTOR_BARS, **look))
-    return len(left) > 0
+def _draw_operations(axes: Axes, starts: Array, ends: Array) -> None:
+    """Draw a bar in its job's colour for each operation. The times are positions by machines."""
+    jobs = len(starts)
+    positions, _ = np.nonzero(ends > starts)
+    _draw_bars(
+        axes,
+        starts,
+        ends,
+        BAR_HALF_HEIGHT,
+        facecolors=job_colours(jobs)[positions],
+        edgecolors="white",
+        linewidths=0.6 if jobs <= MOST_OUTLINED_JOBS else 0,
+    )
 
 
-def _name_bars(axes: Axes, schedule: Schedule, letters_per_tick: float) -> None:
-    instance, starts, ends = schedule.instance, schedule.starts, schedule.ends
-    room, tags = (ends - starts) * letters_per_tick, _tags(schedule)
-    for k, i in np.argwhere(room >= 1) if instance.machines <= NAMED_MACHINES else []:
-        name = shorten(instance.job_names[schedule.sequence[k]], 20)
-        if fits := [text for text in (name, *tags[k : k + 1]) if len(text) + 0.3 <= room[k, i]]:
-            middle = (starts[k, i] + ends[k, i]) / 2 / 10**instance.decimals
-            axes.text(middle, i, fits[0], ha="center", va="center", size=7.5)
+def _draw_bars(axes: Axes, starts: Array, ends: Array, half_height: float, **style: Any) -> bool:
+    """Draw a bar for each interval that has a length, and return whether there was any.
+
+    `starts` and `ends` are positions by machines. `style` is passed on to Matplotlib.
+    """
+    positions, machines = np.nonzero(ends > starts)
+    left = starts[positions, machines]
+    right = ends[positions, machines]
+    top = machines - half_height
+    bottom = machines + half_height
+    corners = np.array([(left, top), (right, top), (right, bottom), (left, bottom)])
+    bars = list(corners.transpose(2, 0, 1))  # The axes are now bar, corner and coordinate.
+    axes.add_collection(PolyCollection(bars, rasterized=len(bars) > MOST_VECTOR_BARS, **style))
+    return len(bars) > 0
 
 
-def _lateness_by_position(schedule: Schedule) -> dict[int, int]:
-    late = lateness(schedule)
-    return {k: late[job] for k, job in enumerate(schedule.sequence) if job in late}
+def _label_operations(axes: Axes, schedule: Schedule, characters_per_unit: float) -> None:
+    """Write the job's name on each bar that is wide enough, or else its tag if that fits."""
+    instance = schedule.instance
+    starts = schedule.starts
+    capacities = to_float_units(schedule.ends - starts, instance.decimals) * characters_per_unit
+    middles = to_float_units(starts + schedule.ends, instance.decimals) / 2
+    tags = job_tags(schedule)
+    for position, machine in np.argwhere(capacities >= 1):
+        labels = [shorten(instance.job_names[schedule.sequence[position]], LONGEST_LABEL)]
+        if tags:
+            labels.append(tags[position])
+        capacity = capacities[position, machine]
+        if fitting := [label for label in labels if len(label) + LABEL_PADDING <= capacity]:
+            middle = middles[position, machine]
+            axes.text(middle, machine, fitting[0], ha="center", va="center", size=7.5)
 
 
-def _draw_due_dates(axes: Axes, schedule: Schedule, span: float) -> dict[str, Line2D]:
-    """Under the machines, a line from each job's due date to its end. Gives their legend."""
-    instance, unit = schedule.instance, 10.0**schedule.instance.decimals
-    by_position = _lateness_by_position(schedule)
-    positions, excess = np.array(list(by_position)), np.array(list(by_position.values())) / unit
-    ends, late = schedule.ends[positions, -1] / unit, excess > 0
-    due = ends - excess
-    rows = instance.machines - 0.4 + (DUE_ROWS - 0.2) * (positions + 0.5) / instance.jobs
-    scale, colours = min(1.0, 15 / instance.jobs) ** 0.5, _colours(instance.jobs)[positions]
-    axes.hlines(rows[~late], ends[~late], due[~late], "0.8", linewidth=scale)
-    axes.hlines(rows[late], due[late], ends[late], ORANGE, linewidth=2 * scale)
-    for marker, shown in (("<", due < 0), ("D", (due >= 0) & (due <= span)), (">", due > span)):
-        look: dict[str, Any] = {
-            "edgecolors": "0.3",
-            "linewidths": 0.5 * scale,
-            "zorder": 3,
-            "clip_on": False,
-        }
-        axes.scatter(
-            due[shown].clip(0, span),
-            rows[shown],
-            25 * scale**2,
-            colours[shown],
-            marker=marker,
-            **look,
-        )
-    marks = {
-        "due date": Line2D([], [], marker="D", linestyle="", color="0.3", markerfacecolor="white")
+def _draw_critical_path(
+    axes: Axes, path: list[tuple[int, int]], starts: Array, ends: Array
+) -> Artist:
+    """Draw a line along the foot of the path's bars, clear of their labels, and return it."""
+    times = []
+    heights = []
+    for position, machine in path:
+        foot = machine + BAR_HALF_HEIGHT
+        times += [starts[position, machine], ends[position, machine]]
+        heights += [foot, foot]
+    (line,) = axes.plot(
+        times, heights, color=CRITICAL_PATH_COLOUR, linewidth=2, solid_joinstyle="miter"
+    )
+    return line
+
+
+def _add_legend(axes: Axes, schedule: Schedule, symbols: dict[str, Artist], inches: float) -> None:
+    """Put a legend under the chart, with the jobs first and then the symbols by their labels."""
+    job_entries = job_legend_entries(schedule)
+    labels = [*job_entries, *symbols]
+    if not labels:
+        return
+    colours = job_colours(schedule.instance.jobs)[: len(job_entries)]
+    axes.figure.legend(
+        [*(Patch(color=colour) for colour in colours), *symbols.values()],
+        labels,
+        loc="outside lower center",
+        ncols=legend_columns(labels, inches),
+        handlelength=1.2,
+        columnspacing=1.2,
+    )
+
+
+def _set_up_rows(axes: Axes, instance: Instance, has_due_dates: bool) -> None:
+    """Set the y axis to the machines' names from the top down, and then the band of due dates."""
+    step = 1 + instance.machines // MOST_MACHINE_TICKS
+    names: dict[float, str] = {
+        machine: shorten(instance.machine_names[machine], LONGEST_LABEL)
+        for machine in range(0, instance.machines, step)
     }
-    if not late.all():
-        marks["early"] = Line2D([], [], color="0.8", linewidth=1)
-    if late.any():
-        marks["late"] = Line2D([], [], color=ORANGE, linewidth=2)
-    return marks
-
-
-def _frame(axes: Axes, schedule: Schedule, span: float, dated: bool) -> None:
-    instance, problem = schedule.instance, schedule.problem
-    rows: dict[float, str] = {
-        i: shorten(instance.machine_names[i], 20)
-        for i in range(0, instance.machines, 1 + instance.machines // 70)
-    }
-    if dated:
-        rows[instance.machines - 0.5 + DUE_ROWS / 2] = "due dates"
-    axes.set_yticks(list(rows), list(rows.values()))
+    bottom = instance.machines - 0.5
+    if has_due_dates:
+        names[bottom + BAND_ROWS / 2] = "due dates"
+        bottom += BAND_ROWS
+    axes.set_yticks(list(names), list(names.values()))
     axes.tick_params(axis="y", length=0)
     axes.spines["left"].set_visible(False)
-    bottom = instance.machines - 0.5 + DUE_ROWS * dated
-    axes.set(xlim=(0, 1.005 * span), ylim=(bottom, -0.5), xlabel="time")
-    shop = "" if problem.shop.has_buffers else f", {problem.shop.name}"
-    shop += "" if problem.data.release is None else ", with releases"
-    by = f" by {schedule.heuristic}" if schedule.heuristic else ""
-    by += " (optimal)" if schedule.optimal else ""
-    value = f"{problem.objective.name} {format_amount(schedule.value)}"
-    axes.set_title(f"{shorten(instance.name)}: {size(instance)}{shop}, {value}{by}")
-
-
-def _tags(schedule: Schedule) -> list[str]:
-    """Job numbers for the bars too small for a name, where colours cannot tell the jobs apart."""
-    instance = schedule.instance
-    long_names = max(map(len, instance.job_names)) > 4
-    many = instance.jobs > COLOURED_JOBS
-    return [f"#{job + 1}" for job in schedule.sequence] if many and long_names else []
-
-
-def _key(schedule: Schedule) -> list[str]:
-    """The legend's entry for each job, or none at all."""
-    instance = schedule.instance
-    names = [shorten(instance.job_names[job]) for job in schedule.sequence]
-    if instance.families is not None and len(set(instance.families)) < instance.jobs:
-        families = (instance.family_names[instance.families[job]] for job in schedule.sequence)
-        names = [f"{name} ({shorten(each)})" for name, each in zip(names, families, strict=True)]
-    if len(names) <= COLOURED_JOBS:
-        return names
-    tags = _tags(schedule) if len(names) <= LEGEND_JOBS else []
-    return [f"{tag} {name}" for tag, name in zip(tags, names, strict=False)]
-
-
-def _columns(labels: list[str], inches: float) -> int:
-    return max(1, int(inches / (0.55 + LETTER * max(map(len, labels), default=0))))
+    axes.set_ylim(bottom, -0.5)
