@@ -13,8 +13,8 @@ from pfsp_cli.experiment.store import open_store, store_path
 from pfsp_cli.files import check_writable, make_folder, write_whole
 from pfsp_cli.library.configs import find_config
 from pfsp_cli.library.published import TOLERANCE
-from pfsp_cli.report.deviations import compare, table_markdown
-from pfsp_cli.report.results import Results, collect, runs_csv, table_csv
+from pfsp_cli.report.deviations import compare_with_paper, table_markdown
+from pfsp_cli.report.results import Results, collect_results, runs_csv, table_csv
 
 
 def conduct(
@@ -31,11 +31,11 @@ def conduct(
         check_writable(path, plan.inputs)
     with open_store(store_path(out, plan.name)) as store:
         stored, solved = solve_missing(plan, store, fresh, resources, progress)
-    results = collect(plan.layout, stored)
+    results = collect_results(plan.layout, stored)
     write_whole(folder / "runs.csv", runs_csv(results))
     if solved:
         write_whole(folder / "environment.json", environment.record(resources.scheduler))
-    for run in results.records.to_dict("records"):
+    for run in results.new_records.to_dict("records"):
         note(
             f"{run['heuristic']} beats the best known on {run['instance']}: {run['value']} "
             f"against {run['best_known']} ({plan.layout.best_known}); see runs.csv for the sequence"
@@ -58,7 +58,7 @@ def write_tables(results: Results, out: Path, name: str) -> None:
 
 def check_tables(results: Results, out: Path, name: str) -> None:
     """Fail if a cell misses the paper, or if the tables differ from those already in `out`."""
-    if misses := [cell for cell in compare(results) if cell.fails]:
+    if misses := [cell for cell in compare_with_paper(results) if cell.fails]:
         first = misses[0]
         raise RunError(
             f"{name}: {len(misses)} of the cells miss the paper by more than {TOLERANCE}, such as "
@@ -84,7 +84,7 @@ def recall(config: str, out: Path) -> tuple[Results, Path, list[str]]:
         layout = store.layout()
         if not layout:
             raise InputError(f"{path} holds no runs; run `pfsp run {config}` first")
-        results = collect(layout, store.results())
+        results = collect_results(layout, store.results())
     edited = [
         name
         for name, digest in layout.files.items()

@@ -1,4 +1,4 @@
-"""pfsp report"""
+"""The command `pfsp report`, which writes statistics and plots from stored runs."""
 
 from dataclasses import replace
 from pathlib import Path
@@ -8,27 +8,32 @@ import typer
 
 from pfsp_cli.cli import options
 from pfsp_cli.cli.terminal import show, tell
+from pfsp_cli.display.grids import Grid
 from pfsp_cli.display.matplotlib_loader import load_matplotlib
 from pfsp_cli.files import write_whole
 from pfsp_cli.methods.catalogue import ALIASES
 
 MOST_ROWS = 30
+"""The terminal shows at most this many rows of a table. The files have them all."""
 
 
 def command(
     config: Annotated[
-        str, typer.Argument(metavar="CONFIG", help="As given to `pfsp run`.", show_default=False)
+        str,
+        typer.Argument(
+            metavar="CONFIG", help="The config, as it was given to `pfsp run`.", show_default=False
+        ),
     ],
     out: options.OutFolder = Path("results"),
     baseline: Annotated[
         str | None,
-        options.option("--baseline", "NAME", "Test this method against each other, not all pairs."),
+        options.option("--baseline", "NAME", "Test only this method against each of the others."),
     ] = None,
 ) -> None:
     """Write statistics, plots and LaTeX tables from a config's stored runs."""
     load_matplotlib()
     from pfsp_cli import workflow as lab
-    from pfsp_cli.report import page
+    from pfsp_cli.report.page import build_report
 
     results, folder, edited = lab.recall(config, out)
     caveats = [f"{name} has changed since the last run, which this report shows" for name in edited]
@@ -36,11 +41,17 @@ def command(
         tell("note", f"{caveat}; run it again")
     if baseline and baseline not in results.ranking:
         baseline = ALIASES.get(baseline.upper(), baseline)
-    files, grids = page.build(results, caveats, baseline)
-    for name, content in files.items():
+    report = build_report(results, caveats, baseline)
+    for name, content in report.files.items():
         write_whole(folder / name, content)
-    for grid in grids:
-        cut = f"The first {MOST_ROWS} of {len(grid.rows)} rows; report.md has them all."
-        notes = [cut, *grid.notes] if len(grid.rows) > MOST_ROWS else grid.notes
-        show(replace(grid, rows=grid.rows[:MOST_ROWS], notes=notes))
+    for grid in report.statistics:
+        show(_first_rows(grid))
     tell("wrote", f"{folder / 'report.md'}, with its plots, CSV and LaTeX beside it")
+
+
+def _first_rows(grid: Grid) -> Grid:
+    """Return a table cut to the rows that the terminal shows, with a note if any are left out."""
+    if len(grid.rows) <= MOST_ROWS:
+        return grid
+    note = f"The first {MOST_ROWS} of {len(grid.rows)} rows; report.md has them all."
+    return replace(grid, rows=grid.rows[:MOST_ROWS], notes=[note, *grid.notes])

@@ -98,11 +98,16 @@ def _show_plan(plan: "Plan", out: Path, fresh: bool) -> None:
 
 
 def _show_results(results: "Results") -> None:
-    from pfsp_cli.report.deviations import compare, comparison_grids, deviation_grid, ranking_grid
+    from pfsp_cli.report.deviations import (
+        compare_with_paper,
+        comparison_grids,
+        deviation_grid,
+        ranking_grid,
+    )
 
     wide = len(results.layout.columns) > MOST_COLUMNS
     for grid in (
         ranking_grid(results, MOST_COLUMNS) if wide else deviation_grid(results),
-        *comparison_grids(compare(results)),
+        *comparison_grids(compare_with_paper(results)),
     ):
         show(grid)

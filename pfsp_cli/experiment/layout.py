@@ -35,6 +35,11 @@ class Subject:
     def group(self) -> str:
         return f"{self.jobs}x{self.machines}"
 
+    @property
+    def value_decimals(self) -> int:
+        """How many decimal places a tick of the objective's value has."""
+        return self.decimals + self.weight_decimals
+
 
 @dataclass(frozen=True)
 class Column:
@@ -45,6 +50,14 @@ class Column:
     method: str
     direction: str
     stochastic: bool
+
+
+class PlannedRun(NamedTuple):
+    """One run of an experiment: its instance, a column that it counts in, and its key."""
+
+    instance: Subject
+    column: Column
+    key: Key
 
 
 @dataclass(frozen=True)
@@ -60,7 +73,7 @@ class Layout:
     shop: str = "buffered"
     objective: str = "makespan"
 
-    def variants(self) -> list[tuple[Column, str, int]]:
+    def runs_per_instance(self) -> list[tuple[Column, str, int]]:
         """The runs on each instance, once each: a column of the heuristic, a direction, a seed."""
         runs = {
             (column.heuristic, direction, seed): (column, direction, seed)
@@ -70,11 +83,12 @@ class Layout:
         }
         return list(runs.values())
 
-    def runs(self) -> Iterator[tuple[Subject, Column, Key]]:
-        variants = self.variants()
+    def runs(self) -> Iterator[PlannedRun]:
+        variants = self.runs_per_instance()
         for subject in self.subjects:
             for column, direction, seed in variants:
-                yield subject, column, Key(subject.digest, column.method, direction, seed)
+                key = Key(subject.digest, column.method, direction, seed)
+                yield PlannedRun(subject, column, key)
 
     def to_json(self) -> str:
         return json.dumps(asdict(self))

@@ -3,35 +3,44 @@
 from collections import Counter
 from dataclasses import dataclass
 
-from pfsp_cli.display.grids import Bold, Grid, to_markdown
+from pfsp_cli.display.grids import Grid, bold_if, to_markdown
 from pfsp_cli.library.published import TOLERANCE, Remark, published
 from pfsp_cli.report.results import AVERAGE, Results
 
+ROUNDING_ERROR = 1e-9
+"""Two means that differ by no more than this count as equal."""
+
 
 def deviation_grid(results: Results) -> Grid:
-    """With each row's best in bold."""
+    """Return the table of mean deviations by size group, with each row's best in bold."""
     table = results.table
-    rows = [
-        [
-            str(group),
-            *((Bold if value <= row.min() + 1e-9 else str)(f"{value:.2f}") for value in row),
-        ]
-        for group, row in table.iterrows()
-    ]
-    return Grid(results.layout.title, ["group", *table.columns], rows, [results.coverage])
+    rows = []
+    for group, means in table.iterrows():
+        best = means.min()
+        cells = [bold_if(mean <= best + ROUNDING_ERROR, f"{mean:.2f}") for mean in means]
+        rows.append([str(group), *cells])
+    return Grid(results.layout.title, ["group", *table.columns], rows, [results.caption])
 
 
 def ranking_grid(results: Results, count: int) -> Grid:
-    """The best columns of a table too wide to read."""
+    """Return a table of the `count` best methods, each with its mean over all instances."""
     means = results.ranking
     rows = [[str(label), f"{mean:.3f}"] for label, mean in means[:count].items()]
     title = f"{results.layout.title}: the best {count} of {len(means)}"
-    return Grid(title, ["method", AVERAGE], rows, [results.coverage])
+    return Grid(title, ["method", AVERAGE], rows, [results.caption])
 
 
 @dataclass(frozen=True)
 class Comparison:
-    """One cell, ours and the paper's."""
+    """One cell of a table of mean deviations, as computed and as published.
+
+    Attributes:
+        group: The row's size group, such as "20x5".
+        column: The column's label.
+        value: The computed mean deviation.
+        published: The mean deviation that the paper prints.
+        remark: Why the two are not expected to match, or None if they are.
+    """
 
     group: str
     column: str
@@ -41,16 +50,22 @@ class Comparison:
 
     @property
     def fails(self) -> bool:
-        """Whether it should match the paper, and does not."""
+        """Whether the cell should match the paper, and does not."""
         return not self.remark and abs(self.value - self.published) > TOLERANCE
 
     @property
     def mark(self) -> str:
-        return self.remark.mark if self.remark else "!" if self.fails else ""
+        """The cell's footnote sign: that of its remark, "!" if it fails, or "" if it matches."""
+        if self.remark:
+            return self.remark.mark
+        return "!" if self.fails else ""
 
 
-def compare(results: Results) -> list[Comparison]:
-    """The cells that the experiment shares with the published table that its config names."""
+def compare_with_paper(results: Results) -> list[Comparison]:
+    """Return the cells that the results share with the published table that the config names.
+
+    The list is empty if the config has no key `compare`.
+    """
     cells = published(results.layout.compare) if results.layout.compare else {}
     return [
         Comparison(str(group), str(column), value, cell.value, cell.remark)
@@ -61,45 +76,46 @@ def compare(results: Results) -> list[Comparison]:
 
 
 def comparison_grids(cells: list[Comparison]) -> list[Grid]:
-    """The published values, and the differences with a line on each mark."""
+    """Return a table of the published values and one of the differences, or none without cells."""
     if not cells:
         return []
-    columns = list(dict.fromkeys(cell.column for cell in cells))
-    values: dict[str, list[str]] = {cell.group: [cell.group] for cell in cells}
-    differences = {group: [group] for group in values}
+    header = ["group", *dict.fromkeys(cell.column for cell in cells)]
+    values = {cell.group: [cell.group] for cell in cells}
+    differences = {cell.group: [cell.group] for cell in cells}
     for cell in cells:
-        difference = round(cell.value - cell.published, 2) + 0.0  # adding 0.0 turns -0.0 into 0.0
+        difference = _format_difference(cell.value - cell.published)
         values[cell.group].append(f"{cell.mark} {cell.published:.2f}".strip())
-        differences[cell.group].append(
-            f"{cell.mark} {difference:+.2f}".strip().replace("+0.00", "0.00")
-        )
+        differences[cell.group].append(f"{cell.mark} {difference}".strip())
     return [
-        Grid("As published", ["group", *columns], list(values.values())),
-        Grid(
-            "Computed minus published",
-            ["group", *columns],
-            list(differences.values()),
-            _verdict(cells),
-        ),
+        Grid("As published", header, list(values.values())),
+        Grid("Computed minus published", header, list(differences.values()), _footnotes(cells)),
     ]
 
 
-def _verdict(cells: list[Comparison]) -> list[str]:
+def _format_difference(difference: float) -> str:
+    """Return a difference with two decimals, and with a sign unless it rounds to 0."""
+    rounded = round(difference, 2)
+    return f"{rounded:+.2f}" if rounded else "0.00"
+
+
+def _footnotes(cells: list[Comparison]) -> list[str]:
+    """Return a line that says how many cells match the paper, and a line for each remark."""
     remarks = Counter(cell.remark for cell in cells if cell.remark)
-    expected, misses = len(cells) - remarks.total(), sum(cell.fails for cell in cells)
-    lines = [
-        f"{expected - misses} of the {expected} unmarked cells are within {TOLERANCE} of the paper."
-    ]
-    if misses:
-        lines = [f"! {misses} of the {expected} cells that should match are over {TOLERANCE} off."]
+    expected = len(cells) - remarks.total()
+    if misses := sum(cell.fails for cell in cells):
+        verdict = f"! {misses} of the {expected} cells that should match are over {TOLERANCE} off."
+    else:
+        verdict = (
+            f"{expected} of the {expected} unmarked cells are within {TOLERANCE} of the paper."
+        )
+    lines = [verdict]
     for remark, count in remarks.items():
         lines.append(f"{remark.mark} {remark.status.capitalize()} ({count}): {remark.reason}.")
     return lines
 
 
 def table_markdown(results: Results) -> str:
-    parts = [
-        to_markdown(deviation_grid(results), level=1),
-        *map(to_markdown, comparison_grids(compare(results))),
-    ]
-    return "\n".join(parts)
+    """Return the table of mean deviations as Markdown, and any comparison with the paper."""
+    table = to_markdown(deviation_grid(results), level=1)
+    comparisons = map(to_markdown, comparison_grids(compare_with_paper(results)))
+    return "\n".join([table, *comparisons])

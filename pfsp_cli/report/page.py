@@ -1,6 +1,6 @@
 """All that `pfsp report` writes: one Markdown page, with its CSV, LaTeX and plots beside it."""
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
 
@@ -8,79 +8,119 @@ import pandas as pd
 
 from pfsp_cli.display import escape
 from pfsp_cli.display.figures import render
-from pfsp_cli.display.grids import Bold, Grid, to_latex, to_markdown
+from pfsp_cli.display.grids import Grid, bold_if, to_latex, to_markdown
+from pfsp_cli.display.wording import pluralise
 from pfsp_cli.report import plots, statistics
-from pfsp_cli.report.deviations import compare, comparison_grids, deviation_grid
+from pfsp_cli.report.deviations import compare_with_paper, comparison_grids, deviation_grid
 from pfsp_cli.report.results import Results
 
-LEVEL = 0.05
-PLOTS = {"by_size": plots.by_size, "quality_time": plots.quality_against_time}
+SIGNIFICANCE_LEVEL = 0.05
+PLOTS = {"by_size": plots.draw_by_size, "quality_time": plots.draw_quality_against_time}
+"""For each plot's file name without its suffix, the function that draws it."""
+PLOT_INCHES = 9, 4.5
 
 
-def build(
-    results: Results, caveats: list[str], baseline: str | None
-) -> tuple[dict[str, str | bytes], list[Grid]]:
-    """The files by name, and the tables worth showing at once."""
+@dataclass(frozen=True)
+class Report:
+    """An experiment's report, ready to be written and shown.
+
+    Attributes:
+        files: The content of each file, by its name.
+        statistics: The tables of statistics that have rows, for the terminal.
+    """
+
+    files: dict[str, str | bytes]
+    statistics: list[Grid]
+
+
+def build_report(results: Results, caveats: list[str], baseline: str | None) -> Report:
+    """Return the report on an experiment's results. Nothing is written.
+
+    Args:
+        results: The finished runs.
+        caveats: Warnings for the top of the page, each a sentence without its full stop.
+        baseline: The method to test against each other one. With None, all pairs are tested.
+    """
     frames = {
-        "summary": statistics.summary(results),
-        "tests": statistics.pairwise(results.deviations, baseline),
-        "reversal": statistics.reversal(results),
+        "summary": statistics.summarise_methods(results),
+        "tests": statistics.paired_tests(results.deviations, baseline),
+        "reversal": statistics.compare_directions(results),
     }
     grids = {
         "summary": _summary_grid(frames["summary"], results),
         "tests": _tests_grid(frames["tests"], len(results.ranking), baseline),
         "reversal": _reversal_grid(frames["reversal"]),
-        "table": replace(deviation_grid(results), title="By size"),
     }
-    files: dict[str, str | bytes] = {f"{name}.csv": _csv(frame) for name, frame in frames.items()}
-    files |= {f"{name}.tex": to_latex(grid) for name, grid in grids.items()}
+    filled_grids = [grid for grid in grids.values() if grid.rows]
+    by_size = replace(deviation_grid(results), title="By size")
+    files: dict[str, str | bytes] = {
+        **{f"{name}.csv": _frame_csv(frame) for name, frame in frames.items()},
+        **{f"{name}.tex": to_latex(grid) for name, grid in grids.items()},
+        "table.tex": to_latex(by_size),
+        **_plot_files(results),
+        "report.md": _page_markdown(results, caveats, [*filled_grids, by_size]),
+    }
+    return Report(files, filled_grids)
+
+
+def _plot_files(results: Results) -> dict[str, bytes]:
     labels = [column.label for column in results.layout.columns]
-    for name, plot in PLOTS.items():
-        for kind in ("png", "pdf"):
-            files[f"{name}.{kind}"] = render(partial(plot, results=results), (9, 4.5), kind, labels)
-    shown = [grid for grid in grids.values() if grid.rows]
+    files = {}
+    for name, draw_plot in PLOTS.items():
+        draw = partial(draw_plot, results=results)
+        for file_type in ("png", "pdf"):
+            files[f"{name}.{file_type}"] = render(draw, PLOT_INCHES, file_type, labels)
+    return files
+
+
+def _page_markdown(results: Results, caveats: list[str], grids: list[Grid]) -> str:
+    """Return the text of report.md: the caveats, the tables, any comparison, and the plots."""
     parts = [
         f"# {escape.markdown(results.layout.title)}\n",
         *(f"**{escape.markdown(caveat)}.**\n" for caveat in caveats),
-        *map(to_markdown, shown + comparison_grids(compare(results))),
+        *map(to_markdown, grids),
+        *map(to_markdown, comparison_grids(compare_with_paper(results))),
         "## Plots\n",
         "![Deviation by size](by_size.png)\n",
         "![Quality against time](quality_time.png)\n",
     ]
-    return files | {"report.md": "\n".join(parts)}, shown[:-1]
+    return "\n".join(parts)
 
 
 def _summary_grid(summary: pd.DataFrame, results: Results) -> Grid:
+    """Return the frame of `statistics.summarise_methods` as a table for people."""
     rows = [
         [
             row["method"],
             f"{row['mean']:.3f}",
             "" if pd.isna(row["low"]) else f"{row['low']:.2f} to {row['high']:.2f}",
-            _record(row),
+            _format_tally(row),
             f"{row['seconds']:.3g}",
         ]
         for row in summary.to_dict("records")
     ]
+    best_method = results.ranking.index[0]
     notes = [
-        results.coverage,
-        "The interval is Student's 95% for the mean, and is left out where the instances do not "
-        f"differ. Wins, ties and losses are against {rows[0][0]}. Seconds are the mean per "
-        "instance. Built-in NEH runs are solved in batches, so their times do not compare with "
-        "those of a rule from a file.",
+        results.caption,
+        f"The interval is Student's {statistics.CONFIDENCE:.0%} for the mean, and is left out "
+        f"where the instances do not differ. Wins, ties and losses are against {best_method}. "
+        "Seconds are the mean per instance. Built-in NEH runs are solved in batches, so their "
+        "times do not compare with those of a rule from a file.",
     ]
     header = ["method", f"mean {results.index_name}", "interval", "win/tie/loss", "seconds"]
     return Grid("Methods", header, rows, notes)
 
 
 def _tests_grid(tests: pd.DataFrame, methods: int, baseline: str | None) -> Grid:
+    """Return the frame of `statistics.paired_tests` on so many methods as a table for people."""
     rows = [
         [
             row["first"],
             row["second"],
             f"{row['difference']:.3f}",
-            (Bold if row["p_holm"] < LEVEL else str)(f"{row['p_holm']:.2g}"),
+            bold_if(row["p_holm"] < SIGNIFICANCE_LEVEL, f"{row['p_holm']:.2g}"),
             f"{row['p']:.2g}",
-            _record(row),
+            _format_tally(row),
         ]
         for row in tests.to_dict("records")
     ]
@@ -88,16 +128,18 @@ def _tests_grid(tests: pd.DataFrame, methods: int, baseline: str | None) -> Grid
     count = len(rows) if baseline else methods * (methods - 1) // 2
     note = (
         "Two-sided Wilcoxon signed-rank tests on the instances' deviations, with Holm's correction "
-        f"for the {count:,} test{'s' * (count > 1)} {family}. Bold is under {LEVEL}."
+        f"for the {count:,} {pluralise('test', count)} {family}. "
+        f"Bold is under {SIGNIFICANCE_LEVEL}."
     )
     header = ["method", "against", "difference", "Holm p", "p", "win/tie/loss"]
     return Grid("Paired tests", header, rows, [note], labels=2)
 
 
 def _reversal_grid(reversal: pd.DataFrame) -> Grid:
+    """Return the frame of `statistics.compare_directions` as a table for people."""
     means = ["direct", "inverse", "both", "gain"]
     rows = [
-        [row["heuristic"], *(f"{row[name]:.3f}" for name in means), _record(row)]
+        [row["heuristic"], *(f"{row[name]:.3f}" for name in means), _format_tally(row)]
         for row in reversal.to_dict("records")
     ]
     note = (
@@ -106,10 +148,12 @@ def _reversal_grid(reversal: pd.DataFrame) -> Grid:
     return Grid("The inverse direction", ["heuristic", *means, "win/tie/loss"], rows, [note])
 
 
-def _record(row: dict[Any, Any]) -> str:
+def _format_tally(row: dict[Any, Any]) -> str:
+    """Return a row's wins, ties and losses as in "12/3/5"."""
     return f"{row['wins']}/{row['ties']}/{row['losses']}"
 
 
-def _csv(frame: pd.DataFrame) -> str:
+def _frame_csv(frame: pd.DataFrame) -> str:
+    """Return a frame as CSV in which no text can run as a formula."""
     safe = frame.map(lambda value: escape.spreadsheet(value) if isinstance(value, str) else value)
     return safe.to_csv(index=False, lineterminator="\n")

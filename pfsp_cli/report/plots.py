@@ -10,82 +10,107 @@ from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
 from pfsp_cli.display.figures import shorten
 from pfsp_cli.report.results import AVERAGE, Results
 
-NAMED = 20
-"""The most methods that a plot names."""
+MOST_NAMED_METHODS = 20
+"""A plot names at most this many methods. A longer legend would not fit beside it."""
 MARKERS = "osD^vPX"
+GREY = "0.7"
+LEGEND_AT_THE_RIGHT: dict[str, Any] = {"loc": "upper left", "bbox_to_anchor": (1, 1)}
+
+GROUP_WIDTH = 0.7
+"""A size group's points spread over this part of its width. The rest keeps the groups apart."""
+MOST_GROUPS_WITH_LARGE_POINTS = 20
+MOST_GROUPS_WITH_LEVEL_LABELS = 12
+MOST_GROUP_TICKS = 50
+"""From this many size groups on, the axis skips labels so that they do not overlap."""
+
+LEAST_SECONDS = 1e-6
+"""A shorter time is drawn as this one, since a logarithmic axis has no 0."""
+WIDE_TIME_RATIO = 1000
+"""If the slowest method takes this many times as long as the fastest, only decades get ticks."""
+NARROW_TIME_RATIO = 5
+"""Under this ratio, the minor ticks get labels too, as there may be no major tick in view."""
 
 
-def _y_label(results: Results) -> str:
-    return f"mean deviation {results.index_name} (%)"
-
-
-def _looks(results: Results) -> dict[str, dict[str, Any]]:
-    """A colour and a marker for each method, the best first, and the same in every plot."""
-    return {
-        method: {"color": f"C{k}", "marker": MARKERS[k % len(MARKERS)], "zorder": 3}
-        for k, method in enumerate(results.ranking.index)
-    }
-
-
-def by_size(axes: Axes, results: Results) -> None:
-    looks = _looks(results)
-    methods = list(looks)[:NAMED]
+def draw_by_size(axes: Axes, results: Results) -> None:
+    """Plot the mean deviation of the best methods in each size group."""
+    styles = _marker_styles(results)
+    methods = list(styles)[:MOST_NAMED_METHODS]
     table = results.table.drop(index=AVERAGE)
-    groups, offsets = (
-        np.arange(len(table)),
-        0.7 * ((np.arange(len(methods)) + 0.5) / len(methods) - 0.5),
-    )
-    marks = [
-        axes.scatter(
-            groups + offset, table[method], s=24 if len(table) <= 20 else 8, **looks[method]
-        )
+    centres = np.arange(len(table))
+    offsets = GROUP_WIDTH * ((np.arange(len(methods)) + 0.5) / len(methods) - 0.5)
+    area = 24 if len(table) <= MOST_GROUPS_WITH_LARGE_POINTS else 8
+    symbols = [
+        axes.scatter(centres + offset, table[method], s=area, **styles[method])
         for method, offset in zip(methods, offsets, strict=True)
     ]
-    for group in groups[1::2]:
-        axes.axvspan(group - 0.5, group + 0.5, color="0.95", linewidth=0)
-    step = 1 + len(table) // 50
-    axes.set_xticks(
-        range(0, len(table), step), table.index[::step], rotation=90 if len(table) > 12 else 0
-    )
-    cut = f" (the best {NAMED} of {len(looks)} methods)" if len(looks) > NAMED else ""
-    axes.set(title=f"Deviation by size{cut}", xlabel="jobs x machines", ylabel=_y_label(results))
-    axes.legend(marks, map(shorten, methods), loc="upper left", bbox_to_anchor=(1, 1))
-    axes.set_xlim(-0.5, len(table) - 0.5)
+    _set_up_group_axis(axes, list(table.index))
+    title = "Deviation by size"
+    if len(methods) < len(styles):
+        title += f" (the best {len(methods)} of {len(styles)} methods)"
+    axes.set(title=title, ylabel=_deviation_label(results))
+    axes.legend(symbols, map(shorten, methods), **LEGEND_AT_THE_RIGHT)
     axes.grid(axis="y", alpha=0.3)
 
 
-def quality_against_time(axes: Axes, results: Results) -> None:
-    """A point per method. The line joins those that no other beats on both counts."""
-    points = pd.DataFrame(
-        {"seconds": results.seconds.mean().clip(lower=1e-6), "mean": results.deviations.mean()}
-    )
+def _set_up_group_axis(axes: Axes, groups: list[str]) -> None:
+    """Put the size groups at 0, 1, ... on the x axis, and shade every other one."""
+    count = len(groups)
+    for centre in range(1, count, 2):
+        axes.axvspan(centre - 0.5, centre + 0.5, color="0.95", linewidth=0)
+    step = 1 + count // MOST_GROUP_TICKS
+    rotation = 0 if count <= MOST_GROUPS_WITH_LEVEL_LABELS else 90
+    axes.set_xticks(range(0, count, step), groups[::step], rotation=rotation)
+    axes.set(xlim=(-0.5, count - 0.5), xlabel="jobs x machines")
+
+
+def draw_quality_against_time(axes: Axes, results: Results) -> None:
+    """Plot each method's mean deviation against its mean time, and join the Pareto front.
+
+    If there are too many methods to name, only the best ones on the front are named.
+    """
+    seconds = results.seconds.mean().clip(lower=LEAST_SECONDS)
+    points = pd.DataFrame({"seconds": seconds, "mean": results.deviations.mean()})
     points = points.sort_values(["seconds", "mean"])
-    front = points[points["mean"] < points["mean"].cummin().shift(fill_value=float("inf"))]
-    named = points if len(points) <= NAMED else front.iloc[-NAMED:]
+    best_of_faster = points["mean"].cummin().shift(fill_value=float("inf"))
+    front = points[points["mean"] < best_of_faster]
     (line,) = axes.step(
-        front["seconds"], front["mean"], where="post", color="0.7", linewidth=1, zorder=1
+        front["seconds"], front["mean"], where="post", color=GREY, linewidth=1, zorder=1
     )
-    others = points.drop(index=named.index)
-    axes.scatter(others["seconds"], others["mean"], s=10, color="0.7")
+    named = points if len(points) <= MOST_NAMED_METHODS else front.iloc[-MOST_NAMED_METHODS:]
+    unnamed = points.drop(index=named.index)
+    axes.scatter(unnamed["seconds"], unnamed["mean"], s=10, color=GREY)
     named = named.sort_values("mean", ascending=False, kind="stable")
-    looks = _looks(results)
-    marks = [
-        axes.scatter(point["seconds"], point["mean"], s=40, **looks[str(method)])
+    styles = _marker_styles(results)
+    symbols = [
+        axes.scatter(point["seconds"], point["mean"], s=40, **styles[str(method)])
         for method, point in named.iterrows()
     ]
-    axes.set(
-        title="Quality against time",
-        xscale="log",
-        xlabel="mean seconds per instance",
-        ylabel=_y_label(results),
-    )
-    axes.xaxis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))
-    spread = points["seconds"].max() / points["seconds"].min()
-    axes.xaxis.set_major_locator(LogLocator(subs=(1, 2, 5) if spread < 1000 else (1,)))
-    axes.xaxis.set_minor_formatter(
-        FuncFormatter(lambda value, _: f"{value:.3g}") if spread < 5 else NullFormatter()
-    )
-    axes.tick_params(axis="x", which="minor", labelsize=7, rotation=45)
+    axes.set(title="Quality against time", ylabel=_deviation_label(results))
+    _set_up_time_axis(axes, ratio=seconds.max() / seconds.min())
     labels = [*map(shorten, named.index), "best for its time"]
-    axes.legend([*marks, line], labels, loc="upper left", bbox_to_anchor=(1, 1))
+    axes.legend([*symbols, line], labels, **LEGEND_AT_THE_RIGHT)
     axes.grid(alpha=0.3)
+
+
+def _set_up_time_axis(axes: Axes, ratio: float) -> None:
+    """Make the x axis logarithmic, with ticks that suit the longest time over the shortest."""
+    axes.set(xscale="log", xlabel="mean seconds per instance")
+    axes.xaxis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))
+    axes.xaxis.set_major_locator(LogLocator(subs=(1, 2, 5) if ratio < WIDE_TIME_RATIO else (1,)))
+    if ratio < NARROW_TIME_RATIO:
+        axes.xaxis.set_minor_formatter(FuncFormatter(lambda value, _: f"{value:.3g}"))
+    else:
+        axes.xaxis.set_minor_formatter(NullFormatter())
+    axes.tick_params(axis="x", which="minor", labelsize=7, rotation=45)
+
+
+def _deviation_label(results: Results) -> str:
+    return f"mean deviation {results.index_name} (%)"
+
+
+def _marker_styles(results: Results) -> dict[str, dict[str, Any]]:
+    """Return the colour and the marker that each method has in every plot, the best one first."""
+    return {
+        method: {"color": f"C{rank}", "marker": MARKERS[rank % len(MARKERS)], "zorder": 3}
+        for rank, method in enumerate(results.ranking.index)
+    }

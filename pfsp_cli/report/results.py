@@ -1,4 +1,4 @@
-"""An experiment's runs as one long DataFrame, and the tables that follow from it."""
+"""An experiment's runs as one long DataFrame, and the tables of means that follow from it."""
 
 from collections import defaultdict
 from collections.abc import Callable, Mapping
@@ -9,6 +9,7 @@ from typing import Any
 import pandas as pd
 
 from pfsp_cli.display import escape
+from pfsp_cli.display.wording import pluralise
 from pfsp_cli.errors import InputError
 from pfsp_cli.experiment.layout import Key, Layout
 from pfsp_cli.experiment.store import Stored
@@ -20,153 +21,193 @@ RUN_COLUMNS = [
     *("instance", "group", "heuristic", "direction", "seed"),
     *("makespan", "best_known", "deviation", "seconds", "sequence", "value"),
 ]
+"""These are the columns of runs.csv, in order."""
 AVERAGE = "Average"
+"""This is the label of the row that holds the mean over all instances."""
 
 
 @dataclass(frozen=True)
 class Results:
+    """The finished runs of an experiment, and their means.
+
+    A mean counts only the instances on which every run has finished, so that all methods are
+    measured on the same instances. A deviation is in percent.
+
+    Attributes:
+        layout: What the experiment compares.
+        runs: A row for each finished run, with the columns `RUN_COLUMNS`, in the user's units.
+        fractions: For each of those rows, its deviation as a fraction `excess` / `base`, in ticks.
+    """
+
     layout: Layout
     runs: pd.DataFrame
-    """A row for each finished run."""
-    shares: pd.DataFrame
-    """For each of those rows, its deviation as `excess` over `base`, both in ticks."""
+    fractions: pd.DataFrame
 
     @property
     def index_name(self) -> str:
+        """The name of the measure of deviation: "RDI" for tardiness, and otherwise "I"."""
         return "RDI" if _uses_rdi(self.layout) else "I"
 
     @cached_property
     def groups(self) -> "pd.Series[str]":
-        """The size group of each instance on which every run has finished, the smallest first."""
-        finished, wanted = self.runs["instance"].value_counts(), len(self.layout.variants())
-        subjects = sorted(self.layout.subjects, key=lambda each: (each.jobs, each.machines))
-        groups = {each.name: each.group for each in subjects if finished.get(each.name) == wanted}
+        """The size group of each instance on which every run has finished, the smallest first.
+
+        Raises:
+            InputError: There is no such instance.
+        """
+        finished_runs = self.runs["instance"].value_counts()
+        planned_runs = len(self.layout.runs_per_instance())
+        by_size = sorted(self.layout.subjects, key=lambda each: (each.jobs, each.machines))
+        groups = {
+            instance.name: instance.group
+            for instance in by_size
+            if finished_runs.get(instance.name) == planned_runs
+        }
         if not groups:
             raise InputError("no instance is finished by every method yet; finish with `pfsp run`")
         return pd.Series(groups)
 
     @property
-    def coverage(self) -> str:
-        """What the means are over, as a sentence."""
+    def caption(self) -> str:
+        """The sentence under a table that says what its means measure, and over what instances."""
         layout = self.layout
-        count, planned = len(self.groups), len(layout.subjects)
+        index = "deviation I in percent"
+        if _uses_rdi(layout):
+            index = "relative deviation index RDI, 100 (value - best) / (worst - best),"
         source = f"the best-known values ({layout.best_known})"
         if layout.best_known == "found":
             values = "makespans" if layout.objective == "makespan" else "values"
             source = f"the best {values} of this experiment"
-        scope = f"{count} instance{'s' * (count > 1)}"
-        if count < planned:
-            scope = f"only the {count} of {planned} instances that every method finished"
-        index = "deviation I in percent"
-        if _uses_rdi(layout):
-            index = "relative deviation index RDI, 100 (value - best) / (worst - best),"
+        finished = len(self.groups)
+        planned = len(layout.subjects)
+        scope = f"{finished} {pluralise('instance', finished)}"
+        if finished < planned:
+            scope = f"only the {finished} of {planned} instances that every method finished"
         if (layout.shop, layout.objective) != ("buffered", "makespan"):
             scope += f"; {layout.objective} in a {layout.shop} shop"
         return f"Mean {index} from {source}, over {scope}."
 
     @cached_property
     def deviations(self) -> pd.DataFrame:
-        """Instances by columns. `both` is the lesser direction, seed by seed."""
-        return self._by_column(self.per_instance)
+        """The mean deviation over the seeds, with a row per instance and a column per method."""
+        return self._for_each_column(self.deviations_of)
 
     @cached_property
     def ranking(self) -> "pd.Series[float]":
-        """Each column's mean deviation, the best first."""
+        """Each method's mean deviation over all instances, by its label, the best first."""
         return self.deviations.mean().sort_values(kind="stable")
 
     @cached_property
     def seconds(self) -> pd.DataFrame:
-        """Instances by columns. `both` takes the time of the two directions."""
-        return self._by_column(self._seconds)
+        """The mean time over the seeds, with a row per instance and a column per method."""
+        return self._for_each_column(self._seconds_of)
 
     @cached_property
     def table(self) -> pd.DataFrame:
-        """Mean deviations, groups by columns, with the mean over all instances below."""
+        """Each method's mean deviation in each size group, and in a last row over all instances."""
         table = self.deviations.groupby(self.groups, sort=False).mean()
         table.loc[AVERAGE] = self.deviations.mean()
         return table.rename_axis("group")
 
     @property
-    def records(self) -> pd.DataFrame:
+    def new_records(self) -> pd.DataFrame:
         """The best run on each instance whose best-known value was beaten."""
         better = self.runs[self.runs["deviation"] < 0]
-        return (
-            better.sort_values("deviation", kind="stable").drop_duplicates("instance").sort_index()
-        )
+        best_first = better.sort_values("deviation", kind="stable")
+        return best_first.drop_duplicates("instance").sort_index()
 
-    def per_instance(self, heuristic: str, direction: str) -> "pd.Series[float]":
-        """The mean deviation over the seeds on each finished instance.
+    def deviations_of(self, heuristic: str, direction: str) -> "pd.Series[float]":
+        """Return a heuristic's mean deviation over the seeds on each finished instance.
 
-        Ticks are added and then divided once, so that equal mean values tie exactly.
+        The direction "both" takes the better of the two directions, seed by seed.
         """
-        by_seed = self._by_seed(heuristic, direction)[["excess", "base"]].min()
+        by_seed = self._runs_by_seed(heuristic, direction)[["excess", "base"]].min()
+        # Ticks are added and then divided once, so that equal mean values tie exactly.
         totals = by_seed.groupby("instance").sum().reindex(self.groups.index)
         means: pd.Series[float] = 100 * totals["excess"] / totals["base"]
         return means
 
-    def _seconds(self, heuristic: str, direction: str) -> "pd.Series[float]":
-        by_seed = self._by_seed(heuristic, direction)["seconds"].sum()
+    def _seconds_of(self, heuristic: str, direction: str) -> "pd.Series[float]":
+        """Return a heuristic's mean time on each instance. "both" adds its two directions."""
+        by_seed = self._runs_by_seed(heuristic, direction)["seconds"].sum()
         means: pd.Series[float] = by_seed.groupby("instance").mean().reindex(self.groups.index)
         return means
 
-    def _by_seed(self, heuristic: str, direction: str) -> Any:
-        runs = self._by_heuristic[heuristic]
+    def _runs_by_seed(self, heuristic: str, direction: str) -> Any:
+        """Return a heuristic's runs in that direction, or in both, grouped by instance and seed."""
+        runs = self._runs_by_heuristic[heuristic]
         runs = runs[runs["direction"].isin(DIRECTIONS[direction])]
         return runs.groupby(["instance", "seed"], dropna=False)
 
     @cached_property
-    def _by_heuristic(self) -> dict[str, pd.DataFrame]:
-        return {str(name): each for name, each in self.runs.join(self.shares).groupby("heuristic")}
+    def _runs_by_heuristic(self) -> dict[str, pd.DataFrame]:
+        runs = self.runs.join(self.fractions)
+        return {str(heuristic): rows for heuristic, rows in runs.groupby("heuristic")}
 
-    def _by_column(self, measure: Callable[[str, str], "pd.Series[float]"]) -> pd.DataFrame:
+    def _for_each_column(self, measure: Callable[[str, str], "pd.Series[float]"]) -> pd.DataFrame:
+        """Return a frame of `measure(heuristic, direction)` for each of the table's columns."""
         return pd.DataFrame(
             {each.label: measure(each.heuristic, each.direction) for each in self.layout.columns}
         )
 
 
-def collect(layout: Layout, stored: Mapping[Key, Stored]) -> Results:
-    finished = [
-        (subject, column, key, stored[key])
-        for subject, column, key in layout.runs()
-        if key in stored
-    ]
+def collect_results(layout: Layout, stored: Mapping[Key, Stored]) -> Results:
+    """Return the results of those runs of an experiment that are stored, with their deviations."""
+    finished = [planned for planned in layout.runs() if planned.key in stored]
     values = defaultdict(list)
-    for subject, _, _, run in finished:
-        values[subject.name].append(run.value)
-    spans = {name: (min(each), max(each)) for name, each in values.items()}
-    rows, shares = [], []
-    for subject, column, key, run in finished:
-        found, worst = spans[subject.name]
-        best = found if subject.best_known is None else subject.best_known
-        base = abs(worst - best) if _uses_rdi(layout) else best
-        excess, base = (run.value - best, base) if base else (0, 1)
-        decimals = subject.decimals + subject.weight_decimals
-        shares.append((float(excess), float(base)))
+    for instance, _, key in finished:
+        values[instance.name].append(stored[key].value)
+    extremes = {name: (min(found), max(found)) for name, found in values.items()}
+    rows = []
+    fractions = []
+    for instance, column, key in finished:
+        run = stored[key]
+        best_found, worst_found = extremes[instance.name]
+        best = best_found if instance.best_known is None else instance.best_known
+        excess = run.value - best
+        base = abs(worst_found - best) if _uses_rdi(layout) else best
+        if base == 0:  # There is nothing to measure against, and the deviation counts as 0.
+            excess = 0
+            base = 1
+        fractions.append((float(excess), float(base)))
         rows.append(
-            (
-                *(subject.name, subject.group, column.heuristic, key.direction),
-                key.seed if column.stochastic else None,
-                *(to_units(run.makespan, subject.decimals), to_units(best, decimals)),
-                *(100 * excess / base, run.seconds, run.sequence, to_units(run.value, decimals)),
-            )
+            {
+                "instance": instance.name,
+                "group": instance.group,
+                "heuristic": column.heuristic,
+                "direction": key.direction,
+                "seed": key.seed if column.stochastic else None,
+                "makespan": to_units(run.makespan, instance.decimals),
+                "best_known": to_units(best, instance.value_decimals),
+                "deviation": 100 * excess / base,
+                "seconds": run.seconds,
+                "sequence": run.sequence,
+                "value": to_units(run.value, instance.value_decimals),
+            }
         )
     runs = pd.DataFrame(rows, columns=RUN_COLUMNS, dtype=object)
     runs = runs.astype({"seed": "Int64", "deviation": float, "seconds": float}).infer_objects()
-    return Results(layout, runs, pd.DataFrame(shares, columns=["excess", "base"], dtype=float))
+    return Results(layout, runs, pd.DataFrame(fractions, columns=["excess", "base"], dtype=float))
 
 
 def _uses_rdi(layout: Layout) -> bool:
-    """A best tardiness is often 0, and then a percentage of it means nothing."""
+    """Return whether deviations are measured by the relative deviation index.
+
+    They are for tardiness, whose best value is often 0, so that a percentage of it means nothing.
+    """
     return OBJECTIVES[layout.objective].has_deadlines
 
 
 def runs_csv(results: Results) -> str:
+    """Return the text of runs.csv, which has a row for each finished run."""
     runs = results.runs.assign(
-        **{name: results.runs[name].map(escape.spreadsheet) for name in ("instance", "heuristic")}
+        instance=results.runs["instance"].map(escape.spreadsheet),
+        heuristic=results.runs["heuristic"].map(escape.spreadsheet),
     )
     return runs.to_csv(index=False, lineterminator="\n")
 
 
 def table_csv(results: Results) -> str:
+    """Return the table of mean deviations by size group as CSV, with three decimals."""
     table = results.table.rename(columns=escape.spreadsheet)
     return table.to_csv(float_format="%.3f", lineterminator="\n")

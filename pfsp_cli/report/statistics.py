@@ -1,6 +1,10 @@
-"""Intervals, wins and significance tests. The unit is the instance; seeds are averaged first."""
+"""Confidence intervals, counts of wins, and significance tests.
+
+One observation is one instance. The seeds on an instance are averaged first.
+"""
 
 from functools import lru_cache
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -10,108 +14,153 @@ from pfsp_cli.arrays import Array
 from pfsp_cli.errors import choose
 from pfsp_cli.report.results import Results
 
+CONFIDENCE = 0.95
 ALL_PAIRS_UP_TO = 12
 """With more methods than this, only the best one's tests are listed."""
 EXACT_UP_TO = 50
 """Where more instances than this differ, the normal approximation is good enough."""
 
 
-def summary(results: Results) -> pd.DataFrame:
-    """A row per method, the best first. Wins, ties and losses are against the best."""
-    deviations, ranking = results.deviations, list(results.ranking.index)
-    rows = [
-        (
-            method,
-            deviations[method].mean(),
-            *interval(deviations[method].to_numpy()),
-            *_record(deviations[method], deviations[ranking[0]]),
-            results.seconds[method].mean(),
+class Tally(NamedTuple):
+    """On how many instances one method is better than another, as good, and worse."""
+
+    wins: int
+    ties: int
+    losses: int
+
+
+def summarise_methods(results: Results) -> pd.DataFrame:
+    """Return a row for each method, the best first.
+
+    A row has the method's mean deviation with its confidence interval (`low`, `high`), its wins,
+    ties and losses against the best method, and its mean seconds per instance.
+    """
+    deviations = results.deviations
+    best_method = results.ranking.index[0]
+    rows = []
+    for method in results.ranking.index:
+        low, high = confidence_interval(deviations[method].to_numpy())
+        rows.append(
+            {
+                "method": method,
+                "mean": deviations[method].mean(),
+                "low": low,
+                "high": high,
+                **_count_wins(deviations[method], deviations[best_method])._asdict(),
+                "seconds": results.seconds[method].mean(),
+            }
         )
-        for method in ranking
-    ]
-    return pd.DataFrame(
-        rows, columns=["method", "mean", "low", "high", "wins", "ties", "losses", "seconds"]
-    )
+    return pd.DataFrame(rows)
 
 
-def interval(values: Array) -> tuple[float, float]:
-    """Student's 95% interval of the mean. NaN where the values have no spread to judge it by."""
+def confidence_interval(values: Array) -> tuple[float, float]:
+    """Return Student's 95% interval for the mean, or two NaNs if all the values are equal."""
     if np.ptp(values) == 0:
         return np.nan, np.nan
-    low, high = stats.t.interval(0.95, len(values) - 1, values.mean(), stats.sem(values))
+    low, high = stats.t.interval(CONFIDENCE, len(values) - 1, values.mean(), stats.sem(values))
     return float(low), float(high)
 
 
-def pairwise(deviations: pd.DataFrame, baseline: str | None = None) -> pd.DataFrame:
-    """Two-sided Wilcoxon signed-rank tests of all pairs, or of the baseline against each other.
+def paired_tests(deviations: pd.DataFrame, baseline: str | None = None) -> pd.DataFrame:
+    """Return two-sided Wilcoxon signed-rank tests between methods, with Holm's correction.
 
-    The best method is picked from the same data. So where its tests alone are listed, Holm's
-    correction is still for all pairs.
+    With many methods, only the best one's tests are listed. It is picked from the same data, so
+    the correction is still for all pairs.
+
+    Args:
+        deviations: A row for each instance and a column for each method.
+        baseline: The method to test against each other one. With None, all pairs are tested.
+
+    Returns:
+        A row for each listed pair: the methods `first` and `second`, the first's mean `difference`
+        from the second, its `wins`, `ties` and `losses`, and the p-values `p` and `p_holm`.
+
+    Raises:
+        InputError: The baseline is none of the methods.
     """
-    ranking = list(deviations.mean().sort_values(kind="stable").index)
+    methods = list(deviations.mean().sort_values(kind="stable").index)
     if baseline:
-        ranking.insert(0, ranking.pop(ranking.index(choose("baseline", baseline, ranking))))
-    values = deviations[ranking].to_numpy().T
-    firsts = range(1 if baseline else len(ranking))
-    p = np.concatenate([signed_rank(values[k] - values[k + 1 :]) for k in firsts])
-    listed = firsts if len(ranking) <= ALL_PAIRS_UP_TO else [0]
-    rows = [
-        (ranking[a], ranking[b], (values[a] - values[b]).mean(), *_record(values[a], values[b]))
-        for a in listed
-        for b in range(a + 1, len(ranking))
-    ]
-    tests = pd.DataFrame(rows, columns=["first", "second", "difference", "wins", "ties", "losses"])
-    return tests.assign(p=p[: len(rows)], p_holm=holm(p)[: len(rows)])
+        baseline = choose("baseline", baseline, methods)
+        methods.remove(baseline)
+        methods.insert(0, baseline)
+    values = deviations[methods].to_numpy().T
+    tested = range(1 if baseline else len(methods))  # Each is tested against those after it.
+    p_values = np.concatenate([signed_rank_p_values(values[k] - values[k + 1 :]) for k in tested])
+    listed = tested if len(methods) <= ALL_PAIRS_UP_TO else range(1)
+    rows = []
+    for first in listed:
+        for second in range(first + 1, len(methods)):
+            difference = (values[first] - values[second]).mean()
+            tally = _count_wins(values[first], values[second])
+            rows.append((methods[first], methods[second], difference, *tally))
+    tests = pd.DataFrame(rows, columns=["first", "second", "difference", *Tally._fields])
+    return tests.assign(p=p_values[: len(rows)], p_holm=holm_adjusted(p_values)[: len(rows)])
 
 
-def signed_rank(differences: Array) -> Array:
-    """Wilcoxon's two-sided p for each row. Zeros are dropped, and equal sizes share their ranks.
+def signed_rank_p_values(differences: Array) -> Array:
+    """Return the two-sided p-value of Wilcoxon's signed-rank test for each row of differences.
 
-    SciPy's test is approximate as soon as a difference is zero, however few of them are left.
+    Zeros are dropped, and differences of equal size get the mean of their ranks. The p-value is
+    exact if few differences are left, whereas SciPy's is approximate as soon as one is zero.
     """
-    differ = differences != 0
-    ranks = stats.rankdata(abs(differences), axis=1) - (~differ).sum(axis=1, keepdims=True)
-    ranks = np.where(differ, 2 * ranks, 0).astype(np.int64)  # doubled, a shared rank is whole
-    excess = abs((np.sign(differences) * ranks).sum(axis=1))
-    p: Array = 2 * stats.norm.sf(excess / np.sqrt(np.square(ranks).sum(axis=1).clip(1)))
-    for row in np.flatnonzero(differ.sum(axis=1) <= EXACT_UP_TO):
-        lesser = int(ranks[row].sum() - excess[row]) // 2
-        p[row] = min(1, 2 * _chance_of_at_most(tuple(np.sort(ranks[row, differ[row]])))[lesser])
-    return p
+    is_nonzero = differences != 0
+    zeros = (~is_nonzero).sum(axis=1, keepdims=True)
+    ranks = stats.rankdata(abs(differences), axis=1) - zeros
+    ranks = np.where(is_nonzero, 2 * ranks, 0).astype(np.int64)  # Doubled, a mean rank is whole.
+    signed_sums = abs((np.sign(differences) * ranks).sum(axis=1))
+    standard_deviations = np.sqrt(np.square(ranks).sum(axis=1).clip(1))
+    p_values: Array = 2 * stats.norm.sf(signed_sums / standard_deviations)
+    for row in np.flatnonzero(is_nonzero.sum(axis=1) <= EXACT_UP_TO):
+        smaller_sum = int(ranks[row].sum() - signed_sums[row]) // 2
+        distribution = _rank_sum_distribution(tuple(np.sort(ranks[row, is_nonzero[row]])))
+        p_values[row] = min(1, 2 * distribution[smaller_sum])
+    return p_values
 
 
 @lru_cache(maxsize=1000)
-def _chance_of_at_most(ranks: tuple[int, ...]) -> Array:
-    """For each sum, the chance that the ranks that a fair coin picks add up to no more."""
+def _rank_sum_distribution(ranks: tuple[int, ...]) -> Array:
+    """Return, for each s, the chance that the ranks picked by a fair coin add up to at most s."""
     chances = np.ones(1)
     for rank in ranks:
         chances = (np.pad(chances, (0, rank)) + np.pad(chances, (rank, 0))) / 2
     return chances.cumsum()
 
 
-def holm(p_values: Array) -> Array:
+def holm_adjusted(p_values: Array) -> Array:
+    """Return the p-values after Holm's correction for multiple tests, in the order given."""
     order = np.argsort(p_values, kind="stable")
+    remaining_tests = np.arange(len(order), 0, -1)
     adjusted = np.empty_like(p_values)
-    adjusted[order] = np.maximum.accumulate(p_values[order] * np.arange(len(order), 0, -1))
+    adjusted[order] = np.maximum.accumulate(p_values[order] * remaining_tests)
     capped: Array = np.minimum(adjusted, 1.0)
     return capped
 
 
-def reversal(results: Results) -> pd.DataFrame:
-    """What the inverse direction adds, for each heuristic that ran in both."""
-    ran = {(column.heuristic, direction) for column, direction, _ in results.layout.variants()}
+def compare_directions(results: Results) -> pd.DataFrame:
+    """Return a row for each heuristic that ran in both directions, on what the inverse one adds.
+
+    A row has the mean deviations `direct`, `inverse` and `both`, the `gain` of both over direct,
+    and the inverse direction's wins, ties and losses against the direct one.
+    """
+    layout = results.layout
+    ran = {(column.heuristic, direction) for column, direction, _ in layout.runs_per_instance()}
     rows = []
-    for heuristic in dict.fromkeys(column.heuristic for column in results.layout.columns):
-        if {(heuristic, "direct"), (heuristic, "inverse")} <= ran:
-            direct, inverse, both = (
-                results.per_instance(heuristic, way) for way in ("direct", "inverse", "both")
-            )
+    for heuristic in dict.fromkeys(column.heuristic for column in layout.columns):
+        if (heuristic, "direct") in ran and (heuristic, "inverse") in ran:
+            direct = results.deviations_of(heuristic, "direct")
+            inverse = results.deviations_of(heuristic, "inverse")
+            both = results.deviations_of(heuristic, "both")
             means = direct.mean(), inverse.mean(), both.mean()
-            rows.append((heuristic, *means, means[0] - means[2], *_record(inverse, direct)))
-    return pd.DataFrame(
-        rows, columns=["heuristic", "direct", "inverse", "both", "gain", "wins", "ties", "losses"]
+            gain = direct.mean() - both.mean()
+            rows.append((heuristic, *means, gain, *_count_wins(inverse, direct)))
+    columns = ["heuristic", "direct", "inverse", "both", "gain", *Tally._fields]
+    return pd.DataFrame(rows, columns=columns)
+
+
+def _count_wins(ours: "Array | pd.Series[float]", theirs: "Array | pd.Series[float]") -> Tally:
+    """Return on how many instances our deviation is lower than theirs, equal, and higher."""
+    return Tally(
+        wins=int((ours < theirs).sum()),
+        ties=int((ours == theirs).sum()),
+        losses=int((ours > theirs).sum()),
     )
-
-
-def _record(a: "Array | pd.Series[float]", b: "Array | pd.Series[float]") -> tuple[int, int, int]:
-    return int((a < b).sum()), int((a == b).sum()), int((a > b).sum())
