@@ -3,6 +3,7 @@ from pathlib import Path
 
 import pytest
 
+from naive_problems import Case
 from pfsp_cli import Instance, read
 from pfsp_cli.library import configs, records, taillard
 from pfsp_cli.library.benchmarks import best_known, recognise
@@ -56,8 +57,58 @@ def test_a_packaged_config_is_found_from_any_folder(folder, name):
     assert configs.find_config(name) == Path(name)
 
 
-def test_the_latest_bounds_are_those_of_taillards_list_of_2026():
-    bounds = {row["name"]: (row["lower_latest"], row["latest"]) for row in records("taillard")}
-    assert [" ".join(bounds[f"ta{k:03}"]) for k in (81, 85, 87, 88, 102)] == [
-        *("6135 6171", "6270 6277", "6216 6221", "6327 6357", "11154 11160")
+def one_machine_bound(times):
+    """Return the greatest load of a machine plus the least time before it and the least after."""
+    return max(
+        min(sum(job[:machine]) for job in times)
+        + sum(job[machine] for job in times)
+        + min(sum(job[machine + 1 :]) for job in times)
+        for machine in range(len(times[0]))
+    )
+
+
+def test_taillards_lower_bounds_lie_between_a_simple_bound_and_the_best_known_values():
+    """A mistyped figure, or one in the wrong row, is likely to leave this interval."""
+    for row in records("taillard"):
+        instance = read(row["name"])
+        simple_bound = one_machine_bound(instance.times.tolist())
+        assert simple_bound <= instance.lower_bound <= int(row["lower_latest"]), row["name"]
+        assert int(row["lower_latest"]) <= best_known(instance), row["name"]
+
+
+@pytest.mark.parametrize("table", ["taillard", "vrf", "orlib"])
+def test_no_latest_value_is_worse_than_the_papers(table):
+    worse = [
+        row["name"]
+        for row in records(table)
+        if row["paper"] and int(row["latest"]) > int(row["paper"])
     ]
+    assert worse == []
+
+
+def test_a_stricter_shop_has_no_better_makespan():
+    """A no-wait schedule is feasible with blocking, and a blocking one with buffers."""
+    makespans = {
+        (row["name"], row["shop"]): int(row["latest"])
+        for row in records("problems")
+        if row["objective"] == "makespan"
+    }
+    for row in records("taillard"):
+        name = row["name"]
+        assert int(row["latest"]) <= makespans[name, "blocking"] <= makespans[name, "no-wait"], name
+
+
+def test_a_value_said_to_have_a_sequence_is_reached_by_the_published_one():
+    """The naive evaluator confirms those values, and finds no published sequence to beat any."""
+    reached = {}
+    with (ROOT / "tests/data/published_sequences.csv").open() as file:
+        for row in csv.DictReader(file):
+            case = Case(read(row["instance"]).times.tolist(), row["shop"], row["objective"])
+            sequence = [int(job) - 1 for job in row["sequence"].split()]
+            reached[row["instance"], row["shop"], row["objective"]] = case.cost(sequence)
+    for row in records("problems"):
+        problem = row["name"], row["shop"], row["objective"]
+        if row["evidence"] == "sequence":
+            assert int(row["latest"]) == reached[problem], problem
+        elif problem in reached:
+            assert int(row["latest"]) <= reached[problem], problem
