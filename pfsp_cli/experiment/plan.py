@@ -7,8 +7,8 @@ from pfsp_cli.errors import InputError, about, choose, note
 from pfsp_cli.experiment import entries
 from pfsp_cli.experiment import instance_sets as instances
 from pfsp_cli.experiment.config import Config, load_config
+from pfsp_cli.experiment.design import Column, Key, Layout, Subject
 from pfsp_cli.experiment.identity import file_digest, method_digest, problem_digest
-from pfsp_cli.experiment.layout import Column, Key, Layout, Subject
 from pfsp_cli.library.published import TABLES, published
 from pfsp_cli.methods import catalogue
 from pfsp_cli.problem import Instance, Problem

@@ -10,8 +10,8 @@ from itertools import islice
 
 from pfsp_cli.errors import InputError, RunError, describe, note
 from pfsp_cli.experiment import executors
+from pfsp_cli.experiment.design import Key, Layout
 from pfsp_cli.experiment.identity import code_digest
-from pfsp_cli.experiment.layout import Key, Layout
 from pfsp_cli.experiment.plan import Plan
 from pfsp_cli.experiment.store import Store, Stored
 from pfsp_cli.runtime.cores import cores

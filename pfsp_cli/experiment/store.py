@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 from pfsp_cli.errors import InputError, RunError
 from pfsp_cli.experiment.database import Database
-from pfsp_cli.experiment.layout import Key, Layout
+from pfsp_cli.experiment.design import Key, Layout
 from pfsp_cli.solving.runs import Outcome
 
 FILE = "store.sqlite"

@@ -11,7 +11,7 @@ import pandas as pd
 from pfsp_cli.display import escape
 from pfsp_cli.display.wording import pluralise
 from pfsp_cli.errors import InputError
-from pfsp_cli.experiment.layout import Key, Layout
+from pfsp_cli.experiment.design import Key, Layout
 from pfsp_cli.experiment.store import Stored
 from pfsp_cli.problem.objectives import OBJECTIVES
 from pfsp_cli.problem.units import to_units
