@@ -6,6 +6,7 @@ from pathlib import Path
 from pfsp_cli.errors import InputError, about, choose, note
 from pfsp_cli.experiment import entries
 from pfsp_cli.experiment import instance_sets as instances
+from pfsp_cli.experiment.best_known import best_known_source, best_known_values
 from pfsp_cli.experiment.config import Config, load_config
 from pfsp_cli.experiment.design import Column, Key, Layout, Subject
 from pfsp_cli.experiment.identity import file_digest, method_digest, problem_digest
@@ -41,12 +42,12 @@ def make_plan(path: Path) -> Plan:
         sources = [each for each in sources if each != flags.setups] or sources
         _check_count(len(sources), columns, config)
         compare = config.compare and choose("published table", config.compare, TABLES)
-        bounds = instances.best_known_source(config.best_known, folder)
+        bounds = best_known_source(config.best_known, folder)
     loaded = instances.load_instances(sources, flags)
     with about(path):
         _check_count(len(loaded), columns, config)
         problems = [_problem(each, shop, objective, columns, heuristics) for each in loaded]
-        best = instances.best_known_values(loaded, problems, bounds)
+        best = best_known_values(loaded, problems, bounds)
         subjects = list(map(_subject, loaded, problems, best))
         _note_twins(subjects)
         if compare:

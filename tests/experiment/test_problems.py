@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 
 from pfsp_cli import read
-from pfsp_cli.experiment import runner
+from pfsp_cli.experiment import batches
 from pfsp_cli.methods import catalogue
 from pfsp_cli.solving.solver import Request, runs_for
 
@@ -106,7 +106,7 @@ def test_tardiness_is_reported_as_the_relative_deviation_index(experiment):
 
 @pytest.mark.parametrize(("threads", "asked", "workers"), [(1, 3, 3), (2, 3, 2), (8, None, 1)])
 def test_workers_leave_room_for_their_threads(monkeypatch, threads, asked, workers):
-    monkeypatch.setattr(runner, "cores", lambda: 4)
+    monkeypatch.setattr(batches, "cores", lambda: 4)
     request = Request("IG", params={"threads": threads, "time_limit": 99})
     runs = dict(enumerate(runs_for(read("ta111"), request) * 9))
-    assert runner._workers(runs, "numba", asked, len(runs)) == workers
+    assert batches._workers(runs, "numba", asked, len(runs)) == workers
