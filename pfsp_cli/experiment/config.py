@@ -6,18 +6,39 @@ from typing import Annotated, Any
 from pydantic import BaseModel, BeforeValidator, Field, InstanceOf, ValidationError, create_model
 
 from pfsp_cli.errors import InputError, choose, excerpt
-from pfsp_cli.experiment.document import MAX_BYTES, parse
+from pfsp_cli.experiment.document import MAX_BYTES, parse_yaml
 from pfsp_cli.files import read_limited
 from pfsp_cli.formats.flags import COLUMN_FLAGS
 
 _ONE_OR_MORE = BeforeValidator(lambda value: value if isinstance(value, list) else [value])
 Names = Annotated[list[str], _ONE_OR_MORE, Field(min_length=1)]
+"""A list of names. A single name may be written without brackets."""
 Values = Annotated[list[InstanceOf[str]], _ONE_OR_MORE, Field(min_length=1)]
-"""As `Names`, but what was `Quoted` stays so."""
+"""The values of one key in an entry of `heuristics`. One that is `Quoted` keeps that type."""
 Seed = Annotated[int, Field(ge=0, lt=2**63)]
+"""A seed, which must fit in SQLite's integers."""
 
 
 class Config(BaseModel, frozen=True):
+    """The keys of a config file. Their types are checked, but the names in them are not yet.
+
+    Attributes:
+        instances: Files, folders, globs, built-in names, and ranges such as ta001..ta010.
+        heuristics: Names, or entries such as {order: lpt, tie: [first, ff]} whose lists are crossed.
+        title: The title of the tables. The default is the config's name.
+        shop: The name of the shop.
+        objective: The name of the objective.
+        tie_breakers: The tie-breakers for each order that names none.
+        directions: The directions in which to run each heuristic: direct, inverse or both.
+        best_known: What deviations are measured from: "paper", "latest", "found" or a CSV file.
+        seeds: The seeds of the stochastic heuristics, or a count N for the seeds 1 to N.
+        compare: The published table to compare with.
+        rows: The value of --rows for reading the instances.
+        ids: The value of --ids for reading the instances.
+        machines: The value of --machines for reading the instances.
+        setups: The value of --setups for reading the instances.
+    """
+
     instances: Names
     heuristics: Annotated[list[str | dict[str, Values]], _ONE_OR_MORE, Field(min_length=1)]
     title: str | None = None
@@ -38,31 +59,41 @@ _COLUMN_KEYS: dict[str, Any] = dict.fromkeys(COLUMN_FLAGS, (str | None, None))
 _ConfigWithColumns = create_model("Config", __base__=Config, **_COLUMN_KEYS)
 """A config also has a key for each flag that names a column."""
 
+_EXPECTED_TYPES = {
+    "instances": "a list of names",
+    "heuristics": "a list of names, or of entries such as {order: lpt, tie: idle}",
+    "tie_breakers": "a list of names",
+    "directions": "a list of names",
+    "seeds": "a count above 0, or a list of whole numbers",
+    "ids": "true or false",
+    "machines": "a list of columns",
+}
+"""An error message describes a key's type in these words. Every other key takes text."""
+
 
 def load_config(path: Path) -> Config:
-    document = parse(read_limited(path, MAX_BYTES))
+    """Read a config file. Its keys may be in any letter case, and an empty one gets its default.
+
+    Raises:
+        InputError: The file is no valid YAML, or a key is unknown, missing or of the wrong type.
+    """
+    document = parse_yaml(read_limited(path, MAX_BYTES))
     if not isinstance(document, dict):
         raise InputError("a config needs the keys instances and heuristics, each with a list")
     values = {
         choose("key", str(key).replace("-", "_"), _ConfigWithColumns.model_fields): value
         for key, value in document.items()
     }
+    given = {key: value for key, value in values.items() if value is not None}
     try:
-        return _ConfigWithColumns(
-            **{key: value for key, value in values.items() if value is not None}
-        )
+        return _ConfigWithColumns(**given)
     except ValidationError as error:
-        raise InputError(_explain(error.errors()[-1])) from None
+        raise InputError(_error_message(error.errors()[-1])) from None
 
 
-def _explain(error: Any) -> str:
+def _error_message(error: Any) -> str:
+    """Return one of pydantic's errors as a line that says what the key must be."""
     key = error["loc"][0]
     if error["type"] == "missing":
         return f"the key {key} is missing or empty; add it, with a list"
-    expected = {
-        "seeds": "a count above 0, or a list of whole numbers",
-        "heuristics": "a list of names, or of entries such as {order: lpt, tie: idle}",
-        "ids": "true or false",
-        "machines": "a list of columns",
-    }.get(key, "a list of names" if key in ("instances", "tie_breakers", "directions") else "text")
-    return f"{key} must be {expected}, not {excerpt(error['input'])}"
+    return f"{key} must be {_EXPECTED_TYPES.get(key, 'text')}, not {excerpt(error['input'])}"
