@@ -103,14 +103,14 @@ def run(
         InputError: The config, an instance or an argument is wrong. Nothing has been solved.
         RunError: A run failed. The finished runs are kept.
     """
-    from pfsp_cli import workflow as lab
     from pfsp_cli.experiment.plan import make_plan
     from pfsp_cli.experiment.runner import Resources
+    from pfsp_cli.workflow import run_experiment, write_tables
 
     if workers is not None and not (isinstance(workers, Integral) and workers >= 0):
         raise InputError(f"workers must be a whole number above 0, not {excerpt(workers)}")
     resources = Resources(choose("engine", engine, ENGINES), workers, scheduler)
     plan = make_plan(find_config(config))
-    results, _ = lab.conduct(plan, Path(out), resources, fresh)
-    lab.write_tables(results, Path(out), plan.name)
+    results, _ = run_experiment(plan, Path(out), resources, fresh)
+    write_tables(results, Path(out), plan.name)
     return results.runs

@@ -1,11 +1,12 @@
-"""An experiment from end to end: the one place where running meets reporting."""
+"""An experiment from end to end. This is the one place where running meets reporting."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from itertools import zip_longest
 from pathlib import Path
+from typing import NamedTuple
 
 from pfsp_cli.errors import InputError, RunError, note
-from pfsp_cli.experiment import environment
+from pfsp_cli.experiment.environment import environment_json
 from pfsp_cli.experiment.identity import file_digest
 from pfsp_cli.experiment.plan import Plan
 from pfsp_cli.experiment.runner import Resources, solve_missing
@@ -17,77 +18,123 @@ from pfsp_cli.report.deviations import compare_with_paper, table_markdown
 from pfsp_cli.report.results import Results, collect_results, runs_csv, table_csv
 
 
-def conduct(
+class StoredExperiment(NamedTuple):
+    """An experiment as its last run has left it.
+
+    Attributes:
+        results: The results of its finished runs.
+        folder: The folder of its store.
+        edited_files: The names of its input files that have changed since that run.
+    """
+
+    results: Results
+    folder: Path
+    edited_files: list[str]
+
+
+def run_experiment(
     plan: Plan,
     out: Path,
     resources: Resources,
     fresh: bool,
     progress: Callable[..., None] = lambda completed, total: None,
 ) -> tuple[Results, int]:
-    """Solve what the store lacks. Gives all results, and how many runs were new."""
+    """Solve the runs that are not stored yet, and write runs.csv. `write_tables` does the rest.
+
+    Args:
+        plan: The experiment.
+        out: The results folder, in which the experiment has a folder of its own.
+        resources: The engine and the workers.
+        fresh: Whether to solve the stored runs again too.
+        progress: This is called with the counts `completed` and `total` of the runs to solve.
+
+    Returns:
+        The results of all the plan's runs, and how many of them were solved just now.
+
+    Raises:
+        InputError: An output cannot be written, or the store is unusable.
+        RunError: A run failed. The finished runs are kept.
+    """
     folder = out / plan.name
+    runs_path = folder / "runs.csv"
+    environment_path = folder / "environment.json"
     make_folder(folder)
-    for path in (*_table_paths(out, plan.name), folder / "runs.csv", folder / "environment.json"):
+    for path in (*_table_paths(out, plan.name), runs_path, environment_path):
         check_writable(path, plan.inputs)
     with open_store(store_path(out, plan.name)) as store:
         stored, solved = solve_missing(plan, store, fresh, resources, progress)
-    results = collect_results(plan.layout, stored)
-    write_whole(folder / "runs.csv", runs_csv(results))
+    results = collect_results(plan.design, stored)
+    write_whole(runs_path, runs_csv(results))
     if solved:
-        write_whole(folder / "environment.json", environment.record(resources.scheduler))
+        write_whole(environment_path, environment_json(resources.scheduler))
     for run in results.new_records.to_dict("records"):
         note(
             f"{run['heuristic']} beats the best known on {run['instance']}: {run['value']} "
-            f"against {run['best_known']} ({plan.layout.best_known}); see runs.csv for the sequence"
+            f"against {run['best_known']} ({plan.design.best_known}); see runs.csv for the sequence"
         )
     return results, solved
 
 
-def _table_paths(out: Path, name: str) -> tuple[Path, Path]:
-    return out / f"{name}.csv", out / f"{name}.md"
-
-
-def _tables(results: Results, out: Path, name: str) -> Iterator[tuple[Path, str]]:
-    return zip(_table_paths(out, name), (table_csv(results), table_markdown(results)), strict=True)
-
-
 def write_tables(results: Results, out: Path, name: str) -> None:
-    for path, content in _tables(results, out, name):
+    """Write the table of mean deviations as NAME.csv and NAME.md into the folder `out`."""
+    for path, content in _table_files(results, out, name).items():
         write_whole(path, content)
 
 
 def check_tables(results: Results, out: Path, name: str) -> None:
-    """Fail if a cell misses the paper, or if the tables differ from those already in `out`."""
+    """Raise RunError if a cell misses the paper, or if NAME.csv or NAME.md in `out` would change.
+
+    A file that does not exist yet passes.
+    """
     if misses := [cell for cell in compare_with_paper(results) if cell.fails]:
         first = misses[0]
         raise RunError(
             f"{name}: {len(misses)} of the cells miss the paper by more than {TOLERANCE}, such as "
             f"{first.column} on {first.group}: {first.value:.3f} against {first.published:.2f}"
         )
-    for path, content in _tables(results, out, name):
-        old = path.read_text(encoding="utf-8", errors="replace") if path.exists() else content
-        for number, (was, now) in enumerate(zip_longest(old.splitlines(), content.splitlines()), 1):
-            if was != now:
-                raise RunError(
-                    f"{path}, line {number}, has {was!r} but the result is {now!r}; "
-                    "run without --check to replace it"
-                )
+    for path, content in _table_files(results, out, name).items():
+        if path.exists():
+            _check_unchanged(path, content)
 
 
-def recall(config: str, out: Path) -> tuple[Results, Path, list[str]]:
-    """The stored results of a config's last run, their folder, and the files edited since."""
+def _check_unchanged(path: Path, content: str) -> None:
+    """Raise RunError at the first line in which the file differs from the content."""
+    old_lines = path.read_text(encoding="utf-8", errors="replace").splitlines()
+    for number, (old, new) in enumerate(zip_longest(old_lines, content.splitlines()), start=1):
+        if old != new:
+            raise RunError(
+                f"{path}, line {number}, has {old!r} but the result is {new!r}; "
+                "run without --check to replace it"
+            )
+
+
+def _table_paths(out: Path, name: str) -> tuple[Path, Path]:
+    return out / f"{name}.csv", out / f"{name}.md"
+
+
+def _table_files(results: Results, out: Path, name: str) -> dict[Path, str]:
+    csv_path, markdown_path = _table_paths(out, name)
+    return {csv_path: table_csv(results), markdown_path: table_markdown(results)}
+
+
+def load_experiment(config: str, out: Path) -> StoredExperiment:
+    """Return what a config's last run has stored under `out`. The config need no longer exist.
+
+    Raises:
+        InputError: Nothing is stored for the config, or the store is unusable.
+    """
     path = store_path(out, Path(config).stem)
     if not path.is_file():
-        find_config(config)
+        find_config(config)  # A misspelt name gets its own error, with a suggestion.
         raise InputError(f"{path.parent} holds no runs; run `pfsp run {config}` first")
     with open_store(path) as store:
-        layout = store.layout()
-        if not layout:
+        design = store.design()
+        if not design:
             raise InputError(f"{path} holds no runs; run `pfsp run {config}` first")
-        results = collect_results(layout, store.results())
-    edited = [
-        name
-        for name, digest in layout.files.items()
-        if (file := Path(config).parent / name).is_file() and file_digest(file) != digest
-    ]
-    return results, path.parent, edited
+        results = collect_results(design, store.runs())
+    edited_files = []
+    for name, digest in design.files.items():
+        file = Path(config).parent / name
+        if file.is_file() and file_digest(file) != digest:
+            edited_files.append(name)
+    return StoredExperiment(results, path.parent, edited_files)

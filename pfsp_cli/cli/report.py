@@ -32,10 +32,10 @@ def command(
 ) -> None:
     """Write statistics, plots and LaTeX tables from a config's stored runs."""
     load_matplotlib()
-    from pfsp_cli import workflow as lab
     from pfsp_cli.report.page import build_report
+    from pfsp_cli.workflow import load_experiment
 
-    results, folder, edited = lab.recall(config, out)
+    results, folder, edited = load_experiment(config, out)
     caveats = [f"{name} has changed since the last run, which this report shows" for name in edited]
     for caveat in caveats:
         tell("note", f"{caveat}; run it again")

@@ -1,4 +1,4 @@
-"""pfsp run"""
+"""The command `pfsp run`, which runs the experiments that configs describe."""
 
 from functools import partial
 from pathlib import Path
@@ -17,9 +17,11 @@ from pfsp_cli.toolkit.engines import ENGINES
 
 if TYPE_CHECKING:
     from pfsp_cli.experiment.plan import Plan
+    from pfsp_cli.experiment.runner import Resources
     from pfsp_cli.report.results import Results
 
 MOST_COLUMNS = 20
+"""A wider table is hard to read in a terminal, which then shows only so many best methods."""
 
 
 def command(
@@ -32,82 +34,96 @@ def command(
     out: options.OutFolder = Path("results"),
     workers: Annotated[
         int | None,
-        option("--workers", "N", "Processes. The default is as many as repay it.", min=1),
+        option("--workers", "N", "The number of processes. The default suits the work.", min=1),
     ] = None,
     scheduler: Annotated[
         str | None, option("--scheduler", "ADDRESS", "Run on this Dask cluster.")
     ] = None,
-    fresh: Annotated[bool, switch("--fresh", "Recompute the stored runs too.")] = False,
+    fresh: Annotated[bool, switch("--fresh", "Solve the stored runs again too.")] = False,
     check: Annotated[
         bool,
         switch("--check", "Fail if a table misses the paper, or differs from the one in DIR."),
     ] = False,
-    dry_run: Annotated[bool, switch("--dry-run", "Show the plan's size; solve nothing.")] = False,
+    dry_run: Annotated[bool, switch("--dry-run", "Count the runs, and solve nothing.")] = False,
     engine: options.Engine = "auto",
 ) -> None:
     """Run experiments, solving only what is not stored yet, and write their tables.
 
     A config that names a .py file runs that file's code.
     """
-    from pfsp_cli import workflow as lab
     from pfsp_cli.experiment.plan import make_plan
     from pfsp_cli.experiment.runner import Resources
 
     resources = Resources(choose("engine", engine, ENGINES), workers, scheduler)
-    plans = [make_plan(path) for path in dict.fromkeys(map(find_config, configs))]
+    paths = dict.fromkeys(map(find_config, configs))
+    plans = [make_plan(path) for path in paths]
     if len({plan.name.casefold() for plan in plans}) < len(plans):
         raise InputError("two configs share a name, and so would share their results; rename one")
     for plan in plans:
         if dry_run:
             _show_plan(plan, out, fresh)
-            continue
-        with progress(
-            TextColumn("{task.description}", markup=False),
-            BarColumn(),
-            MofNCompleteColumn(),
-            TimeElapsedColumn(),
-        ) as bar:
-            update = partial(bar.update, bar.add_task(plan.name, total=None))
-            try:
-                results, solved = lab.conduct(plan, out, resources, fresh, update)
-            except KeyboardInterrupt:
-                tell("note", "interrupted; the finished runs are kept, and the next run resumes")
-                raise
+        else:
+            _run_plan(plan, out, resources, fresh=fresh, check=check)
+
+
+def _run_plan(plan: "Plan", out: Path, resources: "Resources", *, fresh: bool, check: bool) -> None:
+    """Run an experiment under a progress bar, and then write and show its tables.
+
+    If the check fails, the tables are shown but not written.
+    """
+    from pfsp_cli.workflow import check_tables, run_experiment, write_tables
+
+    name_column = TextColumn("{task.description}", markup=False)
+    with progress(name_column, BarColumn(), MofNCompleteColumn(), TimeElapsedColumn()) as bar:
+        task = bar.add_task(plan.name, total=None)
         try:
-            if check:
-                lab.check_tables(results, out, plan.name)
-            lab.write_tables(results, out, plan.name)
-        finally:
-            _show_results(results)
-        counts = f"solved {solved:,} runs, reused {len(plan.runs) - solved:,}"
-        tell(plan.name, f"{counts}; wrote {out / plan.name}.csv and .md")
+            results, solved = run_experiment(plan, out, resources, fresh, partial(bar.update, task))
+        except KeyboardInterrupt:
+            tell("note", "interrupted; the finished runs are kept, and the next run resumes")
+            raise
+    try:
+        if check:
+            check_tables(results, out, plan.name)
+        write_tables(results, out, plan.name)
+    finally:
+        _show_results(results)
+    counts = f"solved {solved:,} runs, reused {len(plan.runs) - solved:,}"
+    tell(plan.name, f"{counts}; wrote {out / plan.name}.csv and .md")
 
 
 def _show_plan(plan: "Plan", out: Path, fresh: bool) -> None:
+    """Print how many instances, methods and runs a plan has, and how many are left to solve."""
+    design = plan.design
+    stored = 0 if fresh else _count_stored_runs(plan, out)
+    counts = {
+        "instances": len(design.instances),
+        "heuristics": len({column.heuristic for column in design.columns}),
+        "columns": len(design.columns),
+        "runs": len(plan.runs),
+        "stored": stored,
+        "to solve": len(plan.runs) - stored,
+    }
+    row = [str(count) for count in counts.values()]
+    show(Grid(design.title, list(counts), [row], labels=0))
+
+
+def _count_stored_runs(plan: "Plan", out: Path) -> int:
     from pfsp_cli.experiment.store import open_store, store_path
 
-    stored = 0
-    if not fresh and (path := store_path(out, plan.name)).is_file():
-        with open_store(path) as store:
-            stored = len(store.keys() & plan.runs.keys())
-    layout, runs = plan.layout, len(plan.runs)
-    heuristics = len({column.heuristic for column in layout.columns})
-    counts = len(layout.subjects), heuristics, len(layout.columns), runs, stored, runs - stored
-    header = ["instances", "heuristics", "columns", "runs", "stored", "to solve"]
-    show(Grid(layout.title, header, [[str(count) for count in counts]], labels=0))
+    path = store_path(out, plan.name)
+    if not path.is_file():
+        return 0
+    with open_store(path) as store:
+        return len(store.keys() & plan.runs.keys())
 
 
 def _show_results(results: "Results") -> None:
-    from pfsp_cli.report.deviations import (
-        compare_with_paper,
-        comparison_grids,
-        deviation_grid,
-        ranking_grid,
-    )
+    """Print the table of mean deviations, or a ranking if it is too wide, and any comparison."""
+    from pfsp_cli.report import deviations
 
-    wide = len(results.layout.columns) > MOST_COLUMNS
-    for grid in (
-        ranking_grid(results, MOST_COLUMNS) if wide else deviation_grid(results),
-        *comparison_grids(compare_with_paper(results)),
-    ):
+    if len(results.design.columns) > MOST_COLUMNS:
+        show(deviations.ranking_grid(results, MOST_COLUMNS))
+    else:
+        show(deviations.deviation_grid(results))
+    for grid in deviations.comparison_grids(deviations.compare_with_paper(results)):
         show(grid)

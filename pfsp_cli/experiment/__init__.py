@@ -1,1 +1,1 @@
-"""From a config to stored runs: config, plan, runner, store."""
+"""Experiments. A config becomes a plan, and the runner solves its runs into the store."""

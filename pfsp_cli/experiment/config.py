@@ -24,7 +24,7 @@ class Config(BaseModel, frozen=True):
 
     Attributes:
         instances: Files, folders, globs, built-in names, and ranges such as ta001..ta010.
-        heuristics: Names, or entries such as {order: lpt, tie: [first, ff]} whose lists are crossed.
+        heuristics: Names, or entries such as {order: lpt, tie: [first, ff]}. Lists are crossed.
         title: The title of the tables. The default is the config's name.
         shop: The name of the shop.
         objective: The name of the objective.

@@ -9,33 +9,48 @@ from typing import Any
 
 from pfsp_cli.errors import note
 
-TRY_SECONDS, NOTE_SECONDS, GIVE_UP_SECONDS = 0.1, 3, 120
+RETRY_SECONDS = 0.1
+"""A statement that finds the file locked is tried again after this time."""
+NOTE_SECONDS = 3
+"""After waiting this long, the user is told why nothing happens."""
+GIVE_UP_SECONDS = 120
+"""After waiting this long, the statement fails."""
 
 
 class Database(sqlite3.Connection):
+    """A connection that waits for locks in Python, since Ctrl-C cannot stop SQLite's own waiting.
+
+    Outside `transaction`, each statement is committed at once.
+    """
+
     def __init__(self, path: Path) -> None:
         super().__init__(path, timeout=0, isolation_level=None)
         self.path = path
 
     def execute(self, statement: str, values: Any = (), /) -> sqlite3.Cursor:
-        for tries in range(int(GIVE_UP_SECONDS / TRY_SECONDS)):
+        """Run a statement, and retry it for up to `GIVE_UP_SECONDS` while the file is locked."""
+        for attempt in range(int(GIVE_UP_SECONDS / RETRY_SECONDS)):
             try:
                 return super().execute(statement, values)
             except sqlite3.OperationalError as error:
                 if not error.sqlite_errorname.startswith("SQLITE_BUSY"):
                     raise
-            if tries == int(NOTE_SECONDS / TRY_SECONDS):
+            if attempt == int(NOTE_SECONDS / RETRY_SECONDS):
                 note(f"waiting for another program to let go of {self.path}")
-            time.sleep(TRY_SECONDS)
+            time.sleep(RETRY_SECONDS)
         return super().execute(statement, values)
 
-    def value(self, query: str) -> Any:
+    def fetch_value(self, query: str) -> Any:
+        """Run a query, and return the first column of its first row."""
         return self.execute(query).fetchone()[0]
 
     @contextmanager
     def transaction(self) -> Iterator[None]:
-        """It takes the write lock up front, so that two writers queue and never deadlock."""
+        """Run a `with` block as one transaction, which is rolled back if the block fails.
+
+        It takes the write lock at its start, so that two writers queue and never deadlock.
+        """
         self.execute("BEGIN IMMEDIATE")
-        with self:  # rolls back on an error
+        with self:
             yield
             self.execute("COMMIT")

@@ -1,4 +1,8 @@
-"""What an experiment compares, in plain values: all that its tables need beside the runs."""
+"""An experiment's design: what it compares, in plain values.
+
+The store keeps the design as JSON, so that a report needs neither the config nor the instances.
+The names of the fields below are the keys of that JSON, and a released store must stay readable.
+"""
 
 import json
 from collections.abc import Iterator
@@ -7,9 +11,19 @@ from typing import NamedTuple
 
 from pfsp_cli.solving.runs import DIRECTIONS
 
+STORED_INSTANCES_KEY = "subjects"
+"""The JSON has the field `Design.instances` under this key."""
 
-class Key(NamedTuple):
-    """What a run is, whatever its instance and heuristic are called."""
+
+class RunKey(NamedTuple):
+    """What identifies a run in the store, whatever its instance and its heuristic are called.
+
+    Attributes:
+        instance: The digest of the problem.
+        method: The digest of the heuristic with its parameters.
+        direction: "direct" or "inverse".
+        seed: The seed, which is 0 for a heuristic that draws no random numbers.
+    """
 
     instance: str
     method: str
@@ -18,8 +32,18 @@ class Key(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Subject:
-    """An instance."""
+class InstanceRecord:
+    """What an experiment's tables need to know about one of its instances.
+
+    Attributes:
+        name: The instance's name, which is unique in the experiment.
+        digest: The digest of the problem on this instance, as in a `RunKey`.
+        jobs: The number of jobs.
+        machines: The number of machines.
+        decimals: How many decimal places a tick of its times has.
+        best_known: Its best-known value in ticks, or None if the experiment's own best counts.
+        weight_decimals: How many more decimal places a tick of the objective's value has.
+    """
 
     name: str
     digest: str
@@ -27,12 +51,11 @@ class Subject:
     machines: int
     decimals: int
     best_known: int | None
-    """In ticks; None where the experiment's own best is the measure."""
     weight_decimals: int = 0
-    """What a value's ticks have beyond `decimals`."""
 
     @property
     def group(self) -> str:
+        """The size group that the instance counts in, such as "20x5"."""
         return f"{self.jobs}x{self.machines}"
 
     @property
@@ -43,7 +66,15 @@ class Subject:
 
 @dataclass(frozen=True)
 class Column:
-    """A heuristic in a direction: `direct`, `inverse` or `both`."""
+    """A column of an experiment's table, which is one heuristic in one direction or in both.
+
+    Attributes:
+        label: The column's heading, such as NEHR2.
+        heuristic: The heuristic's name, such as NEHR.
+        method: The digest of the heuristic with its parameters, as in a `RunKey`.
+        direction: "direct", "inverse", or "both" for the better of the two.
+        stochastic: Whether the heuristic draws random numbers, and so runs once for each seed.
+    """
 
     label: str
     heuristic: str
@@ -55,26 +86,42 @@ class Column:
 class PlannedRun(NamedTuple):
     """One run of an experiment: its instance, a column that it counts in, and its key."""
 
-    instance: Subject
+    instance: InstanceRecord
     column: Column
-    key: Key
+    key: RunKey
 
 
 @dataclass(frozen=True)
-class Layout:
+class Design:
+    """What an experiment compares. With the stored runs, it is all that the tables need.
+
+    Attributes:
+        title: The title of the tables.
+        instances: The instances, in the config's order.
+        columns: The columns of the table.
+        seeds: The seeds of the stochastic heuristics.
+        best_known: Where the best-known values are from: "paper", "latest", "found" or a file.
+        compare: The name of the published table to compare with, if any.
+        files: The digest of each input file, by its path from the config's folder.
+        shop: The name of the shop.
+        objective: The name of the objective.
+    """
+
     title: str
-    subjects: list[Subject]
+    instances: list[InstanceRecord]
     columns: list[Column]
     seeds: list[int]
     best_known: str
     compare: str | None
     files: dict[str, str]
-    """The digest of each file that the experiment was read from, by its path from the config."""
     shop: str = "buffered"
     objective: str = "makespan"
 
     def runs_per_instance(self) -> list[tuple[Column, str, int]]:
-        """The runs on each instance, once each: a column of the heuristic, a direction, a seed."""
+        """Return the column, the direction and the seed of each run that every instance gets.
+
+        A run that counts in two columns, as in NEHR and NEHR2, is listed once.
+        """
         runs = {
             (column.heuristic, direction, seed): (column, direction, seed)
             for column in self.columns
@@ -84,18 +131,30 @@ class Layout:
         return list(runs.values())
 
     def runs(self) -> Iterator[PlannedRun]:
-        variants = self.runs_per_instance()
-        for subject in self.subjects:
-            for column, direction, seed in variants:
-                key = Key(subject.digest, column.method, direction, seed)
-                yield PlannedRun(subject, column, key)
+        """Yield every run of the experiment, instance by instance."""
+        runs_per_instance = self.runs_per_instance()
+        for instance in self.instances:
+            for column, direction, seed in runs_per_instance:
+                key = RunKey(instance.digest, column.method, direction, seed)
+                yield PlannedRun(instance, column, key)
 
     def to_json(self) -> str:
-        return json.dumps(asdict(self))
+        """Return the design as the JSON text that the store keeps."""
+        fields = {
+            STORED_INSTANCES_KEY if name == "instances" else name: value
+            for name, value in asdict(self).items()
+        }
+        return json.dumps(fields)
 
     @staticmethod
-    def from_json(text: str) -> "Layout":
+    def from_json(text: str) -> "Design":
+        """Return the design that `to_json` wrote as this text.
+
+        Raises:
+            ValueError, TypeError, KeyError: The text is no stored design.
+        """
         fields = json.loads(text)
-        fields["subjects"] = [Subject(**subject) for subject in fields["subjects"]]
+        instances = [InstanceRecord(**instance) for instance in fields[STORED_INSTANCES_KEY]]
+        del fields[STORED_INSTANCES_KEY]
         fields["columns"] = [Column(**column) for column in fields["columns"]]
-        return Layout(**fields)
+        return Design(instances=instances, **fields)

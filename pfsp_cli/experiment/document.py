@@ -10,7 +10,7 @@ from pfsp_cli.formats.cells.text import decode
 
 MAX_BYTES = 2**20
 MAX_VALUES = 1_000_000
-"""A document may hold this many values with its aliases expanded. A small file can hold billions."""
+"""A document may hold this many values with its aliases expanded. A tiny file can hold more."""
 
 
 class Quoted(str):

@@ -1,4 +1,4 @@
-"""A config's `heuristics`, with their lists crossed."""
+"""The methods that a config's `heuristics` stand for. The lists in an entry are crossed."""
 
 import math
 from collections.abc import Callable, Iterator
@@ -6,6 +6,7 @@ from dataclasses import replace
 from functools import cache
 from itertools import product
 from pathlib import Path
+from typing import NamedTuple, TypeAlias
 
 from pfsp_cli.errors import InputError, choose, unknown
 from pfsp_cli.experiment.config import Config
@@ -18,14 +19,38 @@ from pfsp_cli.toolkit.method import Method
 from pfsp_cli.toolkit.parameters import parse_value
 
 ROLES = {"order": 1, "tie": 1, "method": 2}
-"""The keys that name a function, and how many arguments pfsp gives it."""
-
+"""These keys may name a user's function, to which pfsp gives so many positional arguments."""
+RESERVED_KEYS = "name", *ROLES
+"""Every other key of an entry is a parameter."""
 MAX_HEURISTICS = 100_000
 
+Entry: TypeAlias = dict[str, list[str]]
+"""An entry of `heuristics` in its full form, with a list of values for each key."""
+Loader: TypeAlias = Callable[[str], FileFunction]
+"""A function that returns the user's function for a reference such as "rules.py:longest"."""
 
-def expand(config: Config, folder: Path) -> tuple[list[tuple[Method, bool]], list[Path]]:
-    """Each heuristic with whether its name asks for both directions, and the rules' files."""
-    entries = [_as_mapping(entry, config.tie_breakers) for entry in config.heuristics]
+
+class ListedMethod(NamedTuple):
+    """A method that a config asks for.
+
+    Attributes:
+        method: The method, with its parameters and the name that the tables show.
+        wants_both_directions: Whether its name asks for both directions, as NEHR2 does.
+    """
+
+    method: Method
+    wants_both_directions: bool = False
+
+
+def list_methods(config: Config, folder: Path) -> tuple[list[ListedMethod], list[Path]]:
+    """Return the methods that a config asks for, and the user's .py files that they come from.
+
+    Those files are run. Their paths start at `folder`, which is the config's own.
+
+    Raises:
+        InputError: An entry has a wrong name, key or value, or there are too many methods.
+    """
+    entries = [_full_entry(entry, config.tie_breakers) for entry in config.heuristics]
     count = sum(math.prod(map(len, entry.values())) for entry in entries)
     if count > MAX_HEURISTICS:
         raise InputError(
@@ -35,70 +60,99 @@ def expand(config: Config, folder: Path) -> tuple[list[tuple[Method, bool]], lis
 
     @cache
     def load(reference: str) -> FileFunction:
-        rule, path = load_function(reference, folder), folder / reference.rpartition(":")[0]
-        files.extend(path.with_name(file) for file, _ in rule.sources)
-        return rule
+        function = load_function(reference, folder)
+        path = folder / reference.rpartition(":")[0]
+        files.extend(path.with_name(file) for file, _ in function.sources)
+        return function
 
-    for tie in config.tie_breakers:  # so that a wrong name is refused even where none is used
+    for tie in config.tie_breakers:  # A wrong name is refused even if no entry uses it.
         neh_with(None, load(tie) if names_a_function(tie) else tie)
-    return [heuristic for entry in entries for heuristic in _crossed(entry, load)], files
+    methods = [method for entry in entries for method in _cross_entry(entry, load)]
+    return methods, files
 
 
-def _as_mapping(entry: str | dict[str, list[str]], ties: list[str]) -> dict[str, list[str]]:
-    if isinstance(entry, str):
-        order, plus, tie = entry.partition("+")
-        if plus:
-            entry = {"order": [order.strip()], "tie": [tie.strip()]}
-        elif names_a_function(entry) or entry.lower() in catalogue.ORDERS:
-            entry = {"order": [entry]}
-        else:
-            entry = {"method": [choose("heuristic", entry, [*catalogue.NAMES, *catalogue.ORDERS])]}
+def _full_entry(written: str | Entry, default_ties: list[str]) -> Entry:
+    """Return an entry as a mapping with a method or tie-breakers, or refuse its mix of keys."""
+    entry = _entry_from_name(written) if isinstance(written, str) else written
     entry = {
-        key.lower() if key.lower() in (*ROLES, "name") else key: values
+        key.lower() if key.lower() in RESERVED_KEYS else key: values
         for key, values in entry.items()
     }
     if "method" in entry and entry.keys() & {"order", "tie"}:
         raise InputError("an entry takes a method, or an order and a tie, but not both")
     if not entry.keys() & ROLES.keys():
-        if stray := [key for key in entry if key != "name"]:
-            raise unknown("key", stray[0], ["name", *ROLES])
+        if unknown_keys := [key for key in entry if key != "name"]:
+            raise unknown("key", unknown_keys[0], RESERVED_KEYS)
         raise InputError("an entry needs a method, an order or a tie")
-    return entry if "method" in entry or "tie" in entry else entry | {"tie": ties}
+    if "method" in entry or "tie" in entry:
+        return entry
+    return entry | {"tie": default_ties}
 
 
-def _crossed(
-    entry: dict[str, list[str]], load: Callable[[str], FileFunction]
-) -> Iterator[tuple[Method, bool]]:
-    varied = [key for key, values in entry.items() if len(values) > 1 and key != "name"]
+def _entry_from_name(name: str) -> Entry:
+    """Return the entry that a name such as NEHR, lpt, lpt+ff or rules.py:longest is short for."""
+    order, plus, tie = name.partition("+")
+    if plus:
+        return {"order": [order.strip()], "tie": [tie.strip()]}
+    if names_a_function(name) or name.lower() in catalogue.ORDERS:
+        return {"order": [name]}
+    return {"method": [choose("heuristic", name, [*catalogue.NAMES, *catalogue.ORDERS])]}
+
+
+def _cross_entry(entry: Entry, load: Loader) -> Iterator[ListedMethod]:
+    """Yield a method for each combination of an entry's values, named as in "IG iterations=2".
+
+    The method's own name is followed by its parameters. A name that the entry gives is followed
+    only by the keys that have several values.
+    """
+    if "name" in entry:
+        shown_keys = [key for key, values in entry.items() if len(values) > 1 and key != "name"]
+    else:
+        shown_keys = [key for key in entry if key not in ROLES]
     for values in product(*entry.values()):
-        chosen = dict(zip(entry, values, strict=True))
-        heuristic, both = _heuristic(chosen, load)
-        shown = varied if "name" in chosen else [key for key in chosen if key not in ROLES]
-        details = " ".join(f"{key}={chosen[key]}" for key in shown)
-        name = f"{chosen.get('name', heuristic.name)} {details}".strip()
-        yield replace(heuristic, name=name), both
+        choice = dict(zip(entry, values, strict=True))
+        method, wants_both_directions = _make_method(choice, load)
+        details = " ".join(f"{key}={choice[key]}" for key in shown_keys)
+        name = f"{choice.get('name', method.name)} {details}".strip()
+        yield ListedMethod(replace(method, name=name), wants_both_directions)
 
 
-def _heuristic(chosen: dict[str, str], load: Callable[[str], FileFunction]) -> tuple[Method, bool]:
-    texts = {key: text for key, text in chosen.items() if key not in (*ROLES, "name")}
-    rules = {role: load(chosen[role]) for role in ROLES if names_a_function(chosen.get(role, ""))}
-    keywords = {role: rule.keyword_names(ROLES[role]) for role, rule in rules.items()}
-    if "method" in chosen and not rules:
-        heuristic, both = catalogue.method_named(chosen["method"])
-        return heuristic.with_params({key: parse_value(text) for key, text in texts.items()}), both
+def _make_method(choice: dict[str, str], load: Loader) -> ListedMethod:
+    """Return the method for one combination of an entry's values."""
+    param_texts = {key: text for key, text in choice.items() if key not in RESERVED_KEYS}
+    functions = {
+        role: load(choice[role]) for role in ROLES if names_a_function(choice.get(role, ""))
+    }
+    if "method" in choice and not functions:
+        method, wants_both_directions = catalogue.method_named(choice["method"])
+        params = {key: parse_value(text) for key, text in param_texts.items()}
+        return ListedMethod(method.with_params(params), wants_both_directions)
+    functions = _bind_params(functions, param_texts)
+    if "method" in functions:
+        return ListedMethod(user_method(functions["method"]))
+    order = functions.get("order", choice.get("order"))
+    tie = functions.get("tie", choice.get("tie"))
+    return ListedMethod(neh_with(order, tie))
+
+
+def _bind_params(
+    functions: dict[str, FileFunction], param_texts: dict[str, str]
+) -> dict[str, FileFunction]:
+    """Return the user's functions by role, each with those of the parameters that it takes.
+
+    Raises:
+        InputError: None of the functions takes one of the parameters.
+    """
+    keywords = {role: function.keyword_names(ROLES[role]) for role, function in functions.items()}
     params = {
         key: str(text) if isinstance(text, Quoted) else parse_value(text)
-        for key, text in texts.items()
+        for key, text in param_texts.items()
     }
     accepted = [name for names in keywords.values() for name in names]
-    if stray := [key for key in params if key not in accepted]:
-        raise unknown("key", stray[0], ["name", *ROLES, *accepted])
-    for role, rule in rules.items():
-        rules[role] = replace(
-            rule, params=tuple(sorted((k, v) for k, v in params.items() if k in keywords[role]))
-        )
-    if "method" in rules:
-        return user_method(rules["method"]), False
-    return neh_with(
-        rules.get("order", chosen.get("order")), rules.get("tie", chosen.get("tie"))
-    ), False
+    if unknown_keys := [key for key in params if key not in accepted]:
+        raise unknown("key", unknown_keys[0], [*RESERVED_KEYS, *accepted])
+    bound = {}
+    for role, function in functions.items():
+        taken = sorted((key, value) for key, value in params.items() if key in keywords[role])
+        bound[role] = replace(function, params=tuple(taken))
+    return bound

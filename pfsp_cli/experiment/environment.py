@@ -12,8 +12,11 @@ from pfsp_cli.runtime.cores import cores
 PACKAGES = "pfsp-cli", "numpy", "numba", "pandas", "scipy", "distributed"
 
 
-def record(scheduler: str | None) -> str:
-    """As JSON. With a scheduler, the hardware is that of the client alone."""
+def environment_json(scheduler: str | None) -> str:
+    """Return the text of environment.json: the date, the versions and this machine's hardware.
+
+    `scheduler` is the address of the Dask cluster, if one was used. Its workers are not described.
+    """
     versions = {"python": platform.python_version()}
     for package in PACKAGES:
         with suppress(metadata.PackageNotFoundError):
@@ -30,7 +33,8 @@ def record(scheduler: str | None) -> str:
 
 
 def processor() -> str:
-    with suppress(OSError):  # on Linux, platform.processor() names the architecture at best
+    """Return the model name of this machine's processor, or else the name of its architecture."""
+    with suppress(OSError):  # On Linux, platform.processor() names the architecture at best.
         for line in Path("/proc/cpuinfo").read_text().splitlines():
             if line.startswith("model name"):
                 return line.partition(":")[2].strip()

@@ -18,18 +18,74 @@ from pfsp_cli.errors import InputError, RunError, describe, missing_extra, note
 from pfsp_cli.runtime.threads import start_thread
 
 CONNECT_SECONDS = 10
+"""A Dask scheduler that has not answered in this time counts as unreachable."""
+BATCHES_PER_WORKER = 2
+"""A local worker has one batch in hand and one waiting. More would delay a stop on an error."""
+BATCHES_PER_CLUSTER_THREAD = 4
+"""A cluster's thread has more batches waiting than a local worker, to hide the network's delay."""
+LEAST_CLUSTER_BATCHES = 16
+"""This many batches are submitted even to an empty cluster, so that new workers find work."""
+MOST_WINDOWS_WORKERS = 61
+"""Windows cannot wait on more processes than this."""
+LONGEST_WARNING = 400
+"""A worker's warning is cut to this length. It is then one write, and cannot mix with another's."""
 
 
 @dataclass(frozen=True)
 class Pool:
+    """A place to run batches, with the same interface wherever that is.
+
+    Attributes:
+        submit: This starts `function(*arguments)` and returns its future.
+        capacity: This returns how many batches should be submitted and unfinished at present.
+        diagnose: This returns what is wrong with the pool itself, or None if nothing is known to
+            be. Such a failure is not blamed on a batch.
+    """
+
     submit: Callable[..., Future[Any]]
-    room: Callable[[], int]
-    """How many batches to keep in flight now."""
-    fault: Callable[[], str | None] = lambda: None
-    """What is wrong with the pool itself, and so is no batch's fault."""
+    capacity: Callable[[], int]
+    diagnose: Callable[[], str | None] = lambda: None
 
 
-def _inline(function: Callable[..., Any], *arguments: Any) -> Future[Any]:
+@contextmanager
+def local_pool(workers: int) -> Iterator[Pool]:
+    """Provide a pool of so many worker processes for a `with` block. One worker is this process.
+
+    The workers' warnings become notes here. The workers end at once if the block fails or this
+    process is killed.
+    """
+    if workers == 1:
+        yield Pool(_run_here, capacity=lambda: 1)
+        return
+    if not threading.main_thread().is_alive():
+        raise RunError("Python starts no workers once the main thread has ended; pass workers=1")
+    from concurrent.futures import ProcessPoolExecutor  # Its import would fail by then too.
+
+    context = multiprocessing.get_context("spawn")
+    # Nothing is sent through the stop pipe. Its closing is the signal.
+    stop_reader, stop_writer = context.Pipe(duplex=False)
+    warning_reader, warning_writer = context.Pipe(duplex=False)
+    start_thread(partial(_relay_warnings, warning_reader), daemon=True)
+    with (
+        stop_writer,
+        stop_reader,
+        warning_writer,
+        ProcessPoolExecutor(
+            max_workers=min(workers, MOST_WINDOWS_WORKERS) if os.name == "nt" else workers,
+            mp_context=context,
+            initializer=_set_up_worker,
+            initargs=(stop_reader, warning_writer),
+        ) as executor,
+    ):
+        try:
+            yield Pool(executor.submit, capacity=lambda: BATCHES_PER_WORKER * workers)
+        except BaseException:
+            stop_writer.close()
+            raise
+
+
+def _run_here(function: Callable[..., Any], *arguments: Any) -> Future[Any]:
+    """Call the function now, and return a finished future with its result or its RunError."""
     future: Future[Any] = Future()
     try:
         future.set_result(function(*arguments))
@@ -38,91 +94,84 @@ def _inline(function: Callable[..., Any], *arguments: Any) -> Future[Any]:
     return future
 
 
-@contextmanager
-def local(workers: int) -> Iterator[Pool]:
-    if workers == 1:
-        yield Pool(_inline, lambda: 1)
-        return
-    if not threading.main_thread().is_alive():
-        raise RunError("Python starts no workers once the main thread has ended; pass workers=1")
-    from concurrent.futures import ProcessPoolExecutor  # Its import would fail by then too.
+def _set_up_worker(stop_reader: Connection, warning_writer: Connection) -> None:
+    """Make this worker ignore Ctrl-C, send its warnings, and exit when the stop pipe closes."""
 
-    context = multiprocessing.get_context("spawn")
-    (lifeline, held), (heard, said) = context.Pipe(duplex=False), context.Pipe(duplex=False)
-    start_thread(partial(_relay, heard), daemon=True)
-    count = min(workers, 61) if os.name == "nt" else workers  # Windows can wait on no more
-    with (
-        held,
-        lifeline,
-        said,
-        ProcessPoolExecutor(count, context, _attach, (lifeline, said)) as pool,
-    ):
-        try:
-            yield Pool(pool.submit, lambda: 2 * workers)
-        except BaseException:
-            held.close()
-            raise
-
-
-def _attach(lifeline: Connection, said: Connection) -> None:
-    """Send this worker's warnings to its parent, and end when the parent lets go or is killed."""
-
-    def wait() -> None:
+    def exit_when_stopped() -> None:
         with suppress(EOFError, OSError):
-            lifeline.recv()
+            stop_reader.recv()
         os._exit(1)
 
+    def send_warning(message: Warning | str, *_: Any, **__: Any) -> None:
+        warning_writer.send(str(message)[:LONGEST_WARNING])
+
     signal.signal(signal.SIGINT, signal.SIG_IGN)
-    # A short message is one write, so those of two workers cannot mix.
-    warnings.showwarning = lambda message, *_, **__: said.send(str(message)[:400])
-    threading.Thread(target=wait, daemon=True).start()
+    warnings.showwarning = send_warning
+    threading.Thread(target=exit_when_stopped, daemon=True).start()
 
 
-def _relay(heard: Connection) -> None:
-    with heard, suppress(EOFError, OSError):
+def _relay_warnings(warning_reader: Connection) -> None:
+    """Issue each warning that a worker sends as a note, until the pipe closes."""
+    with warning_reader, suppress(EOFError, OSError):
         while True:
-            note(heard.recv())
+            note(warning_reader.recv())
 
 
 @contextmanager
-def cluster(address: str) -> Iterator[Pool]:
-    """Dask runs a lost worker's batches again on another."""
-    try:
-        from distributed import Client
-    except ImportError:
-        raise missing_extra("--scheduler", "cluster") from None
-    for logger in ("distributed", "distributed.client"):  # their errors become one line here
-        logging.getLogger(logger).setLevel(logging.CRITICAL)
-    try:
-        client = Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
-    except (OSError, ValueError):
-        raise InputError(
-            f"cannot reach a Dask scheduler at {address}; start one with `dask scheduler`, and "
-            "give the address that it prints"
-        ) from None
+def cluster_pool(address: str) -> Iterator[Pool]:
+    """Provide a pool on the Dask cluster whose scheduler is at that address, for a `with` block.
 
-    def threads() -> int:
-        """Workers come and go."""
+    Workers may come and go. Dask runs a lost worker's batches again on another.
+
+    Raises:
+        InputError: Dask is not installed, or the scheduler cannot be reached.
+    """
+    client = _connect(address)
+
+    def count_threads() -> int:
         try:
             return sum(client.nthreads().values())
-        except Exception:  # whatever a lost scheduler raises; `fault` tells of it
+        except Exception:  # A lost scheduler may raise anything, and `diagnose` reports it.
             return 0
 
-    def fault() -> str | None:
+    def capacity() -> int:
+        return max(LEAST_CLUSTER_BATCHES, BATCHES_PER_CLUSTER_THREAD * count_threads())
+
+    def diagnose() -> str | None:
         with suppress(Exception):
             if client.status == "running" and client.nthreads() is not None:
                 return None
         return f"lost the Dask scheduler at {address}"
 
     with client:
-        if not threads():
+        if not count_threads():
             note(f"waiting for a worker; start one with `dask worker {address}`")
-        submit = partial(client.get_executor(pure=False).submit, _with_plain_errors)
-        yield Pool(submit, lambda: max(16, 4 * threads()), fault)
+        submit = partial(client.get_executor(pure=False).submit, _call_with_portable_errors)
+        yield Pool(submit, capacity, diagnose)
 
 
-def _with_plain_errors(function: Callable[..., Any], *arguments: Any) -> Any:
-    """Dask sends an error's causes too, and only the worker knows the classes of a user's rule."""
+def _connect(address: str) -> Any:
+    """Return a Dask client that is connected to the scheduler at that address."""
+    try:
+        from distributed import Client
+    except ImportError:
+        raise missing_extra("--scheduler", "cluster") from None
+    for logger in ("distributed", "distributed.client"):  # Their errors become one line of ours.
+        logging.getLogger(logger).setLevel(logging.CRITICAL)
+    try:
+        return Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
+    except (OSError, ValueError):
+        raise InputError(
+            f"cannot reach a Dask scheduler at {address}; start one with `dask scheduler`, and "
+            "give the address that it prints"
+        ) from None
+
+
+def _call_with_portable_errors(function: Callable[..., Any], *arguments: Any) -> Any:
+    """Call the function, and replace any exception by a RunError that holds only its message.
+
+    Dask sends an error's causes too, and only the worker knows the classes of a user's rule.
+    """
     try:
         return function(*arguments)
     except Exception as error:

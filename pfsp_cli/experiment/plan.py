@@ -1,15 +1,15 @@
-"""From a config to the runs that it asks for."""
+"""The way from a config file to the runs that it asks for. All checks happen before any solving."""
 
 from dataclasses import dataclass
 from pathlib import Path
 
 from pfsp_cli.errors import InputError, about, choose, note
-from pfsp_cli.experiment import entries
-from pfsp_cli.experiment import instance_sets as instances
 from pfsp_cli.experiment.best_known import best_known_source, best_known_values
 from pfsp_cli.experiment.config import Config, load_config
-from pfsp_cli.experiment.design import Column, Key, Layout, Subject
+from pfsp_cli.experiment.design import Column, Design, InstanceRecord, RunKey
+from pfsp_cli.experiment.entries import ListedMethod, list_methods
 from pfsp_cli.experiment.identity import file_digest, method_digest, problem_digest
+from pfsp_cli.experiment.instance_sets import instance_sources, load_instances, reader_flags
 from pfsp_cli.library.published import TABLES, published
 from pfsp_cli.methods import catalogue
 from pfsp_cli.problem import Instance, Problem
@@ -23,142 +23,183 @@ MAX_RUNS = 5_000_000
 
 @dataclass(frozen=True)
 class Plan:
+    """An experiment that has been checked, and is ready to run.
+
+    Attributes:
+        name: The config's file name without its suffix. The results are named after it.
+        design: What the experiment compares.
+        runs: Every run that it needs, whether stored or not, by its key in the store.
+        inputs: The files that it was read from, which no output may overwrite.
+    """
+
     name: str
-    layout: Layout
-    runs: dict[Key, Run]
+    design: Design
+    runs: dict[RunKey, Run]
     inputs: list[Path]
 
 
 def make_plan(path: Path) -> Plan:
+    """Read a config and its instances, and return the plan. Any .py file that it names is run.
+
+    Raises:
+        InputError: The config or an instance is wrong, or a method does not suit a problem.
+    """
     folder = path.parent
     with about(path):
         config = load_config(path)
         shop = choose("shop", config.shop, SHOPS)
         objective = choose("objective", config.objective, OBJECTIVES)
-        listed, rule_files = entries.expand(config, folder)
-        columns, heuristics = _columns(listed, config.directions)
-        flags = instances.reader_flags(config, folder)
-        sources = instances.sources(config, folder)
-        sources = [each for each in sources if each != flags.setups] or sources
-        _check_count(len(sources), columns, config)
-        compare = config.compare and choose("published table", config.compare, TABLES)
-        bounds = best_known_source(config.best_known, folder)
-    loaded = instances.load_instances(sources, flags)
+        listed_methods, python_files = list_methods(config, folder)
+        columns, methods = _make_columns(listed_methods, config.directions)
+        flags = reader_flags(config, folder)
+        sources = instance_sources(config, folder)
+        # A listed folder may hold the file of setups too, which is no instance.
+        sources = [source for source in sources if source != flags.setups] or sources
+        _check_run_count(len(sources), columns, config)
+        table = config.compare and choose("published table", config.compare, TABLES)
+        best_known = best_known_source(config.best_known, folder)
+    instances = load_instances(sources, flags)  # Its errors name the instance's own file.
     with about(path):
-        _check_count(len(loaded), columns, config)
-        problems = [_problem(each, shop, objective, columns, heuristics) for each in loaded]
-        best = best_known_values(loaded, problems, bounds)
-        subjects = list(map(_subject, loaded, problems, best))
-        _note_twins(subjects)
-        if compare:
-            _check_comparable(compare, problems, subjects, columns)
-    files = path, *rule_files, *sources, bounds, flags.setups
-    inputs = [file for file in files if isinstance(file, Path)]
-    seeds = range(1, config.seeds + 1) if isinstance(config.seeds, int) else config.seeds
-    layout = Layout(
+        _check_run_count(len(instances), columns, config)  # One file may hold many instances.
+        problems = [_make_problem(each, shop, objective, columns, methods) for each in instances]
+        records = list(map(_make_record, problems, best_known_values(problems, best_known)))
+        _note_duplicates(records)
+        if table:
+            _check_comparable(table, problems, records, columns)
+    files_and_names = path, *python_files, *sources, best_known, flags.setups
+    inputs = [each for each in files_and_names if isinstance(each, Path)]
+    design = Design(
         title=config.title or path.stem,
-        subjects=subjects,
+        instances=records,
         columns=columns,
-        seeds=list(dict.fromkeys(seeds)) if any(column.stochastic for column in columns) else [],
-        best_known=bounds.name if isinstance(bounds, Path) else bounds,
-        compare=compare,
-        files={_from(folder, file): file_digest(file) for file in inputs},
+        seeds=_list_seeds(config) if any(column.stochastic for column in columns) else [],
+        best_known=best_known.name if isinstance(best_known, Path) else best_known,
+        compare=table,
+        files={_relative_name(file, folder): file_digest(file) for file in inputs},
         shop=shop,
         objective=objective,
     )
-    by_digest = {subject.digest: each for subject, each in zip(subjects, problems, strict=True)}
-    runs = {
-        key: Run(by_digest[key.instance], heuristics[key.method], key.direction, key.seed)
-        for _, _, key in layout.runs()
-    }
-    return Plan(path.stem, layout, runs, inputs)
+    return Plan(path.stem, design, _make_runs(design, problems, methods), inputs)
 
 
-def _problem(
-    instance: Instance,
-    shop: str,
-    objective: str,
-    columns: list[Column],
-    heuristics: dict[str, Method],
-) -> Problem:
-    with about(instance.name):
-        problem = Problem.of(instance, shop, objective)
-        for column in columns:
-            check_fit(heuristics[column.method], problem, DIRECTIONS[column.direction])
-    return problem
-
-
-def _subject(instance: Instance, problem: Problem, best: int | None) -> Subject:
-    more_decimals = problem.value_decimals - instance.decimals
-    return Subject(
-        instance.name,
-        problem_digest(problem),
-        instance.jobs,
-        instance.machines,
-        instance.decimals,
-        best,
-        more_decimals,
-    )
-
-
-def _note_twins(subjects: list[Subject]) -> None:
-    seen: dict[tuple[str, int], str] = {}
-    for each in subjects:
-        if (twin := seen.setdefault((each.digest, each.decimals), each.name)) != each.name:
-            note(f"{each.name} has the same times as {twin}; both count in the means")
-
-
-def _from(folder: Path, file: Path) -> str:
-    return (file.relative_to(folder) if file.is_relative_to(folder) else file).as_posix()
-
-
-def _columns(
-    listed: list[tuple[Method, bool]], directions: list[str]
+def _make_columns(
+    listed_methods: list[ListedMethod], directions: list[str]
 ) -> tuple[list[Column], dict[str, Method]]:
-    """The table's columns, and the heuristics by their digests."""
+    """Return the table's columns, and the methods by their digests.
+
+    Raises:
+        InputError: A direction is unknown, or two different methods or columns share a name.
+    """
     directions = [choose("direction", direction, DIRECTIONS) for direction in directions]
     columns: dict[str, Column] = {}
-    heuristics: dict[str, Method] = {}
-    methods: dict[str, str] = {}
-    for heuristic, both in listed:
-        name, method = heuristic.name, method_digest(heuristic)
-        heuristics[method] = heuristic
-        for direction in ["both"] if both else directions:
-            column = Column(_label(name, direction), name, method, direction, heuristic.stochastic)
-            clash = methods.setdefault(name, method) != method or column.label == "group"
-            if clash or columns.setdefault(column.label, column) != column:
-                raise InputError(f"the name {column.label!r} is taken; give each heuristic its own")
-    return list(columns.values()), heuristics
+    methods: dict[str, Method] = {}
+    digests_by_name: dict[str, str] = {}
+    for method, wants_both_directions in listed_methods:
+        digest = method_digest(method)
+        methods[digest] = method
+        is_name_taken = digests_by_name.setdefault(method.name, digest) != digest
+        for direction in ["both"] if wants_both_directions else directions:
+            label = _column_label(method.name, direction)
+            column = Column(label, method.name, digest, direction, method.stochastic)
+            # The table's first column is headed "group".
+            is_label_taken = label == "group" or columns.setdefault(label, column) != column
+            if is_name_taken or is_label_taken:
+                raise InputError(f"the name {label!r} is taken; give each heuristic its own")
+    return list(columns.values()), methods
 
 
-def _label(name: str, direction: str) -> str:
+def _column_label(name: str, direction: str) -> str:
+    """Return the heading for a heuristic in a direction, such as NEHR, NEHR2 or "CDS (both)"."""
     if direction == "both" and name in catalogue.TWO_WAY:
         return f"{name}2"
     return name if direction == "direct" else f"{name} ({direction})"
 
 
-def _check_count(instance_count: int, columns: list[Column], config: Config) -> None:
-    seeds = config.seeds if isinstance(config.seeds, int) else len(config.seeds)
-    each = {
-        (column.heuristic, direction): seeds if column.stochastic else 1
+def _check_run_count(instance_count: int, columns: list[Column], config: Config) -> None:
+    """Refuse an experiment that would have more than `MAX_RUNS` runs on so many instances."""
+    seed_count = config.seeds if isinstance(config.seeds, int) else len(config.seeds)
+    repetitions = {
+        (column.heuristic, direction): seed_count if column.stochastic else 1
         for column in columns
         for direction in DIRECTIONS[column.direction]
     }
-    if (count := instance_count * sum(each.values())) > MAX_RUNS:
+    count = instance_count * sum(repetitions.values())
+    if count > MAX_RUNS:
         raise InputError(f"{count:,} runs is over the limit of {MAX_RUNS:,}; split the experiment")
 
 
+def _list_seeds(config: Config) -> list[int]:
+    """Return a config's seeds, each once. A count N stands for the seeds 1 to N."""
+    if isinstance(config.seeds, int):
+        return list(range(1, config.seeds + 1))
+    return list(dict.fromkeys(config.seeds))
+
+
+def _make_problem(
+    instance: Instance, shop: str, objective: str, columns: list[Column], methods: dict[str, Method]
+) -> Problem:
+    """Return the problem on an instance, and refuse it if some column's method cannot take it."""
+    with about(instance.name):
+        problem = Problem.of(instance, shop, objective)
+        for column in columns:
+            check_fit(methods[column.method], problem, DIRECTIONS[column.direction])
+    return problem
+
+
+def _make_record(problem: Problem, best_known: int | None) -> InstanceRecord:
+    instance = problem.instance
+    return InstanceRecord(
+        name=instance.name,
+        digest=problem_digest(problem),
+        jobs=instance.jobs,
+        machines=instance.machines,
+        decimals=instance.decimals,
+        best_known=best_known,
+        weight_decimals=problem.value_decimals - instance.decimals,
+    )
+
+
+def _note_duplicates(records: list[InstanceRecord]) -> None:
+    """Tell the user of each instance that has the same data as an earlier one."""
+    first_names: dict[tuple[str, int], str] = {}
+    for record in records:
+        first = first_names.setdefault((record.digest, record.decimals), record.name)
+        if first != record.name:
+            note(f"{record.name} has the same times as {first}; both count in the means")
+
+
 def _check_comparable(
-    table: str, problems: list[Problem], subjects: list[Subject], columns: list[Column]
+    table: str, problems: list[Problem], records: list[InstanceRecord], columns: list[Column]
 ) -> None:
-    if other := next((each for each in problems if not each.data.is_plain), None):
-        raise InputError(
-            f"{table} is of the plain problem, not of {other.description}; remove compare"
-        )
-    groups, labels = {subject.group for subject in subjects}, {column.label for column in columns}
+    """Refuse to compare with a published table that is of another problem, or shares no cell."""
+    for problem in problems:
+        if not problem.data.is_plain:
+            raise InputError(
+                f"{table} is of the plain problem, not of {problem.description}; remove compare"
+            )
+    groups = {record.group for record in records}
+    labels = {column.label for column in columns}
     cells = published(table)
     if not any(group in groups and label in labels for group, label in cells):
         names = ", ".join(dict.fromkeys(label for _, label in cells))
         raise InputError(
             f"no cell is in {table}, which has Taillard's groups and the columns {names}"
         )
+
+
+def _relative_name(file: Path, folder: Path) -> str:
+    """Return a file's path with forward slashes, and from the folder if the file is inside it."""
+    return (file.relative_to(folder) if file.is_relative_to(folder) else file).as_posix()
+
+
+def _make_runs(
+    design: Design, problems: list[Problem], methods: dict[str, Method]
+) -> dict[RunKey, Run]:
+    """Return the design's runs by their keys. The problems are in the order of its instances."""
+    problems_by_digest = {
+        record.digest: problem for record, problem in zip(design.instances, problems, strict=True)
+    }
+    return {
+        key: Run(problems_by_digest[key.instance], methods[key.method], key.direction, key.seed)
+        for _, _, key in design.runs()
+    }

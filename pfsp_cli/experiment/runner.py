@@ -1,70 +1,95 @@
-"""Solving the runs that the store lacks."""
+"""The solving of those runs of a plan that the store lacks."""
 
 import sqlite3
 from collections import Counter
 from collections.abc import Callable, Iterator, Mapping
 from concurrent.futures import FIRST_COMPLETED, Future, wait
-from contextlib import suppress
 from dataclasses import dataclass
 from itertools import islice
 
 from pfsp_cli.errors import InputError, RunError, describe, note
-from pfsp_cli.experiment import executors
-from pfsp_cli.experiment.batches import _batches, _workers
-from pfsp_cli.experiment.design import Key, Layout
+from pfsp_cli.experiment.batches import count_workers, make_batches
+from pfsp_cli.experiment.design import Design, RunKey
+from pfsp_cli.experiment.executors import Pool, cluster_pool, local_pool
 from pfsp_cli.experiment.identity import code_digest
 from pfsp_cli.experiment.plan import Plan
-from pfsp_cli.experiment.store import Store, Stored
+from pfsp_cli.experiment.store import Store, StoredRun
 from pfsp_cli.solving.runs import Outcome, Run, engine_for, execute
 from pfsp_cli.toolkit.engines import load_engine
 
-LOOK_SECONDS = 1.0
-"""How soon new workers are seen, if no batch ends."""
+POLL_SECONDS = 1.0
+"""While no batch ends, the pool is asked this often whether new workers can take more."""
 
 
 @dataclass(frozen=True)
 class Resources:
+    """What an experiment may run on. None of it changes a sequence.
+
+    Attributes:
+        engine: "auto", "numpy" or "numba".
+        workers: The number of local processes, or None for as many as the work repays.
+        scheduler: The address of a Dask scheduler, whose workers then replace the local ones.
+    """
+
     engine: str
     workers: int | None
-    """None for as many as the work repays."""
     scheduler: str | None
 
 
 def solve_missing(
     plan: Plan, store: Store, fresh: bool, resources: Resources, progress: Callable[..., None]
-) -> tuple[dict[Key, Stored], int]:
-    """Store each batch as it ends. Gives the results, and how many of them are new."""
-    stored = {} if fresh else store.results()
-    runs = {key: run for key, run in plan.runs.items() if key not in stored}
-    engine, batches = engine_for(list(runs.values()), resources.engine).name, _batches(runs)
-    workers = _workers(runs, engine, resources.workers, len(batches))
-    scheduler = resources.scheduler
-    with executors.cluster(scheduler) if scheduler else executors.local(workers) as pool:
-        _note_outdated(plan.layout, store, stored)
-        store.begin(plan.layout)
-        if fresh:  # so that, if this is cut short, a resumed run does not mix old and new
-            store.forget(runs)
-        done = 0
-        progress(completed=done, total=len(runs))
-        for keys, outcomes in _completed(pool, batches, plan, engine):
-            stored |= store.add(dict(zip(keys, outcomes, strict=True)))
-            done += len(keys)
-            progress(completed=done, total=len(runs))
-    return stored, done
+) -> tuple[dict[RunKey, StoredRun], int]:
+    """Solve the plan's runs that are not stored yet, and store each batch as it ends.
+
+    Args:
+        plan: The experiment.
+        store: Its store, which also gets the plan's design.
+        fresh: Whether to solve the stored runs again too.
+        resources: The engine and the workers.
+        progress: This is called with the counts `completed` and `total` of the runs to solve.
+
+    Returns:
+        The stored runs, which now include all of the plan's, and how many were solved just now.
+
+    Raises:
+        RunError: A run or the pool failed. The finished batches are kept.
+    """
+    stored = {} if fresh else store.runs()
+    missing = {key: run for key, run in plan.runs.items() if key not in stored}
+    engine = engine_for(list(missing.values()), resources.engine).name
+    batches = make_batches(missing)
+    workers = count_workers(missing.values(), engine, resources.workers, len(batches))
+    with cluster_pool(resources.scheduler) if resources.scheduler else local_pool(workers) as pool:
+        _note_outdated_runs(plan.design, store, stored)
+        store.start_experiment(plan.design)
+        if fresh:  # If this is cut short, the run that resumes it must not mix old and new.
+            store.delete(missing)
+        solved = 0
+        progress(completed=solved, total=len(missing))
+        for outcomes in _run_batches(pool, batches, plan, engine):
+            stored |= store.add(outcomes)
+            solved += len(outcomes)
+            progress(completed=solved, total=len(missing))
+    return stored, solved
 
 
-def _note_outdated(layout: Layout, store: Store, stored: Mapping[Key, Stored]) -> None:
-    """Say how many runs that the last experiment stored under the same names are solved again."""
-    before: dict[tuple[str, str, str, int], Key] = {}
-    with suppress(sqlite3.DatabaseError):  # an unreadable record is about to be replaced
-        before = _by_name(old) if stored and (old := store.layout()) else {}
-    reasons, first_format = Counter[str](), store.format == 1
-    for name, key in _by_name(layout).items() if before else ():
-        if key in stored or before.get(name) not in stored:
+def _note_outdated_runs(design: Design, store: Store, stored: Mapping[RunKey, StoredRun]) -> None:
+    """Tell the user how many runs are solved again, and why, although their names are stored."""
+    try:
+        old_design = store.design() if stored else None
+    except sqlite3.DatabaseError:  # An unreadable design is about to be replaced.
+        return
+    if old_design is None:
+        return
+    old_keys = _keys_by_names(old_design)
+    is_format_1 = store.format == 1
+    reasons = Counter[str]()
+    for names, key in _keys_by_names(design).items():
+        if key in stored or old_keys.get(names) not in stored:
             continue
-        if first_format:
+        if is_format_1:
             reasons["pfsp 1.0 stored them with no revision of their method"] += 1
-        elif before[name].instance != key.instance:
+        elif old_keys[names].instance != key.instance:
             reasons["their instance or the problem has changed"] += 1
         else:
             reasons["their method has a new revision, other parameters or an edited file"] += 1
@@ -72,52 +97,59 @@ def _note_outdated(layout: Layout, store: Store, stored: Mapping[Key, Stored]) -
         note(f"solving {count:,} stored runs again, as {reason}; the old ones stay in the store")
 
 
-def _by_name(layout: Layout) -> dict[tuple[str, str, str, int], Key]:
+def _keys_by_names(design: Design) -> dict[tuple[str, str, str, int], RunKey]:
+    """Return each run's key by its instance's name, its heuristic's name, direction and seed."""
     return {
-        (subject.name, column.heuristic, key.direction, key.seed): key
-        for subject, column, key in layout.runs()
+        (instance.name, column.heuristic, key.direction, key.seed): key
+        for instance, column, key in design.runs()
     }
 
 
-def _completed(
-    pool: executors.Pool, batches: list[list[Key]], plan: Plan, engine: str
-) -> Iterator[tuple[list[Key], list[Outcome]]]:
-    """Each batch as it ends. A failure starts no more, and is raised once the others have ended."""
-    waiting, failure = iter(batches), None
-    flying: dict[Future[list[Outcome]], list[Key]] = {}
+def _run_batches(
+    pool: Pool, batches: list[list[RunKey]], plan: Plan, engine: str
+) -> Iterator[dict[RunKey, Outcome]]:
+    """Solve the batches on the pool, and yield the outcomes of each as it ends.
+
+    After a failure no further batch is submitted. It is raised once the submitted ones have ended.
+    """
+    waiting = iter(batches)
+    submitted: dict[Future[list[Outcome]], list[RunKey]] = {}
+    failure = None
     while True:
-        for keys in islice(waiting, 0 if failure else max(0, pool.room() - len(flying))):
+        free_places = 0 if failure else max(0, pool.capacity() - len(submitted))
+        for keys in islice(waiting, free_places):
             batch = [plan.runs[key] for key in keys]
             try:
-                flying[pool.submit(_work, batch, engine, code_digest())] = keys
+                submitted[pool.submit(_solve_batch, batch, engine, code_digest())] = keys
             except InputError:
                 raise
-            except Exception as error:  # a pool or a cluster that has broken
-                failure = failure or _explain(error, keys[0], plan, pool)
-        if not flying:
+            except Exception as error:  # The pool or the cluster has broken.
+                failure = failure or _error_for_batch(error, keys[0], plan, pool)
+        if not submitted:
             break
-        for future in wait(flying, LOOK_SECONDS, FIRST_COMPLETED).done:
-            keys = flying.pop(future)
+        for future in wait(submitted, POLL_SECONDS, FIRST_COMPLETED).done:
+            keys = submitted.pop(future)
             try:
                 outcomes = future.result()
             except Exception as error:
-                failure = failure or _explain(error, keys[0], plan, pool)
+                failure = failure or _error_for_batch(error, keys[0], plan, pool)
             else:
-                yield keys, outcomes
+                yield dict(zip(keys, outcomes, strict=True))
     if failure:
         raise failure
 
 
-def _work(batch: list[Run], engine: str, code: str) -> list[Outcome]:
-    """What a worker does. All that it needs comes in the arguments."""
-    if code != code_digest():
+def _solve_batch(batch: list[Run], engine: str, client_code_digest: str) -> list[Outcome]:
+    """Solve a batch in a worker, unless the worker's code differs from that of the client."""
+    if client_code_digest != code_digest():
         raise RunError("a worker has another version of pfsp; install the same one everywhere")
     return execute(batch, load_engine(engine))
 
 
-def _explain(error: Exception, key: Key, plan: Plan, pool: executors.Pool) -> RunError:
-    instance = next(each.name for each in plan.layout.subjects if each.digest == key.instance)
-    cause = pool.fault() or f"{plan.runs[key].method.name} on {instance}: {describe(error)}"
+def _error_for_batch(error: Exception, key: RunKey, plan: Plan, pool: Pool) -> RunError:
+    """Return the error for a failed batch. It blames a broken pool, or else the given run."""
+    instance = next(each.name for each in plan.design.instances if each.digest == key.instance)
+    cause = pool.diagnose() or f"{plan.runs[key].method.name} on {instance}: {describe(error)}"
     failure = RunError(f"{cause}; the finished runs are kept")
     failure.__cause__ = error
     return failure

@@ -12,12 +12,13 @@ from typing import NamedTuple
 
 from pfsp_cli.errors import InputError, RunError
 from pfsp_cli.experiment.database import Database
-from pfsp_cli.experiment.design import Key, Layout
+from pfsp_cli.experiment.design import Design, RunKey
 from pfsp_cli.solving.runs import Outcome
 
-FILE = "store.sqlite"
+FILE_NAME = "store.sqlite"
 FORMAT = 2
-APPLICATION = int.from_bytes(b"pfsp")
+"""This is the version of the schema. pfsp 1.0 wrote format 1, which is still read."""
+APPLICATION_ID = int.from_bytes(b"pfsp")
 SCHEMA = (
     """CREATE TABLE runs (
         instance TEXT, method TEXT, direction TEXT, seed INTEGER,
@@ -26,114 +27,164 @@ SCHEMA = (
         PRIMARY KEY (instance, method, direction, seed)
     )""",
     "CREATE TABLE experiment (id INTEGER PRIMARY KEY CHECK (id = 1), layout TEXT NOT NULL)",
-    f"PRAGMA application_id = {APPLICATION}",
+    f"PRAGMA application_id = {APPLICATION_ID}",
     f"PRAGMA user_version = {FORMAT}",
 )
-FROM_FORMAT_1 = "ALTER TABLE runs ADD COLUMN value TEXT", f"PRAGMA user_version = {FORMAT}"
-"""A value is text, as a sum may not fit in SQLite's integers. Without one, it is the makespan."""
+"""A run's value is text, as a sum may not fit in SQLite's integers. A layout is a `Design`."""
+UPGRADE_FROM_FORMAT_1 = "ALTER TABLE runs ADD COLUMN value TEXT", f"PRAGMA user_version = {FORMAT}"
+"""The runs of format 1 are left without a value, which means that it is their makespan."""
 
 
-class Stored(NamedTuple):
+class StoredRun(NamedTuple):
+    """The result of a run, as the store gives it back.
+
+    Attributes:
+        makespan: The makespan, in ticks.
+        value: The objective's value, in ticks.
+        seconds: The time of the solving.
+        sequence: The job numbers, from 1, with spaces between them.
+    """
+
     makespan: int
     value: int
-    """Both in ticks."""
     seconds: float
     sequence: str
-    """Job numbers from 1, with spaces between."""
 
 
 @dataclass(frozen=True)
 class Store:
+    """An experiment's finished runs and its latest design. `open_store` makes one."""
+
     connection: Database
 
     @property
     def format(self) -> int:
-        return int(self.connection.value("PRAGMA user_version"))
+        """The version of the file's schema."""
+        return int(self.connection.fetch_value("PRAGMA user_version"))
 
-    def keys(self) -> set[Key]:
+    def keys(self) -> set[RunKey]:
+        """Return the keys of all stored runs."""
         rows = self.connection.execute("SELECT instance, method, direction, seed FROM runs")
-        return {Key(*row) for row in rows}
+        return {RunKey(*row) for row in rows}
 
-    def results(self) -> dict[Key, Stored]:
-        value = "makespan" if self.format == 1 else "coalesce(value, makespan)"
+    def runs(self) -> dict[RunKey, StoredRun]:
+        """Return all stored runs, including those that the latest design no longer has."""
+        value_column = "makespan" if self.format == 1 else "coalesce(value, makespan)"
         rows = self.connection.execute(
-            f"SELECT {', '.join(Key._fields)}, makespan, {value}, seconds, sequence FROM runs"
+            f"SELECT instance, method, direction, seed, makespan, {value_column}, seconds, sequence"
+            " FROM runs"
         )
-        return {Key(*row[:4]): Stored(row[4], int(row[5]), *row[6:]) for row in rows}
+        return {
+            RunKey(*key): StoredRun(makespan, int(value), seconds, sequence)
+            for *key, makespan, value, seconds, sequence in rows
+        }
 
-    def forget(self, keys: Iterable[Key]) -> None:
+    def delete(self, keys: Iterable[RunKey]) -> None:
+        """Delete those of these runs that are stored, in one transaction."""
         with self.connection.transaction():
             self.connection.executemany(
                 "DELETE FROM runs WHERE (instance, method, direction, seed) = (?,?,?,?)", keys
             )
 
-    def add(self, outcomes: Mapping[Key, Outcome]) -> dict[Key, Stored]:
-        added, rows = {}, []
-        for key, run in outcomes.items():
-            sequence, proven = (
-                " ".join(map(str, (run.sequence + 1).tolist())),
-                run.bound == run.value,
-            )
-            added[key] = Stored(run.makespan, run.value, run.seconds, sequence)
+    def add(self, outcomes: Mapping[RunKey, Outcome]) -> dict[RunKey, StoredRun]:
+        """Store or replace these runs in one transaction, and return them as they are stored."""
+        added = {}
+        rows = []
+        for key, outcome in outcomes.items():
+            sequence = " ".join(str(job + 1) for job in outcome.sequence.tolist())
+            added[key] = StoredRun(outcome.makespan, outcome.value, outcome.seconds, sequence)
             rows.append(
-                (*key, run.makespan, run.seconds, sequence, proven, run.engine, str(run.value))
+                {
+                    **key._asdict(),
+                    **added[key]._asdict(),
+                    "value": str(outcome.value),
+                    "proven": outcome.bound == outcome.value,
+                    "engine": outcome.engine,
+                }
             )
         with self.connection.transaction():
-            self.connection.executemany("REPLACE INTO runs VALUES (?,?,?,?,?,?,?,?,?,?)", rows)
+            self.connection.executemany(
+                "REPLACE INTO runs VALUES (:instance, :method, :direction, :seed,"
+                " :makespan, :seconds, :sequence, :proven, :engine, :value)",
+                rows,
+            )
         return added
 
-    def layout(self) -> Layout | None:
-        """That of the last experiment to be started."""
+    def design(self) -> Design | None:
+        """Return the design of the experiment that was started last, or None if none was.
+
+        Raises:
+            sqlite3.DatabaseError: The stored design is unreadable.
+        """
         row = self.connection.execute("SELECT layout FROM experiment").fetchone()
         try:
-            return Layout.from_json(row[0]) if row else None
+            return Design.from_json(row[0]) if row else None
         except (ValueError, TypeError, KeyError):
             raise sqlite3.DatabaseError("its record of the experiment is unreadable") from None
 
-    def begin(self, layout: Layout) -> None:
-        """Record the experiment, in today's format. The log lets no reader hold up a run."""
+    def start_experiment(self, design: Design) -> None:
+        """Replace the stored design, and upgrade the file if it has an older format."""
+        # With a write-ahead log, no reader of the file can hold up a run.
         self.connection.execute("PRAGMA journal_mode = WAL")
         with self.connection.transaction():
-            for statement in FROM_FORMAT_1 if self.format == 1 else ():
-                self.connection.execute(statement)
-            self.connection.execute("REPLACE INTO experiment VALUES (1, ?)", [layout.to_json()])
+            if self.format == 1:
+                for statement in UPGRADE_FROM_FORMAT_1:
+                    self.connection.execute(statement)
+            self.connection.execute("REPLACE INTO experiment VALUES (1, ?)", [design.to_json()])
 
 
 def store_path(out: Path, name: str) -> Path:
-    return out / name / FILE
+    """Return where the experiment of that name has its store, under the results folder `out`."""
+    return out / name / FILE_NAME
 
 
 @contextmanager
 def open_store(path: Path) -> Iterator[Store]:
-    """The store at `path`, new if there is none. A damaged or newer one is left as it is."""
+    """Open the store at the path for a `with` block, and create it if there is none.
+
+    Raises:
+        InputError: The file is damaged, or is from a newer pfsp. It is left as it is.
+        RunError: The surroundings failed, as with a full disk or a lock that was never released.
+    """
     try:
         with closing(Database(path)) as connection:
-            _prepare(connection, path)
+            _create_tables_if_empty(connection)
+            _check_usable(connection)
             yield Store(connection)
     except sqlite3.DatabaseError as error:
-        if (
-            isinstance(error, sqlite3.OperationalError)
-            and error.sqlite_errorcode != sqlite3.SQLITE_ERROR
-        ):
+        is_operational = isinstance(error, sqlite3.OperationalError)
+        # SQLITE_ERROR is an operational error too, but it means a missing table or column.
+        if is_operational and error.sqlite_errorcode != sqlite3.SQLITE_ERROR:
             raise RunError(
                 f"{path}: {error}; the finished runs are kept, so mend that and run again"
             ) from None
         raise InputError(f"{path} is damaged ({error}); move it away to start afresh") from None
 
 
-def _prepare(connection: Database, path: Path) -> None:
-    value, count = connection.value, "SELECT count(*) FROM sqlite_master"
-    if not value(count):
-        with connection.transaction():
-            for statement in () if value(count) else SCHEMA:  # another process may have won
+def _create_tables_if_empty(connection: Database) -> None:
+    if not _is_empty(connection):
+        return
+    with connection.transaction():
+        if _is_empty(connection):  # Another process may have taken the lock first.
+            for statement in SCHEMA:
                 connection.execute(statement)
-    if value("PRAGMA application_id") != APPLICATION:
+
+
+def _is_empty(connection: Database) -> bool:
+    return not connection.fetch_value("SELECT count(*) FROM sqlite_master")
+
+
+def _check_usable(connection: Database) -> None:
+    """Refuse a database that is another program's, of a newer format, or damaged."""
+    if connection.fetch_value("PRAGMA application_id") != APPLICATION_ID:
         raise sqlite3.DatabaseError("it is no pfsp store")
-    if (version := value("PRAGMA user_version")) not in (1, FORMAT):
+    version = connection.fetch_value("PRAGMA user_version")
+    if version not in (1, FORMAT):
         raise InputError(
-            f"{path} has store format {version}, from a newer pfsp than this one, which reads "
-            f"up to {FORMAT}; upgrade pfsp, or choose another --out"
+            f"{connection.path} has store format {version}, from a newer pfsp than this one, which "
+            f"reads up to {FORMAT}; upgrade pfsp, or choose another --out"
         )
-    value("SELECT count(*) FROM runs, experiment WHERE 0")  # fails if a table is gone
-    if value("PRAGMA quick_check(1)") != "ok":
+    # This query fails if either table is gone.
+    connection.fetch_value("SELECT count(*) FROM runs, experiment WHERE 0")
+    if connection.fetch_value("PRAGMA quick_check(1)") != "ok":
         raise sqlite3.DatabaseError("it fails SQLite's integrity check")

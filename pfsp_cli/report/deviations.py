@@ -19,14 +19,14 @@ def deviation_grid(results: Results) -> Grid:
         best = means.min()
         cells = [bold_if(mean <= best + ROUNDING_ERROR, f"{mean:.2f}") for mean in means]
         rows.append([str(group), *cells])
-    return Grid(results.layout.title, ["group", *table.columns], rows, [results.caption])
+    return Grid(results.design.title, ["group", *table.columns], rows, [results.caption])
 
 
 def ranking_grid(results: Results, count: int) -> Grid:
     """Return a table of the `count` best methods, each with its mean over all instances."""
     means = results.ranking
     rows = [[str(label), f"{mean:.3f}"] for label, mean in means[:count].items()]
-    title = f"{results.layout.title}: the best {count} of {len(means)}"
+    title = f"{results.design.title}: the best {count} of {len(means)}"
     return Grid(title, ["method", AVERAGE], rows, [results.caption])
 
 
@@ -66,7 +66,7 @@ def compare_with_paper(results: Results) -> list[Comparison]:
 
     The list is empty if the config has no key `compare`.
     """
-    cells = published(results.layout.compare) if results.layout.compare else {}
+    cells = published(results.design.compare) if results.design.compare else {}
     return [
         Comparison(str(group), str(column), value, cell.value, cell.remark)
         for group, row in results.table.iterrows()

@@ -64,7 +64,7 @@ def build_report(results: Results, caveats: list[str], baseline: str | None) -> 
 
 
 def _plot_files(results: Results) -> dict[str, bytes]:
-    labels = [column.label for column in results.layout.columns]
+    labels = [column.label for column in results.design.columns]
     files = {}
     for name, draw_plot in PLOTS.items():
         draw = partial(draw_plot, results=results)
@@ -76,7 +76,7 @@ def _plot_files(results: Results) -> dict[str, bytes]:
 def _page_markdown(results: Results, caveats: list[str], grids: list[Grid]) -> str:
     """Return the text of report.md: the caveats, the tables, any comparison, and the plots."""
     parts = [
-        f"# {escape.markdown(results.layout.title)}\n",
+        f"# {escape.markdown(results.design.title)}\n",
         *(f"**{escape.markdown(caveat)}.**\n" for caveat in caveats),
         *map(to_markdown, grids),
         *map(to_markdown, comparison_grids(compare_with_paper(results))),

@@ -11,8 +11,8 @@ import pandas as pd
 from pfsp_cli.display import escape
 from pfsp_cli.display.wording import pluralise
 from pfsp_cli.errors import InputError
-from pfsp_cli.experiment.design import Key, Layout
-from pfsp_cli.experiment.store import Stored
+from pfsp_cli.experiment.design import Design, RunKey
+from pfsp_cli.experiment.store import StoredRun
 from pfsp_cli.problem.objectives import OBJECTIVES
 from pfsp_cli.problem.units import to_units
 from pfsp_cli.solving.runs import DIRECTIONS
@@ -34,19 +34,19 @@ class Results:
     measured on the same instances. A deviation is in percent.
 
     Attributes:
-        layout: What the experiment compares.
+        design: What the experiment compares.
         runs: A row for each finished run, with the columns `RUN_COLUMNS`, in the user's units.
         fractions: For each of those rows, its deviation as a fraction `excess` / `base`, in ticks.
     """
 
-    layout: Layout
+    design: Design
     runs: pd.DataFrame
     fractions: pd.DataFrame
 
     @property
     def index_name(self) -> str:
         """The name of the measure of deviation: "RDI" for tardiness, and otherwise "I"."""
-        return "RDI" if _uses_rdi(self.layout) else "I"
+        return "RDI" if _uses_rdi(self.design) else "I"
 
     @cached_property
     def groups(self) -> "pd.Series[str]":
@@ -56,8 +56,8 @@ class Results:
             InputError: There is no such instance.
         """
         finished_runs = self.runs["instance"].value_counts()
-        planned_runs = len(self.layout.runs_per_instance())
-        by_size = sorted(self.layout.subjects, key=lambda each: (each.jobs, each.machines))
+        planned_runs = len(self.design.runs_per_instance())
+        by_size = sorted(self.design.instances, key=lambda each: (each.jobs, each.machines))
         groups = {
             instance.name: instance.group
             for instance in by_size
@@ -70,21 +70,21 @@ class Results:
     @property
     def caption(self) -> str:
         """The sentence under a table that says what its means measure, and over what instances."""
-        layout = self.layout
+        design = self.design
         index = "deviation I in percent"
-        if _uses_rdi(layout):
+        if _uses_rdi(design):
             index = "relative deviation index RDI, 100 (value - best) / (worst - best),"
-        source = f"the best-known values ({layout.best_known})"
-        if layout.best_known == "found":
-            values = "makespans" if layout.objective == "makespan" else "values"
+        source = f"the best-known values ({design.best_known})"
+        if design.best_known == "found":
+            values = "makespans" if design.objective == "makespan" else "values"
             source = f"the best {values} of this experiment"
         finished = len(self.groups)
-        planned = len(layout.subjects)
+        planned = len(design.instances)
         scope = f"{finished} {pluralise('instance', finished)}"
         if finished < planned:
             scope = f"only the {finished} of {planned} instances that every method finished"
-        if (layout.shop, layout.objective) != ("buffered", "makespan"):
-            scope += f"; {layout.objective} in a {layout.shop} shop"
+        if (design.shop, design.objective) != ("buffered", "makespan"):
+            scope += f"; {design.objective} in a {design.shop} shop"
         return f"Mean {index} from {source}, over {scope}."
 
     @cached_property
@@ -147,13 +147,13 @@ class Results:
     def _for_each_column(self, measure: Callable[[str, str], "pd.Series[float]"]) -> pd.DataFrame:
         """Return a frame of `measure(heuristic, direction)` for each of the table's columns."""
         return pd.DataFrame(
-            {each.label: measure(each.heuristic, each.direction) for each in self.layout.columns}
+            {each.label: measure(each.heuristic, each.direction) for each in self.design.columns}
         )
 
 
-def collect_results(layout: Layout, stored: Mapping[Key, Stored]) -> Results:
+def collect_results(design: Design, stored: Mapping[RunKey, StoredRun]) -> Results:
     """Return the results of those runs of an experiment that are stored, with their deviations."""
-    finished = [planned for planned in layout.runs() if planned.key in stored]
+    finished = [planned for planned in design.runs() if planned.key in stored]
     values = defaultdict(list)
     for instance, _, key in finished:
         values[instance.name].append(stored[key].value)
@@ -165,7 +165,7 @@ def collect_results(layout: Layout, stored: Mapping[Key, Stored]) -> Results:
         best_found, worst_found = extremes[instance.name]
         best = best_found if instance.best_known is None else instance.best_known
         excess = run.value - best
-        base = abs(worst_found - best) if _uses_rdi(layout) else best
+        base = abs(worst_found - best) if _uses_rdi(design) else best
         if base == 0:  # There is nothing to measure against, and the deviation counts as 0.
             excess = 0
             base = 1
@@ -187,15 +187,15 @@ def collect_results(layout: Layout, stored: Mapping[Key, Stored]) -> Results:
         )
     runs = pd.DataFrame(rows, columns=RUN_COLUMNS, dtype=object)
     runs = runs.astype({"seed": "Int64", "deviation": float, "seconds": float}).infer_objects()
-    return Results(layout, runs, pd.DataFrame(fractions, columns=["excess", "base"], dtype=float))
+    return Results(design, runs, pd.DataFrame(fractions, columns=["excess", "base"], dtype=float))
 
 
-def _uses_rdi(layout: Layout) -> bool:
+def _uses_rdi(design: Design) -> bool:
     """Return whether deviations are measured by the relative deviation index.
 
     They are for tardiness, whose best value is often 0, so that a percentage of it means nothing.
     """
-    return OBJECTIVES[layout.objective].has_deadlines
+    return OBJECTIVES[design.objective].has_deadlines
 
 
 def runs_csv(results: Results) -> str:

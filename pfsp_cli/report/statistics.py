@@ -142,10 +142,10 @@ def compare_directions(results: Results) -> pd.DataFrame:
     A row has the mean deviations `direct`, `inverse` and `both`, the `gain` of both over direct,
     and the inverse direction's wins, ties and losses against the direct one.
     """
-    layout = results.layout
-    ran = {(column.heuristic, direction) for column, direction, _ in layout.runs_per_instance()}
+    design = results.design
+    ran = {(column.heuristic, direction) for column, direction, _ in design.runs_per_instance()}
     rows = []
-    for heuristic in dict.fromkeys(column.heuristic for column in layout.columns):
+    for heuristic in dict.fromkeys(column.heuristic for column in design.columns):
         if (heuristic, "direct") in ran and (heuristic, "inverse") in ran:
             direct = results.deviations_of(heuristic, "direct")
             inverse = results.deviations_of(heuristic, "inverse")

@@ -5,7 +5,7 @@ import pytest
 
 from pfsp_cli import read, run, solve
 from pfsp_cli.experiment.config import Config
-from pfsp_cli.experiment.instance_sets import sources
+from pfsp_cli.experiment.instance_sets import instance_sources
 
 ONE = "instances: [ta001] / "
 RULES = """
@@ -230,4 +230,5 @@ def test_a_table_never_replaces_an_input(experiment):
 
 def test_a_glob_that_also_matches_its_own_folder(folder):
     Path("shop.csv").write_text("Job,A,B\nx,1,2\n")
-    assert sources(Config(instances=["./**"], heuristics=["CDS"]), Path()) == [Path("shop.csv")]
+    config = Config(instances=["./**"], heuristics=["CDS"])
+    assert instance_sources(config, Path()) == [Path("shop.csv")]

@@ -108,5 +108,5 @@ def test_tardiness_is_reported_as_the_relative_deviation_index(experiment):
 def test_workers_leave_room_for_their_threads(monkeypatch, threads, asked, workers):
     monkeypatch.setattr(batches, "cores", lambda: 4)
     request = Request("IG", params={"threads": threads, "time_limit": 99})
-    runs = dict(enumerate(runs_for(read("ta111"), request) * 9))
-    assert batches._workers(runs, "numba", asked, len(runs)) == workers
+    runs = runs_for(read("ta111"), request) * 9
+    assert batches.count_workers(runs, "numba", asked, len(runs)) == workers

@@ -98,14 +98,14 @@ def test_two_runs_at_once(expected):
 
 
 def test_a_full_disk_keeps_the_finished_runs(expected, monkeypatch):
-    prepare = store._prepare
+    check_usable = store._check_usable
 
-    def cramped(connection, path):
-        prepare(connection, path)
+    def cramped(connection):
+        check_usable(connection)
         connection.execute("PRAGMA max_page_count = 10")
 
     with monkeypatch.context() as patch:
-        patch.setattr(store, "_prepare", cramped)
+        patch.setattr(store, "_check_usable", cramped)
         with pytest.raises(RunError, match="disk is full; the finished runs are kept"):
             run("e.yaml")
     assert sql("SELECT count(*) FROM runs")[0] > 0
@@ -132,7 +132,7 @@ def test_a_worker_s_warning_reaches_the_user_once(experiment):
 
 def test_a_worker_with_other_code_refuses():
     with pytest.raises(RunError, match="another version"):
-        runner._work([], "numpy", "another digest")
+        runner._solve_batch([], "numpy", "another digest")
 
 
 def test_a_cluster_that_loses_a_worker(expected, folder):
