@@ -110,3 +110,10 @@ def test_workers_leave_room_for_their_threads(monkeypatch, threads, asked, worke
     request = Request("IG", params={"threads": threads, "time_limit": 99})
     runs = runs_for(read("ta111"), request) * 9
     assert batches.count_workers(runs, "numba", asked, len(runs)) == workers
+
+
+def test_a_weighted_value_has_the_decimals_of_the_times_and_of_the_weights(experiment):
+    Path("a.csv").write_text("M1,M2,Weight\n1.5,2,0.5\n")
+    keys = "objective: weighted-flowtime / best_known: found"
+    runs = experiment(f"instances: [a.csv] / heuristics: [NEH0] / {keys}").runs
+    assert runs[["makespan", "value", "best_known"]].to_numpy().tolist() == [[3.5, 1.75, 1.75]]

@@ -13,7 +13,8 @@ from unittest.mock import Mock
 import pytest
 
 from pfsp_cli import RunError, run
-from pfsp_cli.experiment import database, executors, runner, store
+from pfsp_cli.experiment import batches, database, executors, runner, store
+from pfsp_cli.experiment.plan import make_plan
 
 CONFIG = """
 instances: [ta001..ta012]
@@ -246,3 +247,28 @@ def test_the_wait_for_another_writer_is_announced_and_open_to_ctrl_c(expected, p
         writer.execute("BEGIN IMMEDIATE")
         result = pfsp("run e.yaml")
     assert (result.code, "waiting for another program" in result.err) == (130, True)
+
+
+def test_no_run_starts_after_one_has_failed(experiment):
+    Path("rules.py").write_text("def fail(times):\n    print('called')\n    raise ValueError\n")
+    result = experiment("instances: [ta001..ta003] / heuristics: [rules.py:fail]", "--workers 1")
+    assert (result.code, result.out.count("called")) == (1, 1)
+
+
+def test_the_store_marks_only_a_proven_run_as_proven(experiment):
+    """Johnson's rule is optimal on two machines, and Palmer's proves nothing."""
+    Path("a.csv").write_text("M1,M2\n1,4\n3,2\n5,6\n")
+    for heuristic in ("PALMER", "JOHNSON"):
+        experiment(f"instances: [a.csv] / heuristics: [{heuristic}] / best_known: found")
+    for row, proven in ((1, 0), (2, 1)):
+        assert sql(f"SELECT proven FROM runs WHERE rowid = {row}") == (proven,)
+
+
+def test_batches_that_are_split_for_their_size_hold_every_run_once(folder, monkeypatch):
+    """Ten runs of 100 processing times each need four batches of at most 300."""
+    monkeypatch.setattr(batches, "BATCH_CELLS", 300)
+    Path("e.yaml").write_text("instances: [taillard/20x5]\nheuristics: [NEH0]")
+    runs = make_plan(Path("e.yaml")).runs
+    made = batches.make_batches(runs)
+    assert sorted(map(len, made)) == [2, 2, 3, 3]
+    assert sorted(key for batch in made for key in batch) == sorted(runs)

@@ -5,9 +5,10 @@ import pytest
 
 from naive_problems import Case
 from pfsp_cli import Instance, read
-from pfsp_cli.library import configs, records, taillard
+from pfsp_cli.library import benchmarks, configs, records, taillard
 from pfsp_cli.library.benchmarks import best_known, recognise
 from pfsp_cli.library.published import TABLES, TOLERANCE, published
+from pfsp_cli.problem import Problem
 
 ROOT = Path(__file__).parents[2]
 
@@ -112,3 +113,13 @@ def test_a_value_said_to_have_a_sequence_is_reached_by_the_published_one():
             assert int(row["latest"]) == reached[problem], problem
         elif problem in reached:
             assert int(row["latest"]) <= reached[problem], problem
+
+
+def test_a_tardiness_benchmark_is_recognised_by_its_times_and_its_due_dates(monkeypatch):
+    """Their files are not in the repository, so the library is replaced by one tiny benchmark."""
+    instance = Instance([[1, 2], [3, 4]], due=[5, 6])
+    digest = Problem.of(instance, objective="tardiness").digest
+    library = {digest: benchmarks.Benchmark("tiny", {"latest": 2})}
+    monkeypatch.setattr(benchmarks, "_benchmarks_by_digest", lambda tables: library)
+    assert recognise(instance).name == "tiny"
+    assert recognise(Instance(instance.times, due=[5, 7])) is None

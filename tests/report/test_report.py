@@ -1,3 +1,4 @@
+import os
 import shutil
 import subprocess
 from pathlib import Path
@@ -138,3 +139,15 @@ def test_a_report_needs_runs_and_tells_of_an_edit(pfsp):
     Path("e.yaml").write_text("instances: [ta002]\nheuristics: [CDS]")
     assert "e.yaml has changed" in pfsp("report e.yaml").err
     assert "e.yaml has changed" in Path("results/e/report.md").read_text(encoding="utf-8")
+
+
+@pytest.mark.skipif(os.name == "nt", reason="needs POSIX permissions")
+def test_a_table_that_is_written_again_keeps_its_permissions(pfsp):
+    Path("e.yaml").write_text("instances: [ta001]\nheuristics: [CDS]")
+    pfsp("run e.yaml")
+    table = Path("results/e.csv")
+    table.write_text("old")
+    table.chmod(0o604)
+    pfsp("run e.yaml")
+    assert table.read_text().startswith("group,CDS")
+    assert table.stat().st_mode & 0o777 == 0o604
