@@ -113,6 +113,7 @@ def _table_paths(out: Path, name: str) -> tuple[Path, Path]:
 
 
 def _table_files(results: Results, out: Path, name: str) -> dict[Path, str]:
+    """Return the table of mean deviations as CSV and as Markdown, by the path of each file."""
     csv_path, markdown_path = _table_paths(out, name)
     return {csv_path: table_csv(results), markdown_path: table_markdown(results)}
 

@@ -43,6 +43,7 @@ def latex(text: str) -> str:
 
 
 def _latex_character(character: str) -> str:
+    """Return the ASCII source with which LaTeX prints one character."""
     if character in _LATEX or character.isascii():
         return _LATEX.get(character, character)
     if character in _GREEK:

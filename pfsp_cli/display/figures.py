@@ -85,6 +85,7 @@ def _is_regular_font(font: font_manager.FontEntry) -> bool:
 
 
 def _missing_characters(font_path: str, characters: set[str]) -> set[str]:
+    """Return those of the characters for which the font has no glyph."""
     try:
         font = ft2font.FT2Font(font_path)
     except (OSError, RuntimeError):  # The font has gone since Matplotlib listed it.

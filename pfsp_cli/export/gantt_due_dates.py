@@ -107,6 +107,7 @@ def draw_due_dates(
 
 
 def _legend_symbols(is_late: Array) -> dict[str, Artist]:
+    """Return the symbol for a due date, and those for early and for late jobs if there are any."""
     symbols: dict[str, Artist] = {}
     symbols["due date"] = Line2D(
         [], [], marker="D", linestyle="", color=MARKER_EDGE_COLOUR, markerfacecolor="white"

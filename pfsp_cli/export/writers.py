@@ -54,6 +54,7 @@ def _json_file(schedules: Sequence[Schedule]) -> bytes:
 
 
 def _json_object(schedule: Schedule) -> dict[str, Any]:
+    """Return a schedule's summary together with its rows of operations and of machines."""
     return summary(schedule) | {
         "operations": [_without_instance(row) for row in operations(schedule)],
         "machine_loads": [_without_instance(row) for row in machines(schedule)],
@@ -93,6 +94,7 @@ def _xlsx_file(schedules: Sequence[Schedule]) -> bytes:
 def _add_sheet(
     book: "Workbook", title: str, header: Sequence[str], rows: Iterable[Iterable[object]]
 ) -> None:
+    """Add a sheet with a frozen header to the workbook. No text in it can run as a formula."""
     from openpyxl.cell import WriteOnlyCell
 
     sheet = book.create_sheet(title)

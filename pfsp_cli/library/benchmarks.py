@@ -64,6 +64,7 @@ def deviation(value: int, best: int) -> float:
 
 
 def _find_benchmark(problem: Problem) -> Benchmark | None:
+    """Return the benchmark with the same data, shop and objective as the problem, or None."""
     if problem.value_decimals:  # The digest is of ticks, and no benchmark has decimals.
         return None
     tables = PLAIN_TABLES if problem.data.is_plain else OTHER_TABLES

@@ -64,6 +64,7 @@ def build_report(results: Results, caveats: list[str], baseline: str | None) -> 
 
 
 def _plot_files(results: Results) -> dict[str, bytes]:
+    """Return each plot as PNG and as PDF, by file name."""
     labels = [column.label for column in results.design.columns]
     files = {}
     for name, draw_plot in PLOTS.items():
