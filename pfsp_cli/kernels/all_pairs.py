@@ -75,5 +75,5 @@ def fit_profiles(times: Ints) -> tuple[Ints, Ints]:
 
 
 def _blocks(jobs: int) -> list[Ints]:
-    """Split the job indices into blocks, so that block by jobs is about `BLOCK_CELLS`."""
+    """Split the job indices into blocks, each of about `BLOCK_CELLS` / jobs of them."""
     return np.array_split(np.arange(jobs), min(jobs, 1 + jobs * jobs // BLOCK_CELLS))

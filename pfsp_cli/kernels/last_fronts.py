@@ -9,7 +9,7 @@ from pfsp_cli.arrays import Ints
 from pfsp_cli.kernels.evaluation import completion_times
 
 REPLAY_CELLS = 1_000_000
-"""A replay's working array has at most this many cells, which bounds its memory."""
+"""A replay's working array has about this many cells, which bounds its memory."""
 MACHINES_FOR_A_REPLAY = 4
 """Replaying pays while a run has fewer tied positions than one for every so many machines."""
 
@@ -20,14 +20,14 @@ def last_fronts(partial: Ints, run: Ints, position: Ints, finish: Ints) -> Ints:
     Args:
         partial: The times of each run's partial sequence, (runs, placed, machines).
         run: The run of each insertion, (rows,).
-        position: How many jobs come before the inserted one, (rows,).
+        position: How many jobs come before the inserted one, (rows,). Not all may be at the back.
         finish: The front behind the inserted job, (rows, machines).
     """
-    runs, run = np.unique(run, return_inverse=True)
+    runs, run_index = np.unique(run, return_inverse=True)
     skipped = int(position.min())
     has_few_ties = MACHINES_FOR_A_REPLAY * len(run) < finish.shape[1] * len(runs)
     compute = _by_replay if has_few_ties else _by_tails
-    return compute(partial[runs, skipped:], run, position - skipped, finish)
+    return compute(partial[runs, skipped:], run_index, position - skipped, finish)
 
 
 def _by_replay(partial: Ints, run: Ints, position: Ints, finish: Ints) -> Ints:
@@ -41,6 +41,7 @@ def _by_replay(partial: Ints, run: Ints, position: Ints, finish: Ints) -> Ints:
     step = max(1, REPLAY_CELLS // (jobs * machines))
     for start in range(0, len(run), step):
         rows = slice(start, start + step)
+        # `completion_times` is fastest with each machine's times contiguous in memory.
         times = np.empty((machines, len(run[rows]), jobs + 1), partial.dtype).transpose(1, 2, 0)
         times[:, 0] = np.diff(finish[rows], prepend=0)
         is_behind = np.arange(jobs) >= position[rows, None]

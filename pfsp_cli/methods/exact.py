@@ -9,14 +9,14 @@ from pfsp_cli.toolkit.needs import Need
 from pfsp_cli.toolkit.search import THREADS, TIME_LIMITS, Search
 from pfsp_cli.toolkit.search_state import SearchState
 
-# The better the incumbent is before the branch and bound, the smaller the tree.
 WIDTHS = 1, 16, 256, 2048
-"""Beams of these widths come first."""
+"""EXACT begins with beams of these widths, as a better incumbent makes the tree smaller."""
 GREEDY_CELLS = 100_000_000
-"""Iterated greedy follows, for this many iterations x jobs^2 x machines."""
-HEURISTIC_FRACTION, BOUND_FRACTION = 0.1, 0.2
-"""Under a time limit those end at the first fraction of it. The bound is then raised until the
-second, in case the proof does not end."""
+"""After the beams, iterated greedy runs for this many iterations x jobs^2 x machines."""
+HEURISTIC_FRACTION = 0.1
+"""The beams and iterated greedy end at this fraction of a time limit."""
+BOUND_FRACTION = 0.2
+"""Until this fraction of a time limit the bound is raised, in case the proof does not end."""
 
 
 def exact(state: SearchState) -> None:
@@ -40,7 +40,8 @@ def exact(state: SearchState) -> None:
         proofs.exhaust(state, state.value, budget=math.inf)
 
 
-def _can_be_held(problem: Problem) -> bool:
+def _has_exact_method(problem: Problem) -> bool:
+    """Return whether the branch and bound or the solver of tours takes a problem of this size."""
     return proofs.fits_tree_search(problem) or tour.is_tour(problem)
 
 
@@ -50,5 +51,7 @@ EXACT = Search(
     key="exact",
     function=exact,
     parameters=(*TIME_LIMITS, THREADS),
-    needs=(Need(_can_be_held, "cannot prove {problem.jobs:,} jobs of this problem; use BEST"),),
+    needs=(
+        Need(_has_exact_method, "cannot prove {problem.jobs:,} jobs of this problem; use BEST"),
+    ),
 )

@@ -1,8 +1,8 @@
 """Lower bounds: values that no sequence can beat.
 
 They are worked out for the buffered shop, and hold in the others, which only hold jobs up more.
-Here a job's head is the earliest time at which it can reach a machine, and its tail is the work
-that it has left behind that machine. Both are (jobs, machines).
+Here a job's head is the earliest time at which it can reach a machine, and its tail is its work
+on the later machines. Both are (jobs, machines).
 """
 
 from fractions import Fraction
@@ -66,6 +66,7 @@ def sum_bound(data: ProblemData) -> int:
     bound = excess_alone @ weights.astype(object) + int(weights.min()) * added_excess
 
     # The excess is at least end - date, whose weighted sum Smith's rule minimises on one machine.
+    # Jobs that may well be early are left out, as they would only lower that sum.
     counted = (weights > 0) & (dates < kth_ends[-1])
     for i in _busiest_machines(times, SMITH_MACHINES):
         offsets = heads[:, i].min() + tails[:, i] - dates
@@ -101,7 +102,10 @@ def _least_setup_times(data: ProblemData) -> Ints | int:
 
 
 def _one_machine_bound(heads: Ints, times: Ints, tails: Ints) -> int:
-    """Return the greatest head + work + least tail of the jobs that reach a machine that late."""
+    """Return the best bound from one machine and the jobs whose head there is at least some h.
+
+    Those jobs cannot all be done before h + their work on the machine + the least of their tails.
+    """
     latest_first = np.argsort(-heads, axis=0)
     heads, times, tails = (np.take_along_axis(x, latest_first, 0) for x in (heads, times, tails))
     return int((heads + times.cumsum(axis=0) + np.minimum.accumulate(tails)).max())
@@ -119,6 +123,7 @@ def _two_machine_bound(heads: Ints, times: Ints, tails: Ints) -> int:
         # These arrays have a row for each second machine and a column for each job.
         a, b = np.broadcast_arrays(times[:, first], times[:, seconds].T)
         lag = heads[:, seconds].T - heads[:, first] - a
+        # The jobs with a < b come first, by rising a + lag, and the others by falling b + lag.
         johnson_keys = np.where(a < b, a + lag, np.iinfo(np.int64).max - b - lag)
         order = np.argsort(johnson_keys, axis=1)
         a, b, lag = (np.take_along_axis(x, order, 1) for x in (a, b, lag))

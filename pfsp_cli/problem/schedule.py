@@ -18,10 +18,11 @@ from pfsp_cli.problem.units import Amount
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Schedule:
-    """A sequence in which every operation starts as early as it can. It cannot be changed.
+    """A sequence in which every operation starts as early as it can.
 
     Single figures (`value`, `bound`, `makespan`) are in the user's units. The arrays (`starts`,
-    `ends`, `departures`, `setups`) are in ticks like the instance's, and are positions by machines.
+    `ends`, `departures`, `setups`) are in ticks like the instance's. They have a row for each
+    position in the sequence, and a column for each machine.
 
     A copy made by `dataclasses.replace` keeps only the proof and the bound that still hold for it.
 
@@ -76,7 +77,12 @@ class Schedule:
             raise InputError(f"{self.proven_bound} is no bound, as this sequence has {self.value}")
 
     def _drop_outdated_claims(self) -> None:
-        """Reset the proof, the bound and the values where they are not this schedule's own."""
+        """Keep only the claims that hold for this sequence and this problem.
+
+        A copy with another problem loses its proof, bound and values. One with another sequence
+        keeps the bound, which is the old value if that was proven. A new schedule is not `proven`
+        if its own `proven_bound` is lower than its value.
+        """
         if not self._origin:
             if self.proven and self.proven_bound not in (None, self.value):
                 self._set(proven=False)
@@ -115,7 +121,7 @@ class Schedule:
 
     @property
     def bound(self) -> Amount:
-        """The best proven lower bound: no sequence has a lower value."""
+        """A value that no sequence beats: what a method has proven, or else the problem's."""
         if self.proven:
             return self.value
         if self.proven_bound is not None:
@@ -160,7 +166,7 @@ class Schedule:
     def critical_path(self) -> list[tuple[int, int]]:
         """The (position, machine) of operations that run back to back from 0 to the makespan.
 
-        It is empty where an operation may also wait for a release, a setup or a later machine.
+        It is empty if an operation may also wait for a release, a setup or a later machine.
         """
         if not self.problem.data.is_plain_shop:
             return []

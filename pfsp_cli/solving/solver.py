@@ -16,7 +16,7 @@ from pfsp_cli.solving.runs import DIRECTIONS, Outcome, Run, check_fit, engine_fo
 from pfsp_cli.solving.user_files import load_function, names_a_function
 from pfsp_cli.solving.user_functions import user_order, user_tie_breaker
 from pfsp_cli.toolkit.method import Method
-from pfsp_cli.toolkit.quick_methods import Insertion
+from pfsp_cli.toolkit.quick_methods import Insertion, Order, TieBreaker
 from pfsp_cli.toolkit.search import THREADS, TIME_LIMITS
 
 NameOrFunction: TypeAlias = str | Callable[..., Any] | None
@@ -50,20 +50,25 @@ class Request:
 
     @property
     def is_timed(self) -> bool:
-        """Whether the request has a time limit of either kind."""
+        """Whether the request has a `time_limit` or a `time_factor`."""
         return any(limit.name in self.params for limit in TIME_LIMITS)
 
 
 def neh_with(order: NameOrFunction, tie: NameOrFunction) -> Insertion:
     """Return NEH with this order and tie-breaker. None stands for plain NEH's, `lpt` or `first`."""
-    order = _loaded(order or "lpt")
-    tie = _loaded(tie or "first")
-    return neh(
-        user_order(order) if callable(order) else look_up("order", order, catalogue.ORDERS),
-        user_tie_breaker(tie)
-        if callable(tie)
-        else look_up("tie-breaker", tie, catalogue.TIE_BREAKERS),
-    )
+    return neh(_order_for(_loaded(order or "lpt")), _tie_breaker_for(_loaded(tie or "first")))
+
+
+def _order_for(choice: str | Callable[..., Any]) -> Order:
+    if callable(choice):
+        return user_order(choice)
+    return look_up("order", choice, catalogue.ORDERS)
+
+
+def _tie_breaker_for(choice: str | Callable[..., Any]) -> TieBreaker:
+    if callable(choice):
+        return user_tie_breaker(choice)
+    return look_up("tie-breaker", choice, catalogue.TIE_BREAKERS)
 
 
 def _loaded(choice: str | Callable[..., Any]) -> str | Callable[..., Any]:
@@ -102,7 +107,10 @@ def runs_for(instance: Instance, request: Request, start: Sequence[int] | None =
 
 
 def _requested_method(request: Request, problem: Problem) -> tuple[Method, bool]:
-    """Return the requested method, and whether its name (as NEHR2) asks for both directions."""
+    """Return the requested method, and whether its name (as NEHR2) asks for both directions.
+
+    If the request names none, that is BEST under a time limit, and else the problem's quick rule.
+    """
     name, order, tie = request.heuristic, request.order, request.tie
     if name and (order or tie):
         raise InputError("give a heuristic, or an order and a tie-breaker, but not both")
@@ -114,7 +122,8 @@ def _requested_method(request: Request, problem: Problem) -> tuple[Method, bool]
         return neh_with(order, tie), False
     if name:
         return catalogue.method_named(name)
-    return BEST if request.is_timed else quick_rule(problem), False
+    default = BEST if request.is_timed else quick_rule(problem)
+    return default, False
 
 
 def _with_time_divided(method: Method, runs: int) -> Method:

@@ -65,8 +65,8 @@ def _is_count(value: Any, most: float = math.inf) -> bool:
     return _is_positive(value) and value == math.floor(value) and value <= most
 
 
-POSITIVE = Domain(_is_positive, "a number above 0")
-COUNT = Domain(_is_count, "a whole number above 0")
+POSITIVE = Domain(_is_positive, "a number above 0 and under 1e15")
+COUNT = Domain(_is_count, "a whole number above 0 and under 1e15")
 BOOLEAN = Domain(_is_boolean, "true or false")
 
 

@@ -23,7 +23,8 @@ from pfsp_cli.files import write_whole
 
 CHECKSUM_BYTES = 32
 CANNOT_CACHE = (
-    "nothing can be cached, so every run will; set NUMBA_CACHE_DIR to a folder that can be written"
+    "nothing can be cached, so every run compiles the Numba kernels, for up to half a minute; set "
+    "NUMBA_CACHE_DIR to a folder that can be written"
 )
 
 
@@ -45,7 +46,10 @@ class KernelCache(caching.FunctionCache):  # type: ignore[misc]
         self._cache_file = _CacheFiles(Path(self.cache_path), function.__name__)
 
     def load_overload(self, signature: Any, context: Any) -> Any:
-        """Return the cached code for these argument types, or None so that Numba compiles it."""
+        """Return the cached code for these argument types. If there is none, say so in a note.
+
+        The result is then None, which makes Numba compile the kernel.
+        """
         with suppress(Exception):  # Whatever will not load is compiled again.
             return super().load_overload(signature, context)
         _note_once("compiling the Numba kernels; this takes up to half a minute, and is cached")
@@ -56,7 +60,7 @@ class KernelCache(caching.FunctionCache):  # type: ignore[misc]
         try:
             super().save_overload(signature, compiled)
         except (OSError, RunError):
-            _note_once(f"had to compile the Numba kernels, and {CANNOT_CACHE}")
+            _note_once(CANNOT_CACHE)
 
 
 class NoCache(caching.NullCache):  # type: ignore[misc]
@@ -64,7 +68,7 @@ class NoCache(caching.NullCache):  # type: ignore[misc]
 
     def load_overload(self, signature: Any, context: Any) -> None:
         """Tell the user that nothing is cached, and return None so that Numba compiles."""
-        _note_once(f"compiling the Numba kernels for up to half a minute; {CANNOT_CACHE}")
+        _note_once(CANNOT_CACHE)
 
 
 def cache_for(function: Callable[..., Any]) -> KernelCache | NoCache:

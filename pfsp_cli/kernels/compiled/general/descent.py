@@ -44,10 +44,10 @@ def descend_by_replay(
 ) -> int:
     """Move jobs, in place, to the best of their `reach` nearest positions until no move gains.
 
-    The jobs take their turns in `order`, again and again.
+    The jobs take their turns in `order`, again and again. Setting `stop` ends the descent early.
 
     Returns:
-        The cost that is reached, in the kernels' unit.
+        The cost that is reached, scaled as `packing.kernel_cost` scales a cost.
     """
     size = len(sequence)
     count = min(size, reach)
@@ -81,7 +81,10 @@ def descend_by_replay(
 
 @kernel
 def descend_fully(problem: Packed, sequence: Ints, stop: Array) -> None:
-    """Move jobs, in place, until no job gains at any position. The cheap near moves come first."""
+    """Move jobs, in place, until none gains at any position, or until `stop` is set.
+
+    The near moves are made first, as they are cheap.
+    """
     work = make_workspace(problem)
     order = sequence.copy()
     descend_by_replay(problem, sequence, order, work, stop, min(REACH, len(sequence)))
@@ -122,6 +125,7 @@ def descend_by_tails(
     """Move jobs, in place, to their best positions until no move lowers the makespan.
 
     The blocks of jobs take turns, beginning with that of `order[0]`. A block makes its best move.
+    Setting `stop` ends the descent early.
 
     Returns:
         The makespan that is reached.
@@ -152,7 +156,7 @@ def descend_by_tails(
 
 @kernel
 def descend_reversible(problem: PackedPair, sequence: Ints, stop: Array) -> None:
-    """Move jobs, in place, until no job lowers the makespan at any position."""
+    """Move jobs, in place, until none lowers the makespan anywhere, or until `stop` is set."""
     descend_by_tails(problem, sequence, sequence, make_lane_workspace(problem), stop)
 
 
@@ -191,10 +195,12 @@ def _find_best_moves(problem: PackedPair, sequence: Ints, block: int, work: Lane
         makespan = append_block(direct, heads, last, direct.blocks[block], finish)
         setup = inverse.blocks[block, first_setup_row(inverse, following) :]
         tail = tails[size - g]
-        for i in range(machines):
-            makespan = later(makespan, get(finish, machines - 1 - i) + get(setup, i) + get(tail, i))
+        for i in range(machines):  # The inverse has the machines in the opposite order.
+            path = get(finish, machines - 1 - i) + get(setup, i) + get(tail, i)
+            makespan = later(makespan, path)
         # The gaps on both sides of the job's own place leave the sequence as it is.
-        makespan = simd.where(source == g, never, simd.where(source == g - 1, never, makespan))
+        makespan = simd.where(source == g - 1, never, makespan)
+        makespan = simd.where(source == g, never, makespan)
         target = simd.where(makespan < least, simd.full(finish, g), target)
         least = simd.minimum(least, makespan)
         if g < size:
@@ -211,7 +217,8 @@ def _append_unless_moved(
 ) -> None:
     """Append the middle one of three neighbouring jobs, in every lane but the one that moves it.
 
-    That lane keeps its front, amended so that the third job's setup comes out as from the first.
+    That lane keeps its old front. The third job will get the setup from the middle one in every
+    lane, so this front is shifted by the difference to the setup from the first job.
     """
     last, job, following = neighbours
     append(problem, free, last, job, front)

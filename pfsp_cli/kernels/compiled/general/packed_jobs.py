@@ -24,19 +24,19 @@ from pfsp_cli.kernels.problem_data import NO_JOB
 
 @inlined
 def job_before(sequence: Ints, position: int) -> int:
-    """Return the job before the gap behind `position` jobs, or `NO_JOB` at the front."""
+    """Return `sequence[position - 1]`, or `NO_JOB` if the position is the front."""
     return sequence[np.uintp(position - 1)] if position else NO_JOB
 
 
 @inlined
 def job_after(sequence: Ints, position: int) -> int:
-    """Return the job after the gap behind `position` jobs, or `NO_JOB` at the back."""
+    """Return `sequence[position]`, or `NO_JOB` if the position is the back."""
     return sequence[np.uintp(position)] if position < len(sequence) else NO_JOB
 
 
 @inlined
 def setup_index(problem: Packed, last: int, job: int) -> Any:
-    """Return the index into `problem.setups` of the change from `last` to `job`, or `NO_JOB`."""
+    """Return the pair of families that indexes `problem.setups`. Either job may be `NO_JOB`."""
     return np.uintp(problem.job_data[last, FAMILY]), np.uintp(problem.job_data[job, FAMILY])
 
 
@@ -73,7 +73,8 @@ def append_block(problem: Packed, free: Ints, last: int, block: Ints, front: Int
 def job_cost(problem: Packed, job: int, end: Any) -> Any:
     """Return what a job adds to a sum if it ends then: weight * max(0, end - date).
 
-    `end` may be a vector. Under the makespan the weights are 0.
+    `end` may be a vector. Under the makespan the weights are 0. Where the sum would not fit in 64
+    bits, the result is scaled and rounded down, as `packing.py` explains.
     """
     excess = later(end - problem.job_data[job, DATE], 0)
     return (excess >> problem.dropped_bits) * problem.job_data[job, WEIGHT]
