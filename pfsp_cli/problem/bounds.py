@@ -19,11 +19,6 @@ SMITH_MACHINES = 3
 """Smith's rule sorts exact fractions, which is slow, so it runs on this many busiest machines."""
 
 
-def zero_bound(data: ProblemData) -> int:
-    """Return 0, which is a bound for every objective, as no cost is negative."""
-    return 0
-
-
 def taillard_bound(times: Ints) -> int:
     """Return Taillard's (1993) bound on the makespan of these times, (jobs, machines).
 

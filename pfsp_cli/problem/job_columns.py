@@ -44,6 +44,10 @@ class JobColumn:
     may_be_negative: bool = False
     constrains: bool = False
 
+    def __post_init__(self) -> None:
+        if self.is_time and self.check is checks.factors:  # Its decimals would rescale the times.
+            raise TypeError(f"the column {self.flag} takes fractions; give it a decimals_field")
+
     @property
     def is_time(self) -> bool:
         """Whether the numbers are in the unit of the processing times."""

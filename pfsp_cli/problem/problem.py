@@ -105,7 +105,7 @@ class Problem:
     @cached_property
     def bound(self) -> int:
         """A cost that no sequence beats."""
-        return self.objective.bound(self.data)
+        return self.objective.lower_bound(self.data)
 
     @cached_property
     def digest(self) -> str:

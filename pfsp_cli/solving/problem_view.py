@@ -28,13 +28,14 @@ class ProblemView:
         self.jobs = problem.jobs
         self.machines = problem.machines
         self.times = problem.times
-        for column in JOB_COLUMNS:
-            setattr(self, column.field, problem.instance.values_of(column))
         self.release = problem.data.release
         self.setups = problem.data.setups
         self.families = problem.data.families
         self.shop = problem.shop.name
         self.objective = problem.objective.name
+        for column in JOB_COLUMNS:
+            if not hasattr(self, column.field):  # The names above, and `cost`, keep their meaning.
+                setattr(self, column.field, problem.instance.values_of(column))
 
     def __repr__(self) -> str:
         return repr(self._problem)

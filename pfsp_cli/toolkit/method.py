@@ -19,6 +19,9 @@ from pfsp_cli.toolkit.engines import Engine
 from pfsp_cli.toolkit.needs import Need, first_refusal
 from pfsp_cli.toolkit.parameters import Parameter
 
+FLAG_PARAMETERS = "time_limit", "threads"
+"""These have flags of their own, so a method that lacks one has not been given a misspelling."""
+
 
 @dataclass(frozen=True)
 class Solution:
@@ -132,13 +135,13 @@ class Method(ABC):
         Raises:
             InputError: It has no such parameter, or a value is not allowed.
         """
-        if values and not self.parameters:
-            raise InputError(
-                f"{self.name} takes no {next(iter(values))}; `pfsp list` shows the methods that do"
-            )
         known = {each.name: each for each in self.parameters}
         given = dict(self.given)
         for name, value in values.items():
+            if name not in known and (name in FLAG_PARAMETERS or not known):
+                raise InputError(
+                    f"{self.name} takes no {name}; `pfsp list` shows the methods that do"
+                )
             parameter = look_up(f"{self.name} parameter", name.replace("-", "_"), known)
             given[parameter.name] = parameter.checked(value)
         changed = {name: value for name, value in given.items() if value != known[name].default}

@@ -129,7 +129,7 @@ class Rule(QuickMethod):
         seconds = task.clock.now()
         is_optimal = self.is_optimal_for and self.is_optimal_for(task.problem)
         bound = task.problem.cost(sequence) if is_optimal else None
-        engine = task.engine if self.numpy_seconds else NUMPY
+        engine = _engine_used(task) if self.numpy_seconds else NUMPY
         return Solution(sequence, bound, seconds, engine.name)
 
     def estimated_seconds(self, problem: Problem) -> float:
@@ -161,7 +161,7 @@ class Insertion(QuickMethod):
     def solve(self, task: Task) -> Solution:
         """Build the sequence for one task, with the kernels that take any problem."""
         sequence = self.build(task.problem, task.engine)
-        return Solution(sequence, None, task.clock.now(), task.engine.name)
+        return Solution(sequence, None, task.clock.now(), _engine_used(task).name)
 
     @classmethod
     def solve_batch(cls, methods: Sequence[Self], tasks: Sequence[Task]) -> list[Solution]:
@@ -216,6 +216,11 @@ class Insertion(QuickMethod):
         order, tie = self.order, self.tie
         tie_key = tie.key or (tie.name, None)
         return [order.revision, tie.revision, order.key or order.name, *tie_key]
+
+
+def _engine_used(task: Task) -> Engine:
+    """Return the task's engine, or NumPy, which it falls back on if there is no compiled code."""
+    return task.engine if task.problem.data.is_compiled else NUMPY
 
 
 def insertion_seconds(problem: Problem, reach: int) -> float:

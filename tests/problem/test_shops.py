@@ -8,8 +8,8 @@ import pytest
 
 from naive_problems import Case, insert
 from pfsp_cli import InputError, Instance, Schedule, solve
-from pfsp_cli.problem.job_columns import DUE
-from pfsp_cli.problem.objectives import OBJECTIVES, Objective
+from pfsp_cli.problem.job_columns import DUE, WEIGHT
+from pfsp_cli.problem.objectives import OBJECTIVES, TARDINESS, Objective
 from pfsp_cli.problem.shops import SHOPS, Shop
 
 
@@ -75,6 +75,7 @@ def test_what_has_no_compiled_code_runs_on_numpy_and_is_refused_by_a_search(
     case = NewCase(rng.integers(1, 9, (9, 4)).tolist(), shop, objective, due=list(range(0, 45, 5)))
     schedule = case.solve(order="edd", tie="idle", engine=engine)
     assert list(schedule.sequence) == insert(case, [], range(9), "idle")
+    assert schedule.engine == "numpy"
     if objective == "worst":  # The jobs that are out of reach still count in a maximum.
         within_reach = insert(case, [], range(9), "last", reach=2)
         assert list(case.solve("WINDOW", reach=2, engine=engine).sequence) == within_reach
@@ -82,3 +83,25 @@ def test_what_has_no_compiled_code_runs_on_numpy_and_is_refused_by_a_search(
         case.solve("IG")
     with pytest.raises(InputError, match="has no inverse"):
         case.solve("NEH0", direction="both")
+
+
+def test_an_objective_with_another_cost_function_does_not_inherit_a_bound(monkeypatch):
+    worst = replace(TARDINESS, name="worst", cost=greatest_tardiness)
+    monkeypatch.setitem(OBJECTIVES, "worst", worst)
+    late = instance(5, 1, due=[10] * 5)
+    schedules = [Schedule(late, each, objective="worst") for each in permutations(range(5))]
+    assert schedules[0].bound <= min(each.value for each in schedules)
+
+
+def test_a_column_of_fractions_cannot_share_the_decimals_of_the_times():
+    with pytest.raises(TypeError, match="give it a decimals_field"):
+        replace(WEIGHT, decimals_field="decimals")
+
+
+def test_a_new_column_does_not_hide_a_name_that_users_functions_rely_on(monkeypatch):
+    monkeypatch.setattr("pfsp_cli.solving.problem_view.JOB_COLUMNS", [replace(DUE, field="cost")])
+
+    def by_cost(times, problem):
+        return sorted(range(len(times)), key=lambda job: -problem.cost([job]))
+
+    assert solve("ta001", order=by_cost).makespan == solve("ta001", order="lpt").makespan
