@@ -21,6 +21,8 @@ MACHINE = _vocabulary("""
     maquina maquinas maszyna maschine arbeitsplatz macchina
 """)
 STEP = _vocabulary("step seq sequence operation op routing pos position vorgang fase")
+STAGE = _vocabulary("step stage phase")
+"""These words for a step cannot also mean a job's place in a sequence or an order."""
 UNITS = {
     spelling: unit
     for unit, spellings in (
@@ -145,7 +147,24 @@ def is_plainly_weight(label: str) -> bool:
 
 
 def counts_machines(label: str) -> bool:
-    return means(label, {"machines", "stations", "maschinen", "maquinas"}, COUNTING)
+    is_count = means(label, {"machines", "stations", "maschinen", "maquinas"}, COUNTING)
+    return is_count or counts_machines_per_stage(label)
+
+
+def counts_machines_per_stage(label: str) -> bool:
+    """Return whether a label is like "machines_per_stage"."""
+    said = set(words(label))
+    return {"machines", "per"} <= said and bool(said & STAGE)
+
+
+def heads_steps(label: str) -> bool:
+    """Return whether a label may head the steps of a route, as "Op" and "Position" may."""
+    return means(label, STEP | STAGE, FILLER | {"process"})
+
+
+def heads_stages(label: str) -> bool:
+    """Return whether a label can head nothing but the steps of a route, as "Process step" does."""
+    return means(label, STAGE, NAME | {"process", "routing"})
 
 
 def units(labels: Iterable[str]) -> set[str]:

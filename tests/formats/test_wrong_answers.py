@@ -91,10 +91,10 @@ def test_other_known_words_inside_a_heading(sheet, heading, machines, note):
         ('Job,"Cut\n(min)","Dry\n(h)" / A,1,2 / B,3,4', "in h and min"),
         ("Product,Step,Machine,Minutes / A,1,Saw1,3 / A,1,Saw2,4 / A,2,Pack,2 / B,1,Saw1,1 / "
          "B,1,Saw2,2 / B,2,Pack,4", "line 3: 'Saw1' and 'Saw2' share a step .* parallel machines"),
-        ("Job,Operation,Machine,Time / A,Cut,Saw1,3 / A,Cut,Saw2,4 / A,Box,Pack,2", "parallel"),
+        ("Job,Step,Machine,Time / A,Cut,Saw1,3 / A,Cut,Saw2,4 / A,Box,Pack,2", "parallel"),
         ("Job,Machine,Stage,Time / A,Saw1,1,3 / A,Saw2,1,4 / A,Pack,2,2", "parallel"),
         ("2 3 / 3 1 2 / 2 4 5 / 9 6 12", "the extra row is line 4"),
-        ("3 / 2 / 2 2 / 3 4 / 5 1 / 2 6", "line 3 counts parallel machines"),
+        ("3 / 2 / 2 2 / 3 4 / 5 1 / 2 6", "line 3 seems to count parallel machines"),
         ("3 2 / 2 2 / 3 5 2 / 4 1 6", "line 2 counts parallel machines"),
         ("Job,Cut,Sew,Route / A,3,2,Cut > Sew / B,1,4,Sew > Cut", "line 3: .* job shop"),
         ("[[[3,2,5],[1,4,6]], [[0,1,2],[2,0,1]]]", "job 2 .* job shop"),

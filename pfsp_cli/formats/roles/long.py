@@ -14,7 +14,9 @@ from pfsp_cli.formats.flags import Flags
 from pfsp_cli.formats.numbers import check_one_unit, parse, refuse_rates
 from pfsp_cli.formats.roles.fields import Field, Role, as_flagged, beside_the_times, column
 from pfsp_cli.formats.roles.long_columns import LongColumns
+from pfsp_cli.formats.roles.parallel import is_constant_within_jobs, refuse_shared_steps
 from pfsp_cli.formats.roles.routes import job_shop
+from pfsp_cli.formats.tables.sizes import ONE_MACHINE_A_STAGE
 from pfsp_cli.formats.tables.table import Table
 from pfsp_cli.problem import check_size
 
@@ -34,9 +36,12 @@ def long_fields(table: Table, columns: LongColumns, flags: Flags) -> list[Field]
         else [*dict.fromkeys(choose("machine", name, machines) for name in flags.route)]
     )
     if not named:
-        _refuse_shared_steps(table.header, columns, operations)
+        _check_steps(table.header, columns, operations)
     _check_whole(operations, sorted(named or machines, key=machines.__getitem__)[0])
-    route = named or _route(jobs, columns.step)
+    step = columns.step
+    if step is not None and is_constant_within_jobs(jobs, step):
+        step = None
+    route = named or _route(jobs, step)
     times = [
         replace(
             column([visits[name] for visits in jobs], columns.time, name),
@@ -77,33 +82,26 @@ def _spellings(rows: list[Row], columns: LongColumns) -> dict[str, str]:
     }
 
 
-def _refuse_shared_steps(
-    header: list[str], columns: LongColumns, operations: dict[str, Visits]
-) -> None:
-    """Refuse a job that has two machines at one step, as those work in parallel."""
-    named = [k for k, each in enumerate(header) if labels.means(each, labels.STEP | {"stage"})]
-    steps = named if columns.step is None else [columns.step]
-    for step in set(steps) - {columns.job, columns.machine, columns.time}:
-        for job, visits in operations.items():
-            machine_at: dict[str, str] = {}
-            for machine, row in visits.items():
-                other = machine_at.setdefault(row.cell(step), machine)
-                if other != machine and row.cell(step):
-                    raise InputError(
-                        f"{row}: {excerpt(other)} and {excerpt(machine)} share a step of job "
-                        f"{excerpt(job)}, so they are parallel machines; pfsp schedules one "
-                        "machine a step, so give the route with --machines"
-                    )
+def _check_steps(header: list[str], columns: LongColumns, operations: dict[str, Visits]) -> None:
+    """Refuse parallel machines that any column of steps shows."""
+    headed = [k for k, heading in enumerate(header) if labels.heads_steps(heading)]
+    steps = {columns.step, *headed} - {columns.job, columns.machine, columns.time}
+    for step in sorted(step for step in steps if step is not None):
+        refuse_shared_steps(operations, step, header[step])
 
 
 def _check_whole(operations: dict[str, Visits], rarest: str) -> None:
+    visitor = next(visits for visits in operations.values() if rarest in visits)
     for job, visits in operations.items():
-        if rarest not in visits:
-            named_at = next(each[rarest] for each in operations.values() if rarest in each)
-            raise InputError(
-                f"{named_at} names the machine {excerpt(rarest)}, but job {excerpt(job)} has no "
-                "row for it; check the spelling, or add one and write 0 if the job skips it"
-            )
+        if rarest in visits:
+            continue
+        message = (
+            f"{visitor[rarest]} names the machine {excerpt(rarest)}, but job {excerpt(job)} has no "
+            "row for it; check the spelling, or add one and write 0 if the job skips it"
+        )
+        if instead := [machine for machine in visits if machine not in visitor]:
+            message += f"; if it and {excerpt(instead[0])} work in parallel, {ONE_MACHINE_A_STAGE}"
+        raise InputError(message)
 
 
 def _of_whole_jobs(

@@ -10,6 +10,7 @@ from pfsp_cli.formats.roles.columns import columns_of, with_ids
 from pfsp_cli.formats.roles.fields import Field, Role, guessed, line, refuse_parallel, with_role
 from pfsp_cli.formats.roles.orientation import rows_are
 from pfsp_cli.formats.roles.pairs import paired
+from pfsp_cli.formats.roles.parallel import refuse_repeated_stages
 from pfsp_cli.formats.roles.summaries import misnamed_jobs, note_misnamed
 from pfsp_cli.formats.tables.table import Table
 from pfsp_cli.problem import check_size
@@ -39,6 +40,8 @@ def matrix_fields(table: Table, flags: Flags) -> tuple[str, list[Field]]:
         if labels.counts_machines(each.heading) and not flags.route:
             refuse_parallel(str(each), each.cells)
     if rows_are(table, columns, list(others.values()), flags) == "machines":
+        if not flags.route:
+            refuse_repeated_stages(columns)
         return "machines", _turned(table, columns)
     for k in misnamed:
         note_misnamed(names[k])

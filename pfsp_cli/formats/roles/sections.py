@@ -15,6 +15,7 @@ from pfsp_cli.formats.roles.fields import (
 )
 from pfsp_cli.formats.roles.routes import job_shop
 from pfsp_cli.formats.tables.changeovers import Changeovers, bare
+from pfsp_cli.formats.tables.sizes import ONE_MACHINE_A_STAGE
 from pfsp_cli.formats.tables.table import Table
 from pfsp_cli.problem.job_columns import DUE, RELEASE, WEIGHT
 
@@ -89,6 +90,10 @@ def _refuse_other_shops(section: Table, jobs: int, machines: int) -> None:
     rows = section.rows
     if len(rows) == 1 and rows[0].labelled and labels.counts_machines(rows[0].first):
         refuse_parallel(str(rows[0]), rows[0].cells[1:])
+    if labels.counts_machines_per_stage(section.title) and set(rows[0].cells) != {"1"}:
+        raise InputError(
+            f"{excerpt(section.title)} counts parallel machines; {ONE_MACHINE_A_STAGE}"
+        )
     routes = [tuple(row.cells) for row in rows]
     is_labelled = machines > 2 or labels.means(section.title, labels.MACHINE | labels.STEP)
     if (

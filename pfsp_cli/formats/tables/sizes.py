@@ -72,18 +72,28 @@ class Size:
 
     def contradicted_by(self, rows: Sequence[Row], width: int) -> InputError:
         """Return the error for rows of `width` times that do not make up this size."""
-        message = (
+        mismatch = (
             f"{self.row} gives the size {self.first} x {self.second}, but {len(rows)} rows of "
-            f"{width} times follow; correct the size line or the times"
+            f"{width} times follow"
         )
-        if self.admits((len(rows) - 1, width)):
-            message += (
-                f"; if the extra row is {rows[-1]} and holds due dates, write `Due dates` on a "
-                "line above it"
+        message = f"{mismatch}; correct the size line or the times"
+        if not self.admits((len(rows) - 1, width)):
+            return InputError(message)
+        if_dates = (
+            f"if the extra row is {rows[-1]} and holds due dates, write `Due dates` on a line "
+            "above it"
+        )
+        if not self._counts_machines(rows[0]):
+            return InputError(f"{message}; {if_dates}")
+        # Of the two causes, the one that leaves more jobs than machines comes first.
+        if self.first >= self.second:
+            return InputError(
+                f"{rows[0]} seems to count parallel machines, since {mismatch}; "
+                f"{ONE_MACHINE_A_STAGE}; {if_dates}"
             )
-            if self._counts_machines(rows[0]):
-                message += f"; if {rows[0]} counts parallel machines, {ONE_MACHINE_A_STAGE}"
-        return InputError(message)
+        return InputError(
+            f"{message}; {if_dates}; if {rows[0]} counts parallel machines, {ONE_MACHINE_A_STAGE}"
+        )
 
     def _counts_machines(self, row: Row) -> bool:
         """Return whether the row could give the number of parallel machines at each stage."""
