@@ -34,3 +34,10 @@ def test_two_machines_under_one_named_operation_get_a_note(sheet):
 def test_parallel_machines_are_named_as_the_cause(sheet, text, cause):
     with pytest.raises(InputError, match=cause):
         sheet(text)
+
+
+@pytest.mark.parametrize(("heading", "is_doubted"), [("Line", True), ("M1", False)])
+def test_a_column_before_the_names_is_a_doubted_machine(sheet, heading, is_doubted):
+    instance, notes = sheet(f"{heading},Job,Cut,Sew / 2,A,3,2 / 1,B,1,4 / 2,C,5,1")
+    assert instance.machines == 3
+    assert ("stands before the names" in notes) == is_doubted

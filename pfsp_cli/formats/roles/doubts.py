@@ -97,12 +97,11 @@ def _with_known_words(headings: Sequence[str]) -> Doubts:
 
 
 def _before_names(machines: Sequence[Field], names: Sequence[Field]) -> Doubts:
-    """Doubt a first column that could hold order numbers, with the names and the times behind."""
-    first = machines[0]
-    if names and first.columns[0] < names[0].columns[0] < machines[-1].columns[0]:
-        could_name = len(set(first.cells)) == len(first.cells) and "".join(first.cells).isdecimal()
-        if could_name and not labels.member(first.heading):
-            yield 0, "it stands before the names"
+    """Doubt the columns before the jobs' names, where more times follow the names."""
+    if names and names[0].columns[0] < machines[-1].columns[0]:
+        for k, machine in enumerate(machines):
+            if machine.columns[0] < names[0].columns[0] and not labels.member(machine.heading):
+                yield k, "it stands before the names"
 
 
 def _is_unknown(field: Field) -> bool:
