@@ -21,11 +21,12 @@ from pfsp_cli.formats.numbers import (
     unit_labels,
 )
 from pfsp_cli.formats.roles.doubts import doubt
-from pfsp_cli.formats.roles.families import Setups, meant_as_setups, read_setups
+from pfsp_cli.formats.roles.families import Setups, read_setups
 from pfsp_cli.formats.roles.fields import Field, Role, as_flagged, with_role
 from pfsp_cli.formats.roles.long import long_fields
 from pfsp_cli.formats.roles.long_columns import long_columns
 from pfsp_cli.formats.roles.matrix import matrix_fields
+from pfsp_cli.formats.roles.owners import meant_as_setups
 from pfsp_cli.formats.roles.routes import refuse_other_routes
 from pfsp_cli.formats.roles.sections import Sections, check_accounted_for, read_sections
 from pfsp_cli.formats.tables.changeovers import Changeovers

@@ -1,8 +1,9 @@
 """Pairs of files that look alike, where one is healthy and the other would be misread."""
 
+import pandas as pd
 import pytest
 
-from pfsp_cli import InputError
+from pfsp_cli import InputError, read
 
 STEPS = "A,1,Saw1,3 / A,1,Saw2,4 / A,2,Pack,2 / B,1,Saw1,1 / B,1,Saw2,2 / B,2,Pack,4"
 
@@ -41,3 +42,70 @@ def test_a_column_before_the_names_is_a_doubted_machine(sheet, heading, is_doubt
     instance, notes = sheet(f"{heading},Job,Cut,Sew / 2,A,3,2 / 1,B,1,4 / 2,C,5,1")
     assert instance.machines == 3
     assert ("stands before the names" in notes) == is_doubted
+
+
+SQUARE = ",white,black / white,0,1 / black,4,0"
+
+
+def coloured(machines="Cut,Paint"):
+    return f"Job,Colour,{machines} / J1,white,3,2 / J2,black,1,4 / J3,white,5,1"
+
+
+def has_setups(instance):
+    """Return for each of two machines whether it has any setup."""
+    tables = instance.setups
+    return [bool(tables[k % len(tables)].any()) for k in range(2)]
+
+
+@pytest.mark.parametrize(
+    ("machines", "table"),
+    [
+        ("Cut,Paint", "From/To,white,black,Machine / white,0,1,Paint / black,4,0,Paint"),
+        ("Cut,Paint", "Machine,From,white,black / Cut,white,0,0 / Cut,black,0,0 / "
+         "Paint,white,0,1 / Paint,black,4,0"),
+        ("Cut,Paint", "From,To,Time,Equipment / white,black,1,Paint / black,white,4,Paint"),
+        ("Cut,Paint", f"Changeover times for Paint (min) / {SQUARE}"),
+        ("Cut time,Paint time", f"Paint{SQUARE}"),
+        ("cut_time,paint_time", f"Paint{SQUARE}"),
+        ("Cut,Paint line", f"Paint{SQUARE}"),
+    ],
+)  # fmt: skip
+def test_a_changeover_table_holds_for_the_machine_that_it_names(sheet, machines, table):
+    assert has_setups(sheet(coloured(machines), table)[0]) == [False, True]
+
+
+def test_the_name_of_a_frames_index_is_its_corner():
+    jobs = pd.DataFrame({"Job": ["A", "B"], "Cut": [3, 1], "Paint": [2, 4]})
+    table = pd.DataFrame({"Paint": ["A", "B"], "A": [0, 4], "B": [1, 0]}).set_index("Paint")
+    with pytest.warns(UserWarning, match="no changeover table names 'Cut'"):
+        assert has_setups(read(jobs, setups=table)) == [False, True]
+
+
+@pytest.mark.parametrize(
+    ("machines", "title"),
+    [
+        ("A,B", "This is a changeover table"),
+        ("Cut,Paint", "Changeover times when we cut over to a new colour"),
+        ("Cut,Paint", "# exported from the paint shop PC"),
+    ],
+)
+def test_a_chance_word_does_not_confine_a_changeover_table(sheet, machines, title):
+    instance, notes = sheet(coloured(machines), f"{title} / {SQUARE}")
+    assert has_setups(instance) == [True, True]
+    assert "on all machines" in notes
+
+
+@pytest.mark.parametrize(
+    ("table", "cause"),
+    [
+        (f"Machine: Weld / {SQUARE}", "unknown machine 'Weld'"),
+        (f"Machine,Weld / {SQUARE}", "unknown machine 'Weld'"),
+        (f"Changeovers M2 / {SQUARE}", "unknown machine 'M2'"),
+        (f"Changeovers (all machines except Cut) / {SQUARE}", "unclear which machine"),
+        ("Previous,Next,Time / white,black,1 / black,white,4", "From, To and Time"),
+        ("Von,Nach,Minuten / white,black,1 / black,white,4", "From, To and Time"),
+    ],
+)
+def test_an_unclear_changeover_table_is_refused(sheet, table, cause):
+    with pytest.raises(InputError, match=cause):
+        sheet(coloured(), table)

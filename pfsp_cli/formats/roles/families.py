@@ -6,15 +6,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from pfsp_cli.errors import InputError, about, excerpt, note, some, unknown
+from pfsp_cli.errors import InputError, about, excerpt, note
 from pfsp_cli.formats import labels
 from pfsp_cli.formats.cells.rows import Row, is_number
 from pfsp_cli.formats.numbers import Numbers, check_one_unit, parse, unit_labels
 from pfsp_cli.formats.roles.fields import Field, Role, column, line, with_role
-from pfsp_cli.formats.tables.changeovers import MARKS, Changeovers
+from pfsp_cli.formats.roles.owners import tables_by_machine
+from pfsp_cli.formats.tables.changeovers import Changeovers
 from pfsp_cli.problem import check_size
-
-NOT_TIMES = {"cost", "costs", "price", "km", "distance", "distances"}
 
 
 @dataclass(frozen=True)
@@ -28,24 +27,9 @@ class Setups:
     """The one that gives the families."""
 
 
-def meant_as_setups(tables: list[Changeovers], fields: Sequence[Field]) -> list[Changeovers]:
-    """Of a file's own square tables. One may as well hold distances or costs, so it must say."""
-    machines, meant = _machine_names(fields), []
-    for table in tables:
-        is_marked = labels.says(table.titles, MARKS) or _machines_named(table, machines)
-        if table.stated or (is_marked and not labels.says(table.titles, NOT_TIMES)):
-            meant.append(table)
-        else:
-            note(
-                f"left out the square table at {_place(table)}; if it holds changeover times, "
-                "title it Changeovers, or pass its file with --setups"
-            )
-    return meant
-
-
 def read_setups(tables: list[Changeovers], fields: Sequence[Field], clock: int) -> Setups | None:
     """Match changeover tables to the machines and the jobs. Return None if no machine has one."""
-    by_machine = _by_machine(tables, fields)
+    by_machine = tables_by_machine(tables, fields)
     if not any(by_machine):
         return None
     names = next(filter(None, by_machine)).names
@@ -78,74 +62,6 @@ def read_setups(tables: list[Changeovers], fields: Sequence[Field], clock: int) 
     rows = {key(name): k for k, name in enumerate(names)}
     field = _family_field(fields, jobs, lambda cell: key(cell) in rows)
     return Setups(parsed, names, [rows[key(cell)] for cell in field.cells], field)
-
-
-def _machine_names(fields: Sequence[Field]) -> list[str]:
-    return [each.heading or f"M{k}" for k, each in enumerate(with_role(fields, Role.MACHINE), 1)]
-
-
-def _by_machine(tables: list[Changeovers], fields: Sequence[Field]) -> list[Changeovers | None]:
-    """Return each machine's table, or None if it has none. A list of one is for all machines."""
-    machines = _machine_names(fields)
-    unused = [each.heading for each in with_role(fields, Role.LEFT_OUT) if not each.is_text]
-    tables = [table for table in tables if not _is_for_another_machine(table, machines, unused)]
-    named = [_machines_named(table, machines) for table in tables]
-    if len(tables) == 1 and not named[0]:
-        return [tables[0]]
-    owners = Counter(machine for each in named for machine in each)
-    are_all_named = all(named) or len(owners) == len(machines)
-    if are_all_named and set(owners.values()) <= {1}:
-        table_of = {k: table for table, each in zip(tables, named, strict=True) for k in each}
-        if without := [excerpt(name) for k, name in enumerate(machines) if k not in table_of]:
-            note(f"no changeover table names {some(without)}, so there are no setups there")
-        return [table_of.get(k) for k in range(len(machines))]
-    if len(tables) != len(machines):
-        raise InputError(
-            f"there are {len(tables)} changeover tables for {len(machines)} machines, the last at "
-            f"{_place(tables[-1])}; give one for all, or title each with its machine"
-        )
-    if all(k in each or not each for k, each in enumerate(named)):
-        if any(any(each.titles) for each in tables) and not all(named):
-            note("gave the changeover tables to the machines in order; titles would settle it")
-        return list(tables)
-    unclear = next(
-        t for t, each in zip(tables, named, strict=True) if len(each) != 1 or named.count(each) > 1
-    )
-    raise InputError(
-        f"{_place(unclear)}: it is unclear which machine this changeover table is for; "
-        f"title each with one of {some(machines)}"
-    )
-
-
-def _is_for_another_machine(table: Changeovers, machines: list[str], unused: list[str]) -> bool:
-    """Return whether a table is for a column that --machines leaves out, and say so."""
-    if _machines_named(table, machines):
-        return False
-    others = [each for each in unused if not labels.is_other(each) and not labels.heads_names(each)]
-    if named := _machines_named(table, others):
-        note(f"left out the changeovers of {excerpt(others[min(named)])}, which is no machine here")
-    elif table.machine:
-        raise InputError(f"{_place(table)}: {unknown('machine', table.machine, machines)}")
-    return bool(named)
-
-
-def _place(table: Changeovers) -> str:
-    return f"{table.source}, {table.header or table.rows[0]}".removeprefix(", ")
-
-
-def _machines_named(table: Changeovers, machines: list[str]) -> set[int]:
-    """Return the machines that the first such title names. "Saw 2" does not name "Saw" too."""
-    phrases = [f" {' '.join(labels.words(name))} " for name in machines]
-    for title in [table.machine] if table.machine else table.titles:
-        said = f" {' '.join(labels.words(title.replace('(', ' ')))} "
-        found = set()
-        for phrase in sorted({each for each in phrases if each.strip()}, key=len, reverse=True):
-            if phrase in said:
-                found |= {k for k, each in enumerate(phrases) if each == phrase}
-                said = said.replace(phrase, " ")
-        if found:
-            return found
-    return set()
 
 
 def _from_list(table: Changeovers, to_column: int, names: list[str]) -> list[Field]:

@@ -61,6 +61,18 @@ class Changeovers:
         """The heading of the column of names."""
         return self.header.cell(self.from_column) if self.header else ""
 
+    @property
+    def spare_columns(self) -> list[int]:
+        """The columns that hold neither families nor times."""
+        used = {self.from_column, self.to_column, *self.time_columns}
+        width = len(self.header.cells) if self.header else 0
+        return [k for k in range(width) if k not in used]
+
+    @property
+    def place(self) -> str:
+        """Where the table starts, for messages."""
+        return f"{self.source}, {self.header or self.rows[0]}".removeprefix(", ")
+
 
 def given(sheets: Sequence[Sheet]) -> list[Changeovers]:
     """Return the tables of a file that is known to hold some, and refuse it if none is found."""
@@ -117,7 +129,7 @@ def split_off(sheet: Sheet, sure: bool = False) -> tuple[list[Changeovers], Shee
         above = []
         for distance in (1, 2):
             if rest and rest[-1] is rows[at - distance] and _is_title(rest[-1]):
-                above.append(rest.pop().text)
+                above.append(_title_text(rest.pop(), sheet.spaced))
         source = sheet.name and f"sheet {sheet.name!r}"
         for table in tables:
             found.append(replace(table, titles=(*table.titles, *above, sheet.name), source=source))
@@ -127,8 +139,18 @@ def split_off(sheet: Sheet, sure: bool = False) -> tuple[list[Changeovers], Shee
 
 def _is_title(row: Row) -> bool:
     """Return whether the row could be a table's title, such as "Paint" or "Machine, 2"."""
-    names_a_machine = row.filled == 2 and labels.means(row.first, labels.MACHINE)
-    return names_a_machine or not any(map(is_number, row.cells))
+    return _names_a_machine(row) or not any(map(is_number, row.cells))
+
+
+def _names_a_machine(row: Row) -> bool:
+    return row.filled == 2 and labels.means(row.first, labels.MACHINE)
+
+
+def _title_text(row: Row, is_spaced: bool) -> str:
+    """Return a title's text. The two cells "Machine" and "Paint" become "Machine: Paint"."""
+    if _names_a_machine(row) and not is_spaced:
+        return f"{row.first.rstrip(':')}: {row.cells[-1]}"
+    return row.text
 
 
 def _lists_at(rows: list[Row], at: int, sure: bool) -> list[Changeovers]:
@@ -181,6 +203,8 @@ def _square_at(rows: list[Row], at: int, sure: bool) -> list[Changeovers]:
     if not below or not (header.labelled or not header.cells[0]):
         return []
     first = below[0]
+    if _could_be_a_change(header) and _could_be_a_change(first):
+        return []  # These are rows of a list whose headings are not known.
     # Under a header of numbers, only a diagonal of zeros tells it from jobs by machines.
     starts_with_zero = first.cell(first.indent + 1) in ("", "0", "-")
     if is_number(header.cells[-1]) and not (sure or starts_with_zero):
@@ -194,7 +218,9 @@ def _square_at(rows: list[Row], at: int, sure: bool) -> list[Changeovers]:
     if not any(_name_in(row, from_column) in unseen for row in below):
         return []
     end = at + 1
-    while end < len(rows) and end - at <= len(columns) + 1:
+    # A column of machines may stack a square for each machine under one header.
+    is_stacked = any(labels.means(header.cell(k), labels.MACHINE, set()) for k in columns)
+    while end < len(rows) and (is_stacked or end - at <= len(columns) + 1):
         if not _goes_on(rows, end, header, from_column, unseen):
             break
         unseen.discard(_name_in(rows[end], from_column))
@@ -207,7 +233,14 @@ def _square_at(rows: list[Row], at: int, sure: bool) -> list[Changeovers]:
     ]
     table = Changeovers(body, header, from_column, None, tuple(time_columns))
     table = replace(table, titles=(table.corner,))
-    return [table] if body and time_columns and (sure or _is_evident(table)) else []
+    has_times = any(is_number(row.cell(k)) for row in body for k in time_columns)
+    return [table] if has_times and (sure or _is_evident(table)) else []
+
+
+def _could_be_a_change(row: Row) -> bool:
+    """Return whether a row ends in two names and a number, as "white, black, 4" does."""
+    names = [cell for cell in row.cells[-3:-1] if cell[:1].isalpha() and not is_number(cell)]
+    return len(names) == 2 and is_number(row.cells[-1])
 
 
 def _name_in(row: Row, column: int) -> str:

@@ -80,7 +80,8 @@ def frame_sheet(frame: Any) -> Sheet:
     if frame.index.tolist() == counted == values[0]:
         values = values[1:]
     elif len(frame.columns) != len(frame) + 1 or frame.index.tolist() != counted:
-        values = [[name, *row] for name, row in zip(["", *frame.index], values, strict=True)]
+        corner = frame.index.name if isinstance(frame.index.name, str) else ""
+        values = [[name, *row] for name, row in zip([corner, *frame.index], values, strict=True)]
     return Sheet(rows_of(values))
 
 

@@ -1,0 +1,241 @@
+"""Deciding which machines each changeover table is for."""
+
+import re
+from collections import Counter, defaultdict
+from collections.abc import Sequence
+from dataclasses import replace
+
+from pfsp_cli.errors import InputError, excerpt, note, some, unknown
+from pfsp_cli.formats import labels
+from pfsp_cli.formats.cells.rows import is_number
+from pfsp_cli.formats.roles.fields import Field, Role, with_role
+from pfsp_cli.formats.tables.changeovers import MARKS, REMARK, Changeovers
+
+NOT_TIMES = {"cost", "costs", "price", "km", "distance", "distances"}
+"""A title with one of these words says that its square table holds no times."""
+BESIDE_A_NAME = (
+    MARKS
+    | labels.TIME
+    | labels.MACHINE
+    | {"to", "on", "for", "and", "at", "in", "of", "the", "table", "matrix", "minute", "hour"}
+)
+"""A title that names machines may have these words too, and no others."""
+SUFFIXES = labels.TIME | labels.MACHINE | {"line"}
+"""A title may leave these words out of a machine's name, as "Paint" does for "Paint time"."""
+EXCEPTION = re.compile(r"\b(except|excluding|excl|all but)\b", re.I)
+
+
+def meant_as_setups(tables: list[Changeovers], fields: Sequence[Field]) -> list[Changeovers]:
+    """Return those of a file's own square tables that say that they hold changeover times.
+
+    A square table may as well hold distances or costs. Each one that is left out gets a note.
+    """
+    machines = _machine_names(fields)
+    meant = []
+    for table in tables:
+        is_marked = labels.says(table.titles, MARKS) or _machines_mentioned(table, machines)
+        if table.stated or (is_marked and not labels.says(table.titles, NOT_TIMES)):
+            meant.append(table)
+        else:
+            note(
+                f"left out the square table at {table.place}; if it holds changeover times, "
+                "title it Changeovers, or pass its file with --setups"
+            )
+    return meant
+
+
+def tables_by_machine(
+    tables: list[Changeovers], fields: Sequence[Field]
+) -> list[Changeovers | None]:
+    """Return each machine's table, or None where it has none. A list of one is for all machines.
+
+    Raises:
+        InputError: It is unclear which machine a table is for.
+    """
+    machines = _machine_names(fields)
+    unused = _unused_machine_names(fields)
+    tables = [part for table in tables for part in _split_by_machine(table, machines + unused)]
+    is_lone = len(tables) == 1
+    tables = [each for each in tables if not _is_for_unused(each, machines, unused, is_lone)]
+    for table in tables:
+        _refuse_exceptions(table, machines)
+    owners = [_owners(table, machines, is_lone) for table in tables]
+    if len(tables) == 1 and not owners[0]:
+        _check_meant_for_all(tables[0], machines)
+        return [tables[0]]
+    claims = Counter(machine for each in owners for machine in each)
+    are_all_named = all(owners) or len(claims) == len(machines)
+    if are_all_named and set(claims.values()) <= {1}:
+        table_of = {k: table for table, each in zip(tables, owners, strict=True) for k in each}
+        if without := [excerpt(name) for k, name in enumerate(machines) if k not in table_of]:
+            note(f"no changeover table names {some(without)}, so there are no setups there")
+        return [table_of.get(k) for k in range(len(machines))]
+    _check_in_route_order(tables, owners, machines)
+    return list(tables)
+
+
+def _machine_names(fields: Sequence[Field]) -> list[str]:
+    machines = with_role(fields, Role.MACHINE)
+    return [machine.heading or f"M{k}" for k, machine in enumerate(machines, 1)]
+
+
+def _unused_machine_names(fields: Sequence[Field]) -> list[str]:
+    """Return the headings of the columns that could be machines, but that are left out."""
+    numeric = [field.heading for field in with_role(fields, Role.LEFT_OUT) if not field.is_text]
+    return [each for each in numeric if not labels.is_other(each) and not labels.heads_names(each)]
+
+
+def _split_by_machine(table: Changeovers, machines: list[str]) -> list[Changeovers]:
+    """Return a table for each machine that a spare column names, or else the table itself."""
+    if table.machine or not table.header:
+        return [table]
+    for column in table.spare_columns:
+        heading = table.header.cell(column)
+        names = {row.cell(column) for row in table.rows} - {""}
+        are_machines = not labels.says([heading], REMARK) and all(
+            not is_number(name) and _named_by(name, machines) for name in names
+        )
+        if not names or not (are_machines or labels.means(heading, labels.MACHINE)):
+            continue
+        if len(names) == 1:
+            return [replace(table, machine=names.pop())]
+        rows_of = defaultdict(list)
+        for row in table.rows:
+            if not row.cell(column):
+                raise InputError(f"{table.place}: {row} names no machine; name one in every row")
+            rows_of[row.cell(column)].append(row)
+        return [replace(table, rows=rows, machine=name) for name, rows in rows_of.items()]
+    return [table]
+
+
+def _is_for_unused(
+    table: Changeovers, machines: list[str], unused: list[str], is_lone: bool
+) -> bool:
+    """Return whether a table is for a column that --machines leaves out, and note it if so.
+
+    Raises:
+        InputError: The table's own column of machines names one that the instance lacks.
+    """
+    if _owners(table, machines, is_lone):
+        return False
+    if owners := _owners(table, unused, is_lone):
+        note(
+            f"left out the changeovers of {excerpt(unused[min(owners)])}, which is no machine here"
+        )
+    elif table.machine:
+        raise InputError(f"{table.place}: {unknown('machine', table.machine, machines)}")
+    return bool(owners)
+
+
+def _refuse_exceptions(table: Changeovers, machines: list[str]) -> None:
+    """Refuse a title such as "All machines except Cut", which names those that it is not for."""
+    for title in table.titles:
+        if EXCEPTION.search(title) and _find_machines(title, machines)[0]:
+            raise _unclear(table, machines)
+
+
+def _check_meant_for_all(table: Changeovers, machines: list[str]) -> None:
+    """Refuse a lone table whose title names an unknown machine, and note one that mentions one."""
+    if len(machines) == 1:
+        return
+    if mentioned := _machines_mentioned(table, machines):
+        name = excerpt(machines[min(mentioned)])
+        note(
+            f"used the changeover table at {table.place} on all machines; if it is for {name} "
+            "alone, make that name its whole title"
+        )
+        return
+    for title in table.titles:
+        if name := _machine_called_for(title):
+            raise InputError(f"{table.place}: {unknown('machine', name, machines)}")
+
+
+def _machine_called_for(title: str) -> str:
+    """Return the name in a title such as "Machine: Weld" or "Changeovers M2", or else ""."""
+    before, colon, after = title.partition(":")
+    if colon and labels.means(before, labels.MACHINE, BESIDE_A_NAME):
+        is_for_all = set(labels.words(after)) <= BESIDE_A_NAME | {"all", "any", "every", "each"}
+        return "" if is_for_all else after.strip()
+    ignored = BESIDE_A_NAME - labels.MACHINE
+    rest = " ".join(word for word in title.split() if not set(labels.words(word)) <= ignored)
+    return rest if labels.member(rest) == "machines" else ""
+
+
+def _check_in_route_order(
+    tables: list[Changeovers], owners: list[set[int]], machines: list[str]
+) -> None:
+    """Refuse tables that cannot be given to the machines one by one, in the order of the route."""
+    if len(tables) != len(machines):
+        raise InputError(
+            f"there are {len(tables)} changeover tables for {len(machines)} machines, the last at "
+            f"{tables[-1].place}; give one for all, or title each with its machine"
+        )
+    if any(named and k not in named for k, named in enumerate(owners)):
+        for table, named in zip(tables, owners, strict=True):
+            if len(named) != 1 or owners.count(named) > 1:
+                raise _unclear(table, machines)
+    if any(any(table.titles) for table in tables) and not all(owners):
+        note("gave the changeover tables to the machines in order; titles would settle it")
+
+
+def _unclear(table: Changeovers, machines: list[str]) -> InputError:
+    return InputError(
+        f"{table.place}: it is unclear which machine this changeover table is for; "
+        f"title each with one of {some(machines)}"
+    )
+
+
+def _owners(table: Changeovers, machines: list[str], is_lone: bool) -> set[int]:
+    """Return the indices of the machines that a table is for, or none if it does not say.
+
+    Several tables must differ in their machines, so there a mention is enough. A lone table needs
+    a title that says nothing else.
+    """
+    for title in [table.machine] if table.machine else table.titles:
+        if named := _named_by(title, machines):
+            return named
+    return set() if is_lone and not table.machine else _machines_mentioned(table, machines)
+
+
+def _named_by(title: str, machines: list[str]) -> set[int]:
+    """Return the indices of the machines in a title that says nothing else of substance."""
+    found, other_words = _find_machines(title, machines)
+    return found if other_words <= BESIDE_A_NAME else set()
+
+
+def _machines_mentioned(table: Changeovers, machines: list[str]) -> set[int]:
+    """Return the indices of the machines in the first of a table's titles that has any."""
+    for title in [table.machine] if table.machine else table.titles:
+        if found := _find_machines(title, machines)[0]:
+            return found
+    return set()
+
+
+def _find_machines(title: str, machines: list[str]) -> tuple[set[int], set[str]]:
+    """Return the indices of the machines whose names occur in a title, and its other words.
+
+    Longer names are matched first, so that "Saw 2" does not name "Saw" too.
+    """
+    rest = f" {' '.join(labels.words(title.replace('(', ' ')))} "
+    found: set[int] = set()
+    phrases = _phrases(machines)
+    for phrase in sorted(phrases, key=len, reverse=True):
+        if f" {phrase} " in rest:
+            found |= phrases[phrase]
+            rest = rest.replace(f" {phrase} ", " ")
+    return found, set(rest.split())
+
+
+def _phrases(machines: list[str]) -> dict[str, set[int]]:
+    """Return the phrases by which a title can name machines, each with those machines' indices."""
+    full = defaultdict(set)
+    short = defaultdict(set)
+    for k, name in enumerate(machines):
+        words = labels.words(name)
+        if words:
+            full[" ".join(words)].add(k)
+        core = [word for word in words if word not in SUFFIXES]
+        if any(len(word) > 1 and word.isalpha() for word in core):
+            short[" ".join(core)].add(k)
+    unambiguous = {phrase: found for phrase, found in short.items() if len(found) == 1}
+    return unambiguous | full
