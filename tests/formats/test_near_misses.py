@@ -109,3 +109,32 @@ def test_a_chance_word_does_not_confine_a_changeover_table(sheet, machines, titl
 def test_an_unclear_changeover_table_is_refused(sheet, table, cause):
     with pytest.raises(InputError, match=cause):
         sheet(coloured(), table)
+
+
+@pytest.mark.parametrize(
+    "summary",
+    [
+        "Min,1,1",
+        "Median,3,2",
+        "Count,3,3",
+        "Total,11,18",
+        "Sum,8,7",
+        "Total (h),0.2,0.1",
+        "Total,0,0",
+    ],
+)
+def test_a_summary_row_is_left_out_with_a_note(sheet, summary):
+    instance, notes = sheet(f"Job,Cut,Sew / A,3,2 / B,1,4 / C,6,1 / {summary}")
+    assert instance.jobs == 3
+    assert "left out line 5" in notes
+
+
+def test_a_summary_column_is_left_out_where_the_rows_are_machines(sheet):
+    instance, notes = sheet("Machine,A,B,C,Median / Cut,3,1,6,3 / Sew,2,4,1,2")
+    assert instance.jobs == 3
+    assert "left out column 5" in notes
+
+
+@pytest.mark.parametrize("name", ["Max", "Total", "Min", "Count"])
+def test_a_job_that_is_only_named_like_a_summary_stays(sheet, name):
+    assert sheet(f"Job,Cut,Sew / Ann,3,2 / {name},1,4 / Bob,5,1")[0].jobs == 3

@@ -11,7 +11,7 @@ from pfsp_cli.formats.roles.fields import Field, Role, guessed, line, refuse_par
 from pfsp_cli.formats.roles.orientation import rows_are
 from pfsp_cli.formats.roles.pairs import paired
 from pfsp_cli.formats.roles.parallel import refuse_repeated_stages
-from pfsp_cli.formats.roles.summaries import misnamed_jobs, note_misnamed
+from pfsp_cli.formats.roles.summaries import is_ambiguous, misnamed_jobs, note_misnamed
 from pfsp_cli.formats.tables.table import Table
 from pfsp_cli.problem import check_size
 from pfsp_cli.problem.limits import MAX_CELLS, MAX_JOBS
@@ -56,7 +56,7 @@ def _is_other(row: Row) -> bool:
         return False
     if labels.counts_machines(name):
         refuse_parallel(str(row), row.cells[row.indent + 1 :])
-    return labels.is_other(name) or labels.counts_machines(name)
+    return labels.is_other(name) or labels.counts_machines(name) or is_ambiguous(name)
 
 
 def _check_shape(table: Table, flags: Flags) -> None:
@@ -126,8 +126,13 @@ def _with_misnamed_jobs(columns: list[Field]) -> list[Field]:
     jobs = [headed[k] for k in misnamed_jobs(names, lines, suspects)]
     for job in jobs:
         note_misnamed(job.heading)
-    return [replace(each, role=Role.MACHINE) if each in jobs else each for each in columns]
+    summaries = [headed[k] for k in suspects if headed[k].role == Role.MACHINE]
+    changed = {each: each.left_out("it sums up the jobs") for each in summaries}
+    changed |= {each: replace(each, role=Role.MACHINE) for each in jobs}
+    return [changed.get(each, each) for each in columns]
 
 
 def _is_suspect(column: Field) -> bool:
+    if column.role == Role.MACHINE:
+        return is_ambiguous(column.heading)
     return column.role == Role.LEFT_OUT and labels.is_other(column.heading)

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from decimal import Decimal
-from statistics import fmean
+from statistics import fmean, median
 
 from pfsp_cli.errors import excerpt, note
 from pfsp_cli.formats import labels
@@ -15,6 +15,13 @@ STATISTICS: dict[str, Callable[[list[float]], float]] = {
     **dict.fromkeys(["max", "maximum"], max),
     "minimum": min,
 }
+AMBIGUOUS: dict[str, Callable[[list[float]], float]] = {"min": min, "median": median, "count": len}
+"""These names also stand for a unit or a machine, so only the numbers can make them a summary."""
+
+
+def is_ambiguous(name: str) -> bool:
+    """Return whether a name is Min, Median or Count."""
+    return name.casefold().rstrip(".:") in AMBIGUOUS
 
 
 def misnamed_jobs(
@@ -32,7 +39,7 @@ def misnamed_jobs(
     """
     jobs = sorted(set(range(len(lines))) - set(suspects))
     if not jobs or not suspects:
-        return []
+        return [at for at in suspects if is_ambiguous(names[at])]
     numbers = [[_number(cell) for cell in line] for line in lines]
     timed = [
         place
@@ -44,6 +51,8 @@ def misnamed_jobs(
         [-1, *suspects], suspects, [*suspects[1:], len(lines)], strict=False
     ):
         if not timed or timed[-1] >= len(lines[at]) or any(numbers[at][k] is None for k in timed):
+            if is_ambiguous(names[at]):
+                found.append(at)
             continue
         statistic = _statistic(names[at])
         if statistic is None:
@@ -55,6 +64,9 @@ def misnamed_jobs(
                 _is_statistic(statistic, lines[at], [numbers[job] for job in group], timed)
                 for group in groups
             )
+            if is_job and statistic is sum:
+                others = [numbers[job] for job in jobs]
+                is_job = not _could_be_total(names[at], numbers[at], others, timed)
         if is_job:
             found.append(at)
     return found
@@ -66,7 +78,19 @@ def note_misnamed(name: str) -> None:
         note(f"took {excerpt(name)} for a job, as nothing but its name speaks against that")
 
 
+def _could_be_total(
+    name: str, line: list[float | None], jobs: list[list[float | None]], places: list[int]
+) -> bool:
+    """Return whether a line may be a total that is weighted, stale, uncalculated or converted."""
+    if "(" in name or labels.units([name]) or not any(line[place] for place in places):
+        return True
+    greatest = [all((line[k] or 0) >= (job[k] or 0) for job in jobs) for k in places]
+    return 2 * sum(greatest) > len(places)
+
+
 def _statistic(name: str) -> Callable[[list[float]], float] | None:
+    if is_ambiguous(name):
+        return AMBIGUOUS[name.casefold().rstrip(".:")]
     return next((STATISTICS[word] for word in labels.words(name) if word in STATISTICS), None)
 
 
