@@ -202,6 +202,13 @@ def surely_heads_no_times(label: str) -> bool:
     return word is not None and (bool(is_identifier) or word not in ALSO_OF_MACHINES)
 
 
+def heads_job_data(label: str) -> bool:
+    """Return whether a label plainly heads quantities, dates, weights or prices, and no times."""
+    is_known = surely_heads_no_times(label) or means(label, FLAG_WORDS | MONEY)
+    names_time = says([label], TIME) or units([label])
+    return is_known and not names_time and not is_rate(label)
+
+
 def heads_names(label: str) -> bool:
     """Whether it heads the names or numbers of the rows."""
     said = re.sub(r"(?<=[a-z])(id|no|nr|nummer)\.?$|(?<=unnamed): \d+", "", label.casefold())

@@ -138,3 +138,24 @@ def test_a_summary_column_is_left_out_where_the_rows_are_machines(sheet):
 @pytest.mark.parametrize("name", ["Max", "Total", "Min", "Count"])
 def test_a_job_that_is_only_named_like_a_summary_stays(sheet, name):
     assert sheet(f"Job,Cut,Sew / Ann,3,2 / {name},1,4 / Bob,5,1")[0].jobs == 3
+
+
+@pytest.mark.parametrize(
+    "name",
+    ["Price labelling", "Quantity check", "Cost estimate", "Due diligence", "release_agent_time"],
+)
+def test_a_known_word_between_two_machines_is_only_doubted(sheet, name):
+    by_job = f"Job,Cut,{name},Pack / A,3,2,4 / B,1,4,2"
+    by_machine = f"Machine,A,B / Cut,3,1 / {name},2,4 / Pack,4,2"
+    for instance, notes in sheet(by_job), sheet(by_machine):
+        assert instance.machine_names == ("Cut", name, "Pack")
+        assert "its heading has the word" in notes
+
+
+def test_a_long_table_of_quantities_holds_no_times(sheet):
+    with pytest.raises(InputError, match="no processing times"):
+        sheet("order,machine,qty_boxes / A,Cut,200 / A,Sew,200 / B,Cut,50 / B,Sew,50")
+
+
+def test_a_last_row_that_is_named_like_a_quantity_is_doubted(sheet):
+    assert "took 'qty_boxes' for a job" in sheet("Job,A,B / Cut,3,1 / Sew,2,4 / qty_boxes,6,5")[1]

@@ -7,7 +7,14 @@ from pfsp_cli.errors import InputError, excerpt, note
 from pfsp_cli.formats import labels, tags
 from pfsp_cli.formats.cells.rows import Row, counts_up, is_number
 from pfsp_cli.formats.flags import Flags
-from pfsp_cli.formats.roles.fields import Field, Role, column, guessed, with_role
+from pfsp_cli.formats.roles.fields import (
+    Field,
+    Role,
+    column,
+    guessed,
+    restore_inner_machines,
+    with_role,
+)
 from pfsp_cli.formats.tables.sizes import Size
 
 
@@ -36,7 +43,7 @@ def columns_of(rows: list[Row], headings: list[str]) -> list[Field]:
             field = field.left_out("unlike the machines, its heading has no tag")
         machines += field.role == Role.MACHINE
         fields.append(field)
-    return _with_one_name(fields)
+    return restore_inner_machines(_with_one_name(fields))
 
 
 def _could_name(field: Field, machines_before: int) -> bool:

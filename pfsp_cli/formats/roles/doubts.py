@@ -32,7 +32,8 @@ def doubt(fields: Sequence[Field], times: Ints, sized: bool) -> None:
         _doubt_machines(fields, times, sized)
         _doubt_route(machines, sized)
     by_shape = {} if sized else dict(_by_shape(times, jobs))
-    for k, why in (dict(_odd_last_name(jobs)) | by_shape).items():
+    by_word = {} if machines[0].stated else dict(_outer_names_with_known_words(jobs))
+    for k, why in (by_word | dict(_odd_last_name(jobs)) | by_shape).items():
         name = excerpt(jobs[k]) if jobs else f"the {'last' if k else 'first'} line of times"
         note(f"took {name} for a job, but {why}; if it is none, delete it")
     if names and not names[0].heading and not machines[0].heading and _end_in_times(jobs):
@@ -94,6 +95,13 @@ def _with_known_words(headings: Sequence[str]) -> Doubts:
     for k, heading in enumerate(headings):
         if word := labels.known_word_in(heading):
             yield k, f"its heading has the word {word!r}"
+
+
+def _outer_names_with_known_words(names: Sequence[str]) -> Doubts:
+    """Doubt a first or last job that is named like a job's data, as "qty_boxes" is."""
+    for k in sorted({0, len(names) - 1}) if names else ():
+        if labels.heads_job_data(names[k]) and not labels.is_other(names[k]):
+            yield k, f"its name has the word {labels.known_word_in(names[k])!r}"
 
 
 def _before_names(machines: Sequence[Field], names: Sequence[Field]) -> Doubts:

@@ -94,7 +94,7 @@ def with_role(fields: Sequence[Field], role: str) -> list[Field]:
     return [field for field in fields if field.role == role]
 
 
-def guessed(field: Field) -> Field:
+def guessed(field: Field, is_between_machines: bool = False) -> Field:
     """By its heading and its cells. What shows no sign of being something else is a machine."""
     name, tag = tags.split(field.heading)
     if tag and tag != "setups":
@@ -105,7 +105,7 @@ def guessed(field: Field) -> Field:
         return beside_the_times(field)
     if field.is_calendar:
         return field.left_out("it holds calendar dates")
-    if labels.surely_heads_no_times(field.heading) and not labels.is_rate(field.heading):
+    if _has_known_word(field) and not is_between_machines:
         return beside_the_times(field)
     if field.heading and not labels.member(field.heading):
         if not any(field.cells):
@@ -113,6 +113,30 @@ def guessed(field: Field) -> Field:
         if field.is_text and not any(cell[:1].isdecimal() for cell in field.cells):
             return field.left_out("it holds text")
     return field
+
+
+def _has_known_word(field: Field) -> bool:
+    return labels.surely_heads_no_times(field.heading) and not labels.is_rate(field.heading)
+
+
+def restore_inner_machines(fields: list[Field]) -> list[Field]:
+    """Take back the machines, such as "Quantity check", that stand between two others.
+
+    They were left out for one word in their headings, which their place outweighs.
+    """
+    roles = [field.role for field in fields]
+    machines = [k for k, role in enumerate(roles) if role == Role.MACHINE]
+    if Role.JOB in roles:  # A column before the names is too doubtful to count.
+        machines = [k for k in machines if k > roles.index(Role.JOB)] or machines
+    if not machines or fields[machines[0]].stated:
+        return fields
+    restored = list(fields)
+    for k in range(machines[0], machines[-1]):
+        if roles[k] == Role.LEFT_OUT and _has_known_word(fields[k]):
+            again = guessed(replace(fields[k], role=Role.MACHINE, reason=""), True)
+            if again.role == Role.MACHINE and not again.is_text:
+                restored[k] = again
+    return restored
 
 
 def beside_the_times(field: Field, otherwise: str = "not taken for processing times") -> Field:

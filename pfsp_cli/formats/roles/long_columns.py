@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from itertools import combinations
 from typing import NamedTuple
 
-from pfsp_cli.errors import InputError, note
+from pfsp_cli.errors import InputError, excerpt, note
 from pfsp_cli.formats import labels, tags
 from pfsp_cli.formats.cells.rows import Row, counts_up, is_number
 from pfsp_cli.formats.flags import Flags
@@ -33,6 +33,11 @@ def long_columns(table: Table, flags: Flags) -> LongColumns | None:
     found = _by_labels(table, flags) or (_by_shape(table) if guess else None)
     if guess and not found:
         _warn_if_crossed(table)
+    if found and labels.heads_job_data(heading := Row(0, table.header).cell(found.time)):
+        raise InputError(
+            f"{table.rows[0]}: the table holds no processing times, as {excerpt(heading)} is not "
+            "taken for them; add a column of times, and head it Time"
+        )
     return found
 
 
@@ -90,7 +95,9 @@ def _by_labels(table: Table, flags: Flags) -> LongColumns | None:
 def _likeliest_time(table: Table, columns: list[int], job: int, machine: int) -> int | None:
     """A step is the same for all jobs on one machine, and a quantity for all machines of a job."""
     varied = [k for k in columns if not (_follows(table, k, job) or _follows(table, k, machine))]
-    return next(iter(varied or columns), None)
+    header = Row(0, table.header)
+    candidates = sorted(varied or columns, key=lambda k: labels.heads_job_data(header.cell(k)))
+    return candidates[0] if candidates else None
 
 
 def _by_shape(table: Table) -> LongColumns | None:

@@ -7,7 +7,15 @@ from pfsp_cli.formats import labels
 from pfsp_cli.formats.cells.rows import Row, counts_up
 from pfsp_cli.formats.flags import Flags
 from pfsp_cli.formats.roles.columns import columns_of, with_ids
-from pfsp_cli.formats.roles.fields import Field, Role, guessed, line, refuse_parallel, with_role
+from pfsp_cli.formats.roles.fields import (
+    Field,
+    Role,
+    guessed,
+    line,
+    refuse_parallel,
+    restore_inner_machines,
+    with_role,
+)
 from pfsp_cli.formats.roles.orientation import rows_are
 from pfsp_cli.formats.roles.pairs import paired
 from pfsp_cli.formats.roles.parallel import refuse_repeated_stages
@@ -113,6 +121,7 @@ def _turned(table: Table, columns: list[Field]) -> list[Field]:
     fields = [
         guessed(line(row, places, "" if names is None else row.cell(names))) for row in table.rows
     ]
+    fields = restore_inner_machines(fields)
     if table.header:
         fields.append(replace(line(Row(0, table.header), places), place="header", role=Role.JOB))
     return fields
