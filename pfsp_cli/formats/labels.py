@@ -64,10 +64,16 @@ ALSO_OF_MACHINES = _vocabulary("""
 """These words for the flags' columns also occur in the names of machines."""
 RATE = _vocabulary("rate rates throughput uph pph")
 PER_TIME = re.compile(
-    r"(\w\w\s*/|[(\[]\s*\w?\s*/|\b(per|pro|por)\s)\s*"
-    r"(s|sec|second|min|minute|h|hr|hour|hora|std|stunde|shift|day)\b\W*$",
+    r"(\w\w\s*/|[^\W\d]{2}\s*/\s*\d+|[(\[]\s*\w?\s*/|\b(per|pro|por)\s|\b(kg|lbs?)\s)\s*"
+    r"(s|sec|second|min|minute|h|hr|hour|hora|std|stunde|shift|day)\b\W*$"
+    r"|[(\[]\s*(uph|pph)\W*$",
     re.I,
 )
+"""This ends a rate: "kg/h", "kg/8h", "(1/h)", "per hour", "kg h" or "(UPH)"."""
+CAPACITY = re.compile(r"[(\[]\s*\d[\d.,]*\s*[^\W\d]+\s*(/|per\s)", re.I)
+"""This is a number with its unit, as in "Filler (600 bottles/h)". It describes the machine."""
+NAME_AND_LETTER = re.compile(r"[A-Z][a-z]{3,}/[HS]")
+"""This is a machine's name such as "Load/H"."""
 OTHER = (
     SETUP
     | FLAG_WORDS
@@ -182,9 +188,25 @@ def units(labels: Iterable[str]) -> set[str]:
 
 def is_rate(label: str) -> bool:
     """Return whether a heading gives an amount for each unit of time, as "Mix (kg/h)" does."""
-    label = without_escapes(label[:200]).replace("_", " ")
     said = set(words(label))
-    return bool(PER_TIME.search(label) or (said & RATE and not said & TIME))
+    return ends_in_rate(label) or bool(said & RATE and not said & TIME)
+
+
+def ends_in_rate(label: str) -> bool:
+    """Return whether a label ends in the unit of a rate, such as "kg/h" or "per hour"."""
+    return _ends_per_time(label) and not may_be_rate(label)
+
+
+def may_be_rate(label: str) -> bool:
+    """Return whether a heading could name a rate as well as a machine, as "Mix speed" could."""
+    if words(label)[-1:] == ["speed"] and not _ends_per_time(label):
+        return True
+    is_name = NAME_AND_LETTER.fullmatch(label) and not says([label], FLAG_WORDS)
+    return _ends_per_time(label) and bool(is_name or CAPACITY.search(label[:200]))
+
+
+def _ends_per_time(label: str) -> bool:
+    return bool(PER_TIME.search(without_escapes(label[:200]).replace("_", " ")))
 
 
 def known_word_in(label: str) -> str | None:

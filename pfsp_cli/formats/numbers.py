@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from pfsp_cli.arrays import Ints, integer_type
-from pfsp_cli.errors import InputError, excerpt, note, some
+from pfsp_cli.errors import InputError, excerpt, note
 from pfsp_cli.formats import labels
 from pfsp_cli.formats.cells.rows import (
     CALENDAR,
@@ -174,15 +174,6 @@ def check_one_unit(headings: Iterable[str], cells: bool = False) -> None:
     """A machine may well be called H or S, but in a column of units those are units."""
     if len(units := labels.units(each for each in headings if len(each) > 1 or cells)) > 1:
         raise InputError(f"the times are in {' and '.join(sorted(units))}; give all in one unit")
-
-
-def refuse_rates(headings: Iterable[str]) -> None:
-    """Refuse headings such as "Mix (kg/h)": the greater a rate, the shorter the time."""
-    if rates := [excerpt(each) for each in dict.fromkeys(headings) if labels.is_rate(each)]:
-        raise InputError(
-            f"the columns {some(rates, 3)} are rates and not times; give the time that each job "
-            "takes, or name only the columns of times with --machines"
-        )
 
 
 def unit_labels(fields: Iterable[Field]) -> list[str]:

@@ -17,7 +17,6 @@ from pfsp_cli.formats.numbers import (
     clock_unit,
     of_one_kind,
     parse,
-    refuse_rates,
     unit_labels,
 )
 from pfsp_cli.formats.roles.doubts import doubt
@@ -27,6 +26,7 @@ from pfsp_cli.formats.roles.long import long_fields
 from pfsp_cli.formats.roles.long_columns import long_columns
 from pfsp_cli.formats.roles.matrix import matrix_fields
 from pfsp_cli.formats.roles.owners import meant_as_setups
+from pfsp_cli.formats.roles.rates import refuse_rates, refuse_table_of_rates
 from pfsp_cli.formats.roles.routes import refuse_other_routes
 from pfsp_cli.formats.roles.sections import Sections, check_accounted_for, read_sections
 from pfsp_cli.formats.tables.changeovers import Changeovers
@@ -54,6 +54,8 @@ class Reading:
 
 def read_table(table: Table, flags: Flags, given: list[Changeovers]) -> Reading:
     """`given` are the changeover tables of --setups, which replace the table's own."""
+    if not flags.route and not tags.declare(table.header):
+        refuse_table_of_rates(table)
     rows, fields, sections = _fields(table, flags)
     if tags.declare(table.header):
         fields = [

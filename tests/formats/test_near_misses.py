@@ -159,3 +159,30 @@ def test_a_long_table_of_quantities_holds_no_times(sheet):
 
 def test_a_last_row_that_is_named_like_a_quantity_is_doubted(sheet):
     assert "took 'qty_boxes' for a job" in sheet("Job,A,B / Cut,3,1 / Sew,2,4 / qty_boxes,6,5")[1]
+
+
+@pytest.mark.parametrize(
+    "head",
+    [
+        "Product,Mix_kg_h,Fill_kg_h",
+        "Product,Mix (UPH),Fill (UPH)",
+        "Product,Mix (kg/8h),Fill (kg/8h)",
+        "Output (kg/h) / Product,Mix,Fill",
+        "Product,Output (kg/h), / ,Mix,Fill",
+    ],
+)
+def test_rates_are_refused_wherever_their_unit_stands(sheet, head):
+    with pytest.raises(InputError, match="rates and not times"):
+        sheet(f"{head} / A,100,50 / B,200,100")
+
+
+def test_rates_are_refused_by_a_column_of_units(sheet):
+    with pytest.raises(InputError, match="rates and not times"):
+        sheet("Product,Unit,Mix,Fill / A,kg/h,100,50 / B,kg/h,200,100")
+
+
+@pytest.mark.parametrize("name", ["Mix speed", "Filler (600 bottles/h)", "Load/H"])
+def test_a_machine_that_may_be_a_rate_gets_a_note(sheet, name):
+    instance, notes = sheet(f"Job,Cut,{name} / A,3,2 / B,1,4")
+    assert instance.machines == 2
+    assert "if they are rates" in notes

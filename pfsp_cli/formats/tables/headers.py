@@ -90,6 +90,11 @@ def stacked(sheet: Sheet, above: list[Row], header: Row) -> Row:
     pairs = list(zip_longest(upper.cells, lower.cells, fillvalue=""))
     spans = any(low and not up for up, low in pairs)
     cells = [f"{up} ({low})" if up and low and not spans else low or up for up, low in pairs]
+    group = ""
+    for k, (up, low) in enumerate(pairs):
+        group = up or group
+        if spans and low and labels.ends_in_rate(group):  # The later steps must see this unit.
+            cells[k] = f"{low} [{group}]"
     return lower._replace(cells=cells)
 
 
