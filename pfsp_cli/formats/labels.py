@@ -178,12 +178,23 @@ def units(labels: Iterable[str]) -> set[str]:
     found = set()
     for label in labels:
         label = without_escapes(label[-200:]).rstrip(".)] ")
+        label = re.sub(r"(?<=[a-z])(?=[A-Z][a-z])", " ", label)
         *before, last = re.split(r"([\s_(\[]+)", label)
         is_set_off = not before or re.search(r"[(\[]|\bin\s+$", "".join(before[-2:]), re.I)
         # In "Press H" and "Line_S" the letter is a name.
         if is_set_off or len(last) > 1 or (before[-1] == "_" and last.islower()):
             found.add(UNITS.get(last.lower()) or SINGULAR_UNITS.get(last.lower(), ""))
     return found - {""}
+
+
+def units_of_titles(titles: Iterable[str]) -> set[str]:
+    """Return the units in titles that say nothing else, as "Times in hours" and "h h h" do."""
+    found = set()
+    for title in titles:
+        said = set(words(title.replace("(", " ")))
+        if said <= TIME | {"all", "are", "in", "unit", "units"}:
+            found |= {UNITS[word] for word in said if word in UNITS}
+    return found
 
 
 def is_rate(label: str) -> bool:

@@ -78,11 +78,11 @@ def parse(
     clock: int = 0,
     blank: bool = False,
     signed: bool = False,
-    beside: Sequence[str] = (),
+    unit: str = "",
 ) -> Numbers:
     """`clock` is a `clock_unit`. With `blank`, an empty cell is 0.
 
-    `beside` are the labels that may name the unit of plain numbers among clock times.
+    `unit` is that of plain numbers among clock times.
     """
     values = dict.fromkeys(BLANKS, Fraction(0)) if blank else {}
     for field in fields:
@@ -96,7 +96,7 @@ def parse(
                     raise InputError(f"{field.spot(field.cells.index(text))}: {error}") from None
     plain = [text for text, value in values.items() if value and not CLOCK.fullmatch(text)]
     if clock and plain:
-        factor = _clock_units_in_one(what, clock, labels.units(beside))
+        factor = _clock_units_in_one(what, clock, unit, plain[0], values[plain[0]])
         values |= {text: factor * values[text] for text in plain}
     _check_marks([*values] if what == "time" else [*values, "0"])
     denominators = {value.denominator for value in values.values()}
@@ -108,18 +108,47 @@ def parse(
     )
 
 
-def _clock_units_in_one(what: str, clock: int, units: set[str]) -> int:
+def _clock_units_in_one(what: str, clock: int, unit: str, text: str, value: Fraction) -> int:
     """Return what a plain 1 counts beside clock times, and tell the user."""
     own = "s" if clock == 1 else "min"
-    unit = min(units, default=own)
+    unit = unit or own
     if SECONDS_IN.get(unit, 0) < clock:
         raise InputError(
             f"the {what}s are in {unit}, but clock times count in {own}; write them as clock "
             "times too"
         )
-    example = {"s": "0:00:08", "min": "0:08", "h": "8:00"}[unit]
-    note(f"took a {what} of 8 to mean {example}; if not, write them as clock times too")
+    meaning = _as_clock_time(value * SECONDS_IN[unit])
+    note(f"took a {what} of {text} to mean {meaning}; if not, write them as clock times too")
     return SECONDS_IN[unit] // clock
+
+
+def _as_clock_time(seconds: Fraction) -> str:
+    minutes, rest = divmod(abs(seconds), 60)
+    text = f"{'-' if seconds < 0 else ''}{minutes // 60}:{minutes % 60:02}"
+    return f"{text}:{'0' if rest < 10 else ''}{float(rest):g}" if rest else text
+
+
+def plain_unit(
+    own: Sequence[str], machines: Sequence[Field], clock: int, titles: Sequence[str]
+) -> str:
+    """Return the unit of dates or setups that are plain numbers, or "" if no label names one.
+
+    Args:
+        own: The labels of the dates or the setups.
+        machines: The fields of the processing times.
+        clock: The `clock_unit` of the processing times.
+        titles: The titles of the table of processing times.
+
+    Raises:
+        InputError: The labels name two units.
+    """
+    beside = unit_labels(machines)
+    # Over clock times, "(h)" only says how they are written, so other columns may differ.
+    if clock and labels.units(own) and labels.units(beside) == {"h"}:
+        beside = []
+    check_one_unit([*own, *beside])
+    units = labels.units([*own, *beside]) or labels.units_of_titles(titles)
+    return min(units, default="")
 
 
 def _number(text: str, what: str, clock: int, signed: bool) -> Fraction:

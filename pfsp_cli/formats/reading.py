@@ -17,6 +17,7 @@ from pfsp_cli.formats.numbers import (
     clock_unit,
     of_one_kind,
     parse,
+    plain_unit,
     unit_labels,
 )
 from pfsp_cli.formats.roles.doubts import doubt
@@ -74,11 +75,11 @@ def read_table(table: Table, flags: Flags, given: list[Changeovers]) -> Reading:
             refuse_other_routes(cells, len(cells), len(machines))
     clock = clock_unit(machines)
     times = parse(machines, "time", clock)
-    fields, numbers = _with_numbers(fields, times, clock)
+    fields, numbers = _with_numbers(fields, times, clock, table.titles)
     tables = given
     if not (given or flags.refuse_setups):
         tables = meant_as_setups(table.changeovers, fields) or sections.changeovers
-    setups = read_setups(tables, fields, clock) if tables else None
+    setups = read_setups(tables, fields, clock, table.titles) if tables else None
     if setups:
         family = setups.field if setups.field and setups.field.role != Role.JOB else None
         fields = [each.stated_as(Role.FAMILY) if each is family else each for each in fields]
@@ -140,14 +141,14 @@ def _unguarded(field: Field) -> Field:
 
 
 def _with_numbers(
-    fields: list[Field], times: Numbers, clock: int
+    fields: list[Field], times: Numbers, clock: int, titles: list[str]
 ) -> tuple[list[Field], dict[str, Numbers]]:
     """Those of the other roles. A field whose role is a guess is left out if it does not parse."""
     numbers, kept = {}, []
     for field in fields:
         try:
             if field.role in COLUMN_OF_ROLE or field.role == Role.QUANTITY:
-                numbers[field.role] = _per_job(field, fields, times, clock)
+                numbers[field.role] = _per_job(field, fields, times, clock, titles)
             kept.append(field)
         except InputError as error:
             if field.stated:
@@ -156,7 +157,9 @@ def _with_numbers(
     return kept, numbers
 
 
-def _per_job(field: Field, fields: list[Field], times: Numbers, clock: int) -> Numbers:
+def _per_job(
+    field: Field, fields: list[Field], times: Numbers, clock: int, titles: list[str]
+) -> Numbers:
     column = COLUMN_OF_ROLE.get(field.role)
     what = column.noun if column else "quantity"
     if len(with_role(fields, field.role)) > 1:
@@ -173,9 +176,8 @@ def _per_job(field: Field, fields: list[Field], times: Numbers, clock: int) -> N
             f"{field if field.stated else 'it'} holds calendar dates; give each {what} as the "
             "working time from the start of the plan, in the unit of the times"
         )
-    beside = unit_labels([field, *with_role(fields, Role.MACHINE)])
-    check_one_unit(beside)
-    dates = parse([field], what, clock, blank=blank, signed=signed, beside=beside)
+    unit = plain_unit(unit_labels([field]), with_role(fields, Role.MACHINE), clock, titles)
+    dates = parse([field], what, clock, blank=blank, signed=signed, unit=unit)
     if not field.stated and dates.decimals > max(times.decimals, FLOAT_DECIMALS):
         raise InputError(f"it has more than {FLOAT_DECIMALS} decimals; round it")
     return dates

@@ -186,3 +186,28 @@ def test_a_machine_that_may_be_a_rate_gets_a_note(sheet, name):
     instance, notes = sheet(f"Job,Cut,{name} / A,3,2 / B,1,4")
     assert instance.machines == 2
     assert "if they are rates" in notes
+
+
+def test_units_in_camel_case_are_compared(sheet):
+    with pytest.raises(InputError, match="in h and min"):
+        sheet("Job,cutMinutes,sewMinutes,dueHours / A,90,30,8 / B,45,120,8", due="dueHours")
+
+
+@pytest.mark.parametrize(
+    ("head", "due", "note"),
+    [
+        ("Job,Cut,Sew,Due / ,h,h,h", 420, "7 to mean 7:00"),
+        ("Times in hours / Job,Cut,Sew,Due", 420, "7 to mean 7:00"),
+        ("Job,Cut (h),Sew (h),Due (min)", 7, "7 to mean 0:07"),
+    ],
+)
+def test_the_nearest_label_names_the_unit_of_plain_dates(sheet, head, due, note):
+    instance, notes = sheet(f"{head} / A,1:30,0:30,7 / B,0:45,2:00,7")
+    assert instance.due.tolist() == [due, due]
+    assert note in notes
+
+
+def test_setups_beside_clock_times_may_have_their_own_unit(sheet):
+    times = "Job,Cut (h),Sew (h) / A,1:30,0:30 / B,0:45,2:00"
+    instance, _ = sheet(times, "Setups (min),A,B / A,0,30 / B,15,0")
+    assert instance.setups[0].tolist() == [[0, 30], [15, 0]]

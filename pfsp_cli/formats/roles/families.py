@@ -9,7 +9,7 @@ import numpy as np
 from pfsp_cli.errors import InputError, about, excerpt, note
 from pfsp_cli.formats import labels
 from pfsp_cli.formats.cells.rows import Row, is_number
-from pfsp_cli.formats.numbers import Numbers, check_one_unit, parse, unit_labels
+from pfsp_cli.formats.numbers import Numbers, parse, plain_unit
 from pfsp_cli.formats.roles.fields import Field, Role, column, line, with_role
 from pfsp_cli.formats.roles.owners import tables_by_machine
 from pfsp_cli.formats.tables.changeovers import Changeovers
@@ -27,7 +27,9 @@ class Setups:
     """The one that gives the families."""
 
 
-def read_setups(tables: list[Changeovers], fields: Sequence[Field], clock: int) -> Setups | None:
+def read_setups(
+    tables: list[Changeovers], fields: Sequence[Field], clock: int, titles: Sequence[str]
+) -> Setups | None:
     """Match changeover tables to the machines and the jobs. Return None if no machine has one."""
     by_machine = tables_by_machine(tables, fields)
     if not any(by_machine):
@@ -44,13 +46,12 @@ def read_setups(tables: list[Changeovers], fields: Sequence[Field], clock: int) 
             parsed.append(Numbers(np.zeros((count, count), np.int64), 0))
             continue
         with about(table.source):
-            beside = [*table.titles, *unit_labels(with_role(fields, Role.MACHINE))]
-            check_one_unit(beside)
+            unit = plain_unit(table.titles, with_role(fields, Role.MACHINE), clock, titles)
             if table.to_column is not None:
                 lines = _from_list(table, table.to_column, names)
             else:
                 lines = _in_order(table, names, key) if names else _by_position(table, jobs)
-            parsed.append(parse(lines, "changeover time", clock, beside=beside))
+            parsed.append(parse(lines, "changeover time", clock, unit=unit))
     if not names:
         if with_role(fields, Role.FAMILY):
             raise InputError("the changeover table has no names; head it with the families")
