@@ -14,7 +14,12 @@ from pfsp_cli.formats.flags import Flags
 from pfsp_cli.formats.numbers import parse
 from pfsp_cli.formats.reading import Reading, read_table
 from pfsp_cli.formats.roles.fields import column
-from pfsp_cli.formats.roles.routes import holds_routes, job_shop, refuse_other_routes
+from pfsp_cli.formats.roles.routes import (
+    holds_routes,
+    job_shop,
+    refuse_listed_routes,
+    refuse_sheet_of_routes,
+)
 from pfsp_cli.formats.tables import frames
 from pfsp_cli.formats.tables.changeovers import Changeovers
 from pfsp_cli.formats.tables.table import Table
@@ -136,7 +141,10 @@ def _from_bytes(data: bytes, stem: str, flags: Flags, given: list[Changeovers]) 
     found = _without_routes(found)
     for page in (each for each in pages if each not in used):
         with about(page.place):
-            refuse_other_routes(page.rows, *found[0][1].instance.times.shape)
+            refuse_sheet_of_routes(page.rows, page.name, found[0][1].instance)
+    for page in (each for each in pages if each is not used[0]):
+        with about(page.place):
+            refuse_listed_routes(page.rows, found[0][1].instance)
     if len(found) == 1:
         return [_named(found[0][1], stem)]
     named: dict[str, Reading] = {}
@@ -153,7 +161,7 @@ def _without_routes(found: list[tuple[str | None, Reading]]) -> list[tuple[str |
     kept = []
     for name, reading in found:
         times = reading.instance.times
-        if not holds_routes(reading.instance, instances):
+        if not holds_routes(reading.instance, name or "", instances):
             kept.append((name, reading))
             continue
         table = f"the table {name!r}" if name else "the table of routes"

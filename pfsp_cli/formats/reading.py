@@ -28,7 +28,7 @@ from pfsp_cli.formats.roles.long_columns import long_columns
 from pfsp_cli.formats.roles.matrix import matrix_fields
 from pfsp_cli.formats.roles.owners import meant_as_setups
 from pfsp_cli.formats.roles.rates import refuse_rates, refuse_table_of_rates
-from pfsp_cli.formats.roles.routes import refuse_other_routes
+from pfsp_cli.formats.roles.routes import refuse_column_of_routes
 from pfsp_cli.formats.roles.sections import Sections, check_accounted_for, read_sections
 from pfsp_cli.formats.tables.changeovers import Changeovers
 from pfsp_cli.formats.tables.table import Table
@@ -68,11 +68,7 @@ def read_table(table: Table, flags: Flags, given: list[Changeovers]) -> Reading:
         check_one_unit(unit_labels(machines))
     for field in with_role(fields, Role.LEFT_OUT):
         if all(field.cells) and not flags.route:
-            cells = [
-                row._replace(cells=[cell])
-                for row, cell in zip(field.rows, field.cells, strict=True)
-            ]
-            refuse_other_routes(cells, len(cells), len(machines))
+            refuse_column_of_routes(field, [machine.heading for machine in machines])
     clock = clock_unit(machines)
     times = parse(machines, "time", clock)
     fields, numbers = _with_numbers(fields, times, clock, table.titles)

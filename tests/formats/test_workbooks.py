@@ -159,3 +159,41 @@ def test_routes_on_another_sheet_make_it_a_job_shop(sheet, routes):
 def test_one_route_for_all_jobs_is_no_second_instance(sheet):
     instance, notes = sheet(workbook(TIMES, [TIMES[0], ["A", 1, 2, 3], ["B", 1, 2, 3]]))
     assert (instance.times[0].tolist(), "numbers the machines" in notes) == ([3, 2, 5], True)
+
+
+def beside_times(name, text):
+    """Return a workbook with a sheet of times, and a sheet of that name with these rows."""
+    book = openpyxl.Workbook()
+    for row in HEADER, ["A", 3, 2], ["B", 1, 4], ["C", 2, 2]:
+        book.active.append(row)
+    page = book.create_sheet(name)
+    for row in text.split(" / "):
+        page.append([int(cell) if cell.isdecimal() else cell for cell in row.split(",")])
+    book.save(content := io.BytesIO())
+    return content.getvalue()
+
+
+@pytest.mark.parametrize(
+    ("name", "text"),
+    [
+        ("Shifts", "Day,Early,Late / Mon,Ann,Bob / Tue,Bob,Ann / Wed,Ann,Bob"),
+        ("Operators", "Job,Cut,Sew / A,Ann,Bob / B,Bob,Ann / C,Ann,Bob"),
+        ("Week 2", "Job,Cut,Sew / D,1,2 / E,2,1 / F,1,2"),
+    ],
+)
+def test_a_sheet_that_only_looks_like_routes_is_no_job_shop(sheet, name, text):
+    assert sheet(beside_times(name, text))[0].jobs == 3
+
+
+@pytest.mark.parametrize(
+    ("name", "text"),
+    [
+        ("Routing", "Job,Cut,Sew / A,10,20 / B,20,10 / C,10,20"),
+        ("Routing", "Job,First,Second / A,Saw,Drill / B,Drill,Saw / C,Saw,Drill"),
+        ("More", "Job,First,Second / A,Cut,Sew / B,Sew,Cut / C,Cut,Sew"),
+        ("More", "Job,Step,Machine / A,1,Cut / A,2,Sew / B,1,Sew / B,2,Cut / C,1,Cut / C,2,Sew"),
+    ],
+)
+def test_a_sheet_of_different_routes_makes_a_job_shop(sheet, name, text):
+    with pytest.raises(InputError, match="job shop"):
+        sheet(beside_times(name, text))

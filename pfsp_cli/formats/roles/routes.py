@@ -1,13 +1,18 @@
 """Routes that stand apart from their times, which make the times those of a job shop."""
 
 import re
+from collections import defaultdict
 from collections.abc import Sequence
 
 from pfsp_cli.errors import InputError
+from pfsp_cli.formats import labels
 from pfsp_cli.formats.cells.rows import Row, is_number, is_route
+from pfsp_cli.formats.roles.fields import Field
 from pfsp_cli.problem import Instance
 
 BETWEEN_STOPS = re.compile(r"\s*(?:-+>|[>,;\u2192])\s*")
+ROUTE = labels.STEP | {"route", "routes", "routings", "steps", "operations"}
+"""By these words a sheet or a heading says that it gives routes."""
 
 
 def job_shop(place: object) -> InputError:
@@ -18,39 +23,135 @@ def job_shop(place: object) -> InputError:
     )
 
 
-def refuse_other_routes(rows: Sequence[Row], jobs: int, machines: int) -> None:
-    """Refuse rows that end in a route for each job, unless all the routes are the same.
+def refuse_different_routes(rows: Sequence[Row], routes: Sequence[Sequence[str]]) -> None:
+    """Refuse the first of the rows whose route is unlike that of the first row."""
+    for row, route in zip(rows, routes, strict=True):
+        if route != routes[0]:
+            raise job_shop(row)
 
-    A route is a cell for each machine, or one cell such as "Cut > Sew > Pack".
+
+def refuse_column_of_routes(field: Field, machines: Sequence[str]) -> None:
+    """Refuse a column of cells such as "Cut > Sew", unless all its routes are the same."""
+    routes = [_split_route(cell, len(machines)) for cell in field.cells]
+    if _are_routes(routes, machines, [field.heading]):
+        refuse_different_routes(field.rows, routes)
+
+
+def refuse_sheet_of_routes(rows: Sequence[Row], sheet_name: str, instance: Instance) -> None:
+    """Refuse a sheet that gives the jobs of an instance different routes.
+
+    The sheet must end in a row for each job. A route is a cell for each machine, or one cell such
+    as "Cut > Sew > Pack".
     """
-    rows = rows[-jobs:]
-    if len(rows) < jobs or machines < 2:
+    if len(rows) < instance.jobs:
         return
-    routes = [_stops(row, machines) for row in rows]
-    stops = set(routes[0])
-    are_machines = is_route(routes[0]) or not any(map(is_number, stops))
-    if are_machines and len(stops) == machines and all(set(each) == stops for each in routes):
-        for row, route in zip(rows, routes, strict=True):
-            if route != routes[0]:
-                raise job_shop(row)
+    above, job_rows = rows[: -instance.jobs], rows[-instance.jobs :]
+    routes = []
+    names = []
+    for row in job_rows:
+        in_one_cell = _split_route(row.cells[-1], instance.machines)
+        routes.append(in_one_cell or row.cells[-instance.machines :])
+        names.append(row.cells[: -1 if in_one_cell else -instance.machines])
+    headings = [sheet_name, *(cell for row in above[-2:] for cell in row.cells)]
+    are_same_jobs = not any(map(any, names)) or any(
+        _could_be_jobs_of(instance, column) for column in zip(*names, strict=False)
+    )
+    if are_same_jobs and _are_routes(routes, instance.machine_names, headings):
+        refuse_different_routes(job_rows, routes)
 
 
-def _stops(row: Row, machines: int) -> list[str]:
-    for stops in BETWEEN_STOPS.split(row.cells[-1]), row.cells[-1].split("-"):
-        if len(stops) == machines:
-            return [stop.strip() for stop in stops]
-    return row.cells[-machines:]
+def holds_routes(instance: Instance, name: str, beside: Sequence[Instance]) -> bool:
+    """Return whether an instance's times are only the machines' numbers for one beside it.
 
-
-def holds_routes(instance: Instance, beside: Sequence[Instance]) -> bool:
-    """Return whether an instance's times are only the machines' numbers for one beside it."""
-    return _numbers_machines(instance) and any(
-        other.times.shape == instance.times.shape and not _numbers_machines(other)
+    Args:
+        instance: The instance that may have been read from a table of routes.
+        name: The name of its sheet or table.
+        beside: All instances of the file.
+    """
+    is_titled = labels.means(name, ROUTE | labels.MACHINE, labels.JOB | {"of"})
+    if not _numbers_machines(instance, is_titled):
+        return False
+    return any(
+        other.times.shape == instance.times.shape
+        and not _numbers_machines(other, is_titled)
+        and (_has_no_names(instance) or _could_be_jobs_of(other, instance.job_names))
         for other in beside
     )
 
 
-def _numbers_machines(instance: Instance) -> bool:
+def refuse_listed_routes(rows: Sequence[Row], instance: Instance) -> None:
+    """Refuse a list of jobs, steps and machines in which the jobs' routes differ."""
+    if len(rows) <= instance.times.size:
+        return
+    header, *operations = rows[-instance.times.size - 1 :]
+    job = _find_column(header, labels.JOB)
+    machine = _find_column(header, labels.MACHINE - labels.STAGE)
+    step = _find_column(header, labels.STEP | labels.STAGE)
+    if job is None or machine is None or step is None:
+        return
+    if not all(row.cell(step).isdecimal() and len(row.cell(step)) < 9 for row in operations):
+        return
+    rows_of = defaultdict(list)
+    for row in operations:
+        rows_of[row.cell(job)].append(row)
+    jobs = [sorted(own, key=lambda row: int(row.cell(step))) for own in rows_of.values()]
+    routes = [[row.cell(machine) for row in own] for own in jobs]
+    if _could_be_jobs_of(instance, list(rows_of)) and _visit_same_stops(routes, instance.machines):
+        refuse_different_routes([own[0] for own in jobs], routes)
+
+
+def _find_column(header: Row, vocabulary: set[str]) -> int | None:
+    for column, heading in enumerate(header.cells):
+        if labels.means(heading, vocabulary, labels.NAME | labels.NAMING):
+            return column
+    return None
+
+
+def _split_route(cell: str, machines: int) -> list[str]:
+    """Return the stops in a cell such as "Cut > Sew", or none unless each machine has one."""
+    for stops in BETWEEN_STOPS.split(cell), cell.split("-"):
+        if len(stops) == machines:
+            return [stop.strip() for stop in stops]
+    return []
+
+
+def _are_routes(routes: list[list[str]], machines: Sequence[str], headings: list[str]) -> bool:
+    """Return whether lists of cells are routes, and not, say, the operators at each machine."""
+    if not _visit_same_stops(routes, len(machines)):
+        return False
+    stops = routes[0]
+    if any(map(is_number, stops)):
+        return is_route(stops)
+    if {stop.casefold() for stop in stops} == {name.casefold() for name in machines}:
+        return True
+    own_headings = [heading for heading in headings if heading not in machines]
+    return labels.says(headings, ROUTE) or labels.says(own_headings, labels.MACHINE)
+
+
+def _visit_same_stops(routes: list[list[str]], machines: int) -> bool:
+    """Return whether all routes have the same stops, one for each machine, in any order."""
+    stops = set(routes[0])
+    return len(stops) == machines > 1 and all(set(route) == stops for route in routes)
+
+
+def _could_be_jobs_of(instance: Instance, names: Sequence[str]) -> bool:
+    """Return whether the names are those of the instance's jobs, or its jobs have no names."""
+    own = {name.casefold() for name in instance.job_names}
+    return _has_no_names(instance) or own == {name.casefold() for name in names}
+
+
+def _has_no_names(instance: Instance) -> bool:
+    return instance.job_names == tuple(str(k) for k in range(1, instance.jobs + 1))
+
+
+def _numbers_machines(instance: Instance, any_numbers: bool) -> bool:
+    """Return whether each job's times are 1, 2, ... in some order.
+
+    With `any_numbers`, other numbers such as 10 and 20 count too, if all jobs have the same ones.
+    """
     if instance.decimals or min(instance.times.shape) < 2:
         return False
-    return all(is_route([str(number) for number in row]) for row in instance.times)
+    routes = ([str(number) for number in row] for row in instance.times)
+    if any_numbers:
+        return _visit_same_stops(list(routes), instance.machines)
+    return all(map(is_route, routes))
