@@ -197,3 +197,14 @@ def test_a_sheet_that_only_looks_like_routes_is_no_job_shop(sheet, name, text):
 def test_a_sheet_of_different_routes_makes_a_job_shop(sheet, name, text):
     with pytest.raises(InputError, match="job shop"):
         sheet(beside_times(name, text))
+
+
+def test_a_column_of_formulas_that_are_mostly_zero_gets_a_note(sheet):
+    values = iter([6, 0, 0])
+
+    def edit(xml):
+        xml = re.sub(r"<v ?/>|<v></v>", lambda _: f"<v>{next(values)}</v>", xml)
+        return xml.replace('fullCalcOnLoad="1"', "")
+
+    rows = [HEADER, ["A", 3, "=B2*2"], ["B", 1, "=B3*2"], ["C", 5, "=B4*2"]]
+    assert "C3, C4 have the value 0" in sheet(edited(workbook(rows), edit))[1]

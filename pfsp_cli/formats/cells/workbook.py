@@ -4,7 +4,7 @@ import io
 import re
 import warnings
 import zipfile
-from collections import defaultdict
+from collections import Counter, defaultdict
 from typing import Any
 
 import openpyxl
@@ -87,7 +87,7 @@ def _uncalculated(markup: Markup, is_scripted: bool) -> tuple[dict[int, list[int
     """Find the formulas whose value is missing, and those whose 0 may stand for a missing one.
 
     A spreadsheet that saves a script's workbook may keep its zeros and drop its request to
-    calculate. Only a whole column or row of zeros hints at that.
+    calculate. Only a column of mostly zeros, or a whole row of them, hints at that.
 
     Returns:
         The columns of the formulas without a value, by row, and a note on the doubtful ones.
@@ -102,12 +102,14 @@ def _uncalculated(markup: Markup, is_scripted: bool) -> tuple[dict[int, list[int
             missing[row].append(column)
         elif value in ZEROS:
             zeros[row].append(column)
+    formula_count = Counter(column for _, column in formulas)
+    value_count = Counter(column for _, column in nonzero)
     doubtful = [
         f"{get_column_letter(column)}{row}"
         for row, columns in zeros.items()
         for column in columns
         if is_scripted
-        or column not in columns_with_values
+        or 2 * value_count[column] < formula_count[column]
         or (row not in rows_with_values and len(columns) > 1)
     ]
     note = (
