@@ -15,8 +15,10 @@ from pfsp_cli.formats.cells import json_text, text
 from pfsp_cli.formats.cells.rows import MAX_BYTES, Row, Sheet, is_number
 from pfsp_cli.formats.flags import Flags
 from pfsp_cli.formats.tables import documents, frames
-from pfsp_cli.formats.tables.changeovers import MARKS, Changeovers, given, split_off
+from pfsp_cli.formats.tables.changeover_finder import given, split_off
+from pfsp_cli.formats.tables.changeovers import MARKS, Changeovers
 from pfsp_cli.formats.tables.finder import find_tables
+from pfsp_cli.formats.tables.json_changeovers import changeover_sheets
 from pfsp_cli.formats.tables.table import Table
 
 
@@ -106,7 +108,7 @@ def _changeovers_in(source: Any) -> list[Changeovers]:
     with about(path):
         sheets, document = _opened(read_limited(path, MAX_BYTES))
         if document is not None:
-            sheets = documents.changeover_sheets(document)
+            sheets = changeover_sheets(document)
         found = given(sheets)
         _tell_notes(sheets)
     return [replace(each, source=f"{path}: {each.source}".removesuffix(": ")) for each in found]

@@ -1,44 +1,34 @@
 """The last step: from a table's fields to an instance, with the account of how."""
 
-import re
 from collections import defaultdict
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
 from pfsp_cli.errors import InputError, note, some
-from pfsp_cli.formats import labels, tags
+from pfsp_cli.formats import tags
 from pfsp_cli.formats.flags import Flags
 from pfsp_cli.formats.numbers import (
     BLANKS,
     Numbers,
     check_one_unit,
     clock_unit,
-    of_one_kind,
     parse,
-    plain_unit,
     unit_labels,
 )
+from pfsp_cli.formats.roles.assignment import _fields, _unguarded
 from pfsp_cli.formats.roles.doubts import doubt
 from pfsp_cli.formats.roles.families import Setups, read_setups
-from pfsp_cli.formats.roles.fields import Field, Role, as_flagged, with_role
-from pfsp_cli.formats.roles.long import long_fields
-from pfsp_cli.formats.roles.long_columns import long_columns
-from pfsp_cli.formats.roles.matrix import matrix_fields
+from pfsp_cli.formats.roles.fields import Field, Role, with_role
+from pfsp_cli.formats.roles.job_data import _note_empty_dates, _with_numbers
 from pfsp_cli.formats.roles.owners import meant_as_setups
 from pfsp_cli.formats.roles.rates import refuse_rates, refuse_table_of_rates
 from pfsp_cli.formats.roles.routes import refuse_column_of_routes
-from pfsp_cli.formats.roles.sections import Sections, check_accounted_for, read_sections
 from pfsp_cli.formats.tables.changeovers import Changeovers
 from pfsp_cli.formats.tables.table import Table
-from pfsp_cli.problem import Instance, check_size
-from pfsp_cli.problem.checks import FLOAT_DECIMALS
+from pfsp_cli.problem import Instance
 from pfsp_cli.problem.job_columns import JOB_COLUMNS
-
-CODED_DATE = re.compile(r"20\d\d[01]\d[0-3]\d|4[3-9]\d{3}")
-"""As 20270131, or as a spreadsheet counts the days."""
-COLUMN_OF_ROLE = {column.flag: column for column in JOB_COLUMNS}
 
 
 @dataclass(frozen=True)
@@ -87,114 +77,6 @@ def read_table(table: Table, flags: Flags, given: list[Changeovers]) -> Reading:
     doubt(fields, times.ticks.T, sized=table.size is not None)
     instance = _instance(fields, times, numbers, setups)
     return Reading(instance, rows, fields, sections.left_out)
-
-
-def _fields(table: Table, flags: Flags) -> tuple[str, list[Field], Sections]:
-    columns = long_columns(table, flags)
-    rows, fields = (
-        ("operations", long_fields(table, columns, flags))
-        if columns
-        else matrix_fields(table, flags)
-    )
-    if not fields or not (jobs := len(fields[0].cells)):
-        raise InputError(f"{table.rows[0]}: no job has times; give a number for each machine")
-    unflagged = with_role(fields, Role.MACHINE)
-    sections = read_sections(table, jobs, len(unflagged))
-    fields = fields + sections.fields if columns else as_flagged(fields + sections.fields, flags)
-    fields = _with_names(of_one_kind(fields), flags)
-    route = with_role(fields, Role.MACHINE)
-    if not (machines := len(route)):
-        raise InputError(
-            f"{table.rows[0]}: the table holds no processing times; add a column of times for each "
-            "machine, or name them with --machines"
-        )
-    if len(sections.changeovers) > 1 and not columns:  # they are in the order of the file
-        by_place = dict(zip((each.place for each in unflagged), sections.changeovers, strict=True))
-        sections = replace(
-            sections, changeovers=[by_place[each.place] for each in route if each.place in by_place]
-        )
-    check_size(jobs, machines)
-    if (size := table.size) and not size.admits((jobs, machines)) and not flags.route:
-        raise size.contradicted_by(table.rows, jobs if rows == "machines" else machines)
-    if not (flags.route or flags.refuse_setups):
-        check_accounted_for(table, sections.left_out)
-    return rows, fields, sections
-
-
-def _with_names(fields: list[Field], flags: Flags) -> list[Field]:
-    """Where nothing else names the jobs, a first column that is left out may: an order number."""
-    first = fields[0]
-    is_spare = first.role == Role.LEFT_OUT and not labels.is_other(first.heading)
-    if with_role(fields, Role.JOB) or not is_spare or flags.ids is False or "" in first.cells:
-        return fields
-    are_unique = len(set(first.cells)) == len(first.cells)
-    return [replace(first, role=Role.JOB), *fields[1:]] if are_unique and first.heading else fields
-
-
-def _unguarded(field: Field) -> Field:
-    rows = [row._replace(cells=list(map(tags.unguarded, row.cells))) for row in field.rows]
-    return replace(field, rows=rows)
-
-
-def _with_numbers(
-    fields: list[Field], times: Numbers, clock: int, titles: list[str]
-) -> tuple[list[Field], dict[str, Numbers]]:
-    """Those of the other roles. A field whose role is a guess is left out if it does not parse."""
-    numbers, kept = {}, []
-    for field in fields:
-        try:
-            if field.role in COLUMN_OF_ROLE or field.role == Role.QUANTITY:
-                numbers[field.role] = _per_job(field, fields, times, clock, titles)
-            kept.append(field)
-        except InputError as error:
-            if field.stated:
-                raise
-            kept.append(field.left_out(str(error)))
-    return kept, numbers
-
-
-def _per_job(
-    field: Field, fields: list[Field], times: Numbers, clock: int, titles: list[str]
-) -> Numbers:
-    column = COLUMN_OF_ROLE.get(field.role)
-    what = column.noun if column else "quantity"
-    if len(with_role(fields, field.role)) > 1:
-        raise InputError(f"several columns could give the {what}; choose one with --{field.role}")
-    if not any(field.cells) and not field.stated:
-        raise InputError("it is empty")
-    if column is None:
-        return parse([field], what)
-    blank, signed = column.if_empty is not None, column.may_be_negative
-    if not column.is_time:
-        return parse([field], what, blank=blank, signed=signed)
-    if field.is_calendar or _are_coded_dates(field, times):
-        raise InputError(
-            f"{field if field.stated else 'it'} holds calendar dates; give each {what} as the "
-            "working time from the start of the plan, in the unit of the times"
-        )
-    unit = plain_unit(unit_labels([field]), with_role(fields, Role.MACHINE), clock, titles)
-    dates = parse([field], what, clock, blank=blank, signed=signed, unit=unit)
-    if not field.stated and dates.decimals > max(times.decimals, FLOAT_DECIMALS):
-        raise InputError(f"it has more than {FLOAT_DECIMALS} decimals; round it")
-    return dates
-
-
-def _are_coded_dates(field: Field, times: Numbers) -> bool:
-    cells = [cell for cell in field.cells if cell]
-    if not cells or not all(map(CODED_DATE.fullmatch, cells)):
-        return False
-    return bool(min(map(int, cells)) * 10**times.decimals > times.ticks.sum(dtype=float))
-
-
-def _note_empty_dates(fields: list[Field]) -> None:
-    """Say what an empty date was taken for. It may be what is left of a merged cell."""
-    for column in JOB_COLUMNS:
-        for field in with_role(fields, column.flag):
-            if field.heading and (count := field.cells.count("")):
-                note(
-                    f"{field} is empty for {count} of the jobs, so they {column.empty_means}; "
-                    "fill it in, or write - where that is meant"
-                )
 
 
 def _note_left_out(fields: list[Field]) -> None:

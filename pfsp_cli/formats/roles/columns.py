@@ -7,14 +7,8 @@ from pfsp_cli.errors import InputError, excerpt, note
 from pfsp_cli.formats import labels, tags
 from pfsp_cli.formats.cells.rows import Row, counts_up, is_number
 from pfsp_cli.formats.flags import Flags
-from pfsp_cli.formats.roles.fields import (
-    Field,
-    Role,
-    column,
-    guessed,
-    restore_inner_machines,
-    with_role,
-)
+from pfsp_cli.formats.roles.fields import Field, Role, column, with_role
+from pfsp_cli.formats.roles.guesses import guessed, restore_inner_machines
 from pfsp_cli.formats.tables.sizes import Size
 
 

@@ -10,7 +10,9 @@ import numpy as np
 from pfsp_cli.arrays import Array, Ints
 from pfsp_cli.errors import excerpt, note, some
 from pfsp_cli.formats import labels
-from pfsp_cli.formats.roles.fields import Field, Role, quoted, with_role
+from pfsp_cli.formats.roles.fields import Field, Role, with_role
+from pfsp_cli.formats.roles.guesses import quoted
+from pfsp_cli.formats.roles.outliers import _is_a_total
 
 Doubts: TypeAlias = Iterator[tuple[int, str]]
 """Each line's index, and what is odd about it."""
@@ -151,15 +153,6 @@ def _out_of_scale(line: Array, rest: Array) -> str:
     if is_below_all and SMALLER * line.max() < np.median(rest):
         return "its numbers are far smaller than the others"
     return ""
-
-
-def _is_a_total(line: Array, before: Array) -> bool:
-    """Of all lines before it; or, where that is no chance either, of the last two or more."""
-    sums = before[::-1].cumsum(axis=0)[1:]
-    matches = (sums == line).all(axis=1)
-    return bool(
-        line.all() and before.size > 4 and (matches[-1] or (len(line) > 3 and matches.any()))
-    )
 
 
 def _usual(names: Sequence[str], trait: Callable[[str], Hashable]) -> Hashable:

@@ -12,7 +12,9 @@ from pfsp_cli.formats import labels
 from pfsp_cli.formats.cells.rows import Row, is_number
 from pfsp_cli.formats.flags import Flags
 from pfsp_cli.formats.numbers import check_one_unit, parse
-from pfsp_cli.formats.roles.fields import Field, Role, as_flagged, beside_the_times, column
+from pfsp_cli.formats.roles.fields import Field, Role, column
+from pfsp_cli.formats.roles.flagged import as_flagged
+from pfsp_cli.formats.roles.guesses import beside_the_times
 from pfsp_cli.formats.roles.long_columns import LongColumns
 from pfsp_cli.formats.roles.parallel import is_constant_within_jobs, refuse_shared_steps
 from pfsp_cli.formats.roles.rates import refuse_rates

@@ -9,6 +9,7 @@ from pfsp_cli.formats import labels, tags
 from pfsp_cli.formats.cells.rows import Row, counts_up, is_number
 from pfsp_cli.formats.flags import Flags
 from pfsp_cli.formats.roles import fields
+from pfsp_cli.formats.roles.flagged import find as find_field
 from pfsp_cli.formats.tables.table import Table
 
 TIMING = {"run", "std", "standard", "planned", "cycle", "per", "unit", "in", "de"}
@@ -45,7 +46,7 @@ def _named(table: Table, name: str, flag: str) -> int:
     header = Row(0, table.header)
     width = max(len(header.cells), len(table.rows[0].cells))
     columns = [fields.column(table.rows[:1], k, header.cell(k)) for k in range(width)]
-    return fields.find(columns, name, flag).columns[0]
+    return find_field(columns, name, flag).columns[0]
 
 
 def _flagged_pair(table: Table, flags: Flags) -> tuple[int, int] | None:

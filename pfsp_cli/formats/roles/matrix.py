@@ -7,15 +7,8 @@ from pfsp_cli.formats import labels
 from pfsp_cli.formats.cells.rows import Row, counts_up
 from pfsp_cli.formats.flags import Flags
 from pfsp_cli.formats.roles.columns import columns_of, with_ids
-from pfsp_cli.formats.roles.fields import (
-    Field,
-    Role,
-    guessed,
-    line,
-    refuse_parallel,
-    restore_inner_machines,
-    with_role,
-)
+from pfsp_cli.formats.roles.fields import Field, Role, line, refuse_parallel, with_role
+from pfsp_cli.formats.roles.guesses import guessed, restore_inner_machines
 from pfsp_cli.formats.roles.orientation import rows_are
 from pfsp_cli.formats.roles.pairs import paired
 from pfsp_cli.formats.roles.parallel import refuse_repeated_stages

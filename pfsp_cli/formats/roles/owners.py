@@ -9,19 +9,15 @@ from pfsp_cli.errors import InputError, excerpt, note, some, unknown
 from pfsp_cli.formats import labels
 from pfsp_cli.formats.cells.rows import is_number
 from pfsp_cli.formats.roles.fields import Field, Role, with_role
+from pfsp_cli.formats.roles.machine_titles import (
+    _find_machines,
+    _machine_called_for,
+    _named_by,
+)
 from pfsp_cli.formats.tables.changeovers import MARKS, REMARK, Changeovers
 
 NOT_TIMES = {"cost", "costs", "price", "km", "distance", "distances"}
 """A title with one of these words says that its square table holds no times."""
-BESIDE_A_NAME = (
-    MARKS
-    | labels.TIME
-    | labels.MACHINE
-    | {"to", "on", "for", "and", "at", "in", "of", "the", "table", "matrix", "minute", "hour"}
-)
-"""A title that names machines may have these words too, and no others."""
-SUFFIXES = labels.TIME | labels.MACHINE | {"line"}
-"""A title may leave these words out of a machine's name, as "Paint" does for "Paint time"."""
 EXCEPTION = re.compile(r"\b(except|excluding|excl|all but)\b", re.I)
 
 
@@ -150,17 +146,6 @@ def _check_meant_for_all(table: Changeovers, machines: list[str]) -> None:
             raise InputError(f"{table.place}: {unknown('machine', name, machines)}")
 
 
-def _machine_called_for(title: str) -> str:
-    """Return the name in a title such as "Machine: Weld" or "Changeovers M2", or else ""."""
-    before, colon, after = title.partition(":")
-    if colon and labels.means(before, labels.MACHINE, BESIDE_A_NAME):
-        is_for_all = set(labels.words(after)) <= BESIDE_A_NAME | {"all", "any", "every", "each"}
-        return "" if is_for_all else after.strip()
-    ignored = BESIDE_A_NAME - labels.MACHINE
-    rest = " ".join(word for word in title.split() if not set(labels.words(word)) <= ignored)
-    return rest if labels.member(rest) == "machines" else ""
-
-
 def _check_in_route_order(
     tables: list[Changeovers], owners: list[set[int]], machines: list[str]
 ) -> None:
@@ -197,45 +182,9 @@ def _owners(table: Changeovers, machines: list[str], is_lone: bool) -> set[int]:
     return set() if is_lone and not table.machine else _machines_mentioned(table, machines)
 
 
-def _named_by(title: str, machines: list[str]) -> set[int]:
-    """Return the indices of the machines in a title that says nothing else of substance."""
-    found, other_words = _find_machines(title, machines)
-    return found if other_words <= BESIDE_A_NAME else set()
-
-
 def _machines_mentioned(table: Changeovers, machines: list[str]) -> set[int]:
     """Return the indices of the machines in the first of a table's titles that has any."""
     for title in [table.machine] if table.machine else table.titles:
         if found := _find_machines(title, machines)[0]:
             return found
     return set()
-
-
-def _find_machines(title: str, machines: list[str]) -> tuple[set[int], set[str]]:
-    """Return the indices of the machines whose names occur in a title, and its other words.
-
-    Longer names are matched first, so that "Saw 2" does not name "Saw" too.
-    """
-    rest = f" {' '.join(labels.words(title.replace('(', ' ')))} "
-    found: set[int] = set()
-    phrases = _phrases(machines)
-    for phrase in sorted(phrases, key=len, reverse=True):
-        if f" {phrase} " in rest:
-            found |= phrases[phrase]
-            rest = rest.replace(f" {phrase} ", " ")
-    return found, set(rest.split())
-
-
-def _phrases(machines: list[str]) -> dict[str, set[int]]:
-    """Return the phrases by which a title can name machines, each with those machines' indices."""
-    full = defaultdict(set)
-    short = defaultdict(set)
-    for k, name in enumerate(machines):
-        words = labels.words(name)
-        if words:
-            full[" ".join(words)].add(k)
-        core = [word for word in words if word not in SUFFIXES]
-        if any(len(word) > 1 and word.isalpha() for word in core):
-            short[" ".join(core)].add(k)
-    unambiguous = {phrase: found for phrase, found in short.items() if len(found) == 1}
-    return unambiguous | full

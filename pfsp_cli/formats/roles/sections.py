@@ -6,15 +6,11 @@ from dataclasses import dataclass, field
 from pfsp_cli.errors import InputError, excerpt
 from pfsp_cli.formats import labels
 from pfsp_cli.formats.cells.rows import is_number, is_route
-from pfsp_cli.formats.roles.fields import (
-    Field,
-    beside_the_times,
-    column,
-    line,
-    refuse_parallel,
-)
+from pfsp_cli.formats.roles.fields import Field, column, line, refuse_parallel
+from pfsp_cli.formats.roles.guesses import beside_the_times
 from pfsp_cli.formats.roles.routes import job_shop
-from pfsp_cli.formats.tables.changeovers import Changeovers, bare
+from pfsp_cli.formats.tables.changeover_finder import bare
+from pfsp_cli.formats.tables.changeovers import Changeovers
 from pfsp_cli.formats.tables.sizes import ONE_MACHINE_A_STAGE
 from pfsp_cli.formats.tables.table import Table
 from pfsp_cli.problem.job_columns import DUE, RELEASE, WEIGHT

@@ -1,14 +1,12 @@
 """JSON as tables: a matrix or records, alone or under any key."""
 
-from collections.abc import Iterable, Sequence
-from dataclasses import replace
+from collections.abc import Iterable
 from itertools import zip_longest
 from typing import Any
 
-from pfsp_cli.errors import InputError, about, excerpt, note, some
-from pfsp_cli.formats import labels, tags
+from pfsp_cli.errors import InputError, excerpt, note, some
+from pfsp_cli.formats import labels
 from pfsp_cli.formats.cells.rows import (
-    Sheet,
     as_text,
     check_cell_count,
     counts_up,
@@ -16,9 +14,8 @@ from pfsp_cli.formats.cells.rows import (
     is_route,
     rows_of,
 )
-from pfsp_cli.formats.tables import changeovers
-from pfsp_cli.formats.tables.frames import array_rows
-from pfsp_cli.formats.tables.sizes import WORDED, as_size
+from pfsp_cli.formats.tables.json_extras import _with_others
+from pfsp_cli.formats.tables.json_shapes import _all_of, _is_flat, _is_list, _is_matrix, _is_nested
 from pfsp_cli.formats.tables.table import Table
 
 
@@ -64,42 +61,6 @@ def _refuse_empty_column(lists: Iterable[list[Any]]) -> None:
                 f"column {column} has no value in any row; write 0 if the jobs skip that machine, "
                 "or delete it"
             )
-
-
-def changeover_sheets(value: Any, names: Any = None, title: str = "") -> list[Sheet]:
-    """From a matrix or an object of objects; or from a list or an object of those, by machine.
-
-    Beside a matrix, a list of names heads it, and a name is its title.
-    """
-    parts = value if isinstance(value, dict) else dict(enumerate(value if _is_list(value) else []))
-    if _all_of(dict, value) and {"from", "to"} <= set(labels.words(" ".join(value[0]))):
-        header = list(dict.fromkeys(key for record in value for key in record))
-        value = [header, *([record.get(key) for key in header] for record in value)]
-    elif _is_matrix(value) and _is_list(names) and len(names) == len(value):
-        value = [["", *names], *([name, *row] for name, row in zip(names, value, strict=True))]
-    elif _all_of(dict, list(parts.values())) and _is_flat([*next(iter(parts.values())).values()]):
-        targets = list(dict.fromkeys(name for row in parts.values() for name in row))
-        value = [["", *targets], *([name, *map(row.get, targets)] for name, row in parts.items())]
-    if _is_matrix(value):
-        return [Sheet(rows_of(value), title)]
-    if isinstance(value, dict):
-        lists = [
-            each
-            for key, each in value.items()
-            if _is_flat(each) and labels.corner(key) != "machines"
-        ]
-        names = value.get("family_names") or next(iter(lists), names)
-        title = next((each for each in value.values() if isinstance(each, str)), title)
-        parts = {
-            key: each for key, each in value.items() if labels.means(key, labels.SETUP)
-        } or value
-    return [
-        sheet
-        for key, part in parts.items()
-        for sheet in changeover_sheets(
-            part, names, f"{title} {key}".strip() if isinstance(key, str) else title
-        )
-    ]
 
 
 def _from_object(members: dict[str, Any], outer: str) -> list[Table]:
@@ -173,73 +134,3 @@ def _flattened(record: dict[str, Any], number: int, letter: str) -> list[dict[st
     if twice := sorted(own.keys() & times.keys()):
         raise InputError(f"the key {excerpt(twice[0])} stands twice in record {number}; keep one")
     return [own | times]
-
-
-def _with_others(table: Table, members: dict[str, Any]) -> Table:
-    """What stands beside the times: sizes, names, changeovers, and lists such as due dates."""
-    counts = rows_of([key, each] for key, each in members.items() if isinstance(each, int))
-    sizes = [row for row in counts if WORDED.fullmatch(row.text)]
-    names, sections, setups = {}, [], table.changeovers
-    for key, value in members.items():
-        if not isinstance(value, list | dict):
-            is_fact = isinstance(value, int | float) and (
-                labels.flag_for(key) or labels.says([key], labels.SETUP)
-            )
-            sections += [_section(key, [[value]])] if is_fact else []
-        elif key == "family_names" or not value:
-            continue
-        elif labels.means(key, labels.SETUP):
-            with about(key):
-                setups = changeovers.given(changeover_sheets(value, members.get("family_names")))
-        elif _is_flat(value) and not table.header and (key == "columns" or labels.heads_names(key)):
-            of_machines = key == "columns" or labels.corner(key) == "machines"
-            names["machines" if of_machines else "jobs"] = list(map(as_text, value))
-        else:
-            sections.append(_section(key, value if _is_matrix(value) else [value]))
-    return replace(
-        _named(table, **names) if names else table,
-        titles=[row.text for row in counts],
-        size=as_size(sizes, 0) if sizes else table.size,
-        sections=[*table.sections, *sections],
-        changeovers=setups,
-    )
-
-
-def _section(key: str, lists: Any) -> Table:
-    """What is no list of values is there only to be named as left out."""
-    plain = all(_is_flat(each) and any(map(as_text, each)) for each in lists)
-    return Table(array_rows(lists if plain else [["..."]]), titles=[key])
-
-
-def _named(table: Table, jobs: Sequence[str] = (), machines: Sequence[str] = ()) -> Table:
-    """With the names along the edges that they fit."""
-    rows, width = table.rows, len(table.rows[0].cells)
-    for side, top, letter in (jobs, machines, "M"), (machines, jobs, "J"):
-        if len(side) in (0, len(rows)) and (len(top) in (0, width) or tags.declare(top)):
-            header = list(top) or [f"{letter}{k + 1}" for k in range(width)]
-            if side:
-                pairs = zip(side, rows, strict=True)
-                rows = [row._replace(cells=[name, *row.cells]) for name, row in pairs]
-            return Table(rows, ["name", *header] if side else header, by_machine=letter == "J")
-    raise InputError(f"the lists of names do not fit the {len(rows)} rows of {width} times")
-
-
-def _is_list(value: Any) -> bool:
-    return isinstance(value, list) and bool(value)
-
-
-def _all_of(kind: type, values: Any) -> bool:
-    return _is_list(values) and all(isinstance(each, kind) for each in values)
-
-
-def _is_flat(values: Any) -> bool:
-    return _is_list(values) and not any(isinstance(each, list | dict) for each in values)
-
-
-def _is_matrix(value: Any) -> bool:
-    return _is_list(value) and all(map(_is_flat, value))
-
-
-def _is_nested(value: Any) -> bool:
-    inner = list(value.values()) if isinstance(value, dict) else value
-    return _is_list(inner) and not _is_flat(inner)

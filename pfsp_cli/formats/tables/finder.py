@@ -7,7 +7,8 @@ from pfsp_cli.errors import InputError, excerpt, note
 from pfsp_cli.formats import labels, tags
 from pfsp_cli.formats.cells.rows import Row, Sheet, is_number
 from pfsp_cli.formats.tables import headers
-from pfsp_cli.formats.tables.sizes import TAILLARD_FORM, Size, as_size, first_size, later_size
+from pfsp_cli.formats.tables.size_lines import as_size, first_size, later_size
+from pfsp_cli.formats.tables.sizes import TAILLARD_FORM, Size
 from pfsp_cli.formats.tables.table import Table
 
 
