@@ -1,16 +1,15 @@
 """The cells of fields as exact numbers."""
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from decimal import Decimal
 from fractions import Fraction
-from typing import NamedTuple
+from typing import NamedTuple, Protocol
 
 import numpy as np
 
 from pfsp_cli.arrays import Ints, integer_type
 from pfsp_cli.errors import InputError, excerpt, note
-from pfsp_cli.formats import labels
 from pfsp_cli.formats.cells.rows import (
     CALENDAR,
     CLOCK,
@@ -19,7 +18,6 @@ from pfsp_cli.formats.cells.rows import (
     clock_seconds,
     is_number,
 )
-from pfsp_cli.formats.roles.fields import Field, Role, with_role
 
 THOUSANDS = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
 SAVED_FLOAT = re.compile(r"\d\.\d{18}e[-+]\d\d")
@@ -27,6 +25,21 @@ SAVED_FLOAT = re.compile(r"\d\.\d{18}e[-+]\d\d")
 BLANKS = "", "-", "\u2013", "\u2014"
 MAX_DECIMALS = 18
 SECONDS_IN = {"s": 1, "min": 60, "h": 3600}
+
+
+class Cells(Protocol):
+    """A row or a column of text cells, such as a `Field`."""
+
+    @property
+    def cells(self) -> list[str]:
+        """The text of each cell."""
+
+    @property
+    def fault(self) -> str:
+        """Why the cells cannot be used, or "" if nothing is known against them."""
+
+    def spot(self, job: int) -> str:
+        """Return where the cell at that index is, for messages."""
 
 
 class Numbers(NamedTuple):
@@ -39,41 +52,8 @@ class Numbers(NamedTuple):
         return self.ticks.astype(object) * 10**more if more else self.ticks
 
 
-def of_one_kind(fields: list[Field]) -> list[Field]:
-    """Leave out the few columns of clock times among plain ones, or the other way round."""
-    guesses = [each for each in with_role(fields, Role.MACHINE) if not each.stated]
-    clocks = [each for each in guesses if all(map(CLOCK.fullmatch, each.cells))]
-    plain = [each for each in guesses if clocks and not any(":" in cell for cell in each.cells)]
-    if len(clocks) == len(plain):
-        return fields
-    few = [
-        each for each in min(clocks, plain, key=len) if any(cell.strip("0") for cell in each.cells)
-    ]
-    reason = f"the times are {'plain numbers' if len(plain) > len(clocks) else 'clock times'}"
-    return [each.left_out(reason) if each in few else each for each in fields]
-
-
-def clock_unit(times: Sequence[Field]) -> int:
-    """The seconds in the smallest unit of times such as 1:30; 0 if they are plain numbers."""
-    texts = {cell for field in times for cell in field.cells}
-    if not (clocks := [match for text in texts if (match := CLOCK.fullmatch(text))]):
-        return 0
-    for field in times:
-        for job, cell in enumerate(field.cells):
-            if cell.strip("0") and is_number(cell) and not CLOCK.fullmatch(cell):
-                raise InputError(
-                    f"{field.spot(job)}: {excerpt(cell)} stands among clock times such as "
-                    f"{min(each[0] for each in clocks)!r}; write all times in one way"
-                )
-    if any(each[3] for each in clocks):
-        note("read the clock times as hours:minutes:seconds, so all figures are in seconds")
-        return 1
-    note("read the clock times in their smallest unit, so that 1:30 is 90")
-    return 60
-
-
 def parse(
-    fields: Sequence[Field],
+    fields: Sequence[Cells],
     what: str,
     clock: int = 0,
     blank: bool = False,
@@ -128,29 +108,6 @@ def _as_clock_time(seconds: Fraction) -> str:
     return f"{text}:{'0' if rest < 10 else ''}{float(rest):g}" if rest else text
 
 
-def plain_unit(
-    own: Sequence[str], machines: Sequence[Field], clock: int, titles: Sequence[str]
-) -> str:
-    """Return the unit of dates or setups that are plain numbers, or "" if no label names one.
-
-    Args:
-        own: The labels of the dates or the setups.
-        machines: The fields of the processing times.
-        clock: The `clock_unit` of the processing times.
-        titles: The titles of the table of processing times.
-
-    Raises:
-        InputError: The labels name two units.
-    """
-    beside = unit_labels(machines)
-    # Over clock times, "(h)" only says how they are written, so other columns may differ.
-    if clock and labels.units(own) and labels.units(beside) == {"h"}:
-        beside = []
-    check_one_unit([*own, *beside])
-    units = labels.units([*own, *beside]) or labels.units_of_titles(titles)
-    return min(units, default="")
-
-
 def _number(text: str, what: str, clock: int, signed: bool) -> Fraction:
     if not text:
         cure = "write 0 if the job skips the machine" if what == "time" else "fill it in"
@@ -197,14 +154,3 @@ def _check_marks(texts: list[str]) -> None:
         note(
             f"read {doubtful[0][0]!r} as a decimal number; if it means thousands, remove the marks"
         )
-
-
-def check_one_unit(headings: Iterable[str], cells: bool = False) -> None:
-    """A machine may well be called H or S, but in a column of units those are units."""
-    if len(units := labels.units(each for each in headings if len(each) > 1 or cells)) > 1:
-        raise InputError(f"the times are in {' and '.join(sorted(units))}; give all in one unit")
-
-
-def unit_labels(fields: Iterable[Field]) -> list[str]:
-    """Return the headings that may name the unit of these fields."""
-    return [label for field in fields for label in (field.heading, field.caption) if len(label) > 1]

@@ -9,14 +9,7 @@ import numpy as np
 from pfsp_cli.errors import InputError, note, some
 from pfsp_cli.formats import tags
 from pfsp_cli.formats.flags import Flags
-from pfsp_cli.formats.numbers import (
-    BLANKS,
-    Numbers,
-    check_one_unit,
-    clock_unit,
-    parse,
-    unit_labels,
-)
+from pfsp_cli.formats.numbers import BLANKS, Numbers, parse
 from pfsp_cli.formats.roles.assignment import _fields, _unguarded
 from pfsp_cli.formats.roles.doubts import doubt
 from pfsp_cli.formats.roles.families import Setups, read_setups
@@ -25,6 +18,7 @@ from pfsp_cli.formats.roles.job_data import _note_empty_dates, _with_numbers
 from pfsp_cli.formats.roles.owners import meant_as_setups
 from pfsp_cli.formats.roles.rates import refuse_rates, refuse_table_of_rates
 from pfsp_cli.formats.roles.routes import refuse_column_of_routes
+from pfsp_cli.formats.roles.time_units import check_one_unit, clock_unit, unit_labels
 from pfsp_cli.formats.tables.changeovers import Changeovers
 from pfsp_cli.formats.tables.table import Table
 from pfsp_cli.problem import Instance

@@ -5,15 +5,13 @@ from dataclasses import replace
 from pfsp_cli.errors import InputError
 from pfsp_cli.formats import labels, tags
 from pfsp_cli.formats.flags import Flags
-from pfsp_cli.formats.numbers import (
-    of_one_kind,
-)
 from pfsp_cli.formats.roles.fields import Field, Role, with_role
 from pfsp_cli.formats.roles.flagged import as_flagged
 from pfsp_cli.formats.roles.long import long_fields
 from pfsp_cli.formats.roles.long_columns import long_columns
 from pfsp_cli.formats.roles.matrix import matrix_fields
 from pfsp_cli.formats.roles.sections import Sections, check_accounted_for, read_sections
+from pfsp_cli.formats.roles.time_units import of_one_kind
 from pfsp_cli.formats.tables.table import Table
 from pfsp_cli.problem import check_size
 

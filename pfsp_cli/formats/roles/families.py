@@ -9,9 +9,10 @@ import numpy as np
 from pfsp_cli.errors import InputError, about, excerpt, note
 from pfsp_cli.formats import labels
 from pfsp_cli.formats.cells.rows import Row, is_number
-from pfsp_cli.formats.numbers import Numbers, parse, plain_unit
+from pfsp_cli.formats.numbers import Numbers, parse
 from pfsp_cli.formats.roles.fields import Field, Role, column, line, with_role
 from pfsp_cli.formats.roles.owners import tables_by_machine
+from pfsp_cli.formats.roles.time_units import plain_unit
 from pfsp_cli.formats.tables.changeovers import Changeovers
 from pfsp_cli.problem import check_size
 

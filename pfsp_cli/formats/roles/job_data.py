@@ -3,13 +3,9 @@
 import re
 
 from pfsp_cli.errors import InputError, note
-from pfsp_cli.formats.numbers import (
-    Numbers,
-    parse,
-    plain_unit,
-    unit_labels,
-)
+from pfsp_cli.formats.numbers import Numbers, parse
 from pfsp_cli.formats.roles.fields import Field, Role, with_role
+from pfsp_cli.formats.roles.time_units import plain_unit, unit_labels
 from pfsp_cli.problem.checks import FLOAT_DECIMALS
 from pfsp_cli.problem.job_columns import JOB_COLUMNS
 

@@ -11,7 +11,7 @@ from pfsp_cli.errors import InputError, choose, excerpt, note
 from pfsp_cli.formats import labels
 from pfsp_cli.formats.cells.rows import Row, is_number
 from pfsp_cli.formats.flags import Flags
-from pfsp_cli.formats.numbers import check_one_unit, parse
+from pfsp_cli.formats.numbers import parse
 from pfsp_cli.formats.roles.fields import Field, Role, column
 from pfsp_cli.formats.roles.flagged import as_flagged
 from pfsp_cli.formats.roles.guesses import beside_the_times
@@ -19,6 +19,7 @@ from pfsp_cli.formats.roles.long_columns import LongColumns
 from pfsp_cli.formats.roles.parallel import is_constant_within_jobs, refuse_shared_steps
 from pfsp_cli.formats.roles.rates import refuse_rates
 from pfsp_cli.formats.roles.routes import job_shop
+from pfsp_cli.formats.roles.time_units import check_one_unit
 from pfsp_cli.formats.tables.sizes import ONE_MACHINE_A_STAGE
 from pfsp_cli.formats.tables.table import Table
 from pfsp_cli.problem import check_size
