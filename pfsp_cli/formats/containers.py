@@ -15,7 +15,7 @@ from pfsp_cli.formats.cells import json_text, text
 from pfsp_cli.formats.cells.rows import MAX_BYTES, Row, Sheet, is_number
 from pfsp_cli.formats.flags import Flags
 from pfsp_cli.formats.tables import documents, frames
-from pfsp_cli.formats.tables.changeover_finder import given, split_off
+from pfsp_cli.formats.tables.changeover_finder import require_changeovers, split_off_changeovers
 from pfsp_cli.formats.tables.changeovers import MARKS, Changeovers
 from pfsp_cli.formats.tables.finder import find_tables
 from pfsp_cli.formats.tables.json_changeovers import changeover_sheets
@@ -36,12 +36,12 @@ class Page:
         return self.name and f"sheet {self.name!r}"
 
 
-def pages(data: bytes) -> list[Page]:
+def open_pages(data: bytes) -> list[Page]:
     """A changeover table belongs to the instance above it; on a sheet of its own, to all."""
     sheets, document = _opened(data)
     if document is not None:
-        return [Page(partial(documents.tables, document))]
-    parts = [split_off(sheet) for sheet in sheets]
+        return [Page(partial(documents.find_json_tables, document))]
+    parts = [split_off_changeovers(sheet) for sheet in sheets]
     shared = [table for own, rest in parts if not _has_times(rest) for table in own]
     setup_sheets = [rest for own, rest in parts if own and not _has_times(rest)]
     if shared and not any(_has_times(rest) for _, rest in parts):
@@ -100,7 +100,10 @@ def changeovers(flags: Flags) -> list[Changeovers]:
 def _changeovers_in(source: Any) -> list[Changeovers]:
     if frames.is_frame(source):
         with about("setups"):
-            return [replace(each, source="setups") for each in given([frames.frame_sheet(source)])]
+            return [
+                replace(each, source="setups")
+                for each in require_changeovers([frames.frame_sheet(source)])
+            ]
     if not isinstance(source, str | os.PathLike):
         raise InputError("setups is a file or a DataFrame; Instance() takes an array of them")
     if not os.path.exists(path := Path(source)):  # noqa: PTH110 - Path.exists may raise
@@ -109,7 +112,7 @@ def _changeovers_in(source: Any) -> list[Changeovers]:
         sheets, document = _opened(read_limited(path, MAX_BYTES))
         if document is not None:
             sheets = changeover_sheets(document)
-        found = given(sheets)
+        found = require_changeovers(sheets)
         _tell_notes(sheets)
     return [replace(each, source=f"{path}: {each.source}".removesuffix(": ")) for each in found]
 
@@ -121,7 +124,7 @@ def _opened(data: bytes) -> tuple[list[Sheet], Any]:
     if data.startswith(b"PK\x03\x04"):
         from pfsp_cli.formats.cells import workbook
 
-        return workbook.sheets(data), None
+        return workbook.read_sheets(data), None
     content = text.decode(data)
     document = json_text.parse(content)
     return [text.split(content)] if document is None else [], document

@@ -19,7 +19,7 @@ from pfsp_cli.library.benchmarks import recognise
 def _from_bytes(data: bytes, stem: str, flags: Flags, given: list[Changeovers]) -> list[Reading]:
     """The first sheet with times must be right. A later one that is not is left out."""
     found: list[tuple[str | None, Reading]] = []
-    pages, used = containers.pages(data), []
+    pages, used = containers.open_pages(data), []
     for page in pages:
         try:
             with about(page.place):
@@ -74,7 +74,7 @@ def _without_routes(found: list[tuple[str | None, Reading]]) -> list[tuple[str |
 def _note_unseen(read: list[Reading], sheet_notes: tuple[str, ...]) -> None:
     if sections := [section for each in read for section in each.left_out]:
         more = f", and {len(sections) - 1} more" if len(sections) > 1 else ""
-        note(f"left out the section {sections[0].label}{more}: not taken for processing times")
+        note(f"left out the section {sections[0].place}{more}: not taken for processing times")
     for message in sheet_notes if read else ():
         note(message)
 

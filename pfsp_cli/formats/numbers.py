@@ -38,7 +38,7 @@ class Cells(Protocol):
     def fault(self) -> str:
         """Why the cells cannot be used, or "" if nothing is known against them."""
 
-    def spot(self, job: int) -> str:
+    def place_of(self, job: int) -> str:
         """Return where the cell at that index is, for messages."""
 
 
@@ -73,7 +73,9 @@ def parse(
                 try:
                     values[text] = _number(text, what, clock, signed)
                 except InputError as error:
-                    raise InputError(f"{field.spot(field.cells.index(text))}: {error}") from None
+                    raise InputError(
+                        f"{field.place_of(field.cells.index(text))}: {error}"
+                    ) from None
     plain = [text for text, value in values.items() if value and not CLOCK.fullmatch(text)]
     if clock and plain:
         factor = _clock_units_in_one(what, clock, unit, plain[0], values[plain[0]])

@@ -76,7 +76,7 @@ def readings(source: Any, flags: Flags) -> list[Reading]:
         return [Reading(source, "jobs", [], [])]
     if frames.is_frame(source):
         table = frames.frame_table(source, flags)
-        return [read_table(table, frames.without_the_index(source, flags), given)]
+        return [read_table(table, frames.with_columns_by_heading(source, flags), given)]
     if not isinstance(source, str | os.PathLike):
         return [_from_array(source, flags, given)]
     if source == "-":

@@ -39,15 +39,15 @@ class Reading:
 
 def read_table(table: Table, flags: Flags, given: list[Changeovers]) -> Reading:
     """`given` are the changeover tables of --setups, which replace the table's own."""
-    if not flags.route and not tags.declare(table.header):
+    if not flags.route and not tags.has_tags(table.header):
         refuse_table_of_rates(table)
     rows, fields, sections = _fields(table, flags)
-    if tags.declare(table.header):
+    if tags.has_tags(table.header):
         fields = [
             _unguarded(each) if each.role in (Role.JOB, Role.FAMILY) else each for each in fields
         ]
     machines = with_role(fields, Role.MACHINE)
-    if not tags.declare(table.header):
+    if not tags.has_tags(table.header):
         refuse_rates(unit_labels(machines))
         check_one_unit(unit_labels(machines))
     for field in with_role(fields, Role.LEFT_OUT):
@@ -66,7 +66,7 @@ def read_table(table: Table, flags: Flags, given: list[Changeovers]) -> Reading:
     elif with_role(fields, Role.FAMILY) and not (tables or flags.refuse_setups):
         raise InputError("families need a changeover table; give it with --setups FILE")
     _note_left_out(fields)
-    if not tags.declare(table.header):
+    if not tags.has_tags(table.header):
         _note_empty_dates(fields)
     doubt(fields, times.ticks.T, sized=table.size is not None)
     instance = _instance(fields, times, numbers, setups)

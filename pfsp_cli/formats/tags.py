@@ -10,7 +10,7 @@ TAGS = ["job", "machine", "quantity", "family", "setups", *(each.flag for each i
 TAGGED = re.compile(rf"(?:(.*) )?\[({'|'.join(TAGS)})\]", re.S)
 
 
-def declare(header: Sequence[str]) -> bool:
+def has_tags(header: Sequence[str]) -> bool:
     return any(cell.endswith("[machine]") for cell in header)
 
 

@@ -24,7 +24,7 @@ ASKS_TO_CALCULATE = re.compile(rb"fullCalcOnLoad\s*=\s*.(1|true)")
 ZEROS = "0", "0.0"
 
 
-def sheets(data: bytes) -> list[Sheet]:
+def read_sheets(data: bytes) -> list[Sheet]:
     """Return the visible sheets of a workbook, with the values that its formulas last had.
 
     Raises:

@@ -42,7 +42,7 @@ def _fields(table: Table, flags: Flags) -> tuple[str, list[Field], Sections]:
         )
     check_size(jobs, machines)
     if (size := table.size) and not size.admits((jobs, machines)) and not flags.route:
-        raise size.contradicted_by(table.rows, jobs if rows == "machines" else machines)
+        raise size.mismatch_error(table.rows, jobs if rows == "machines" else machines)
     if not (flags.route or flags.refuse_setups):
         check_accounted_for(table, sections.left_out)
     return rows, fields, sections

@@ -29,11 +29,11 @@ def columns_of(rows: list[Row], headings: list[str]) -> list[Field]:
             field = field.left_out("it is empty" if machines and not headings else "")
         elif beyond:
             field = field.left_out(beyond)
-        elif _could_name(field, machines) and not tags.declare(headings):
+        elif _could_name(field, machines) and not tags.has_tags(headings):
             field = replace(field, role=Role.JOB)
         else:
             field = guessed(field)
-        if field.role == Role.MACHINE and tags.declare(headings) and not field.stated:
+        if field.role == Role.MACHINE and tags.has_tags(headings) and not field.stated:
             field = field.left_out("unlike the machines, its heading has no tag")
         machines += field.role == Role.MACHINE
         fields.append(field)

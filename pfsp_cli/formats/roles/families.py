@@ -147,7 +147,7 @@ def _family_field(fields: Sequence[Field], jobs: int, is_listed: Callable[[str],
     for job, cell in enumerate(best.cells):
         if not is_listed(cell):
             raise InputError(
-                f"{best.spot(job)}: the changeover table lacks {excerpt(cell)}; add a row and a "
+                f"{best.place_of(job)}: the changeover table lacks {excerpt(cell)}; add a row and a "
                 "column for it"
             )
     for other in candidates:

@@ -48,7 +48,7 @@ class Field:
     def cells(self) -> list[str]:
         return list(map(Row.cell, self.rows, self.columns))
 
-    def spot(self, job: int) -> str:
+    def place_of(self, job: int) -> str:
         return f"{self.rows[job]}, column {self.columns[job] + 1}"
 
     def left_out(self, reason: str = "") -> "Field":

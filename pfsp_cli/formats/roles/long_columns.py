@@ -28,7 +28,7 @@ class LongColumns(NamedTuple):
 
 
 def long_columns(table: Table, flags: Flags) -> LongColumns | None:
-    if tags.declare(table.header):
+    if tags.has_tags(table.header):
         return None
     guess = not flags.rows and not flags.route
     found = _by_labels(table, flags) or (_by_shape(table) if guess else None)

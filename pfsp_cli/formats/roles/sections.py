@@ -9,7 +9,7 @@ from pfsp_cli.formats.cells.rows import is_number, is_route
 from pfsp_cli.formats.roles.fields import Field, column, line, refuse_parallel
 from pfsp_cli.formats.roles.guesses import beside_the_times
 from pfsp_cli.formats.roles.routes import job_shop
-from pfsp_cli.formats.tables.changeover_finder import bare
+from pfsp_cli.formats.tables.changeover_finder import cut_into_squares
 from pfsp_cli.formats.tables.changeovers import Changeovers
 from pfsp_cli.formats.tables.sizes import ONE_MACHINE_A_STAGE
 from pfsp_cli.formats.tables.table import Table
@@ -32,7 +32,7 @@ def read_sections(table: Table, jobs: int, machines: int) -> Sections:
                 f"{excerpt(text)} counts factories; pfsp schedules one line of machines"
             )
     squares = [each for each in table.sections if _could_be_setups(each, jobs)]
-    setups = bare([row for each in squares for row in each.rows])
+    setups = cut_into_squares([row for each in squares for row in each.rows])
     if not _are_setups(setups, squares, machines):
         setups, squares = [], []
     found = Sections(changeovers=setups)

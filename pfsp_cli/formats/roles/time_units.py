@@ -34,7 +34,7 @@ def clock_unit(times: Sequence[Field]) -> int:
         for job, cell in enumerate(field.cells):
             if cell.strip("0") and is_number(cell) and not CLOCK.fullmatch(cell):
                 raise InputError(
-                    f"{field.spot(job)}: {excerpt(cell)} stands among clock times such as "
+                    f"{field.place_of(job)}: {excerpt(cell)} stands among clock times such as "
                     f"{min(each[0] for each in clocks)!r}; write all times in one way"
                 )
     if any(each[3] for each in clocks):

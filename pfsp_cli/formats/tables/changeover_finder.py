@@ -12,9 +12,9 @@ from pfsp_cli.formats.tables.changeover_layouts import _lists_at, _square_at
 from pfsp_cli.formats.tables.changeovers import Changeovers
 
 
-def given(sheets: Sequence[Sheet]) -> list[Changeovers]:
+def require_changeovers(sheets: Sequence[Sheet]) -> list[Changeovers]:
     """Return the tables of a file that is known to hold some, and refuse it if none is found."""
-    found = [table for sheet in sheets for table in split_off(sheet, sure=True)[0]]
+    found = [table for sheet in sheets for table in split_off_changeovers(sheet, sure=True)[0]]
     found = found or [table for sheet in sheets for table in _nameless(sheet)]
     if not found:
         raise InputError(
@@ -33,14 +33,14 @@ def _nameless(sheet: Sheet) -> list[Changeovers]:
             title = rows[-1].text
             if rows[-1].filled > 1 and not sheet.spaced:
                 return []
-        elif squares := bare(rows):
+        elif squares := cut_into_squares(rows):
             found += [replace(each, titles=("", title, sheet.name)) for each in squares]
         else:
             return []
     return found
 
 
-def bare(rows: list[Row]) -> list[Changeovers]:
+def cut_into_squares(rows: list[Row]) -> list[Changeovers]:
     """Cut rows of numbers into squares, or return none if they do not make whole squares."""
     width = len(rows[0].cells) if rows else 1
     if len(rows) % width or any(len(row.cells) != width or not row.cells[0] for row in rows):
@@ -48,7 +48,7 @@ def bare(rows: list[Row]) -> list[Changeovers]:
     return [Changeovers(rows[at : at + width], stated=True) for at in range(0, len(rows), width)]
 
 
-def split_off(sheet: Sheet, sure: bool = False) -> tuple[list[Changeovers], Sheet]:
+def split_off_changeovers(sheet: Sheet, sure: bool = False) -> tuple[list[Changeovers], Sheet]:
     """Return a sheet's changeover tables, and the sheet without them.
 
     With `sure`, the sheet is known to hold some, so a table needs no evidence of what it is.

@@ -19,7 +19,7 @@ from pfsp_cli.formats.tables.json_shapes import _all_of, _is_flat, _is_list, _is
 from pfsp_cli.formats.tables.table import Table
 
 
-def tables(value: Any, key: str = "", headed: bool = False) -> list[Table]:
+def find_json_tables(value: Any, key: str = "", headed: bool = False) -> list[Table]:
     if isinstance(value, dict):
         return _from_object(value, key)
     if _all_of(dict, value) and all(any(map(_is_matrix, each.values())) for each in value):
@@ -31,8 +31,8 @@ def tables(value: Any, key: str = "", headed: bool = False) -> list[Table]:
     if _all_of(list, value) and all(map(_is_matrix, value)):
         if all(map(_are_pairs, value)):
             value = [[{"machine": i, "time": time} for i, time in each] for each in value]
-            return tables(value, key)
-        return [table for each in value for table in tables(each)]
+            return find_json_tables(value, key)
+        return [table for each in value for table in find_json_tables(each)]
     return [_from_matrix(value, key, headed)] if _is_matrix(value) else []
 
 
@@ -80,7 +80,7 @@ def _from_object(members: dict[str, Any], outer: str) -> list[Table]:
             f"several keys hold a table ({some(keys)}); call that of the times `times`"
         )
     others = {key: value for key, value in members.items() if key != keys[0]}
-    found = tables(members[keys[0]], keys[0], headed="columns" in members)
+    found = find_json_tables(members[keys[0]], keys[0], headed="columns" in members)
     return [_with_others(table, others) for table in found]
 
 

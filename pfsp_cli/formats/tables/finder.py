@@ -15,7 +15,7 @@ from pfsp_cli.formats.tables.table import Table
 def find_tables(sheet: Sheet) -> list[Table]:
     """The first table, and the later ones of its kind. Each has the others below it as sections."""
     for at, row in enumerate(sheet.rows[:20]):
-        if tags.declare(row.cells):
+        if tags.has_tags(row.cells):
             return [Table(sheet.rows[at + 1 :], row.cells)] if sheet.rows[at + 1 :] else []
     tables: list[Table] = []
     at = 0

@@ -59,7 +59,7 @@ def frame_table(frame: Any, flags: Flags) -> Table:
     return Table(rows, header)
 
 
-def without_the_index(frame: Any, flags: Flags) -> Flags:
+def with_columns_by_heading(frame: Any, flags: Flags) -> Flags:
     """A flag's number counts the frame's own columns, whether or not its index is read too."""
     header = frame_header(frame, flags)
     if flags.rows == "machines":

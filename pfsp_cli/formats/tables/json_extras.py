@@ -10,7 +10,7 @@ from pfsp_cli.formats.cells.rows import (
     as_text,
     rows_of,
 )
-from pfsp_cli.formats.tables.changeover_finder import given
+from pfsp_cli.formats.tables.changeover_finder import require_changeovers
 from pfsp_cli.formats.tables.frames import array_rows
 from pfsp_cli.formats.tables.json_changeovers import changeover_sheets
 from pfsp_cli.formats.tables.json_shapes import _is_flat, _is_matrix
@@ -33,7 +33,7 @@ def _with_others(table: Table, members: dict[str, Any]) -> Table:
             continue
         elif labels.means(key, labels.SETUP):
             with about(key):
-                setups = given(changeover_sheets(value, members.get("family_names")))
+                setups = require_changeovers(changeover_sheets(value, members.get("family_names")))
         elif _is_flat(value) and not table.header and (key == "columns" or labels.heads_names(key)):
             of_machines = key == "columns" or labels.corner(key) == "machines"
             names["machines" if of_machines else "jobs"] = list(map(as_text, value))
@@ -58,7 +58,7 @@ def _named(table: Table, jobs: Sequence[str] = (), machines: Sequence[str] = ())
     """With the names along the edges that they fit."""
     rows, width = table.rows, len(table.rows[0].cells)
     for side, top, letter in (jobs, machines, "M"), (machines, jobs, "J"):
-        if len(side) in (0, len(rows)) and (len(top) in (0, width) or tags.declare(top)):
+        if len(side) in (0, len(rows)) and (len(top) in (0, width) or tags.has_tags(top)):
             header = list(top) or [f"{letter}{k + 1}" for k in range(width)]
             if side:
                 pairs = zip(side, rows, strict=True)

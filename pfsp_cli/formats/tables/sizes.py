@@ -63,7 +63,7 @@ class Size:
             "line of machines, so delete it if that is what you want"
         )
 
-    def contradicted_by(self, rows: Sequence[Row], width: int) -> InputError:
+    def mismatch_error(self, rows: Sequence[Row], width: int) -> InputError:
         """Return the error for rows of `width` times that do not make up this size."""
         mismatch = (
             f"{self.row} gives the size {self.first} x {self.second}, but {len(rows)} rows of "

@@ -36,5 +36,5 @@ class Table:
         return self.titles[-1].rstrip(":= ") if self.titles else ""
 
     @property
-    def label(self) -> str:
+    def place(self) -> str:
         return f"at {self.rows[0]} ({excerpt(self.title or self.rows[0].text)})"
