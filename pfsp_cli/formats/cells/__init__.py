@@ -1,1 +1,1 @@
-"""The first step: from bytes to sheets of text cells."""
+"""The reader's first step, which turns bytes into sheets of text cells."""

@@ -1,90 +1,131 @@
-"""Splitting the lines of a text into cells."""
+"""Splitting the lines of a text into cells, at a separator or at spaces."""
 
 import csv
 import io
 import re
 from collections import Counter
-from collections.abc import Iterator
 from itertools import islice
 
 from pfsp_cli.errors import InputError
 from pfsp_cli.formats.cells.rows import Row, is_number, trimmed
-from pfsp_cli.formats.labels import NUMBERED
 
-RULES = "-=+:_*`"
-"""A line of these alone is decoration."""
+VOTING_LINES = 200
+"""This many lines with a digit in them vote on the separator."""
+VOTING_CHARACTERS = 2000
+"""A line votes by this many of its first characters."""
+LONGEST_NAME = 3
+"""A line of more words than this, and then a single number, is a sentence."""
 
-
+DECORATION = "-=+:_*`"
+"""A line of these characters alone is skipped."""
 COMMENT = re.compile(r"(?:^|\s)(?:#|//)")
+DECLARED_SEPARATOR = re.compile(r'"?sep=([^\w\s"]|\t)"?\n|"?\[job\]"?([,;\t])', re.I)
+"""This matches Excel's first line "sep=;", and the start of a file that pfsp wrote."""
+SPACES_BETWEEN_TABS = re.compile(r"(^|\t) *\d+ +\d+ *(\t|$| \d)")
+NUMBERED_NAME = re.compile(
+    r"\b(?:job|order|part|product|task|batch|machine|station|stage) \d+\b", re.I
+)
 
 
-def _separator(text: str) -> str:
-    """What parts the numbers in most lines."""
+def find_separator(text: str) -> str:
+    """Return the separator that a text declares, or else the one between most lines' numbers.
+
+    A space stands for any run of spaces and tabs.
+    """
+    if declared := DECLARED_SEPARATOR.match(text):
+        return declared[1] or declared[2]
     votes: Counter[str] = Counter()
-    for line in islice((line for line in io.StringIO(text) if re.search(r"\d", line)), 200):
-        line = line[:2000].strip("\n ").replace('"', "")
-        if line.startswith("# "):
-            continue
-        words = line.split()
-        spaced = len(words) > 1 and all(map(is_number, words[-2:]))
-        mixed = "\t" in line and re.search(r"(^|\t) *\d+ +\d+ *(\t|$| \d)", line)
-        marks = ("" if mixed else ";\t|") + ("," if not spaced or ", " in line else "")
-        for separator in marks:
-            if separator in line and any(map(is_number, trimmed(line.split(separator)))):
-                votes[separator] += 2
-                break
-        else:
-            votes[" "] += 2 if spaced else is_number(words[-1]) if words else 0
-    return max(";\t|, ", key=lambda separator: (votes[separator], separator == " "))
+    lines_with_digits = (line for line in io.StringIO(text) if re.search(r"\d", line))
+    for line in islice(lines_with_digits, VOTING_LINES):
+        separator, weight = _vote(line[:VOTING_CHARACTERS].strip("\n ").replace('"', ""))
+        votes[separator] += weight
+    return max(" ;\t|,", key=lambda separator: votes[separator])
 
 
-def _delimited(text: str, separator: str, comments: list[Row]) -> Iterator[Row]:
+def split_at_separator(text: str, separator: str) -> tuple[list[Row], list[Row]]:
+    """Return the rows and the comments of a text in the manner of CSV.
+
+    Raises:
+        InputError: A quotation mark is not closed.
+    """
     reader = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True)
-    line, started = 1, False
+    swallowed_row = re.compile(rf"\d *{re.escape(separator)}.*\n")
+    rows = []
+    comments = []
+    next_number = 1
+    has_seen_numbers = False
     try:
-        for fields in reader:
-            cells, number, line = trimmed(fields), line, reader.line_num + 1
-            if line - number > 1 and re.search(rf"\d *{re.escape(separator)}.*\n", "".join(cells)):
+        for cells in map(trimmed, reader):
+            number = next_number
+            next_number = reader.line_num + 1
+            if next_number - number > 1 and swallowed_row.search("".join(cells)):
                 raise InputError(
                     f"line {number}: a quotation mark is not closed; close or delete it"
                 )
             if cells and cells[0].startswith(("# ", "//")):
-                if started or any(map(is_number, cells)):
+                if has_seen_numbers or any(map(is_number, cells)):
                     comments.append(Row(number, cells))
                     continue
-                cells[0] = cells[0][2:]  # a header, as numpy.savetxt writes one
+                cells[0] = cells[0][2:]  # numpy.savetxt writes its header as a comment.
             if len(cells) == 1 and re.fullmatch(r"\d+( +\d+)+", cells[0]):
-                cells = cells[0].split()  # a size line
-            if "".join(cells).strip(RULES):
-                started = started or any(map(is_number, cells))
-                yield Row(number, cells)
+                cells = cells[0].split()  # A size line may have spaces even here.
+            if "".join(cells).strip(DECORATION):
+                has_seen_numbers = has_seen_numbers or any(map(is_number, cells))
+                rows.append(Row(number, cells))
     except csv.Error as error:
-        raise InputError(f"line {line}: {error}; check the quotation marks") from None
+        raise InputError(f"line {next_number}: {error}; check the quotation marks") from None
+    return rows, comments
 
 
-def _spaced(text: str, comments: list[Row]) -> Iterator[Row]:
-    # In "Job 1 5 3" the first number is part of a label, unless only a header begins that way.
-    numbered = len(list(islice(NUMBERED.finditer(text), 2))) > 1
+def split_at_spaces(text: str) -> tuple[list[Row], list[Row]]:
+    """Return the rows and the comments of a text whose cells stand between spaces."""
+    # In "Job 1 5 3" the first number is part of a name, unless only a header begins that way.
+    has_numbered_names = len(list(islice(NUMBERED_NAME.finditer(text), 2))) > 1
+    rows = []
+    comments = []
     for number, line in enumerate(io.StringIO(text), 1):
         cells = line.split()
         if not all(map(str.isdecimal, cells)):
             if COMMENT.match(line.lstrip()) and len(cells) > 2:
                 comments.append(Row(number, cells))
-            cells = _words(COMMENT.split(line, maxsplit=1)[0], numbered)
-        if "".join(cells).strip(RULES):
-            yield Row(number, cells)
+            before_comment = COMMENT.split(line, maxsplit=1)[0]
+            cells = _split_labelled_line(before_comment, has_numbered_names)
+        if "".join(cells).strip(DECORATION):
+            rows.append(Row(number, cells))
+    return rows, comments
 
 
-def _words(line: str, numbered: bool) -> list[str]:
-    """The cells of a line with labels, which may hold spaces."""
-    if labelled := re.fullmatch(r"\s*([^\W\d][^:]*|\d+):(\s.*|)", line.rstrip()):
-        times = labelled[2].split()
+def _vote(line: str) -> tuple[str, int]:
+    """Return the separator that a line speaks for, and how strongly: 0, 1 or 2."""
+    words = line.split()
+    if not words or line.startswith("# "):
+        return " ", 0
+    ends_in_spaced_numbers = len(words) > 1 and all(map(is_number, words[-2:]))
+    mixes_tabs_and_spaces = "\t" in line and SPACES_BETWEEN_TABS.search(line)
+    candidates = "" if mixes_tabs_and_spaces else ";\t|"
+    if not ends_in_spaced_numbers or ", " in line:  # Otherwise a comma is a decimal mark.
+        candidates += ","
+    for separator in candidates:
+        if separator in line and any(map(is_number, trimmed(line.split(separator)))):
+            return separator, 2
+    if ends_in_spaced_numbers:
+        return " ", 2
+    return " ", 1 if is_number(words[-1]) else 0
+
+
+def _split_labelled_line(line: str, has_numbered_names: bool) -> list[str]:
+    """Split a line at its spaces, but keep a name of several words in one cell."""
+    if with_colon := re.fullmatch(r"\s*([^\W\d][^:]*|\d+):(\s.*|)", line.rstrip()):
+        times = with_colon[2].split()
         if times and all(map(is_number, times)):
-            return [labelled[1].strip(), *times]
-    whole = f"{NUMBERED.pattern}|" if numbered else ""
-    cells = [match[0].strip('"') for match in re.finditer(rf'{whole}"[^"]*"|\S+', line, re.I)]
-    start = next((k for k, cell in enumerate(cells) if is_number(cell)), 0)
-    sentence = start > 3 and len(cells) - start == 1
-    if start > 1 and not sentence and all(map(is_number, cells[start:])):
-        return [" ".join(cells[:start]), *cells[start:]]
+            return [with_colon[1].strip(), *times]
+    cell_pattern = r'"[^"]*"|\S+'
+    if has_numbered_names:
+        cell_pattern = f"{NUMBERED_NAME.pattern}|{cell_pattern}"
+    cells = [cell.strip('"') for cell in re.findall(cell_pattern, line, re.I)]
+    first_number = next((k for k, cell in enumerate(cells) if is_number(cell)), 0)
+    name, times = cells[:first_number], cells[first_number:]
+    is_sentence = len(name) > LONGEST_NAME and len(times) == 1
+    if len(name) > 1 and not is_sentence and all(map(is_number, times)):
+        return [" ".join(name), *times]
     return cells

@@ -12,9 +12,9 @@ from xml.etree.ElementTree import Element, iterparse
 from openpyxl.utils import coordinate_to_tuple
 from openpyxl.worksheet.cell_range import CellRange
 
-TRUE = "1", "true"
+XML_TRUE = "1", "true"
 WORTH_PARSING = re.compile(rb"[<:](f[\s>/]|mergeCell\s)|hidden\s*=\s*.(1|true)")
-"""Most sheets match none of these, and are spared a second parsing."""
+"""This matches a formula, a merged cell or a hidden one. Other sheets are not parsed again."""
 
 
 @dataclass(frozen=True)
@@ -42,7 +42,7 @@ def read_markup(xml: bytes) -> Markup:
     row = 0
     for _, element in iterparse(io.BytesIO(xml)):
         name = _local_name(element)
-        is_hidden = element.get("hidden") in TRUE
+        is_hidden = element.get("hidden") in XML_TRUE
         if name == "row" and element.tag.endswith("main}row"):  # A drawing has rows too.
             row = int(float(element.get("r", row + 1)))
             markup.formulas.update(_formulas_in(element, row))
@@ -58,10 +58,12 @@ def read_markup(xml: bytes) -> Markup:
 
 
 def _local_name(element: Element) -> str:
+    """Return an element's tag without its namespace."""
     return element.tag.rpartition("}")[2]
 
 
 def _formulas_in(row_element: Element, row: int) -> dict[tuple[int, int], str | None]:
+    """Return the saved value of each formula in a row by (row, column), or None if it has none."""
     formulas = {}
     column = 0
     for cell in row_element:

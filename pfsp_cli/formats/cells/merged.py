@@ -18,41 +18,45 @@ def spread_merged(rows: list[Row], merged: Sequence[CellRange]) -> list[str]:
     """
     if not merged:
         return []
-    numbers = [row.number for row in rows]
+    row_numbers = [row.number for row in rows]
     used_columns = sorted({k for row in rows for k, cell in enumerate(row.cells) if cell})
     has_data = [any(map(is_number, row.cells)) for row in rows]
     has_name = [row.indent == used_columns[0] for row in rows]
     notes = []
-    for cells in merged:
-        top = bisect_left(numbers, cells.min_row)
-        left = cells.min_col - 1
-        if numbers[top : top + 1] != [cells.min_row] or not (value := rows[top].cell(left)):
+    for area in merged:
+        top = bisect_left(row_numbers, area.min_row)
+        left = area.min_col - 1
+        if top == len(rows) or row_numbers[top] != area.min_row:
             continue
-        columns = [k for k in used_columns if left <= k < cells.max_col]
+        value = rows[top].cell(left)
+        if not value:
+            continue
+        columns = [k for k in used_columns if left <= k < area.max_col]
         if len(columns) == 1 or not _holds_for_each_column(rows, top, columns):
             columns = [left]
         elif is_number(value):
-            notes.append(f"read the merged cell {cells.coord} as {value} in each of its columns")
-        for at in range(top, bisect_right(numbers, cells.max_row)):
+            notes.append(f"read the merged cell {area.coord} as {value} in each of its columns")
+        for index in range(top, bisect_right(row_numbers, area.max_row)):
             # A row with neither a number nor a name is the lower half of a header or of a job.
-            if at == top or has_data[at] or (has_name[at] and has_data[top]):
-                _fill(rows[at], columns, value)
+            if index == top or has_data[index] or (has_name[index] and has_data[top]):
+                _fill(rows[index], columns, value)
     return notes
 
 
-def _holds_for_each_column(rows: list[Row], at: int, columns: list[int]) -> bool:
+def _holds_for_each_column(rows: list[Row], index: int, columns: list[int]) -> bool:
     """Return whether a cell that is merged along a row is data, as a due date of two jobs is."""
-    row = rows[at]
+    row = rows[index]
     if row.indent == columns[0]:
         return False
-    is_under_table = at > 0 and all(map(rows[at - 1].cell, columns))
+    is_under_table = index > 0 and all(map(rows[index - 1].cell, columns))
     if not is_number(row.cell(columns[0])):
         return is_under_table and row.filled > 2
-    is_over_numbers = at + 1 < len(rows) and is_number(rows[at + 1].cell(columns[-1]))
+    is_over_numbers = index + 1 < len(rows) and is_number(rows[index + 1].cell(columns[-1]))
     return is_under_table or is_over_numbers
 
 
 def _fill(row: Row, columns: list[int], value: str) -> None:
+    """Write a value into those columns of a row, and lengthen the row if it is too short."""
     row.cells.extend([""] * (columns[-1] + 1 - len(row.cells)))
     for column in columns:
         row.cells[column] = value

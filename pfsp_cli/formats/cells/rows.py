@@ -1,4 +1,4 @@
-"""What every kind of file is reduced to: rows of text cells."""
+"""Rows of text cells, to which every kind of file is reduced."""
 
 import math
 import re
@@ -11,20 +11,24 @@ from typing import NamedTuple
 import numpy as np
 
 from pfsp_cli.errors import InputError, note
+from pfsp_cli.formats.words.labels import Label
 
 MAX_BYTES = 100 * 2**20
 MAX_FILE_CELLS = 10_000_000
-"""Room for the largest instance as a long table."""
+"""This leaves room for the largest instance as a long table."""
+LINE_SAMPLE = 20
+"""This many of a line's first cells are enough to tell times from a sentence."""
 
 UNCALCULATED = "=?"
-"""The cell of a formula whose value was never saved."""
+"""This text stands in the cell of a formula whose value was never saved."""
 CLOCK = re.compile(r"(\d{1,9}):([0-5]\d)(?::([0-5]\d(?:[.,]\d{1,9})?))?")
+"""This matches a clock time such as 1:30 or 1:30:05.5. Its groups are its three parts."""
 CALENDAR = re.compile(
     r"([^\W\d]{2,9}[.,]* )?"  # A day of the week may come first.
     r"(\d{1,4}([-/.] ?)\w{1,9}\3\d{1,4}(\b|T).*"  # 2027-01-05T08:00 and 5.1.2027
     r"|\d{1,2}[-/ .]+[^\W\d]{3}.*\d\d"  # 5 Jan 2027
     r"|[^\W\d]{3,9}\.? \d{1,2},? \d{4}.*"  # Jan 5, 2027
-    r"|\d{8}T\d{4}.*|\d{4}-W\d\d.*)"  # The compact form and the weeks of ISO 8601
+    r"|\d{8}T\d{4}.*|\d{4}-W\d\d.*)"  # 20270105T0800 and 2027-W02
 )
 NUMBER = re.compile(
     r"[-+\u2212]?((\d+([.,]\d+|\.)?|\.\d+)(e[-+]?\d{1,6})?|inf|infinity|nan)"
@@ -34,7 +38,13 @@ NUMBER = re.compile(
 
 
 class Row(NamedTuple):
-    """Trimmed cells, with no empty ones at the end."""
+    """A line of a text, or a row of a sheet.
+
+    Attributes:
+        number: The row's number in its file, from 1.
+        cells: The cells, without spaces around them and without empty ones at the end.
+        unit: What messages call the row: "line" or "row".
+    """
 
     number: int
     cells: list[str]
@@ -44,54 +54,81 @@ class Row(NamedTuple):
         return f"{self.unit} {self.number}"
 
     def cell(self, column: int) -> str:
+        """Return the cell in a column that counts from 0, or "" if the row ends before it."""
         return self.cells[column] if column < len(self.cells) else ""
 
     @property
     def filled(self) -> int:
+        """The number of cells that are not empty."""
         return len(self.cells) - self.cells.count("")
 
     @property
     def text(self) -> str:
-        return " ".join(filter(None, self.cells))
+        """The cells that are not empty, joined by spaces."""
+        return " ".join(cell for cell in self.cells if cell)
 
     @property
     def first(self) -> str:
-        return self.cells[0] or next(filter(None, self.cells))
+        """The first cell that is not empty."""
+        return self.cells[0] or first_filled(self.cells)
 
     @property
     def indent(self) -> int:
+        """The number of empty cells before the first filled one."""
         return self.cells.index(self.first)
 
     @property
     def labelled(self) -> bool:
+        """Whether the first filled cell is text, and no number."""
         return not is_number(self.first)
 
+    @property
+    def label(self) -> Label:
+        """The first filled cell as a label."""
+        return Label(self.first)
+
     def adjoins(self, above: "Row") -> bool:
+        """Return whether this row follows the other directly, with no empty row between them."""
         return self.number == above.number + 1
 
 
 @dataclass(frozen=True)
 class Sheet:
+    """The rows of a text file, or of one sheet of a workbook.
+
+    Attributes:
+        rows: The rows that are not empty.
+        name: The sheet's name in its workbook.
+        spaced: Whether spaces separate the cells, so that a sentence looks like a row.
+        taillard: Whether the text has the words of Taillard's header.
+        notes: What the user should be told if the sheet turns out to hold an instance.
+    """
+
     rows: list[Row]
     name: str = ""
     spaced: bool = False
-    """Whether spaces part the cells, so that a sentence looks like a row."""
     taillard: bool = False
-    """Whether it carries the words of Taillard's header."""
     notes: tuple[str, ...] = ()
-    """What the user should be told about the sheet if it turns out to hold an instance."""
 
     def has_times(self, row: Row) -> bool:
-        """Whether a row holds numbers and is no sentence."""
+        """Return whether a row of this sheet holds numbers, and is no sentence."""
         if self.spaced:
-            cells = row.cells[:20]
+            cells = row.cells[:LINE_SAMPLE]
             return all(map(str.isdecimal, cells)) or 2 * sum(map(is_number, cells)) >= len(cells)
         return any(map(is_number, reversed(row.cells)))
 
 
 def is_number(cell: str) -> bool:
-    """Whether the cell is meant as a number; it may still be no valid time."""
+    """Return whether a cell is meant as a number or a clock time, even an invalid one like -3."""
     return cell.isdecimal() or NUMBER.fullmatch(cell) is not None
+
+
+def first_filled(cells: Iterable[str]) -> str:
+    """Return the first cell that is not empty, or "" if all are."""
+    for cell in cells:
+        if cell:
+            return cell
+    return ""
 
 
 def clock_seconds(clock: re.Match[str]) -> Fraction:
@@ -101,17 +138,18 @@ def clock_seconds(clock: re.Match[str]) -> Fraction:
 
 
 def counts_up(cells: Sequence[str]) -> bool:
-    """Whether the cells are 1, 2, 3, ... or 0, 1, 2, ..."""
-    bare = [cell.lstrip("0") or cell[:1] for cell in cells]
-    return any(bare == [str(k + first) for k in range(len(bare))] for first in (1, 0))
+    """Return whether the cells are 1, 2, 3, ... or 0, 1, 2, ..., with or without leading zeros."""
+    numbers = [cell.lstrip("0") or cell[:1] for cell in cells]
+    return any(numbers == [str(start + k) for k in range(len(numbers))] for start in (1, 0))
 
 
 def is_route(cells: Sequence[str]) -> bool:
-    """Whether they are the machines' numbers, in any order."""
+    """Return whether the cells are the numbers 1, 2, 3, ... or 0, 1, 2, ... in any order."""
     return counts_up(sorted(cells, key=lambda cell: (len(cell), cell)))
 
 
 def trimmed(cells: list[str]) -> list[str]:
+    """Return the cells without spaces around them, and without the empty ones at the end."""
     cells = [cell.strip() for cell in cells]
     while cells and not cells[-1]:
         cells.pop()
@@ -119,46 +157,53 @@ def trimmed(cells: list[str]) -> list[str]:
 
 
 def check_cell_count(count: int) -> None:
+    """Refuse a file that has more cells than the limit."""
     if count > MAX_FILE_CELLS:
         raise InputError(f"over the limit of {MAX_FILE_CELLS:,} cells in a file; split it")
 
 
+def rows_of(values: Iterable[Iterable[object]]) -> list[Row]:
+    """Return a grid of Python values as rows of text, numbered from 1, without the empty rows."""
+    rows = []
+    for number, row_values in enumerate(values, 1):
+        if cells := trimmed([as_text(value) for value in row_values]):
+            rows.append(Row(number, cells, "row"))
+    return rows
+
+
 def as_text(value: object) -> str:
-    """A spreadsheet's or an array's value as a cell."""
+    """Return the text of a spreadsheet's or an array's value. None and NaN give ""."""
     if isinstance(value, time):
         value = datetime.combine(date.min, value) - datetime.min
     if isinstance(value, timedelta):
-        return _clock_text(value)
+        return _duration_text(value)
     if isinstance(value, float | np.floating):
-        return _float_text(float(str(value)))  # by way of text, so that a float32's 0.1 is 0.1
+        return _float_text(float(str(value)))  # By way of text, a float32's 0.1 stays 0.1.
     return "" if value is None else str(value)
 
 
-def _clock_text(duration: timedelta) -> str:
+def _duration_text(duration: timedelta) -> str:
     """Return a duration as h:mm, or as h:mm:ss with all its decimals if it has seconds."""
     if duration < timedelta(0):
-        return f"-{_clock_text(-duration)}"
+        return f"-{_duration_text(-duration)}"
     minutes = duration // timedelta(minutes=1)
-    nanoseconds = 1000 * duration.microseconds + getattr(duration, "nanoseconds", 0)  # pandas
+    # Only the durations of pandas have nanoseconds.
+    nanoseconds = 1000 * duration.microseconds + getattr(duration, "nanoseconds", 0)
     fraction = f".{nanoseconds:09}".rstrip("0").rstrip(".")
     seconds = f":{duration.seconds % 60:02}{fraction}"
     return f"{minutes // 60}:{minutes % 60:02}" + ("" if seconds == ":00" else seconds)
 
 
 def _float_text(number: float) -> str:
-    """A binary float stands for the 15 digits that a spreadsheet shows, to at most 9 decimals."""
-    if not abs(number) < 1e15:
-        return "" if math.isnan(number) else str(number)
-    shown, rounded = f"{number:.15g}", f"{round(number, 9):.15g}"
-    if shown != rounded and float(np.float32(number)) == number:  # a float32 that was widened
-        number = float(str(np.float32(number)))
-        shown, rounded = f"{number:.15g}", f"{round(number, 9):.15g}"
-    if shown != rounded:
+    """Return the 15 digits of a float that a spreadsheet shows, rounded to 9 decimals."""
+    if math.isnan(number):
+        return ""
+    if abs(number) >= 1e15:
+        return str(number)
+    rounded = f"{round(number, 9):.15g}"
+    if f"{number:.15g}" != rounded and float(np.float32(number)) == number:
+        number = float(str(np.float32(number)))  # It is a float32 that was widened.
+        rounded = f"{round(number, 9):.15g}"
+    if f"{number:.15g}" != rounded:
         note("numbers with more than 9 decimals were rounded to 9")
     return rounded
-
-
-def rows_of(values: Iterable[Iterable[object]]) -> list[Row]:
-    """Those that are not empty."""
-    rows = (Row(k, trimmed(list(map(as_text, row))), "row") for k, row in enumerate(values, 1))
-    return [row for row in rows if row.cells]

@@ -1,4 +1,4 @@
-"""Bytes to text, and text to cells."""
+"""Decoding bytes into text, and turning that text into a sheet."""
 
 import codecs
 import re
@@ -10,13 +10,19 @@ from operator import attrgetter
 import numpy as np
 
 from pfsp_cli.errors import InputError, excerpt, note
-from pfsp_cli.formats.cells.lines import _delimited, _separator, _spaced
+from pfsp_cli.formats.cells.lines import find_separator, split_at_separator, split_at_spaces
 from pfsp_cli.formats.cells.rows import Row, Sheet, check_cell_count, is_number
+from pfsp_cli.formats.words.spelling import LONGEST_LABEL
 
 MAX_LINES = 2_100_000
 OPENING = 10_000
-"""The characters in which a file shows what kind it is."""
-MARKS = (
+"""A file shows what kind it is within this many characters."""
+ENCODING_SAMPLE = 200
+"""This many bytes are enough to recognise UTF-16 that has no byte order mark."""
+COMMENTS_CHECKED = 100
+"""Only this many comments are checked for being jobs, so that the notes stay few."""
+
+BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
     (codecs.BOM_UTF16_LE, "utf-16"),
@@ -24,102 +30,123 @@ MARKS = (
 )
 CONTROL = re.compile(r"[\x00-\x08\x0e-\x1f]")
 INVISIBLE = re.compile("[\ufeff\u200b\u2060]")
-NOT_READ = {
+UNSUPPORTED = {
     "XML or HTML": re.compile(r"\A\s*(<[?!]|<html)", re.I),
     "a layout of tags in brackets": re.compile(r"\A\s*\[\w+="),
     "MiniZinc or OPL data": re.compile(r"= *\[\||^\s*\w+ *=\s*\[[^=]*\]\s*;", re.M),
     "AMPL data": re.compile(r"^\s*(param|set)\b[^;]*:=", re.M),
 }
 PRINTED_ARRAY = re.compile(r"\[\s*(\[[-+\d\s.,e]*\][\s,]*)+\]")
+"""This matches a matrix as NumPy or Python prints it."""
 PRINTED_ROW = re.compile(r"^ *\[([-+\d .,e]+)\],? *$", re.M)
 KEY_AND_VALUE = re.compile(r"([^=:]+?) *(?:=|: ) *(\S+)")
-TAILLARD = re.compile(r"number of jobs\W+number of machines\W+initial seed", re.I)
+TAILLARD_HEADER = re.compile(r"number of jobs\W+number of machines\W+initial seed", re.I)
 
 
 def decode(data: bytes) -> str:
-    """Text with plain line ends, from UTF-8, -16, -32 or Windows-1252."""
-    encoding = next((name for mark, name in MARKS if data.startswith(mark)), "utf-8")
-    if encoding == "utf-8" and data[:200].count(0) > len(data[:200]) // 4:
-        encoding = "utf-16-le" if data[1:200:2].count(0) > data[:200:2].count(0) else "utf-16-be"
+    """Return the text in UTF-8, UTF-16, UTF-32 or Windows-1252 bytes, with plain line ends.
+
+    Raises:
+        InputError: The bytes are binary data.
+    """
     try:
-        text, legacy = data.decode(encoding), False
+        text = data.decode(_unicode_encoding(data))
+        is_unicode = True
     except UnicodeDecodeError:
-        text, legacy = data.decode("cp1252", errors="replace"), True
-    text = text.rstrip("\x1a")  # how DOS ended a file
+        text = data.decode("cp1252", errors="replace")
+        is_unicode = False
+    text = text.rstrip("\x1a")  # DOS ended a file with this character.
     if control := CONTROL.search(text):
         line = text.count("\n", 0, control.start()) + 1
         raise InputError(f"line {line} holds binary data; save the file as CSV, text or .xlsx")
-    if legacy:
+    if not is_unicode:
         note("not UTF-8, so read as Windows-1252; if names look wrong, save it as UTF-8")
     text = unicodedata.normalize("NFC", INVISIBLE.sub("", text))
     return text.replace("\r\n", "\n").replace("\r", "\n")
 
 
 def split(text: str) -> Sheet:
-    """The rows of a text, less empty rows and comments."""
-    for name, pattern in NOT_READ.items():
+    """Split a text into rows of cells, and leave out its empty lines and its comments.
+
+    Raises:
+        InputError: The text is too large, is of a kind that is not read, or leaves a quote open.
+    """
+    for kind, pattern in UNSUPPORTED.items():
         if pattern.search(text, 0, OPENING):
-            raise InputError(f"this is {name}, which is not read; save the times as CSV or JSON")
-    check_extent(text)
-    text = PRINTED_ROW.sub(r"\1", PRINTED_ARRAY.sub(_unbracketed, text))
-    declared = re.match(r'"?sep=([^\w\s"]|\t)"?\n|"?\[job\]"?([,;\t])', text, re.I)
-    separator = (declared[1] or declared[2]) if declared else _separator(text)
-    comments: list[Row] = []
-    rows = list(
-        _spaced(text, comments) if separator == " " else _delimited(text, separator, comments)
-    )
-    _note_jobs_among(comments, rows)
-    taillard = bool(TAILLARD.search(text, 0, OPENING))
-    return Sheet(_keys_apart(rows), spaced=separator == " ", taillard=taillard)
+            raise InputError(f"this is {kind}, which is not read; save the times as CSV or JSON")
+    check_text_size(text)
+    text = PRINTED_ARRAY.sub(_array_as_lines, text)
+    text = PRINTED_ROW.sub(r"\1", text)
+    separator = find_separator(text)
+    is_spaced = separator == " "
+    rows, comments = split_at_spaces(text) if is_spaced else split_at_separator(text, separator)
+    _note_comments_like_jobs(comments, rows)
+    is_taillard = bool(TAILLARD_HEADER.search(text, 0, OPENING))
+    return Sheet(_split_off_keys(rows), spaced=is_spaced, taillard=is_taillard)
 
 
-def check_extent(text: str) -> None:
-    """Refuse a text that is too large before it becomes a Python object a cell."""
+def check_text_size(text: str) -> None:
+    """Refuse a text with too many lines or cells, before each cell becomes a Python object."""
     if text.count("\n") > MAX_LINES:
         raise InputError(f"over the limit of {MAX_LINES:,} lines in a file; split it")
-    marks = max(map(text.count, ",;\t|"))
-    filled = np.frombuffer(text.encode(errors="replace"), np.uint8) > ord(" ")
-    words = int(np.count_nonzero(filled[1:] > filled[:-1]))
-    check_cell_count(max(marks, words))
+    separators = max(map(text.count, ",;\t|"))
+    is_visible = np.frombuffer(text.encode(errors="replace"), np.uint8) > ord(" ")
+    words = int(np.count_nonzero(is_visible[1:] > is_visible[:-1]))
+    check_cell_count(max(separators, words))
 
 
-def _unbracketed(array: re.Match[str]) -> str:
-    """An array as NumPy or Python prints it, with a line for each row."""
+def _unicode_encoding(data: bytes) -> str:
+    """Return the encoding that a byte order mark or many zero bytes show, or else UTF-8."""
+    for mark, encoding in BYTE_ORDER_MARKS:
+        if data.startswith(mark):
+            return encoding
+    sample = data[:ENCODING_SAMPLE]
+    if sample.count(0) <= len(sample) // 4:
+        return "utf-8"
+    return "utf-16-le" if sample[1::2].count(0) > sample[::2].count(0) else "utf-16-be"
+
+
+def _array_as_lines(array: re.Match[str]) -> str:
+    """Return a printed matrix without its brackets and commas, with a line for each row."""
     rows = re.findall(r"\[([^][]*)\]", array[0])
     return "\n".join(" ".join(row.replace(",", " ").split()) for row in rows)
 
 
-def _keys_apart(rows: list[Row]) -> list[Row]:
-    """In "A=4,2,7" the first time is joined to its row's name, unless a header says otherwise."""
-    header_widths, apart = set(), {}
-    for k, row in enumerate(rows):
+def _split_off_keys(rows: list[Row]) -> list[Row]:
+    """Return the rows with a first cell such as the "A=4" of "A=4,2,7" split into name and time.
+
+    A row stays as it is if a header of its width stands above it.
+    """
+    header_widths = set()
+    split_rows = {}
+    for index, row in enumerate(rows):
         if not is_number(row.cells[-1]):
             header_widths.add(len(row.cells))
         elif len(row.cells) > 1 and len(row.cells) not in header_widths:
-            joined = KEY_AND_VALUE.fullmatch(row.cells[0][:200])
+            joined = KEY_AND_VALUE.fullmatch(row.cells[0][:LONGEST_LABEL])
             if joined and all(map(is_number, [joined[2], *row.cells[1:]])):
-                apart[k] = row._replace(cells=[*joined.groups(), *row.cells[1:]])
-    if len({row.first for row in apart.values()}) < min(2, len(apart)):  # as in "Lot: 1", "Lot: 2"
-        return rows
-    return [apart.get(k, row) for k, row in enumerate(rows)]
+                split_rows[index] = row._replace(cells=[*joined.groups(), *row.cells[1:]])
+    keys = {row.first for row in split_rows.values()}
+    if len(split_rows) > 1 and len(keys) == 1:
+        return rows  # In "Lot: 1" and "Lot: 2" the number is part of the name.
+    return [split_rows.get(index, row) for index, row in enumerate(rows)]
 
 
-def _note_jobs_among(comments: list[Row], rows: list[Row]) -> None:
-    """A comment that ends in as many numbers as a named row beside it may be a job."""
-    for comment in comments[:100]:
-        at = bisect(rows, comment.number, key=attrgetter("number"))
-        count = _last_numbers(comment) - (
-            comment.first in ("#", "//") and is_number(comment.cell(1))
-        )
-        if any(
-            row.labelled and 0 < _last_numbers(row) in (count, count - 1)
-            for row in rows[max(0, at - 1) : at + 1]
-        ):
+def _note_comments_like_jobs(comments: list[Row], rows: list[Row]) -> None:
+    """Note each comment that ends in as many numbers as a named row beside it does."""
+    for comment in comments[:COMMENTS_CHECKED]:
+        count = _count_final_numbers(comment)
+        if comment.first in ("#", "//") and is_number(comment.cell(1)):
+            count -= 1  # In "# 7 3 2" the 7 would be the job's name.
+        below = bisect(rows, comment.number, key=attrgetter("number"))
+        neighbours = [row for row in rows[max(0, below - 1) : below + 1] if row.labelled]
+        counts = {_count_final_numbers(row) for row in neighbours} - {0}
+        if count in counts or count - 1 in counts:
             note(
                 f"left out {comment} ({excerpt(comment.text)}) as a comment; "
                 "if it is a job, start its name with a letter"
             )
 
 
-def _last_numbers(row: Row) -> int:
+def _count_final_numbers(row: Row) -> int:
     return len(list(takewhile(is_number, reversed(row.cells))))

@@ -13,14 +13,25 @@ from openpyxl.utils import get_column_letter
 from pfsp_cli.errors import InputError, excerpt, some
 from pfsp_cli.formats.cells.markup import Markup, read_markup
 from pfsp_cli.formats.cells.merged import spread_merged
-from pfsp_cli.formats.cells.rows import MAX_BYTES, UNCALCULATED, Row, Sheet, as_text, trimmed
-from pfsp_cli.formats.labels import without_escapes
+from pfsp_cli.formats.cells.rows import (
+    MAX_BYTES,
+    UNCALCULATED,
+    Row,
+    Sheet,
+    as_text,
+    first_filled,
+    trimmed,
+)
+from pfsp_cli.formats.words.spelling import decode_escapes
 from pfsp_cli.problem.limits import MAX_CELLS
 
 MAX_SHEET_CELLS = MAX_CELLS + 200_000
 """A sheet may hold the largest instance together with its labels."""
 ASKS_TO_CALCULATE = re.compile(rb"fullCalcOnLoad\s*=\s*.(1|true)")
 """A script that writes formulas gives each the value 0 or none, and leaves this request."""
+EMPTY_CELLS_PER_CELL = 4
+"""This many cells of a sheet's grid, most of which may be empty, count as one against the limit."""
+MOST_MERGE_NOTES = 3
 ZEROS = "0", "0.0"
 
 
@@ -38,7 +49,7 @@ def read_sheets(data: bytes) -> list[Sheet]:
             book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
             visible: list[Any] = [each for each in book.worksheets if each.sheet_state == "visible"]
             return [
-                _sheet(each, read_markup(parts[each._worksheet_path]), is_scripted)
+                _read_sheet(each, read_markup(parts[each._worksheet_path]), is_scripted)
                 for each in visible
             ]
     except InputError:
@@ -56,34 +67,36 @@ def _xml_parts(data: bytes) -> dict[str, bytes]:
             raise InputError("unpacked, it is over the limit of 100 MB; split it, or save as CSV")
         parts = {name: archive.read(name) for name in archive.namelist() if name.endswith(".xml")}
     for part in parts.values():
-        _check_count(part.count(b"<v>") + part.count(b"<is>"))
+        _check_sheet_size(part.count(b"<v>") + part.count(b"<is>"))
     return parts
 
 
-def _check_count(cells: int) -> None:
+def _check_sheet_size(cells: int) -> None:
     if cells > MAX_SHEET_CELLS:
         raise InputError(f"a sheet is over the limit of {MAX_CELLS:,} cells; split it")
 
 
-def _sheet(worksheet: Any, markup: Markup, is_scripted: bool) -> Sheet:
-    uncalculated, notes = _uncalculated(markup, is_scripted)
+def _read_sheet(worksheet: Any, markup: Markup, is_scripted: bool) -> Sheet:
+    """Return a worksheet's cells as text. `is_scripted` says that a script wrote the workbook."""
+    uncalculated, notes = _find_uncalculated(markup, is_scripted)
     worksheet.reset_dimensions()  # Some programs state a wrong extent, where openpyxl would stop.
-    rows, count = [], 0
+    rows = []
+    cell_count = 0
     for number, values in enumerate(worksheet.iter_rows(values_only=True), 1):
-        count += len(values) + 1
-        _check_count(count // 4)  # Empty cells count too, but for less.
-        texts = [without_escapes(as_text(value)) for value in values]
+        cell_count += len(values) + 1
+        _check_sheet_size(cell_count // EMPTY_CELLS_PER_CELL)
+        texts = [decode_escapes(as_text(value)) for value in values]
         for column in uncalculated.get(number, ()):
             texts[column - 1] = UNCALCULATED
         if cells := trimmed(texts):
             rows.append(Row(number, cells, "row"))
-    notes += spread_merged(rows, markup.merged)[:3]
-    if hidden := _hidden(markup, rows):
+    notes += spread_merged(rows, markup.merged)[:MOST_MERGE_NOTES]
+    if hidden := _hidden_places(markup, rows):
         notes.append(f"read the hidden {some(hidden)} like the rest; delete what should not count")
-    return Sheet(rows, without_escapes(worksheet.title), notes=tuple(notes))
+    return Sheet(rows, decode_escapes(worksheet.title), notes=tuple(notes))
 
 
-def _uncalculated(markup: Markup, is_scripted: bool) -> tuple[dict[int, list[int]], list[str]]:
+def _find_uncalculated(markup: Markup, is_scripted: bool) -> tuple[dict[int, list[int]], list[str]]:
     """Find the formulas whose value is missing, and those whose 0 may stand for a missing one.
 
     A spreadsheet that saves a script's workbook may keep its zeros and drop its request to
@@ -96,7 +109,8 @@ def _uncalculated(markup: Markup, is_scripted: bool) -> tuple[dict[int, list[int
     nonzero = [place for place, value in formulas.items() if value not in ZEROS]
     rows_with_values = {row for row, _ in nonzero}
     columns_with_values = {column for _, column in nonzero}
-    missing, zeros = defaultdict(list), defaultdict(list)
+    missing = defaultdict(list)
+    zeros = defaultdict(list)
     for (row, column), value in formulas.items():
         if value is None or (is_scripted and column not in columns_with_values):
             missing[row].append(column)
@@ -112,20 +126,20 @@ def _uncalculated(markup: Markup, is_scripted: bool) -> tuple[dict[int, list[int
         or 2 * value_count[column] < formula_count[column]
         or (row not in rows_with_values and len(columns) > 1)
     ]
-    note = (
+    message = (
         f"the formulas in {some(doubtful)} have the value 0, and may never have been calculated; "
         "if so, recalculate the workbook in a spreadsheet and save it"
     )
-    return missing, [note] if doubtful else []
+    return missing, [message] if doubtful else []
 
 
-def _hidden(markup: Markup, rows: list[Row]) -> list[str]:
+def _hidden_places(markup: Markup, rows: list[Row]) -> list[str]:
     """Return the places of the hidden columns and rows that hold something."""
     places = []
     for column in range(1, max((len(row.cells) for row in rows), default=0) + 1):
         if any(column in columns for columns in markup.hidden_columns):
             cells = (row.cell(column - 1) for row in rows)
-            if top := next(filter(None, cells), None):
+            if top := first_filled(cells):
                 places.append(f"column {get_column_letter(column)} ({excerpt(top)})")
     hidden_rows = set(markup.hidden_rows)
     return places + [f"{row} ({excerpt(row.first)})" for row in rows if row.number in hidden_rows]
