@@ -18,6 +18,8 @@ COLUMN_FLAGS = {
 }
 """These flags each name one column, by its heading or its number from 1. The values are help."""
 KEYWORDS = ["rows", "ids", "machines", "setups", *COLUMN_FLAGS]
+MOST_DIGITS = 8
+"""A longer number counts no column, and is not even converted."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -44,7 +46,8 @@ class Flags:
         for keyword in keywords:
             if keyword not in KEYWORDS:
                 raise unknown("argument", keyword, KEYWORDS)
-        rows, ids = keywords.get("rows"), keywords.get("ids")
+        rows = keywords.get("rows")
+        ids = keywords.get("ids")
         if ids not in (None, True, False):
             raise InputError(f"ids must be True or False, not {excerpt(ids)}")
         named = [flag for flag in COLUMN_FLAGS if keywords.get(flag) is not None]
@@ -81,7 +84,15 @@ class Flags:
         return isinstance(self.setups, str) and self.setups.lower() == "none"
 
 
+def column_index(name: str, count: int) -> int | None:
+    """Return the index that a number from 1 gives among `count` columns, or None for other text."""
+    if name.isdecimal() and len(name) <= MOST_DIGITS and 1 <= int(name) <= count:
+        return int(name) - 1
+    return None
+
+
 def _column_name(flag: str, value: object) -> str:
+    """Return a flag's heading or number as text, and refuse a list of values in its place."""
     if hasattr(value, "__len__") and not isinstance(value, str):
         raise InputError(
             f"{flag} names a column, by heading or number; Instance() takes the values"

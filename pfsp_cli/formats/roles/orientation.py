@@ -110,7 +110,7 @@ def _by_size(table: Table, times: list[Field], quiet: bool) -> str:
         return rows
     if jobs == machines and cells != list(zip(*cells, strict=True)):
         _assumed(rows, "the matrix is square")
-    elif jobs < machines and not (size and size.worded):
+    elif jobs < machines and not (size and size.is_worded):
         _assumed(rows, f"that gives fewer jobs ({jobs}) than machines ({machines})")
     return rows
 

@@ -1,1 +1,1 @@
-"""The second step: the tables among the cells, with their headers, sizes and sections."""
+"""The reader's second step, which finds the tables among the cells, with what belongs to them."""

@@ -1,97 +1,129 @@
-"""The layouts of changeover tables."""
+"""Recognising a changeover table by its header: a list of changes, or a square with names."""
 
 from collections import defaultdict
-from dataclasses import replace
 from itertools import takewhile
 
 from pfsp_cli.errors import InputError
-from pfsp_cli.formats import labels
 from pfsp_cli.formats.cells.rows import Row, is_number
-from pfsp_cli.formats.tables.changeovers import MARKS, REMARK, Changeovers
+from pfsp_cli.formats.tables.changeovers import Changeovers
+from pfsp_cli.formats.words import vocabulary
+from pfsp_cli.formats.words.labels import Label
+
+LOOKAHEAD = 3
+"""One of this many rows below a square's header must be named like one of its columns."""
 
 
-def _lists_at(rows: list[Row], at: int, sure: bool) -> list[Changeovers]:
-    """Return the list whose header is that row, as a table for each machine that it names."""
-    header = rows[at]
+def lists_at(rows: list[Row], index: int, is_expected: bool) -> list[Changeovers]:
+    """Return the list of changes that the row at that index heads, as a table for each machine.
+
+    The result is empty if the row heads no such list. With `is_expected`, the rows are known to
+    hold changeovers, so the times need no heading that says so.
+
+    Raises:
+        InputError: An expected list has no column of times.
+    """
+    header = rows[index]
     if is_number(header.cells[-1]):
         return []
-    said = [set(labels.words(cell)) for cell in header.cells]
-    froms = [k for k, words in enumerate(said) if words & {"from", "to"} == {"from"}]
-    tos = [k for k, words in enumerate(said) if words & {"from", "to"} == {"to"}]
-    if len(froms) != 1 or len(tos) != 1:
+    labels = [Label(heading) for heading in header.cells]
+    from_column = _only_column_saying(labels, "from", but_not="to")
+    to_column = _only_column_saying(labels, "to", but_not="from")
+    if from_column is None or to_column is None:
         return []
-    others = [k for k, words in enumerate(said) if words and k not in froms + tos]
-    if not sure and any(labels.means(header.cell(k), labels.JOB) for k in others):
+    others = {k: label for k, label in enumerate(labels) if label.words}
+    del others[from_column], others[to_column]
+    if not is_expected and any(label.means(vocabulary.JOB) for label in others.values()):
         return []  # It lists orders that go from one place to another.
-    machine_column = next((k for k in others if labels.means(header.cell(k), labels.MACHINE)), None)
+    machine_column = next((k for k, label in others.items() if label.means_machine), None)
+    if machine_column is not None:
+        del others[machine_column]
 
     def is_change(row: Row) -> bool:
-        return bool(row.cell(froms[0]) and row.cell(tos[0])) and row.cells != header.cells
+        return bool(row.cell(from_column) and row.cell(to_column)) and row.cells != header.cells
 
-    body = list(takewhile(is_change, rows[at + 1 :]))
-    others = [k for k in others if k != machine_column]
-    time_columns = _time_columns(header, body, others, sure)
-    if sure and body and not time_columns:
+    body = list(takewhile(is_change, rows[index + 1 :]))
+    time_columns = _time_columns_of_list(body, others, is_expected)
+    if is_expected and body and not time_columns:
         raise InputError(f"{header}: the list of changeovers has no times; add a column Time")
-    by_machine = defaultdict(list)
+    rows_of_machine = defaultdict(list)
     for row in body:
-        by_machine["" if machine_column is None else row.cell(machine_column)].append(row)
-    tables = []
-    for machine, own_rows in by_machine.items():
-        for k in time_columns:
-            name = machine or (header.cell(k) if len(time_columns) > 1 else "")
-            table = Changeovers(own_rows, header, froms[0], tos[0], (k,), (header.cell(k),))
-            tables.append(replace(table, stated=True, machine=name))
-    return tables
+        rows_of_machine["" if machine_column is None else row.cell(machine_column)].append(row)
+    return [
+        Changeovers(
+            rows=own_rows,
+            header=header,
+            from_column=from_column,
+            to_column=to_column,
+            time_columns=(column,),
+            titles=(header.cell(column),),
+            stated=True,
+            machine=machine or (header.cell(column) if len(time_columns) > 1 else ""),
+        )
+        for machine, own_rows in rows_of_machine.items()
+        for column in time_columns
+    ]
 
 
-def _time_columns(header: Row, body: list[Row], columns: list[int], sure: bool) -> list[int]:
-    """Return a list's column of times, or else its columns of numbers, one for each machine."""
-    numeric = [k for k in columns if any(is_number(row.cell(k)) for row in body)]
-    timed = [k for k in numeric if labels.means(header.cell(k), labels.TIME | labels.SETUP)]
-    if timed or not sure:
-        return timed
-    return [k for k in numeric if not labels.is_other(header.cell(k))]
+def square_at(rows: list[Row], index: int, is_expected: bool) -> Changeovers | None:
+    """Return the square table that the row at that index heads, or None if it heads none.
 
-
-def _square_at(rows: list[Row], at: int, sure: bool) -> list[Changeovers]:
-    """Return the square table whose header is that row, in a list, or else an empty list."""
-    header, below = rows[at], rows[at + 1 : at + 4]
-    if not below or not (header.labelled or not header.cells[0]):
-        return []
+    With `is_expected`, the rows are known to hold changeovers, so the table need not show that.
+    """
+    header = rows[index]
+    below = rows[index + 1 : index + 1 + LOOKAHEAD]
+    if not below or not _could_head_square(header, below[0], is_expected):
+        return None
     first = below[0]
-    if _could_be_a_change(header) and _could_be_a_change(first):
-        return []  # These are rows of a list whose headings are not known.
-    # Under a header of numbers, only a diagonal of zeros tells it from jobs by machines.
-    starts_with_zero = first.cell(first.indent + 1) in ("", "0", "-")
-    if is_number(header.cells[-1]) and not (sure or starts_with_zero):
-        return []
     if header.cells[0] == first.first and len(header.cells) == len(first.cells) - 1:
         header = header._replace(cells=["", *header.cells])  # It has no corner.
     from_column = _column_of_names(header, first)
-    start = first.indent + (from_column == first.indent)
-    columns = [k for k in range(start, len(header.cells)) if k != from_column]
-    unseen = {header.cell(k).casefold() for k in columns}
-    if not any(_name_in(row, from_column) in unseen for row in below):
-        return []
-    end = at + 1
-    # A column of machines may stack a square for each machine under one header.
-    is_stacked = any(labels.means(header.cell(k), labels.MACHINE, set()) for k in columns)
-    while end < len(rows) and (is_stacked or end - at <= len(columns) + 1):
-        if not _goes_on(rows, end, header, from_column, unseen):
-            break
-        unseen.discard(_name_in(rows[end], from_column))
-        end += 1
-    body = rows[at + 1 : end]
-    time_columns = [
+    columns = [k for k in range(first.indent, len(header.cells)) if k != from_column]
+    headings = {header.cell(k).casefold() for k in columns}
+    if not any(_name_in(row, from_column) in headings for row in below):
+        return None
+    body = _body_of_square(rows, index, header, from_column, columns)
+    row_names = {_name_in(row, from_column) for row in body}
+    time_columns = tuple(
         k
         for k in columns
-        if header.cell(k).casefold() not in unseen or not _holds_remarks(header, body, k)
+        if header.cell(k).casefold() in row_names or not _holds_remarks(header, body, k)
+    )
+    if not any(is_number(row.cell(k)) for row in body for k in time_columns):
+        return None
+    corner = header.cell(from_column)
+    table = Changeovers(body, header, from_column, time_columns=time_columns, titles=(corner,))
+    return table if is_expected or _is_evident(table) else None
+
+
+def _only_column_saying(labels: list[Label], word: str, but_not: str) -> int | None:
+    """Return the column whose label has one word and lacks the other, or None unless just one."""
+    columns = [
+        k for k, label in enumerate(labels) if word in label.words and but_not not in label.words
     ]
-    table = Changeovers(body, header, from_column, None, tuple(time_columns))
-    table = replace(table, titles=(table.corner,))
-    has_times = any(is_number(row.cell(k)) for row in body for k in time_columns)
-    return [table] if has_times and (sure or _is_evident(table)) else []
+    return columns[0] if len(columns) == 1 else None
+
+
+def _time_columns_of_list(
+    body: list[Row], labels: dict[int, Label], is_expected: bool
+) -> list[int]:
+    """Return a list's column of times, or else its columns of numbers, one for each machine."""
+    numeric = [k for k in labels if any(is_number(row.cell(k)) for row in body)]
+    timed = [k for k in numeric if labels[k].means(vocabulary.TIME | vocabulary.SETUP)]
+    if timed or not is_expected:
+        return timed
+    return [k for k in numeric if not labels[k].is_other_data]
+
+
+def _could_head_square(header: Row, first: Row, is_expected: bool) -> bool:
+    """Return whether a row could be the header of a square table whose first row is `first`."""
+    if header.cells[0] and not header.labelled:
+        return False
+    # Under a header of numbers, only a diagonal of zeros tells it from jobs by machines.
+    starts_with_zero = first.cell(first.indent + 1) in ("", "0", "-")
+    if is_number(header.cells[-1]) and not (is_expected or starts_with_zero):
+        return False
+    # Two changes in a row belong to a list whose headings are not known.
+    return not (_could_be_a_change(header) and _could_be_a_change(first))
 
 
 def _could_be_a_change(row: Row) -> bool:
@@ -101,6 +133,7 @@ def _could_be_a_change(row: Row) -> bool:
 
 
 def _name_in(row: Row, column: int) -> str:
+    """Return a row's name in lower case, from that column or else from its first filled cell."""
     return (row.cell(column) or row.first).casefold()
 
 
@@ -113,27 +146,43 @@ def _column_of_names(header: Row, first: Row) -> int:
     return first.indent
 
 
+def _body_of_square(
+    rows: list[Row], header_index: int, header: Row, from_column: int, columns: list[int]
+) -> list[Row]:
+    """Return the rows of a square table. A surplus or misnamed one is kept, to be refused later."""
+    # A column of machines may stack a square for each machine under one header.
+    is_stacked = any(Label(header.cell(k)).means(vocabulary.MACHINE, set()) for k in columns)
+    most_rows = len(rows) if is_stacked else len(columns) + 1
+    awaited = {header.cell(k).casefold() for k in columns}
+    body = []
+    above = rows[header_index]
+    for row in rows[header_index + 1 : header_index + 1 + most_rows]:
+        if row.cells[1:] == header.cells[1:] and row.labelled:
+            break  # This is the next table's header.
+        name = _name_in(row, from_column)
+        goes_on = row.adjoins(above) and any(map(is_number, row.cells[1:]))
+        if name not in awaited and not goes_on:
+            break
+        awaited.discard(name)
+        body.append(row)
+        above = row
+    return body
+
+
 def _holds_remarks(header: Row, body: list[Row], column: int) -> bool:
     """Return whether a column whose heading names no row holds remarks, and so no times."""
     has_numbers = any(is_number(row.cell(column)) for row in body)
-    return not has_numbers or labels.says([header.cell(column)], REMARK)
-
-
-def _goes_on(rows: list[Row], at: int, header: Row, from_column: int, unseen: set[str]) -> bool:
-    """Return whether a row belongs to the table. One with a wrong name does, to be refused."""
-    row = rows[at]
-    if row.cells[1:] == header.cells[1:] and not is_number(row.first):
-        return False
-    has_numbers = any(map(is_number, row.cells[1:]))
-    return _name_in(row, from_column) in unseen or (has_numbers and row.adjoins(rows[at - 1]))
+    return not has_numbers or Label(header.cell(column)).says(vocabulary.REMARK)
 
 
 def _is_evident(table: Changeovers) -> bool:
-    """Return whether its corner or its diagonal tells it from jobs A, B, C on machines A, B, C."""
-    columns = dict(zip(map(str.casefold, table.names), table.time_columns, strict=True))
-    by_name = {_name_in(row, table.from_column): row for row in table.rows}
-    diagonal = [row.cell(columns[name]) for name, row in by_name.items() if name in columns]
-    if labels.says([table.corner], MARKS):
-        return len(diagonal) > 1
-    is_square = len(diagonal) == len(table.names) == len(table.rows) > 1
+    """Return whether a square's corner or diagonal tells it from jobs A, B on machines A, B."""
+    column_of = dict(zip(map(str.casefold, table.names), table.time_columns, strict=True))
+    row_of = {_name_in(row, table.from_column): row for row in table.rows}
+    diagonal = [row.cell(column_of[name]) for name, row in row_of.items() if name in column_of]
+    if len(diagonal) < 2:
+        return False
+    if Label(table.corner).says(vocabulary.CHANGEOVER_MARKS):
+        return True
+    is_square = len(diagonal) == len(table.names) == len(table.rows)
     return is_square and not any(is_number(cell) and cell.strip("0.,") for cell in diagonal)

@@ -1,7 +1,7 @@
-"""Finding changeover tables among a sheet's rows.
+"""A changeover table as it was found, before it is matched to the jobs and the machines.
 
-A table is a square with the same names along both edges, a square of bare numbers, or a list with a
-row for each change.
+A table is a square with the same names along both edges, a square of plain numbers, or a list with
+a row for each change.
 """
 
 from dataclasses import dataclass
@@ -24,10 +24,10 @@ class Changeovers:
         from_column: The column that names the family before the change.
         to_column: In a list, the column that names the family after it. None in a square.
         time_columns: The columns that hold times. A list has one.
-        titles: What may name its machine: its corner, the lines above it and its sheet.
+        titles: The texts that may name its machine: its corner, the lines above it and its sheet.
         source: Its file and sheet, for messages.
         stated: Whether a flag, a tag or the file's layout says that it holds changeovers.
-        machine: The machine that a list gives for it, if any.
+        machine: The machine that one of its columns gives for it, if any.
     """
 
     rows: list[Row]

@@ -1,11 +1,10 @@
-"""JSON as tables: a matrix or records, alone or under any key."""
+"""Finding the tables in a JSON document: a matrix or records, alone or under any key."""
 
 from collections.abc import Iterable
 from itertools import zip_longest
 from typing import Any
 
 from pfsp_cli.errors import InputError, excerpt, note, some
-from pfsp_cli.formats import labels
 from pfsp_cli.formats.cells.rows import (
     as_text,
     check_cell_count,
@@ -14,41 +13,64 @@ from pfsp_cli.formats.cells.rows import (
     is_route,
     rows_of,
 )
-from pfsp_cli.formats.tables.json_extras import _with_others
-from pfsp_cli.formats.tables.json_shapes import _all_of, _is_flat, _is_list, _is_matrix, _is_nested
+from pfsp_cli.formats.tables.json_extras import add_extras
+from pfsp_cli.formats.tables.json_shapes import (
+    is_flat,
+    is_flat_records,
+    is_list,
+    is_list_of,
+    is_matrix,
+    is_nested,
+)
 from pfsp_cli.formats.tables.table import Table
+from pfsp_cli.formats.words import vocabulary
+from pfsp_cli.formats.words.labels import Label
 
 
-def find_json_tables(value: Any, key: str = "", headed: bool = False) -> list[Table]:
+def find_json_tables(value: Any, key: str = "", has_headings: bool = False) -> list[Table]:
+    """Return a table for each instance in a JSON value, or none if it holds no times.
+
+    Args:
+        value: The document, or a part of it.
+        key: The key under which the value stands. "machines" suggests a row for each machine.
+        has_headings: Whether a list beside the value names its columns.
+
+    Raises:
+        InputError: It is unclear where the times are, or a whole row or column is empty.
+    """
+    by_machine = Label(key).means_machine
     if isinstance(value, dict):
-        return _from_object(value, key)
-    if _all_of(dict, value) and all(any(map(_is_matrix, each.values())) for each in value):
-        return [table for each in value for table in _from_object(each, key)]
-    if _all_of(dict, value):
-        return [_from_records(value, key)]
-    if _all_of(list, value) and all(_all_of(dict, each) for each in value):
-        return [_from_records([{"operations": each} for each in value], key)]
-    if _all_of(list, value) and all(map(_is_matrix, value)):
-        if all(map(_are_pairs, value)):
-            value = [[{"machine": i, "time": time} for i, time in each] for each in value]
-            return find_json_tables(value, key)
-        return [table for each in value for table in find_json_tables(each)]
-    return [_from_matrix(value, key, headed)] if _is_matrix(value) else []
+        return _tables_in_object(value, by_machine)
+    if is_list_of(dict, value):
+        if all(any(map(is_matrix, item.values())) for item in value):
+            return [table for item in value for table in _tables_in_object(item, by_machine)]
+        return [_records_table(value, by_machine)]
+    if is_list(value) and all(is_list_of(dict, item) for item in value):
+        return [_records_table([{"operations": item} for item in value], by_machine)]
+    if is_list(value) and all(map(is_matrix, value)):
+        if all(map(_are_machine_time_pairs, value)):
+            jobs = [[{"machine": machine, "time": time} for machine, time in job] for job in value]
+            return find_json_tables(jobs, key)
+        return [table for matrix in value for table in find_json_tables(matrix)]
+    return [_matrix_table(value, by_machine, has_headings)] if is_matrix(value) else []
 
 
-def _are_pairs(matrix: list[list[Any]]) -> bool:
-    """Of a machine and a time, as OR-Tools has them."""
+def _are_machine_time_pairs(matrix: list[list[Any]]) -> bool:
+    """Return whether each row is a machine's number from 0 and a time, as in OR-Tools."""
+    if len(matrix) < 2 or any(len(row) != 2 for row in matrix):
+        return False
     machines = [as_text(row[0]) for row in matrix]
-    return len(matrix) > 1 and {*map(len, matrix)} == {2} and "0" in machines and is_route(machines)
+    return "0" in machines and is_route(machines)
 
 
-def _from_matrix(matrix: list[list[Any]], key: str, headed: bool) -> Table:
-    rows, by_machine = rows_of(matrix), labels.means(key, labels.MACHINE)
+def _matrix_table(matrix: list[list[Any]], by_machine: bool, has_headings: bool) -> Table:
+    """Return a list of lists as a table. A first list without numbers is its header."""
+    rows = rows_of(matrix)
     if len(rows) < len(matrix):
         raise InputError("a row of times is empty; fill it in, or delete it")
     if len(rows) > 1 and not any(map(is_number, rows[0].cells)):
         return Table(rows[1:], rows[0].cells, by_machine=by_machine)
-    if not headed:
+    if not has_headings:
         _refuse_empty_column(matrix)
     return Table(rows, by_machine=by_machine)
 
@@ -63,74 +85,104 @@ def _refuse_empty_column(lists: Iterable[list[Any]]) -> None:
             )
 
 
-def _from_object(members: dict[str, Any], outer: str) -> list[Table]:
+def _tables_in_object(members: dict[str, Any], by_machine: bool) -> list[Table]:
+    """Return the tables of an object that is a table itself, or that holds one under a key."""
     values = list(members.values())
-    if _all_of(dict, values) and all(_is_flat(list(each.values())) for each in values):
-        if counts_up(list(values[0])) or any(map(labels.heads_names, members)):
-            rows = rows_of([each.get(key) for each in values] for key in values[0])
-            return [Table(rows, list(members))] if rows else []  # by column, as pandas writes it
-        return [_from_records([{"name": key} | each for key, each in members.items()], outer)]
-    keys = [key for key, value in members.items() if _is_nested(value) and not labels.is_other(key)]
-    keys = [key for key in keys if labels.means(key, labels.TIME)] or keys
-    keys = [key for key in keys if not _lists_machines(key, members[key])] or keys
-    if not keys:
-        return _from_lists(members, outer)
+    if is_flat_records(values):
+        row_keys = list(values[0])
+        if counts_up(row_keys) or any(Label(key).heads_names for key in members):
+            # Each member is a column, as pandas writes it.
+            rows = rows_of([column.get(key) for column in values] for key in row_keys)
+            return [Table(rows, list(members))] if rows else []
+        records = [{"name": key} | record for key, record in members.items()]
+        return [_records_table(records, by_machine)]
+    times_key = _find_key_of_times(members)
+    if times_key is None:
+        return _tables_of_lists(members, by_machine)
+    extras = {key: value for key, value in members.items() if key != times_key}
+    tables = find_json_tables(members[times_key], times_key, has_headings="columns" in members)
+    return [add_extras(table, extras) for table in tables]
+
+
+def _find_key_of_times(members: dict[str, Any]) -> str | None:
+    """Return the key whose nested value holds the times, or None. Refuse several such keys."""
+    nested = [Label(key) for key, value in members.items() if is_nested(value)]
+    keys = [key for key in nested if not key.is_other_data]
+    keys = [key for key in keys if key.means(vocabulary.TIME)] or keys
+    # A member such as "machines": [{"name": "Saw"}, ...] may only describe the machines.
+    machine_lists = {
+        key for key in keys if key.means_machine and is_flat_records(members[key.text])
+    }
+    keys = [key for key in keys if key not in machine_lists] or keys
     if len(keys) > 1:
-        raise InputError(
-            f"several keys hold a table ({some(keys)}); call that of the times `times`"
-        )
-    others = {key: value for key, value in members.items() if key != keys[0]}
-    found = find_json_tables(members[keys[0]], keys[0], headed="columns" in members)
-    return [_with_others(table, others) for table in found]
+        listed = some([key.text for key in keys])
+        raise InputError(f"several keys hold a table ({listed}); call that of the times `times`")
+    return keys[0].text if keys else None
 
 
-def _lists_machines(key: str, value: Any) -> bool:
-    """As in "machines": [{"name": "Saw"}, ...]."""
-    are_flat = _all_of(dict, value) and all(_is_flat(list(each.values())) for each in value)
-    return are_flat and labels.means(key, labels.MACHINE)
+def _tables_of_lists(members: dict[str, Any], by_machine: bool) -> list[Table]:
+    """Return the table that an object's flat lists make up, or none if it has no such list.
 
-
-def _from_lists(members: dict[str, Any], outer: str) -> list[Table]:
-    """They are columns if one of them names the jobs, and else rows."""
-    lists = {key: each for key, each in members.items() if _is_flat(each)}
-    empty = [key for key, each in members.items() if each in (None, [])]
-    if lists and (empty := [excerpt(key) for key in empty if not labels.is_other(key)]):
-        note(f"left out {some(empty)}, for which no times are given")
+    The lists are columns if one of them names the jobs. Otherwise they are rows.
+    """
+    lists = {key: value for key, value in members.items() if is_flat(value)}
+    empty = [key for key, value in members.items() if value in (None, [])]
+    missing = [excerpt(key) for key in empty if not Label(key).is_other_data]
+    if lists and missing:
+        note(f"left out {some(missing)}, for which no times are given")
     _refuse_empty_column(lists.values())
-    if any(map(labels.heads_names, lists)) and len({*map(len, lists.values())}) == 1:
-        header, rows = list(lists), rows_of(zip(*lists.values(), strict=True))
+    lengths = {len(values) for values in lists.values()}
+    if len(lengths) == 1 and any(Label(key).heads_names for key in lists):
+        header = list(lists)
+        rows = rows_of(zip(*lists.values(), strict=True))
     else:
-        header, rows = [], rows_of([key, *each] for key, each in lists.items())
-    return [Table(rows, header, by_machine=labels.means(outer, labels.MACHINE))] if rows else []
+        header = []
+        rows = rows_of([key, *values] for key, values in lists.items())
+    return [Table(rows, header, by_machine=by_machine)] if rows else []
 
 
-def _from_records(records: list[dict[str, Any]], outer: str) -> Table:
-    letter = "J" if labels.means(outer, labels.MACHINE) else "M"
-    flat = [row for k, record in enumerate(records, 1) for row in _flattened(record, k, letter)]
-    header = list(dict.fromkeys(key for record in flat for key in record))
-    check_cell_count(len(header) * len(flat))
-    if not (rows := rows_of(map(record.get, header) for record in flat)):
+def _records_table(records: list[dict[str, Any]], by_machine: bool) -> Table:
+    """Return a list of objects as a table with a column for each key."""
+    flat_records = []
+    for number, record in enumerate(records, 1):
+        flat_records += _flatten(record, number, by_machine)
+    header = list(dict.fromkeys(key for record in flat_records for key in record))
+    check_cell_count(len(header) * len(flat_records))
+    rows = rows_of(map(record.get, header) for record in flat_records)
+    if not rows:
         raise InputError("the records are empty; give each job's times")
     return Table(rows, header)
 
 
-def _flattened(record: dict[str, Any], number: int, letter: str) -> list[dict[str, Any]]:
-    """A record's times as columns; or its operations as rows of a long table."""
-    inner = [key for key, value in record.items() if _is_list(value) or isinstance(value, dict)]
-    keys = [key for key in inner if not labels.is_other(key)]
-    if len(keys) > 1:
-        raise InputError(f"a record has several lists ({some(keys)}); keep only that of its times")
-    own = {
-        key: "..." if key in inner else value for key, value in record.items() if key not in keys
-    }
-    times = record[keys[0]] if keys else {}
-    if _all_of(dict, times):
-        kind = "job" if letter == "M" else "machine"
-        own = {kind if labels.heads_names(key) else key: value for key, value in own.items()}
-        own.setdefault(kind, number)
-        return [own | operation for operation in times]
-    if _is_list(times):
+def _flatten(record: dict[str, Any], number: int, by_machine: bool) -> list[dict[str, Any]]:
+    """Return a record as one with a key for each of its times, or as one for each operation.
+
+    Args:
+        record: The object of one job, or of one machine.
+        number: The record's position from 1, which names it if nothing else does.
+        by_machine: Whether the record is that of a machine.
+    """
+    nested = [key for key, value in record.items() if is_list(value) or isinstance(value, dict)]
+    time_keys = [key for key in nested if not Label(key).is_other_data]
+    if len(time_keys) > 1:
+        raise InputError(
+            f"a record has several lists ({some(time_keys)}); keep only that of its times"
+        )
+    plain = record | dict.fromkeys(nested, "...")
+    if not time_keys:
+        return [plain]
+    del plain[time_keys[0]]
+    times = record[time_keys[0]]
+    if is_list_of(dict, times):
+        owner = "machine" if by_machine else "job"
+        plain = {owner if Label(key).heads_names else key: value for key, value in plain.items()}
+        plain.setdefault(owner, number)
+        return [plain | operation for operation in times]
+    if is_list(times):
+        letter = "J" if by_machine else "M"
         times = {f"{letter}{k}": time for k, time in enumerate(times, 1)}
-    if twice := sorted(own.keys() & times.keys()):
-        raise InputError(f"the key {excerpt(twice[0])} stands twice in record {number}; keep one")
-    return [own | times]
+    if repeated := sorted(plain.keys() & times.keys()):
+        raise InputError(
+            f"the key {excerpt(repeated[0])} stands twice in record {number}; keep one"
+        )
+    return [plain | times]

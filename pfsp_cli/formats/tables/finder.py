@@ -1,163 +1,229 @@
-"""Finding the tables among a sheet's rows."""
+"""Finding where the tables among a sheet's rows start and end."""
 
 from dataclasses import replace
 from itertools import takewhile
 
 from pfsp_cli.errors import InputError, excerpt, note
-from pfsp_cli.formats import labels, tags
+from pfsp_cli.formats import tags
 from pfsp_cli.formats.cells.rows import Row, Sheet, is_number
 from pfsp_cli.formats.tables import headers
-from pfsp_cli.formats.tables.size_lines import as_size, first_size, later_size
+from pfsp_cli.formats.tables.size_lines import first_size, later_size, size_at
 from pfsp_cli.formats.tables.sizes import TAILLARD_FORM, Size
 from pfsp_cli.formats.tables.table import Table
+from pfsp_cli.formats.words.labels import Label
+
+DUE_DATE_FACTOR = 2
+"""A surplus first row holds due dates if it reaches over this many times the greatest time."""
 
 
 def find_tables(sheet: Sheet) -> list[Table]:
-    """The first table, and the later ones of its kind. Each has the others below it as sections."""
-    for at, row in enumerate(sheet.rows[:20]):
+    """Return a table for each instance on a sheet.
+
+    The first block of numbers is an instance, and so is each later block of the same kind. Any
+    other block becomes a section of the instance above it.
+
+    Raises:
+        InputError: A size line has no times below it, or text interrupts a table.
+    """
+    for index, row in enumerate(sheet.rows[: headers.HEADER_REACH]):
         if tags.has_tags(row.cells):
-            return [Table(sheet.rows[at + 1 :], row.cells)] if sheet.rows[at + 1 :] else []
+            below = sheet.rows[index + 1 :]
+            return [Table(below, row.cells)] if below else []
     tables: list[Table] = []
-    at = 0
-    while at < len(sheet.rows):
-        start = at
-        table, at = _next_table(sheet, start, tables[0] if tables else None)
-        if table.rows and (not tables or _is_sibling(table, tables[0])):
-            tables.append(_with_surplus_apart(table))
+    end = 0
+    while end < len(sheet.rows):
+        start = end
+        table, end = _next_table(sheet, start, tables[0] if tables else None)
+        if table.rows and (not tables or _is_another_instance(table, tables[0])):
+            tables.append(_split_off_surplus_rows(table))
         elif table.rows:
-            # A line of numbers above it, such as a total, is no mere title.
-            above = takewhile(table.rows[0].__ne__, sheet.rows[start:at])
-            lost = [row for row in above if sum(map(is_number, row.cells)) > 2]
-            tables[-1].sections.extend([*(Table([row]) for row in lost), table])
+            tables[-1].sections.extend(_as_sections(table, sheet.rows[start:end]))
         elif tables and not tables[0].size:
             row = sheet.rows[start]
             note(f"left out the rest from {row} on ({excerpt(row.text)}): it is unlike the table")
     return tables
 
 
-def _next_table(sheet: Sheet, at: int, first: Table | None) -> tuple[Table, int]:
-    """The table that starts at or below a row, and where it ends."""
-    rows, size = sheet.rows, None
-    above: list[Row] = []
-    while at < len(rows):
-        if not size and (
-            size := later_size(rows, at, first.size) if first else first_size(sheet, at)
-        ):
-            at += len(size.form)
-        elif headers.is_title(sheet, at, above):
-            above.append(rows[at])
-            at += 1
-        else:
-            break
-    if at == len(rows):
+def _next_table(sheet: Sheet, start: int, first_table: Table | None) -> tuple[Table, int]:
+    """Return the next table from the row at `start` on, and the index of the row after it.
+
+    The table has no rows if only text is left.
+    """
+    rows = sheet.rows
+    above, size, index = _read_preamble(sheet, start, first_table)
+    if index == len(rows):
         if size:
             raise InputError(f"{size.row}: no times follow this size line; add them or delete it")
-        return Table([]), at
-    dates = [_as_due_dates(rows[at])] if size and size.has_dates_at(rows, at) else []
-    at += len(dates)
+        return Table([]), index
+    sections = []
     if size:
-        size.check_start(rows, at)
+        if size.has_due_dates_at(rows, index):
+            sections.append(_take_for_due_dates(rows[index]))
+            index += 1
+        size.check_start_of_times(rows, index)
     below_size = [row for row in above if not size or row.number > size.row.number]
-    header = headers.header_among(sheet, below_size, rows[at])
-    if headers.is_numeric_header(sheet, at) and not (header and header.filled >= rows[at].filled):
-        header, at = rows[at], at + 1
-    heading = header and headers.stacked(sheet, below_size, header)
-    # Under a header, a row with no number in it is a job whose times are missing.
-    timeless = [
-        row
-        for row in above
-        if heading and row.number > heading.number and not headers.is_units(row)
-    ]
-    end = _table_end(sheet, at, header, size)
-    return Table(
-        timeless + rows[at:end],
-        headers.aligned(sheet, heading, rows[at]) if heading else [],
-        [row.text for row in above if row is not header],
-        size,
-        sheet.taillard or bool(size and size.form == TAILLARD_FORM),
-        dates,
-    ), end
+    header = headers.choose_header(sheet, below_size, rows[index])
+    has_full_header = header and header.filled >= rows[index].filled
+    if headers.is_numeric_header(sheet, index) and not has_full_header:
+        header = rows[index]
+        index += 1
+    headings = []
+    jobs_without_times = []
+    if header:
+        joined = headers.join_two_rows(sheet, below_size, header)
+        headings = headers.align_headings(sheet, joined, rows[index])
+        # Under a header, a row with no number in it is a job whose times are missing.
+        below_header = [row for row in above if row.number > joined.number]
+        jobs_without_times = [row for row in below_header if not headers.is_row_of_units(row)]
+    end = _find_end(sheet, index, header, size)
+    table = Table(
+        rows=jobs_without_times + rows[index:end],
+        header=headings,
+        titles=[row.text for row in above if row is not header],
+        size=size,
+        by_machine=sheet.taillard or bool(size and size.form == TAILLARD_FORM),
+        sections=sections,
+    )
+    return table, end
 
 
-def _as_due_dates(row: Row) -> Table:
+def _read_preamble(
+    sheet: Sheet, start: int, first_table: Table | None
+) -> tuple[list[Row], Size | None, int]:
+    """Return the rows of text from `start` on, the size among them, and the index after them."""
+    text_rows: list[Row] = []
+    size = None
+    index = start
+    while index < len(sheet.rows):
+        if not size:
+            if first_table:
+                size = later_size(sheet.rows, index, first_table.size)
+            else:
+                size = first_size(sheet, index)
+            if size:
+                index += len(size.form)
+                continue
+        if not headers.is_text_above_table(sheet, index, text_rows):
+            break
+        text_rows.append(sheet.rows[index])
+        index += 1
+    return text_rows, size, index
+
+
+def _as_sections(table: Table, rows: list[Row]) -> list[Table]:
+    """Return a table as a section, after one for each row above it that is too numeric for a title.
+
+    `rows` are the table's rows with those above it.
+    """
+    above = takewhile(lambda row: row != table.rows[0], rows)
+    return [*(Table([row]) for row in above if sum(map(is_number, row.cells)) > 2), table]
+
+
+def _take_for_due_dates(row: Row) -> Table:
+    """Return a row as a section of due dates, and note that this is a guess."""
     note(f"took {row} for due dates, as it has one number for each job")
     return Table([row], titles=["Due dates"])
 
 
-def _with_surplus_apart(table: Table) -> Table:
-    """Due dates and setups run on into the times where those too have a column for each job."""
-    rows, size = table.rows, table.size
-    if not size or len(rows[0].cells) != size.first or len(rows) == size.first or rows[0].labelled:
+def _split_off_surplus_rows(table: Table) -> Table:
+    """Return the table with the rows beyond its stated size as a section of setups or due dates.
+
+    Those run on into the times where the times too have a column for each job.
+    """
+    rows = table.rows
+    if not table.size or rows[0].labelled:
         return table
-    jobs, machines = size.first, size.second
-    if not machines:
+    jobs, machines = table.size.first, table.size.second
+    if not machines or len(rows[0].cells) != jobs or len(rows) == jobs:
         return table
     if len(rows) == machines + jobs * machines:
         return replace(table, rows=rows[:machines], sections=[Table(rows[machines:])])
-    if len(rows) == machines + 1 and _largest(rows[:1]) > 2 * _largest(rows[1:]):
-        return replace(table, rows=rows[1:], sections=[_as_due_dates(rows[0])])
+    if len(rows) == machines + 1 and _greatest(rows[:1]) > DUE_DATE_FACTOR * _greatest(rows[1:]):
+        return replace(table, rows=rows[1:], sections=[_take_for_due_dates(rows[0])])
     return table
 
 
-def _largest(rows: list[Row]) -> int:
-    return max(
-        (int(cell[:20]) for row in rows for cell in row.cells if cell.isdecimal()), default=0
-    )
+def _greatest(rows: list[Row]) -> int:
+    """Return the greatest whole number in the rows, or 0. A huge one is cut to 20 digits."""
+    numbers = (int(cell[:20]) for row in rows for cell in row.cells if cell.isdecimal())
+    return max(numbers, default=0)
 
 
-def _table_end(sheet: Sheet, start: int, header: Row | None, size: Size | None) -> int:
-    """Where the times end. A damaged row stays in the table, to be refused there."""
-    rows, first = sheet.rows, sheet.rows[start]
-    width, labelled = len(first.cells), first.labelled
-    count = size.rows_for(first) if size else 0
-    for at in range(start + 1, len(rows)):
-        row = rows[at]
-        timed, wide = sheet.has_times(row), len(row.cells) == width
-        alike = row.labelled == labelled
-        if size and at - start >= count:
-            if not (timed and wide and alike) or (size.form[0] == width and as_size(rows, at)):
-                return at
-        elif header and header.cells in (row.cells, rows[min(at + 1, len(rows) - 1)].cells):
-            if row.cells == header.cells or not (timed and wide):  # the next table, or its title
-                return at
-        elif not timed or (row.labelled and not alike and not wide):
-            damaged = wide or (labelled and not timed and _is_a_name(row))
-            if not (damaged and row.adjoins(rows[at - 1])) or (
-                not labelled and labels.is_other(row.text)
-            ):
-                return at
-        elif header and _is_a_footer(rows[max(start, at - 2) : at + 1], first):
-            return at
+def _find_end(sheet: Sheet, start: int, header: Row | None, size: Size | None) -> int:
+    """Return the index after the last row of the table whose times begin at `start`.
+
+    A damaged row stays in the table, so that it is refused later and not lost.
+    """
+    rows = sheet.rows
+    first = rows[start]
+    width = len(first.cells)
+    has_names = first.labelled
+    stated_count = size.row_count(first) if size else 0
+    for index in range(start + 1, len(rows)):
+        row = rows[index]
+        next_row = rows[min(index + 1, len(rows) - 1)]
+        has_times = sheet.has_times(row)
+        has_width = len(row.cells) == width
+        starts_alike = row.labelled == has_names
+        if size and index - start >= stated_count:
+            is_alike = has_times and has_width and starts_alike
+            if not is_alike or (size.form[0] == width and size_at(rows, index)):
+                return index
+        elif header and header.cells in (row.cells, next_row.cells):
+            # This row is the next table's header, or else it may be that table's title.
+            if row.cells == header.cells or not (has_times and has_width):
+                return index
+        elif not has_times or (row.labelled and not starts_alike and not has_width):
+            could_be_job = has_width or (has_names and not has_times and _could_be_a_name(row))
+            if not could_be_job or not row.adjoins(rows[index - 1]):
+                return index
+            if not has_names and Label(row.text).is_other_data:
+                return index
+        elif header and _is_footer(row, rows[max(start, index - 2) : index], first):
+            return index
     return len(rows)
 
 
-def _is_a_name(row: Row) -> bool:
-    """Whether a row with no times is a job that lacks them, and no footer."""
-    short = ":" not in row.text and len(row.text.split()) < 3
-    return short or bool(labels.member(row.cells[0]))
+def _could_be_a_name(row: Row) -> bool:
+    """Return whether a row of text could be the name of a job that lacks its times."""
+    is_short = ":" not in row.text and len(row.text.split()) < 3
+    return is_short or bool(Label(row.cells[0]).series)
 
 
-def _is_a_footer(rows: list[Row], first: Row) -> bool:
-    """Whether the last is a label and a number, such as "Shifts, 2", set off from longer rows."""
-    *above, row = rows
-    set_off = above[-1].adjoins(above[0]) and not row.adjoins(above[-1])
-    return (
-        set_off and row.labelled and row.filled == 2 < first.filled and not labels.member(row.first)
-    )
+def _is_footer(row: Row, above: list[Row], first: Row) -> bool:
+    """Return whether a row is a label and a number, such as "Shifts, 2", set off from a table.
+
+    `above` are the two rows above it, and `first` is the table's first row.
+    """
+    is_set_off = above[-1].adjoins(above[0]) and not row.adjoins(above[-1])
+    if not is_set_off or not row.labelled:
+        return False
+    return row.filled == 2 and first.filled > 2 and not row.label.series
 
 
-def _is_sibling(table: Table, first: Table) -> bool:
-    """Whether a later table is another instance."""
+def _is_another_instance(table: Table, first: Table) -> bool:
+    """Return whether a later table is of the first one's kind, by its size line, header or title.
+
+    Raises:
+        InputError: It seems to be the rest of the first table, below a line of text.
+    """
     if first.size or table.size:
         return bool(table.size)
-    if any(map(labels.is_other, table.titles)):
+    if any(Label(title).is_other_data for title in table.titles):
         return False
     if table.header and first.header:
         return table.header == first.header
-    own, others = (labels.words(" ".join(each.titles[-1:]))[:1] for each in (table, first))
-    if own and own == others:
+    word = _first_word_of_title(table)
+    if word and word == _first_word_of_title(first):
         return True
     if len(table.rows[0].cells) == len(first.rows[0].cells):
-        cure = "delete that text, or start it with #"
-        raise InputError(f"{table.rows[0]}: the text above it interrupts the table; {cure}")
+        raise InputError(
+            f"{table.rows[0]}: the text above it interrupts the table; delete that text, or start "
+            "it with #"
+        )
     return False
+
+
+def _first_word_of_title(table: Table) -> str:
+    words = Label(table.title).words
+    return words[0] if words else ""

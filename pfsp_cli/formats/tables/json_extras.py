@@ -1,67 +1,81 @@
-"""What stands beside the times in JSON."""
+"""Reading what stands beside the times in a JSON object: sizes, names, changeovers and lists."""
 
 from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
 from pfsp_cli.errors import InputError, about
-from pfsp_cli.formats import labels, tags
-from pfsp_cli.formats.cells.rows import (
-    as_text,
-    rows_of,
-)
+from pfsp_cli.formats import tags
+from pfsp_cli.formats.cells.rows import as_text, rows_of
 from pfsp_cli.formats.tables.changeover_finder import require_changeovers
 from pfsp_cli.formats.tables.frames import array_rows
 from pfsp_cli.formats.tables.json_changeovers import changeover_sheets
-from pfsp_cli.formats.tables.json_shapes import _is_flat, _is_matrix
-from pfsp_cli.formats.tables.size_lines import WORDED, as_size
+from pfsp_cli.formats.tables.json_shapes import is_flat, is_matrix
+from pfsp_cli.formats.tables.size_lines import WORDED_COUNT, size_at
 from pfsp_cli.formats.tables.table import Table
+from pfsp_cli.formats.words import vocabulary
+from pfsp_cli.formats.words.labels import Label
 
 
-def _with_others(table: Table, members: dict[str, Any]) -> Table:
-    """What stands beside the times: sizes, names, changeovers, and lists such as due dates."""
-    counts = rows_of([key, each] for key, each in members.items() if isinstance(each, int))
-    sizes = [row for row in counts if WORDED.fullmatch(row.text)]
-    names, sections, setups = {}, [], table.changeovers
+def add_extras(table: Table, members: dict[str, Any]) -> Table:
+    """Return a table of times together with the other members of its JSON object.
+
+    Those give its size, its names and its changeovers. Any other list becomes a section.
+
+    Raises:
+        InputError: The names do not fit the times, or the setups hold no changeover table.
+    """
+    counts = rows_of([key, value] for key, value in members.items() if isinstance(value, int))
+    size_rows = [row for row in counts if WORDED_COUNT.fullmatch(row.text)]
+    job_names = []
+    machine_names = []
+    sections = list(table.sections)
+    changeovers = table.changeovers
     for key, value in members.items():
+        label = Label(key)
         if not isinstance(value, list | dict):
-            is_fact = isinstance(value, int | float) and (
-                labels.flag_for(key) or labels.says([key], labels.SETUP)
-            )
-            sections += [_section(key, [[value]])] if is_fact else []
+            if isinstance(value, int | float) and (label.flag or label.mentions_setups):
+                sections.append(_as_section(key, [[value]]))
         elif key == "family_names" or not value:
             continue
-        elif labels.means(key, labels.SETUP):
+        elif label.means(vocabulary.SETUP):
             with about(key):
-                setups = require_changeovers(changeover_sheets(value, members.get("family_names")))
-        elif _is_flat(value) and not table.header and (key == "columns" or labels.heads_names(key)):
-            of_machines = key == "columns" or labels.corner(key) == "machines"
-            names["machines" if of_machines else "jobs"] = list(map(as_text, value))
+                sheets = changeover_sheets(value, members.get("family_names"))
+                changeovers = require_changeovers(sheets)
+        elif is_flat(value) and not table.header and (key == "columns" or label.heads_names):
+            if key == "columns" or label.names_of == "machines":
+                machine_names = list(map(as_text, value))
+            else:
+                job_names = list(map(as_text, value))
         else:
-            sections.append(_section(key, value if _is_matrix(value) else [value]))
-    return replace(
-        _named(table, **names) if names else table,
-        titles=[row.text for row in counts],
-        size=as_size(sizes, 0) if sizes else table.size,
-        sections=[*table.sections, *sections],
-        changeovers=setups,
-    )
+            sections.append(_as_section(key, value if is_matrix(value) else [value]))
+    size = size_at(size_rows, 0) if size_rows else table.size
+    if job_names or machine_names:
+        table = _add_names(table, job_names, machine_names)
+    titles = [row.text for row in counts]
+    return replace(table, titles=titles, size=size, sections=sections, changeovers=changeovers)
 
 
-def _section(key: str, lists: Any) -> Table:
-    """What is no list of values is there only to be named as left out."""
-    plain = all(_is_flat(each) and any(map(as_text, each)) for each in lists)
-    return Table(array_rows(lists if plain else [["..."]]), titles=[key])
+def _as_section(key: str, lists: Any) -> Table:
+    """Return lists of values as a section. Anything else becomes "...", to be named as left out."""
+    are_plain = all(is_flat(values) and any(map(as_text, values)) for values in lists)
+    return Table(array_rows(lists if are_plain else [["..."]]), titles=[key])
 
 
-def _named(table: Table, jobs: Sequence[str] = (), machines: Sequence[str] = ()) -> Table:
-    """With the names along the edges that they fit."""
-    rows, width = table.rows, len(table.rows[0].cells)
-    for side, top, letter in (jobs, machines, "M"), (machines, jobs, "J"):
-        if len(side) in (0, len(rows)) and (len(top) in (0, width) or tags.has_tags(top)):
-            header = list(top) or [f"{letter}{k + 1}" for k in range(width)]
-            if side:
-                pairs = zip(side, rows, strict=True)
-                rows = [row._replace(cells=[name, *row.cells]) for name, row in pairs]
-            return Table(rows, ["name", *header] if side else header, by_machine=letter == "J")
+def _add_names(table: Table, jobs: Sequence[str], machines: Sequence[str]) -> Table:
+    """Return a table with the names of jobs and machines along the edges that they fit."""
+    rows = table.rows
+    width = len(rows[0].cells)
+    for by_machine in False, True:
+        row_names, headings = (machines, jobs) if by_machine else (jobs, machines)
+        do_headings_fit = len(headings) in (0, width) or tags.has_tags(headings)
+        if len(row_names) not in (0, len(rows)) or not do_headings_fit:
+            continue
+        letter = "J" if by_machine else "M"
+        header = list(headings) or [f"{letter}{k}" for k in range(1, width + 1)]
+        if row_names:
+            named = zip(row_names, rows, strict=True)
+            rows = [row._replace(cells=[name, *row.cells]) for name, row in named]
+            header = ["name", *header]
+        return Table(rows, header, by_machine=by_machine)
     raise InputError(f"the lists of names do not fit the {len(rows)} rows of {width} times")

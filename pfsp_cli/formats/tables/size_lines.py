@@ -1,109 +1,139 @@
-"""Finding the lines that state a size."""
+"""Telling a line that states an instance's size from a row of times."""
 
 import re
 from collections.abc import Sequence
 
 from pfsp_cli.errors import note
-from pfsp_cli.formats import labels
 from pfsp_cli.formats.cells.rows import Row, Sheet, is_number
 from pfsp_cli.formats.tables.sizes import TAILLARD_FORM, Size
+from pfsp_cli.formats.words.labels import Label
+from pfsp_cli.formats.words.spelling import LONGEST_LABEL
 
-WORDED = re.compile(
+WORDED_COUNT = re.compile(
     r"\W*(?:(?:number[ _]?of[ _]?|n_?|num_?)?(jobs|machines|n|m)\W+(\d{1,9})"
     r"|(\d{1,9}) (jobs|machines))\b",
     re.I,
 )
+"""This matches a count with its word before or behind it, such as "n=20" or "5 machines"."""
+PLAIN_FORMS = (1, 1), (2,), (3,), (4,), TAILLARD_FORM, (6,)
+"""A size without words has this many numbers on each of its lines."""
+MOST_WORDS = 12
+"""A size in words has at most this many cells on a line."""
+MOST_DIGITS = 19
+"""A number on a size line, such as a seed, has at most this many digits."""
+LOOKAHEAD = 5
+"""The times must start within this many rows below a size line."""
 
 
-def as_size(rows: Sequence[Row], at: int) -> Size | None:
-    """The size that the row, alone or with the next, would state."""
-    return _worded(rows[at : at + 2]) or _bare(rows[at : at + 2])
+def size_at(rows: Sequence[Row], index: int) -> Size | None:
+    """Return the size that the row at that index could state, alone or with the next, or None."""
+    two_rows = rows[index : index + 2]
+    return _worded_size(two_rows) or _plain_size(two_rows)
 
 
-def first_size(sheet: Sheet, at: int) -> Size | None:
-    """The size line that opens a file's first table, unless the row is the first of the times."""
-    size = as_size(sheet.rows, at)
-    if not size or size.worded or (sheet.taillard and size.form == TAILLARD_FORM):
+def first_size(sheet: Sheet, index: int) -> Size | None:
+    """Return the size of a sheet's first table if the row at that index states it, or else None.
+
+    The rows below decide whether plain numbers are a size or times. A close call gets a note.
+    """
+    rows = sheet.rows
+    size = size_at(rows, index)
+    if not size or size.is_worded or (sheet.taillard and size.form == TAILLARD_FORM):
         return size
-    start, own_width = at + len(size.form), size.form[0]
-    timed = list(filter(sheet.has_times, sheet.rows[start : start + 5]))
-    if not timed:
+    start = index + len(size.form)
+    with_times = [row for row in rows[start : start + LOOKAHEAD] if sheet.has_times(row)]
+    if not with_times:
         return None
-    below = next((row for row in timed if len(row.cells) > 1), timed[0])
-    if len(sheet.rows[at].cells) > own_width:  # words follow it
-        return size if is_number(below.cells[-1]) and _counts_rows(sheet, at) else None
-    if size.has_machine_counts_at(sheet.rows, start):
+    below = next((row for row in with_times if len(row.cells) > 1), with_times[0])
+    own_width = size.form[0]
+    if len(rows[index].cells) > own_width:  # Words follow the numbers.
+        return size if is_number(below.cells[-1]) and _sizes_account_for_rows(rows, index) else None
+    if size.has_machine_counts_at(rows, start):
         return size
     width = len(below.cells)
     if width != own_width:
-        # One or two numbers above longer rows are a size even when it is wrong; more may be a
-        # short row of times.
-        plainly = width > own_width + (own_width > 2)
-        return size if size.fits(width) or plainly else None
-    if width > 2 or (at and labels.series(sheet.rows[at - 1].cells[-1:])):
+        # One or two numbers above longer rows are a size even if it is wrong. More numbers may
+        # be a row of times that lacks one.
+        longest_in_doubt = own_width + 1 if own_width > 2 else own_width
+        return size if size.fits_width(width) or width > longest_in_doubt else None
+    if width > 2 or (index > 0 and Label(rows[index - 1].cells[-1]).series):
         return None
     # The line is as wide as the rows below it, so only their number can tell.
-    counted = _counts_rows(sheet, at)
-    if counted and (sheet.spaced or below.labelled):
+    is_count_right = _sizes_account_for_rows(rows, index)
+    if is_count_right and (sheet.spaced or below.labelled):
         note(f"took {size.row} for a size line; if it holds times, put a header (M1 M2) above it")
         return size
-    if counted or (sheet.spaced and size.second == width and size.first > 2):
+    if is_count_right or (sheet.spaced and size.second == width and size.first > 2):
         note(f"took {size.row} for times; if it is a size line, correct or delete it")
     return None
 
 
-def later_size(rows: Sequence[Row], at: int, first: Size | None) -> Size | None:
-    """A size line like the first. Two other numbers that end the file are none."""
-    size = as_size(rows, at)
+def later_size(rows: Sequence[Row], index: int, first: Size | None) -> Size | None:
+    """Return the size in the row at that index if it has the form of the file's first, or None.
+
+    Two other numbers that end the file are no size.
+    """
+    size = size_at(rows, index)
     if not (size and first and size.form == first.form and size.first and size.second):
         return None
-    is_last = at + len(size.form) == len(rows)
-    return None if is_last and not size.admits((first.first, first.second)) else size
+    ends_file = index + len(size.form) == len(rows)
+    return None if ends_file and not size.admits((first.first, first.second)) else size
 
 
-def _counts_rows(sheet: Sheet, at: int) -> bool:
-    """Whether size lines, from this one on, account for all rows up to some of another kind."""
-    rows = sheet.rows
-    while (size := as_size(rows, at)) and (start := at + len(size.form)) < len(rows):
+def _sizes_account_for_rows(rows: list[Row], index: int) -> bool:
+    """Return whether size lines, from that index on, count all rows up to some of another kind."""
+    while size := size_at(rows, index):
+        start = index + len(size.form)
+        if start >= len(rows):
+            return False
         width = len(rows[start].cells)
-        at = start + size.rows_for(rows[start])
-        if width not in (size.first, size.second, 2 * size.second) or not start < at <= len(rows):
+        end = start + size.row_count(rows[start])
+        if width not in (size.first, size.second, 2 * size.second) or not start < end <= len(rows):
             return False
-        if any(len(row.cells) != width for row in rows[start:at]):
+        if any(len(row.cells) != width for row in rows[start:end]):
             return False
-        if (
-            at == len(rows)
-            or len(rows[at].cells) != width
-            or rows[at].labelled != rows[at - 1].labelled
-        ):
+        if end == len(rows):
             return True
+        if len(rows[end].cells) != width or rows[end].labelled != rows[end - 1].labelled:
+            return True
+        index = end
     return False
 
 
-def _worded(rows: Sequence[Row]) -> Size | None:
-    """As in "jobs: 20" above "machines: 5", or "n=20 m=5"."""
-    stated: dict[bool, int] = {}
-    for count, row in enumerate(rows, 1):
-        text = " ".join(row.cells[:12])[:200]
-        if re.search(r"\w", WORDED.sub("", text)):
+def _worded_size(rows: Sequence[Row]) -> Size | None:
+    """Return the size in rows such as "n=20 m=5", or "jobs: 20" above "machines: 5", or None."""
+    counts = {}
+    form = []
+    for row in rows:
+        text = " ".join(row.cells[:MOST_WORDS])[:LONGEST_LABEL]
+        if re.search(r"\w", WORDED_COUNT.sub("", text)):
             return None
-        for label, number, number_first, label_last in WORDED.findall(text):
-            stated[(label or label_last).lower() in ("jobs", "n")] = int(number or number_first)
-        if len(stated) == 2:
-            form = tuple(len(line.cells) for line in rows[:count])
-            return Size(stated[True], stated[False], rows[0], form, worded=True)
+        for word_before, number_after, number_before, word_after in WORDED_COUNT.findall(text):
+            word = (word_before or word_after).lower()
+            counted = "jobs" if word in ("jobs", "n") else "machines"
+            counts[counted] = int(number_after or number_before)
+        form.append(len(row.cells))
+        if len(counts) == 2:
+            return Size(counts["jobs"], counts["machines"], rows[0], tuple(form), is_worded=True)
     return None
 
 
-def _bare(rows: Sequence[Row]) -> Size | None:
-    """As in "20 5", on one line or two, or with words or Taillard's seeds and bounds behind."""
-    lines = [row.cells for row in (rows if len(rows[0].cells) == 1 else rows[:1])]
-    if len(lines[0]) > 2 and not is_number(lines[0][2]) and not is_number(lines[0][-1]):
-        lines = [lines[0][:2]]
+def _plain_size(rows: Sequence[Row]) -> Size | None:
+    """Return the size in numbers such as "20 5", on one line or two, or None.
+
+    Words may follow the two numbers, and so may a seed and bounds.
+    """
+    cells = rows[0].cells
+    if len(cells) == 1:
+        lines = [row.cells for row in rows]
+    elif len(cells) > 2 and not is_number(cells[2]) and not is_number(cells[-1]):
+        lines = [cells[:2]]
+    else:
+        lines = [cells]
     form = tuple(map(len, lines))
-    if form not in ((1, 1), (2,), (3,), (4,), TAILLARD_FORM, (6,)):
+    if form not in PLAIN_FORMS:
         return None
-    cells = [cell for line in lines for cell in line]
-    if not all(cell.isdecimal() and len(cell) < 20 for cell in cells):
+    numbers = [cell for line in lines for cell in line]
+    if not all(cell.isdecimal() and len(cell) <= MOST_DIGITS for cell in numbers):
         return None
-    return Size(int(cells[0]), int(cells[1]), rows[0], form)
+    return Size(int(numbers[0]), int(numbers[1]), rows[0], form)
