@@ -16,10 +16,11 @@ from pfsp_cli.formats.cells.rows import MAX_BYTES, Row, Sheet, is_number
 from pfsp_cli.formats.flags import Flags
 from pfsp_cli.formats.tables import documents, frames
 from pfsp_cli.formats.tables.changeover_finder import require_changeovers, split_off_changeovers
-from pfsp_cli.formats.tables.changeovers import MARKS, Changeovers
+from pfsp_cli.formats.tables.changeovers import Changeovers
 from pfsp_cli.formats.tables.finder import find_tables
 from pfsp_cli.formats.tables.json_changeovers import changeover_sheets
 from pfsp_cli.formats.tables.table import Table
+from pfsp_cli.formats.words.vocabulary import CHANGEOVER_MARKS as MARKS
 
 
 @dataclass(frozen=True)

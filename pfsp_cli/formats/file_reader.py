@@ -8,7 +8,7 @@ from pfsp_cli.formats.flags import Flags
 from pfsp_cli.formats.reading import Reading, read_table
 from pfsp_cli.formats.roles.routes import (
     holds_routes,
-    job_shop,
+    job_shop_error,
     refuse_listed_routes,
     refuse_sheet_of_routes,
 )
@@ -66,7 +66,7 @@ def _without_routes(found: list[tuple[str | None, Reading]]) -> list[tuple[str |
         table = f"the table {name!r}" if name else "the table of routes"
         for job, route in enumerate(times.tolist(), 1):
             if route != times[0].tolist():
-                raise job_shop(f"job {job} of {table}")
+                raise job_shop_error(f"job {job} of {table}")
         note(f"left out {table}: it numbers the machines, in one order for all jobs")
     return kept
 

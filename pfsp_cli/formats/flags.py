@@ -1,6 +1,7 @@
 """What the user says about a file: the reader's flags, which configs and `read` take too."""
 
 import csv
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
@@ -89,6 +90,11 @@ def column_index(name: str, count: int) -> int | None:
     if name.isdecimal() and len(name) <= MOST_DIGITS and 1 <= int(name) <= count:
         return int(name) - 1
     return None
+
+
+def quote_for_shell(argument: str) -> str:
+    """Return a flag's argument as it would be typed in a shell, in quotes if it needs them."""
+    return argument if re.fullmatch(r"[\w.,-]+", argument) else f'"{argument}"'
 
 
 def _column_name(flag: str, value: object) -> str:

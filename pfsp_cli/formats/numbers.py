@@ -1,4 +1,4 @@
-"""The cells of fields as exact numbers."""
+"""Parsing cells of text as exact numbers."""
 
 import re
 from collections.abc import Sequence
@@ -19,9 +19,9 @@ from pfsp_cli.formats.cells.rows import (
     is_number,
 )
 
-THOUSANDS = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
+MAY_BE_THOUSANDS = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
 SAVED_FLOAT = re.compile(r"\d\.\d{18}e[-+]\d\d")
-"""As `numpy.savetxt` writes a binary fraction."""
+"""This matches a binary fraction as `numpy.savetxt` writes it."""
 BLANKS = "", "-", "\u2013", "\u2014"
 MAX_DECIMALS = 18
 SECONDS_IN = {"s": 1, "min": 60, "h": 3600}
@@ -43,77 +43,82 @@ class Cells(Protocol):
 
 
 class Numbers(NamedTuple):
+    """Exact decimal numbers, as whole numbers of ticks.
+
+    Attributes:
+        ticks: A row for each field that was parsed, with a number for each of its cells.
+        decimals: How many decimal places a tick has.
+    """
+
     ticks: Ints
-    """(fields, cells)"""
     decimals: int
 
     def scaled(self, decimals: int) -> Ints:
-        more = decimals - self.decimals
-        return self.ticks.astype(object) * 10**more if more else self.ticks
+        """Return the numbers in ticks of that many decimal places, which must be no fewer."""
+        added = decimals - self.decimals
+        return self.ticks.astype(object) * 10**added if added else self.ticks
+
+    def multiplied_by(self, factors: "Numbers") -> "Numbers":
+        """Return each row times the one row of factors, with as few decimals as hold the result."""
+        ticks = self.ticks.astype(object) * factors.ticks
+        decimals = self.decimals + factors.decimals
+        while decimals and not (ticks % 10).any():
+            ticks //= 10
+            decimals -= 1
+        return Numbers(ticks, decimals)
 
 
 def parse(
     fields: Sequence[Cells],
-    what: str,
+    noun: str,
+    *,
     clock: int = 0,
-    blank: bool = False,
-    signed: bool = False,
     unit: str = "",
+    may_be_blank: bool = False,
+    may_be_negative: bool = False,
 ) -> Numbers:
-    """`clock` is a `clock_unit`. With `blank`, an empty cell is 0.
+    """Return the cells of the fields as exact numbers, with as few decimals as hold them all.
 
-    `unit` is that of plain numbers among clock times.
+    Args:
+        fields: The rows or columns to parse. All have the same number of cells.
+        noun: What messages call one of the numbers, such as "time" or "due date".
+        clock: The seconds that a result of 1 stands for. With 0, clock times are refused.
+        unit: The unit of plain numbers if `clock` is given. The default is that of the result.
+        may_be_blank: Whether an empty cell or a dash is read as 0.
+        may_be_negative: Whether a number below 0 is accepted.
+
+    Raises:
+        InputError: A cell is missing, is no valid number, or is over a limit.
     """
-    values = dict.fromkeys(BLANKS, Fraction(0)) if blank else {}
+    value_of = dict.fromkeys(BLANKS, Fraction(0)) if may_be_blank else {}
     for field in fields:
         if field.fault:
             raise InputError(field.fault)
         for text in dict.fromkeys(field.cells):
-            if text not in values:
-                try:
-                    values[text] = _number(text, what, clock, signed)
-                except InputError as error:
-                    raise InputError(
-                        f"{field.place_of(field.cells.index(text))}: {error}"
-                    ) from None
-    plain = [text for text, value in values.items() if value and not CLOCK.fullmatch(text)]
-    if clock and plain:
-        factor = _clock_units_in_one(what, clock, unit, plain[0], values[plain[0]])
-        values |= {text: factor * values[text] for text in plain}
-    _check_marks([*values] if what == "time" else [*values, "0"])
-    denominators = {value.denominator for value in values.values()}
-    decimals = next(d for d in range(MAX_DECIMALS + 1) if all(10**d % k == 0 for k in denominators))
-    ticks = {text: int(value * 10**decimals) for text, value in values.items()}
-    dtype = integer_type(max(map(abs, ticks.values())))
-    return Numbers(
-        np.array([[ticks[text] for text in each.cells] for each in fields], dtype), decimals
-    )
+            if text in value_of:
+                continue
+            try:
+                value_of[text] = _parse_cell(text, noun, clock, may_be_negative)
+            except InputError as error:
+                raise InputError(f"{field.place_of(field.cells.index(text))}: {error}") from None
+    if clock:
+        value_of |= _convert_plain_numbers(value_of, noun, clock, unit)
+    _check_decimal_marks(list(value_of), are_times=noun == "time")
+    denominators = {value.denominator for value in value_of.values()}
+    decimals = 0
+    while any(10**decimals % denominator for denominator in denominators):
+        decimals += 1
+    ticks_of = {text: int(value * 10**decimals) for text, value in value_of.items()}
+    dtype = integer_type(max(map(abs, ticks_of.values())))
+    ticks: Ints = np.array([[ticks_of[text] for text in field.cells] for field in fields], dtype)
+    return Numbers(ticks, decimals)
 
 
-def _clock_units_in_one(what: str, clock: int, unit: str, text: str, value: Fraction) -> int:
-    """Return what a plain 1 counts beside clock times, and tell the user."""
-    own = "s" if clock == 1 else "min"
-    unit = unit or own
-    if SECONDS_IN.get(unit, 0) < clock:
-        raise InputError(
-            f"the {what}s are in {unit}, but clock times count in {own}; write them as clock "
-            "times too"
-        )
-    meaning = _as_clock_time(value * SECONDS_IN[unit])
-    note(f"took a {what} of {text} to mean {meaning}; if not, write them as clock times too")
-    return SECONDS_IN[unit] // clock
-
-
-def _as_clock_time(seconds: Fraction) -> str:
-    minutes, rest = divmod(abs(seconds), 60)
-    text = f"{'-' if seconds < 0 else ''}{minutes // 60}:{minutes % 60:02}"
-    return f"{text}:{'0' if rest < 10 else ''}{float(rest):g}" if rest else text
-
-
-def _number(text: str, what: str, clock: int, signed: bool) -> Fraction:
+def _parse_cell(text: str, noun: str, clock: int, may_be_negative: bool) -> Fraction:
+    """Return one cell's value, or raise an error that says what is wrong with it."""
     if not text:
-        cure = "write 0 if the job skips the machine" if what == "time" else "fill it in"
-        raise InputError(f"the {what} is missing; {cure}")
+        cure = "write 0 if the job skips the machine" if noun == "time" else "fill it in"
+        raise InputError(f"the {noun} is missing; {cure}")
     if text == UNCALCULATED:
         raise InputError("formulas have no saved values; open it in a spreadsheet and save it")
     if match := CLOCK.fullmatch(text):
@@ -123,36 +128,78 @@ def _number(text: str, what: str, clock: int, signed: bool) -> Fraction:
         return seconds / clock
     if CALENDAR.fullmatch(text):
         raise InputError(
-            f"{excerpt(text)} is a calendar date; give the {what} as a number, in the unit of the "
+            f"{excerpt(text)} is a calendar date; give the {noun} as a number, in the unit of the "
             "times"
         )
     if not is_number(text):
-        cure = "with no unit or thousands mark" + ", and 0 for a skipped machine" * (what == "time")
-        raise InputError(f"{excerpt(text)} is not a number; write a {what} like 12 or 7.5, {cure}")
-    plain = as_text(float(text)) if SAVED_FLOAT.fullmatch(text) else text
-    value = Decimal(plain.replace(",", ".").replace("\u2212", "-"))
-    if not value.is_finite() or (value < 0 and not signed):
-        raise InputError(f"{excerpt(text)} is no {what}; it must be finite and not negative")
+        cure = f"write a {noun} like 12 or 7.5, with no unit or thousands mark"
+        if noun == "time":
+            cure += ", and 0 for a skipped machine"
+        raise InputError(f"{excerpt(text)} is not a number; {cure}")
+    digits = as_text(float(text)) if SAVED_FLOAT.fullmatch(text) else text
+    value = Decimal(digits.replace(",", ".").replace("\u2212", "-"))
+    if not value.is_finite() or (value < 0 and not may_be_negative):
+        raise InputError(f"{excerpt(text)} is no {noun}; it must be finite and not negative")
     if value.copy_abs() >= 2**62:
         raise InputError(f"{excerpt(text)} is over the limit of 62 bits; use a larger unit")
-    too_small = value and value.adjusted() < -MAX_DECIMALS
-    if too_small or 10**MAX_DECIMALS % Fraction(value).denominator:
+    is_tiny = value and value.adjusted() < -MAX_DECIMALS  # Its fraction would be huge.
+    if is_tiny or 10**MAX_DECIMALS % Fraction(value).denominator:
         raise InputError(f"{excerpt(text)} has more than {MAX_DECIMALS} decimals; round it")
     return Fraction(value)
 
 
-def _check_marks(texts: list[str]) -> None:
-    """A point or a comma is a decimal mark. Speak up where it could part thousands."""
-    points, commas = ([text for text in texts if mark in text] for mark in ".,")
-    doubtful = [
-        marked for marked in (points, commas) if marked and all(map(THOUSANDS.fullmatch, marked))
-    ]
-    if points and commas and doubtful:
+def _convert_plain_numbers(
+    value_of: dict[str, Fraction], noun: str, clock: int, unit: str
+) -> dict[str, Fraction]:
+    """Return the values that are no clock times, converted from `unit` to that of the clock times.
+
+    A note says what the first of them was taken to mean.
+    """
+    plain = {text: value for text, value in value_of.items() if value and not CLOCK.fullmatch(text)}
+    if not plain:
+        return {}
+    clock_unit = "s" if clock == 1 else "min"
+    seconds = SECONDS_IN.get(unit or clock_unit, 0)
+    if seconds < clock:
         raise InputError(
-            f"{points[0]!r} and {commas[0]!r} mix points and commas; remove the thousands marks, "
-            "or leave their column out with --machines"
+            f"the {noun}s are in {unit}, but clock times count in {clock_unit}; write them as "
+            "clock times too"
         )
-    if doubtful and (commas or len(points) < len(texts)):
-        note(
-            f"read {doubtful[0][0]!r} as a decimal number; if it means thousands, remove the marks"
+    example, *_ = plain
+    meaning = _as_clock_time(plain[example] * seconds)
+    note(f"took a {noun} of {example} to mean {meaning}; if not, write them as clock times too")
+    return {text: value * (seconds // clock) for text, value in plain.items()}
+
+
+def _as_clock_time(seconds: Fraction) -> str:
+    """Return seconds as h:mm, or as h:mm:ss if they make no whole minutes."""
+    if seconds < 0:
+        return f"-{_as_clock_time(-seconds)}"
+    minutes, rest = divmod(seconds, 60)
+    text = f"{minutes // 60}:{minutes % 60:02}"
+    if rest:
+        text += f":{'0' if rest < 10 else ''}{float(rest):g}"
+    return text
+
+
+def _check_decimal_marks(texts: list[str], are_times: bool) -> None:
+    """Note a point or a comma that could be a thousands mark, and refuse it if both occur.
+
+    Processing times that all have a point and three decimals are common, and get no note.
+    """
+    with_point = [text for text in texts if "." in text]
+    with_comma = [text for text in texts if "," in text]
+    doubtful = [
+        marked[0]
+        for marked in (with_point, with_comma)
+        if marked and all(map(MAY_BE_THOUSANDS.fullmatch, marked))
+    ]
+    if not doubtful:
+        return
+    if with_point and with_comma:
+        raise InputError(
+            f"{with_point[0]!r} and {with_comma[0]!r} mix points and commas; remove the thousands "
+            "marks, or leave their column out with --machines"
         )
+    if not (are_times and len(with_point) == len(texts)):
+        note(f"read {doubtful[0]!r} as a decimal number; if it means thousands, remove the marks")

@@ -1,97 +1,136 @@
-"""Changeover tables, matched to the jobs and the machines."""
+"""Parsing changeover tables, and matching their families to the jobs."""
 
 from collections import Counter
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from typing import TypeAlias
 
 import numpy as np
 
 from pfsp_cli.errors import InputError, about, excerpt, note
-from pfsp_cli.formats import labels
 from pfsp_cli.formats.cells.rows import Row, is_number
 from pfsp_cli.formats.numbers import Numbers, parse
 from pfsp_cli.formats.roles.fields import Field, Role, column, line, with_role
 from pfsp_cli.formats.roles.owners import tables_by_machine
-from pfsp_cli.formats.roles.time_units import plain_unit
+from pfsp_cli.formats.roles.time_units import TimeScale
 from pfsp_cli.formats.tables.changeovers import Changeovers
+from pfsp_cli.formats.words.labels import Label
+from pfsp_cli.formats.words.spelling import split_words
 from pfsp_cli.problem import check_size
+
+Normalise: TypeAlias = Callable[[str], str]
+"""Such a function turns a family's name into the form in which names are compared."""
+
+LONGEST_CROSSING_OUT = 3
+"""Text up to this long on a table's diagonal, such as "-" or "n/a", stands for 0."""
 
 
 @dataclass(frozen=True)
 class Setups:
+    """An instance's setup times.
+
+    Attributes:
+        tables: One square of times for all machines, or one for each. A row is the family before.
+        names: The families' names, in the order of the squares' rows and columns.
+        families: The index of each job's family.
+        field: The field that names each job's family. None if the tables have no names.
+    """
+
     tables: list[Numbers]
-    """One for all machines, or one for each."""
     names: list[str]
-    """Of the families."""
     families: list[int]
     field: Field | None
-    """The one that gives the families."""
 
 
 def read_setups(
-    tables: list[Changeovers], fields: Sequence[Field], clock: int, titles: Sequence[str]
+    tables: list[Changeovers], fields: Sequence[Field], scale: TimeScale
 ) -> Setups | None:
-    """Match changeover tables to the machines and the jobs. Return None if no machine has one."""
+    """Return the setups that changeover tables give the jobs, or None if no machine has a table.
+
+    Args:
+        tables: The changeover tables.
+        fields: All fields of the instance's table, with their roles.
+        scale: How the processing times are written.
+
+    Raises:
+        InputError: A table is incomplete, or does not fit the machines or the jobs.
+    """
     by_machine = tables_by_machine(tables, fields)
-    if not any(by_machine):
+    used = [table for table in by_machine if table]
+    if not used:
         return None
-    names = next(filter(None, by_machine)).names
+    names = used[0].names
     jobs = len(fields[0].cells)
-    count = len(names) or jobs
-    check_size(jobs, len(with_role(fields, Role.MACHINE)), count)
+    family_count = len(names) or jobs
+    check_size(jobs, len(with_role(fields, Role.MACHINE)), family_count)
     # Names match in any letter case, unless two differ in nothing else.
-    key = str.casefold if len({*map(str.casefold, names)}) == len({*names}) else str
-    parsed = []
-    for table in by_machine:
-        if table is None:
-            parsed.append(Numbers(np.zeros((count, count), np.int64), 0))
-            continue
-        with about(table.source):
-            unit = plain_unit(table.titles, with_role(fields, Role.MACHINE), clock, titles)
-            if table.to_column is not None:
-                lines = _from_list(table, table.to_column, names)
-            else:
-                lines = _in_order(table, names, key) if names else _by_position(table, jobs)
-            parsed.append(parse(lines, "changeover time", clock, unit=unit))
+    needs_case = len({name.casefold() for name in names}) < len(set(names))
+    normalise: Normalise = str if needs_case else str.casefold
+    no_setups = Numbers(np.zeros((family_count, family_count), np.int64), 0)
+    squares = [
+        _parse_table(table, names, normalise, jobs, scale) if table else no_setups
+        for table in by_machine
+    ]
     if not names:
-        if with_role(fields, Role.FAMILY):
-            raise InputError("the changeover table has no names; head it with the families")
-        own = [cell for each in with_role(fields, Role.JOB) for cell in each.cells]
-        numbers = [str(k + 1) for k in range(jobs)]
-        return Setups(
-            parsed, own if len({*own} - {""}) == jobs else numbers, list(range(jobs)), None
-        )
-    rows = {key(name): k for k, name in enumerate(names)}
-    field = _family_field(fields, jobs, lambda cell: key(cell) in rows)
-    return Setups(parsed, names, [rows[key(cell)] for cell in field.cells], field)
+        return _setups_between_jobs(squares, fields, jobs)
+    index_of = {normalise(name): k for k, name in enumerate(names)}
+    field = _find_family_field(fields, jobs, lambda cell: normalise(cell) in index_of)
+    return Setups(squares, names, [index_of[normalise(cell)] for cell in field.cells], field)
 
 
-def _from_list(table: Changeovers, to_column: int, names: list[str]) -> list[Field]:
+def _parse_table(
+    table: Changeovers, names: list[str], normalise: Normalise, jobs: int, scale: TimeScale
+) -> Numbers:
+    """Return a table's times as a square in the order of `names`, or of the jobs if it has none."""
+    with about(table.source):
+        unit = scale.unit_of(map(Label, table.titles))
+        if table.to_column is not None:
+            rows = _rows_of_list(table, table.to_column, names)
+        elif names:
+            rows = _rows_of_named_square(table, names, normalise)
+        else:
+            rows = _rows_of_nameless_square(table, jobs)
+        return parse(rows, "changeover time", clock=scale.clock, unit=unit)
+
+
+def _setups_between_jobs(squares: list[Numbers], fields: Sequence[Field], jobs: int) -> Setups:
+    """Return the setups of nameless squares, in which each job is a family of its own."""
+    if with_role(fields, Role.FAMILY):
+        raise InputError("the changeover table has no names; head it with the families")
+    names = [cell for field in with_role(fields, Role.JOB) for cell in field.cells]
+    if len(set(names) - {""}) != jobs:
+        names = [str(number) for number in range(1, jobs + 1)]
+    return Setups(squares, names, list(range(jobs)), None)
+
+
+def _rows_of_list(table: Changeovers, to_column: int, names: list[str]) -> list[Field]:
     """Return a field for each family that a change is from, with a cell for each of `names`."""
     (time_column,) = table.time_columns
-    listed: dict[tuple[str, str], Row] = {}
+    row_of_change: dict[tuple[str, str], Row] = {}
     for row in table.rows:
         change = row.cell(table.from_column).casefold(), row.cell(to_column).casefold()
-        first = listed.setdefault(change, row)
+        first = row_of_change.setdefault(change, row)
         if first.cell(time_column) != row.cell(time_column):
             raise InputError(f"{row}: {first} has another time for this change; keep one")
     no_change = Row(0, ["0"] * (time_column + 1))
     fields = []
     for before in names:
-        listed.setdefault((before.casefold(), before.casefold()), no_change)
+        row_of_change.setdefault((before.casefold(), before.casefold()), no_change)
         rows = []
         for after in names:
-            if (before.casefold(), after.casefold()) not in listed:
+            change = before.casefold(), after.casefold()
+            if change not in row_of_change:
                 raise InputError(
                     f"{table.header}: the list has no change from {excerpt(before)} to "
                     f"{excerpt(after)}; add a row for it, with 0 if it takes no time"
                 )
-            rows.append(listed[before.casefold(), after.casefold()])
+            rows.append(row_of_change[change])
         fields.append(column(rows, time_column))
     return fields
 
 
-def _by_position(table: Changeovers, jobs: int) -> list[Field]:
+def _rows_of_nameless_square(table: Changeovers, jobs: int) -> list[Field]:
+    """Return a field for each row of a square that has a row and a column for each job."""
     if table.header or len(table.rows) != jobs:
         raise InputError(
             f"{table.rows[0]}: a changeover table with no names needs a row and a column for each "
@@ -100,58 +139,76 @@ def _by_position(table: Changeovers, jobs: int) -> list[Field]:
     return [line(row, range(jobs)) for row in table.rows]
 
 
-def _in_order(table: Changeovers, names: list[str], key: Callable[[str], str]) -> list[Field]:
-    """A field for each family that a change is from, with its cells in the order of `names`."""
+def _rows_of_named_square(
+    table: Changeovers, names: list[str], normalise: Normalise
+) -> list[Field]:
+    """Return a field for each row of a square, with both edges in the order of `names`."""
     header = table.header or table.rows[0]
-    corner, *above = map(labels.words, table.titles)
-    if corner in (["to"], ["to", "from"]) or ["from"] in above:
+    corner, *above = map(split_words, table.titles)
+    if corner in (("to",), ("to", "from")) or ("from",) in above:
         raise InputError(f"{header}: a changeover is read from the row to the column; transpose it")
     row_names = [row.cell(table.from_column) or row.first for row in table.rows]
-    for edge, listed in ("column", table.names), ("row", row_names):
-        wanted, present = Counter({*map(key, names)}), Counter(map(key, listed))
-        for fault, odd in ("has no", wanted - present), ("has a surplus", present - wanted):
-            if odd:
-                name = next(each for each in [*listed, *names] if key(each) in odd)
+    _check_edge(header, "column", table.names, names, normalise)
+    _check_edge(header, "row", row_names, names, normalise)
+    width = max(len(header.cells), table.from_column + 1)
+    for row in table.rows:
+        if any(map(is_number, row.cells[width:])):
+            raise InputError(f"{row} is longer than its header; a changeover table must be square")
+    row_of = dict(zip(map(normalise, row_names), table.rows, strict=True))
+    column_of = dict(zip(map(normalise, table.names), table.time_columns, strict=True))
+    keys = list(map(normalise, names))
+    columns = [column_of[key] for key in keys]
+    return [line(_fill_diagonal(row_of[key], column_of[key]), columns) for key in keys]
+
+
+def _check_edge(
+    header: Row, edge: str, listed: list[str], names: list[str], normalise: Normalise
+) -> None:
+    """Refuse a square unless the names `listed` along one edge are each of `names` once."""
+    wanted = Counter(set(map(normalise, names)))
+    present = Counter(map(normalise, listed))
+    for fault, odd in ("has no", wanted - present), ("has a surplus", present - wanted):
+        for name in [*listed, *names]:
+            if normalise(name) in odd:
                 raise InputError(
                     f"{header}: the changeover table {fault} {edge} for {excerpt(name)}; it must "
                     "be square, with each name once along both edges"
                 )
-    rows = dict(zip(map(key, row_names), table.rows, strict=True))
-    places = dict(zip(map(key, table.names), table.time_columns, strict=True))
-    columns = [places[key(name)] for name in names]
-    for row in table.rows:
-        if any(map(is_number, row.cells[max(len(header.cells), table.from_column + 1) :])):
-            raise InputError(f"{row} is longer than its header; a changeover table must be square")
-    return [line(_with_zero(rows[key(name)], places[key(name)]), columns) for name in names]
 
 
-def _with_zero(row: Row, diagonal: int) -> Row:
-    """People leave the change from a family to itself empty, or cross it out."""
-    if is_number(row.cell(diagonal)) or len(row.cell(diagonal)) > 3:
+def _fill_diagonal(row: Row, diagonal: int) -> Row:
+    """Return a row with 0 in the column `diagonal`, if that cell is empty or crossed out."""
+    cell = row.cell(diagonal)
+    if is_number(cell) or len(cell) > LONGEST_CROSSING_OUT:
         return row
     return row._replace(cells=[*map(row.cell, range(diagonal)), "0", *row.cells[diagonal + 1 :]])
 
 
-def _family_field(fields: Sequence[Field], jobs: int, is_listed: Callable[[str], bool]) -> Field:
-    """The one that is named, or else the only one whose cells are all in the table."""
-    numbers = column([Row(k, [str(k)], "job") for k in range(1, jobs + 1)], 0)
-    others = [*(with_role(fields, Role.JOB) or [numbers]), *with_role(fields, Role.LEFT_OUT)]
-    candidates = with_role(fields, Role.FAMILY) or others
-    best = max(candidates, key=lambda each: sum(map(is_listed, each.cells)))
+def _find_family_field(
+    fields: Sequence[Field], jobs: int, is_family: Callable[[str], bool]
+) -> Field:
+    """Return the field that --family names, or else the only one whose cells are all families.
+
+    Where the jobs have no names, their numbers from 1 may be the families.
+    """
+    job_numbers = column([Row(k, [str(k)], "job") for k in range(1, jobs + 1)], 0)
+    job_names = with_role(fields, Role.JOB) or [job_numbers]
+    candidates = with_role(fields, Role.FAMILY) or job_names + with_role(fields, Role.LEFT_OUT)
+    best = max(candidates, key=lambda field: sum(map(is_family, field.cells)))
     if best.fault:
         raise InputError(best.fault)
-    if not best.stated and not any(map(is_listed, best.cells)):
+    if not best.stated and not any(map(is_family, best.cells)):
         raise InputError(
             "no column holds the names of the changeover table; name one with --family"
         )
     for job, cell in enumerate(best.cells):
-        if not is_listed(cell):
+        if not is_family(cell):
             raise InputError(
-                f"{best.place_of(job)}: the changeover table lacks {excerpt(cell)}; add a row and a "
-                "column for it"
+                f"{best.place_of(job)}: the changeover table lacks {excerpt(cell)}; add a row and "
+                "a column for it"
             )
     for other in candidates:
-        if other.cells != best.cells and all(map(is_listed, other.cells)):
+        if other.cells != best.cells and all(map(is_family, other.cells)):
             raise InputError(
                 f"both {best} and {other} fit the changeover table; choose with --family"
             )

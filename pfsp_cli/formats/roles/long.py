@@ -1,4 +1,4 @@
-"""A long table: a row for each operation, with its job, machine and time."""
+"""Reading a long table, which has a row for each operation, as fields."""
 
 from collections import Counter, defaultdict
 from collections.abc import Iterable
@@ -8,175 +8,206 @@ from typing import TypeAlias
 import numpy as np
 
 from pfsp_cli.errors import InputError, choose, excerpt, note
-from pfsp_cli.formats import labels
 from pfsp_cli.formats.cells.rows import Row, is_number
 from pfsp_cli.formats.flags import Flags
 from pfsp_cli.formats.numbers import parse
 from pfsp_cli.formats.roles.fields import Field, Role, column
-from pfsp_cli.formats.roles.flagged import as_flagged
-from pfsp_cli.formats.roles.guesses import beside_the_times
+from pfsp_cli.formats.roles.flagged import apply_flags
+from pfsp_cli.formats.roles.guesses import guess_other_role
 from pfsp_cli.formats.roles.long_columns import LongColumns
 from pfsp_cli.formats.roles.parallel import is_constant_within_jobs, refuse_shared_steps
-from pfsp_cli.formats.roles.rates import refuse_rates
-from pfsp_cli.formats.roles.routes import job_shop
+from pfsp_cli.formats.roles.rates import check_no_rates
+from pfsp_cli.formats.roles.routes import job_shop_error
 from pfsp_cli.formats.roles.time_units import check_one_unit
 from pfsp_cli.formats.tables.sizes import ONE_MACHINE_A_STAGE
 from pfsp_cli.formats.tables.table import Table
+from pfsp_cli.formats.words.labels import Label
+from pfsp_cli.formats.words.spelling import split_words
 from pfsp_cli.problem import check_size
 
 Visits: TypeAlias = dict[str, Row]
-"""A job's row for each machine."""
+"""This maps each machine's name to one job's row for that machine."""
 
 
 def long_fields(table: Table, columns: LongColumns, flags: Flags) -> list[Field]:
-    """One for each column that tells of whole jobs, and one for each machine."""
-    operations = _operations(table.rows, columns)
-    jobs = list(operations.values())
-    machines = Counter(name for visits in jobs for name in visits)
-    check_size(len(jobs), len(machines))
-    named = (
-        []
-        if columns.named
-        else [*dict.fromkeys(choose("machine", name, machines) for name in flags.route)]
-    )
-    if not named:
-        _check_steps(table.header, columns, operations)
-    _check_whole(operations, sorted(named or machines, key=machines.__getitem__)[0])
-    step = columns.step
-    if step is not None and is_constant_within_jobs(jobs, step):
-        step = None
-    route = named or _route(jobs, step)
-    times = [
-        replace(
-            column([visits[name] for visits in jobs], columns.time, name),
-            stated=True,
-            caption=Row(0, table.header).cell(columns.time),
-        )
-        for name in route
-    ]
-    return _of_whole_jobs(table, columns, jobs, flags) + times
+    """Return a field for each column that tells of whole jobs, and then one for each machine.
+
+    The flags are applied, and the machines are in the order of the route.
+
+    Raises:
+        InputError: The jobs do not all visit the same machines, once each and in one order.
+    """
+    visits_of_job = _group_by_job(table.rows, columns)
+    jobs = list(visits_of_job.values())
+    visit_counts = Counter(machine for visits in jobs for machine in visits)
+    check_size(len(jobs), len(visit_counts))
+    names = [] if columns.is_flagged else flags.route
+    route = list(dict.fromkeys(choose("machine", name, visit_counts) for name in names))
+    if not route:
+        _check_steps(table, columns, visits_of_job)
+    rarest = min(route or visit_counts, key=lambda machine: visit_counts[machine])
+    _check_all_jobs_visit(rarest, visits_of_job)
+    times = []
+    for machine in route or _find_route(jobs, columns.step):
+        field = column([visits[machine] for visits in jobs], columns.time, Label(machine))
+        times.append(replace(field, stated=True, caption=table.label_of(columns.time)))
+    return _fields_of_whole_jobs(table, columns, jobs, flags) + times
 
 
-def _operations(rows: list[Row], columns: LongColumns) -> dict[str, Visits]:
-    operations: dict[str, Visits] = defaultdict(dict)
-    spellings, job = _spellings(rows, columns), ""
+def _group_by_job(rows: list[Row], columns: LongColumns) -> dict[str, Visits]:
+    """Return each job's rows by machine, and refuse a row that is unnamed or repeats a pair."""
+    visits_of_job: dict[str, Visits] = defaultdict(dict)
+    spelling_of = _unify_spellings(rows, columns)
+    job = ""
     for row in rows:
-        job = row.cell(columns.job) or job  # merged cells name a job in its first row only
-        machine = spellings[row.cell(columns.machine)]
-        if not machine and labels.is_other(row.first):
+        job = row.cell(columns.job) or job  # A job may be named in its first row only.
+        machine = spelling_of[row.cell(columns.machine)]
+        if not machine and row.label.is_other_data:
             note(f"left out {row} ({excerpt(row.first)}): not taken for an operation")
         elif not job or not machine:
             raise InputError(f"{row}: the job or the machine is missing; name both in every row")
-        elif operations[job].setdefault(machine, row) is not row:
+        elif machine in visits_of_job[job]:
             raise InputError(
                 f"{row}: job {excerpt(job)} is on machine {excerpt(machine)} a second time; "
                 "keep one row for each job and machine, as pfsp has no parallel machines and no "
                 "second visits"
             )
-    return operations
+        else:
+            visits_of_job[job][machine] = row
+    return visits_of_job
 
 
-def _spellings(rows: list[Row], columns: LongColumns) -> dict[str, str]:
-    """Saw and SAW are one machine, unless every job visits both."""
-    counts, firsts = Counter(row.cell(columns.machine) for row in rows), dict[str, str]()
-    jobs = len({row.cell(columns.job) for row in rows} - {""})
-    return {
-        name: name if count >= jobs else firsts.setdefault(name.casefold(), name)
-        for name, count in counts.items()
-    }
+def _unify_spellings(rows: list[Row], columns: LongColumns) -> dict[str, str]:
+    """Return each spelling's machine. Saw and SAW are one machine, unless all jobs visit both."""
+    job_count = len({row.cell(columns.job) for row in rows} - {""})
+    first_spellings: dict[str, str] = {}
+    spelling_of = {}
+    for name, count in Counter(row.cell(columns.machine) for row in rows).items():
+        if count >= job_count:
+            spelling_of[name] = name
+        else:
+            spelling_of[name] = first_spellings.setdefault(name.casefold(), name)
+    return spelling_of
 
 
-def _check_steps(header: list[str], columns: LongColumns, operations: dict[str, Visits]) -> None:
+def _check_steps(table: Table, columns: LongColumns, visits_of_job: dict[str, Visits]) -> None:
     """Refuse parallel machines that any column of steps shows."""
-    headed = [k for k, heading in enumerate(header) if labels.heads_steps(heading)]
-    steps = {columns.step, *headed} - {columns.job, columns.machine, columns.time}
-    for step in sorted(step for step in steps if step is not None):
-        refuse_shared_steps(operations, step, header[step])
+    for index, label in enumerate(table.labels):
+        is_step = index == columns.step or label.may_head_steps
+        if is_step and index not in (columns.job, columns.machine, columns.time):
+            refuse_shared_steps(visits_of_job, index, label)
 
 
-def _check_whole(operations: dict[str, Visits], rarest: str) -> None:
-    visitor = next(visits for visits in operations.values() if rarest in visits)
-    for job, visits in operations.items():
-        if rarest in visits:
+def _check_all_jobs_visit(machine: str, visits_of_job: dict[str, Visits]) -> None:
+    """Refuse the first job that has no row for the machine."""
+    visitor = next(visits for visits in visits_of_job.values() if machine in visits)
+    for job, visits in visits_of_job.items():
+        if machine in visits:
             continue
         message = (
-            f"{visitor[rarest]} names the machine {excerpt(rarest)}, but job {excerpt(job)} has no "
-            "row for it; check the spelling, or add one and write 0 if the job skips it"
+            f"{visitor[machine]} names the machine {excerpt(machine)}, but job {excerpt(job)} has "
+            "no row for it; check the spelling, or add one and write 0 if the job skips it"
         )
-        if instead := [machine for machine in visits if machine not in visitor]:
+        if instead := [other for other in visits if other not in visitor]:
             message += f"; if it and {excerpt(instead[0])} work in parallel, {ONE_MACHINE_A_STAGE}"
         raise InputError(message)
 
 
-def _of_whole_jobs(
+def _fields_of_whole_jobs(
     table: Table, columns: LongColumns, jobs: list[Visits], flags: Flags
 ) -> list[Field]:
-    header, fields = Row(0, table.header), []
-    otherwise = f"the times are those of {excerpt(header.cell(columns.time))}"
-    otherwise += "" if columns.step is not None else ", and the machines' order that of the rows"
-    for k in range(max(len(table.header), len(table.rows[0].cells))):
-        field = _once_a_job(jobs, k, header.cell(k))
-        if labels.means(field.heading, {"unit", "units", "uom"}):
-            units = {row.cell(k) for row in table.rows}
-            refuse_rates(sorted(f"({unit})" for unit in units))
-            check_one_unit(units, cells=True)
-        fields.append(
-            replace(field, role=Role.JOB)
-            if k == columns.job
-            else beside_the_times(field, otherwise)
-        )
-    used = columns.machine, columns.time, columns.step
-    fields = as_flagged(fields, replace(flags, machines=None))
-    for k in (each for each in used if each is not None):
-        if fields[k].stated:
-            raise InputError(
-                f"{fields[k]} tells of operations, so it cannot be the jobs' {fields[k].role}"
-            )
+    """Return a field for the jobs' names and for each other headed column, such as a due date."""
+    reason = f"the times are those of {excerpt(table.label_of(columns.time).text)}"
+    if columns.step is None:
+        reason += ", and the machines' order that of the rows"
+    fields = []
+    for index in range(table.width):
+        field = _one_cell_for_each_job(jobs, index, table.label_of(index))
+        if field.label.heads_units:
+            units = sorted({row.cell(index) for row in table.rows})
+            check_no_rates(Label(f"({unit})") for unit in units)
+            check_one_unit(map(Label, units))
+        if index == columns.job:
+            fields.append(field.guessed_as(Role.JOB))
+        else:
+            fields.append(guess_other_role(field, reason))
+    fields = apply_flags(fields, replace(flags, machines=None))
+    of_operations = [k for k in (columns.machine, columns.time, columns.step) if k is not None]
+    for field in (fields[k] for k in of_operations):
+        if field.stated:
+            raise InputError(f"{field} tells of operations, so it cannot be the jobs' {field.role}")
     return [
-        each
-        for k, each in enumerate(fields)
-        if k not in used and (each.heading or k == columns.job)
+        field
+        for index, field in enumerate(fields)
+        if index not in of_operations and (field.heading or index == columns.job)
     ]
 
 
-def _once_a_job(jobs: list[Visits], k: int, heading: str) -> Field:
-    """Each job's first filled cell. The others must be empty or the same."""
-    filled = [[row for row in visits.values() if row.cell(k)] for visits in jobs]
-    firsts = [
-        next(iter(rows or visits.values())) for rows, visits in zip(filled, jobs, strict=True)
-    ]
-    faults = (
-        f"{row}, column {k + 1}: the job has another value in {rows[0]}; give it only one"
-        for rows in filled
-        for row in rows
-        if row.cell(k) != rows[0].cell(k)
-    )
-    return replace(column(firsts, k, heading), fault=next(faults, ""))
+def _one_cell_for_each_job(jobs: list[Visits], index: int, label: Label) -> Field:
+    """Return the field of each job's first filled cell in the column at that index.
+
+    The field has a fault if a job has two different values there.
+    """
+    chosen_rows = []
+    fault = ""
+    for visits in jobs:
+        rows = list(visits.values())
+        first, *others = [row for row in rows if row.cell(index)] or rows
+        chosen_rows.append(first)
+        for row in others:
+            if not fault and row.cell(index) != first.cell(index):
+                fault = (
+                    f"{row}, column {index + 1}: the job has another value in {first}; give it "
+                    "only one"
+                )
+    return replace(column(chosen_rows, index, label), fault=fault)
 
 
-def _route(jobs: list[Visits], step: int | None) -> list[str]:
-    """The machines in order: by the step column, else as every job lists them, else by number."""
-    routes, numbered = [list(visits) for visits in jobs], _by_number(jobs[0])
-    if step is not None and all(is_number(row.cell(step)) for row in jobs[0].values()):
-        steps = parse([column([row for visits in jobs for row in visits.values()], step)], "step")
-        orders = np.argsort(steps.ticks.reshape(len(jobs), -1), axis=1, kind="stable").tolist()
-        routes = [[route[k] for k in order] for route, order in zip(routes, orders, strict=True)]
-        numbered = None
+def _find_route(jobs: list[Visits], step: int | None) -> list[str]:
+    """Return the machines' order: by the steps, or as all jobs list them, or by their numbers.
+
+    Raises:
+        InputError: The jobs have different routes, as in a job shop.
+    """
+    if step is not None and _gives_order(jobs, step):
+        routes = _sort_by_step(jobs, step)
+        by_number = None
+    else:
+        routes = [list(visits) for visits in jobs]
+        by_number = _sort_by_number(jobs[0])
     for visits, route in zip(jobs, routes, strict=True):
-        if route != routes[0] and numbered:
-            note("the jobs list their machines in different orders; took them by their numbers")
-            return numbered
-        if route != routes[0]:
-            raise InputError(f"{job_shop(visits[route[0]])}, by rows, a column Step or --machines")
-    if numbered and numbered != routes[0]:
+        if route == routes[0]:
+            continue
+        if not by_number:
+            error = job_shop_error(visits[route[0]])
+            raise InputError(f"{error}, by rows, a column Step or --machines")
+        note("the jobs list their machines in different orders; took them by their numbers")
+        return by_number
+    if by_number and by_number != routes[0]:
         note("took the machines in the order listed, not by number; a column Step would settle it")
     return routes[0]
 
 
-def _by_number(machines: Iterable[str]) -> list[str] | None:
-    """Names like M1, M2, ... in rising order; None for other names."""
-    parts = {name: labels.words(name) for name in machines}
-    numbered = all(said and said[-1].isdecimal() for said in parts.values())
-    if not numbered or len({tuple(said[:-1]) for said in parts.values()}) > 1:
+def _gives_order(jobs: list[Visits], step: int) -> bool:
+    """Return whether the column `step` holds numbers that differ within a job."""
+    is_numeric = all(is_number(row.cell(step)) for row in jobs[0].values())
+    return is_numeric and not is_constant_within_jobs(jobs, step)
+
+
+def _sort_by_step(jobs: list[Visits], step: int) -> list[list[str]]:
+    """Return each job's machines in the order of the numbers in the column `step`."""
+    rows = [row for visits in jobs for row in visits.values()]
+    steps = parse([column(rows, step)], "step").ticks.reshape(len(jobs), -1)
+    orders = np.argsort(steps, axis=1, kind="stable").tolist()
+    listed = map(list, jobs)
+    return [[machines[k] for k in order] for machines, order in zip(listed, orders, strict=True)]
+
+
+def _sort_by_number(machines: Iterable[str]) -> list[str] | None:
+    """Return names such as M1, M2, ... in rising order, or None for any other names."""
+    words_of = {name: split_words(name) for name in machines}
+    if not all(words and words[-1].isdecimal() for words in words_of.values()):
         return None
-    return sorted(parts, key=lambda name: int(parts[name][-1]))
+    if len({words[:-1] for words in words_of.values()}) > 1:
+        return None
+    return sorted(words_of, key=lambda name: int(words_of[name][-1]))

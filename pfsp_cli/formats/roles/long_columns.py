@@ -1,141 +1,195 @@
-"""Whether a table is a long one, and where it has the job, the machine and the time."""
+"""Recognising a long table, which has a row for each operation, and finding its columns."""
 
 from collections.abc import Iterable
 from itertools import combinations
 from typing import NamedTuple
 
 from pfsp_cli.errors import InputError, excerpt, note
-from pfsp_cli.formats import labels, tags
-from pfsp_cli.formats.cells.rows import Row, counts_up, is_number
+from pfsp_cli.formats import tags
+from pfsp_cli.formats.cells.rows import counts_up, is_number
 from pfsp_cli.formats.flags import Flags
-from pfsp_cli.formats.roles import fields
-from pfsp_cli.formats.roles.flagged import find as find_field
+from pfsp_cli.formats.roles.fields import column
+from pfsp_cli.formats.roles.flagged import find_field
 from pfsp_cli.formats.tables.table import Table
+from pfsp_cli.formats.words.labels import Label, common_series
+from pfsp_cli.formats.words.vocabulary import BESIDE_NAME, JOB, MACHINE, NAME, STEP, TIME
 
 TIMING = {"run", "std", "standard", "planned", "cycle", "per", "unit", "in", "de"}
-"""Words that may stand beside "time" in the heading of the processing times."""
+BESIDE_TIME = TIMING | STEP | MACHINE | JOB
+"""These words may stand beside "time" in the heading of the processing times."""
+NAMING = NAME | BESIDE_NAME
+"""These words may stand beside "job", "machine" or "step" in the heading of such a column."""
 NO_CHANCE = 6
-"""From this many rows on, two columns of a matrix hardly ever pair up."""
+"""From this many rows on, two columns of a matrix are hardly ever crossed by chance."""
+LEADING_COLUMNS = 6
+"""Under unknown headings, the job and the machine are looked for among this many columns."""
 
 
 class LongColumns(NamedTuple):
+    """The columns of a long table, each as an index from 0.
+
+    Attributes:
+        job: The column of the jobs' names.
+        machine: The column of the machines' names.
+        time: The column of the processing times.
+        step: The column that numbers each job's operations, if there is one.
+        is_flagged: Whether --machines names the column of the machines, and not the machines.
+    """
+
     job: int
     machine: int
     time: int
     step: int | None = None
-    named: bool = False
-    """Whether --machines names the column of the machines, and not the machines."""
+    is_flagged: bool = False
 
 
-def long_columns(table: Table, flags: Flags) -> LongColumns | None:
+def find_long_columns(table: Table, flags: Flags) -> LongColumns | None:
+    """Return the columns of a long table, or None if the table is a matrix.
+
+    Raises:
+        InputError: The table is long, but has quantities or the like in place of times.
+    """
     if tags.has_tags(table.header):
         return None
-    guess = not flags.rows and not flags.route
-    found = _by_labels(table, flags) or (_by_shape(table) if guess else None)
-    if guess and not found:
-        _warn_if_crossed(table)
-    if found and labels.heads_job_data(heading := Row(0, table.header).cell(found.time)):
+    columns = _find_by_headings(table, flags)
+    if not columns and not flags.rows and not flags.route:
+        columns = _find_by_shape(table)
+        if not columns:
+            _note_crossed_columns(table)
+    if columns and table.label_of(columns.time).heads_job_data:
+        heading = excerpt(table.header[columns.time])
         raise InputError(
-            f"{table.rows[0]}: the table holds no processing times, as {excerpt(heading)} is not "
-            "taken for them; add a column of times, and head it Time"
+            f"{table.rows[0]}: the table holds no processing times, as {heading} is not taken for "
+            "them; add a column of times, and head it Time"
         )
-    return found
+    return columns
 
 
-def _named(table: Table, name: str, flag: str) -> int:
-    header = Row(0, table.header)
-    width = max(len(header.cells), len(table.rows[0].cells))
-    columns = [fields.column(table.rows[:1], k, header.cell(k)) for k in range(width)]
-    return find_field(columns, name, flag).columns[0]
+def _find_by_headings(table: Table, flags: Flags) -> LongColumns | None:
+    """Return the columns that the flags and the headings point to, or None if some are missing."""
+    everywhere = range(table.width)
+    time = _find_heading(table, TIME, BESIDE_TIME, everywhere)
+    flagged_machine = _find_flagged_machine_column(table, flags)
+    is_flagged = flagged_machine is not None
+    machine = flagged_machine if is_flagged else _find_heading(table, MACHINE, NAMING, everywhere)
+    if machine is None:
+        machine = _find_heading(table, STEP, NAMING, everywhere)
+    if machine is None:
+        return None
+    if flags.jobs is not None and (is_flagged or time is not None):
+        job: int | None = _find_flagged_column(table, flags.jobs, "jobs")
+    else:
+        job = _find_job_column(table, machine)
+    rest = [k for k in everywhere if k not in (job, machine, time)]
+    first = table.rows[0]
+    numeric = [k for k in rest if is_number(first.cell(k)) and not table.label_of(k).is_other_data]
+    step = _find_heading(table, STEP, NAMING, numeric)
+    if step is None:
+        step = _find_heading(table, {"order"}, STEP | MACHINE, numeric)
+    # One unknown heading is no obstacle where the jobs and the machines are crossed.
+    if job is None and time is not None:
+        job = next((k for k in rest if k != step and _are_crossed(table, k, machine)), None)
+    elif time is None and job is not None and (is_flagged or _are_crossed(table, job, machine)):
+        time = _likeliest_time_column(table, [k for k in numeric if k != step], job, machine)
+    if job is None or time is None:
+        return None
+    return LongColumns(job, machine, time, step, is_flagged)
 
 
-def _flagged_pair(table: Table, flags: Flags) -> tuple[int, int] | None:
-    """--jobs and --machines name one column each, and the two pair up."""
+def _find_heading(
+    table: Table, vocabulary: set[str], filler: set[str], columns: Iterable[int]
+) -> int | None:
+    """Return the first of the columns whose heading means a word of the vocabulary, or None."""
+    return next((k for k in columns if table.label_of(k).means(vocabulary, filler)), None)
+
+
+def _find_flagged_column(table: Table, name: str, flag: str) -> int:
+    """Return the index of the column that a flag names, and refuse a name that fits none."""
+    columns = [column(table.rows[:1], k, table.label_of(k)) for k in range(table.width)]
+    return find_field(columns, name, flag).first_column
+
+
+def _find_flagged_machine_column(table: Table, flags: Flags) -> int | None:
+    """Return the column of machines' names if --machines names one beside --jobs, or else None."""
     if flags.jobs is None or len(flags.route) != 1 or flags.rows:
         return None
     try:
-        job, machine = _named(table, str(flags.jobs), ""), _named(table, flags.route[0], "")
-    except InputError:  # the name may be that of a machine
+        job = _find_flagged_column(table, flags.jobs, "jobs")
+        machine = _find_flagged_column(table, flags.route[0], "machines")
+    except InputError:  # The name may be that of a machine, and not of a column.
         return None
     is_text = not is_number(table.rows[0].cell(machine))
-    return (job, machine) if is_text or _is_crossed(table, job, machine) else None
+    return machine if is_text or _are_crossed(table, job, machine) else None
 
 
-def _by_labels(table: Table, flags: Flags) -> LongColumns | None:
-    header, first = Row(0, table.header), table.rows[0]
+def _find_job_column(table: Table, machine: int) -> int | None:
+    """Return the column that is headed like jobs, or None.
 
-    def find(vocabulary: set[str], filler: set[str], among: Iterable[int]) -> int | None:
-        return next((k for k in among if labels.means(header.cell(k), vocabulary, filler)), None)
+    Among several, such as "Product" and "Order", it is the one that has each machine once.
+    """
+    headed = [k for k, label in enumerate(table.labels) if label.means(JOB, NAMING)]
+    if len(headed) > 1:
+        for k in headed:
+            if _are_crossed(table, k, machine):
+                return k
+    return headed[0] if headed else None
 
-    every, naming = range(max(len(header.cells), len(first.cells))), labels.NAME | labels.NAMING
-    time = find(labels.TIME, TIMING | labels.STEP | labels.MACHINE | labels.JOB, every)
-    pair = _flagged_pair(table, flags)
-    machine = pair[1] if pair else find(labels.MACHINE, naming, every)
-    if machine is None and (machine := find(labels.STEP, naming, every)) is None:
+
+def _likeliest_time_column(table: Table, columns: list[int], job: int, machine: int) -> int | None:
+    """Return that one of the columns which most likely holds times, or None if there are none.
+
+    Times vary with both the job and the machine, unlike a quantity or a step.
+    """
+    varied = [
+        k
+        for k in columns
+        if not _is_determined_by(table, k, job) and not _is_determined_by(table, k, machine)
+    ]
+    return min(varied or columns, key=lambda k: table.label_of(k).heads_job_data, default=None)
+
+
+def _find_by_shape(table: Table) -> LongColumns | None:
+    """Return the columns of a table of three, if the first two look like jobs and machines."""
+    rows = table.rows
+    if table.size or common_series(table.labels) or any(len(row.cells) != 3 for row in rows):
         return None
-    jobs = [k for k in every if labels.means(header.cell(k), labels.JOB, naming)]
-    if pair or (time is not None and flags.jobs is not None):
-        jobs = [_named(table, str(flags.jobs), "jobs")]
-    # Of "Product" and "Order", the job is the one that has each machine once.
-    crossed = [k for k in jobs if len(jobs) > 1 and _is_crossed(table, k, machine)]
-    job = next(iter(crossed or jobs), None)
-    rest = [k for k in every if k not in (job, machine, time)]
-    numeric = [k for k in rest if is_number(first.cell(k)) and not labels.is_other(header.cell(k))]
-    if (step := find(labels.STEP, naming, numeric)) is None:
-        step = find({"order"}, labels.STEP | labels.MACHINE, numeric)
-    # One unknown heading is no obstacle where the jobs and the machines pair up.
-    if job is None and time is not None:
-        job = next((k for k in rest if k != step and _is_crossed(table, k, machine)), None)
-    elif time is None and job is not None and (pair or _is_crossed(table, job, machine)):
-        time = _likeliest_time(table, [k for k in numeric if k != step], job, machine)
-    return (
-        None if job is None or time is None else LongColumns(job, machine, time, step, bool(pair))
-    )
-
-
-def _likeliest_time(table: Table, columns: list[int], job: int, machine: int) -> int | None:
-    """A step is the same for all jobs on one machine, and a quantity for all machines of a job."""
-    varied = [k for k in columns if not (_follows(table, k, job) or _follows(table, k, machine))]
-    header = Row(0, table.header)
-    candidates = sorted(varied or columns, key=lambda k: labels.heads_job_data(header.cell(k)))
-    return candidates[0] if candidates else None
-
-
-def _by_shape(table: Table) -> LongColumns | None:
-    """Three columns, of which the first two hold every pairing of their values once."""
-    if table.size or labels.series(table.header) or any(len(row.cells) != 3 for row in table.rows):
+    firsts = list(dict.fromkeys(row.cells[0] for row in rows))
+    seconds = list(dict.fromkeys(row.cells[1] for row in rows))
+    are_named = not any(map(is_number, seconds)) and len(seconds) < len(rows)
+    are_numbered = len(rows) >= NO_CHANCE and counts_up(seconds) and _are_crossed(table, 0, 1)
+    if not (are_named or are_numbered):
         return None
-    first, second = (list(dict.fromkeys(row.cells[k] for row in table.rows)) for k in (0, 1))
-    named = not any(map(is_number, second)) and len(second) < len(table.rows)
-    numbered = len(table.rows) >= NO_CHANCE and counts_up(second) and _is_crossed(table, 0, 1)
-    if not (named or numbered):
-        return None
-    if labels.series(first) == "machines" or labels.series(second) == "jobs":
+    first_series = common_series(map(Label, firsts))
+    if first_series == "machines" or common_series(map(Label, seconds)) == "jobs":
         return LongColumns(job=1, machine=0, time=2)
     note("read the columns as job, machine and time; if the table is a matrix, pass --rows jobs")
     return LongColumns(job=0, machine=1, time=2)
 
 
-def _warn_if_crossed(table: Table) -> None:
-    if len(table.rows) >= NO_CHANCE and len(table.header) > 2 and not labels.series(table.header):
-        pairs = combinations(range(min(len(table.header), 6)), 2)
-        if any(_is_crossed(table, *pair) for pair in pairs):
-            note(
-                "read as a matrix; if each row is an operation, name the column of its job with "
-                "--jobs, and that of its machine with --machines"
-            )
+def _note_crossed_columns(table: Table) -> None:
+    """Note a matrix that may be a long table under unknown headings."""
+    if len(table.rows) < NO_CHANCE or len(table.header) < 3 or common_series(table.labels):
+        return
+    pairs = combinations(range(min(len(table.header), LEADING_COLUMNS)), 2)
+    if any(_are_crossed(table, *pair) for pair in pairs):
+        note(
+            "read as a matrix; if each row is an operation, name the column of its job with "
+            "--jobs, and that of its machine with --machines"
+        )
 
 
-def _pairs(table: Table, first: int, second: int) -> set[tuple[str, str]]:
-    return {(row.cell(first), row.cell(second)) for row in table.rows}
-
-
-def _is_crossed(table: Table, first: int, second: int) -> bool:
-    """Whether two columns hold every pairing of their values once."""
-    pairs = _pairs(table, first, second)
+def _are_crossed(table: Table, first: int, second: int) -> bool:
+    """Return whether two columns have several values each, and hold every pairing of them once."""
+    pairs = _distinct_pairs(table, first, second)
     left, right = (len(set(values)) for values in zip(*pairs, strict=True))
     return len(table.rows) == len(pairs) == left * right and min(left, right) > 1
 
 
-def _follows(table: Table, column: int, leader: int) -> bool:
-    return len(_pairs(table, column, leader)) == len({row.cell(leader) for row in table.rows})
+def _is_determined_by(table: Table, dependent: int, key: int) -> bool:
+    """Return whether rows that agree in the column `key` always agree in the column `dependent`."""
+    keys = {row.cell(key) for row in table.rows}
+    return len(_distinct_pairs(table, dependent, key)) == len(keys)
+
+
+def _distinct_pairs(table: Table, first: int, second: int) -> set[tuple[str, str]]:
+    return {(row.cell(first), row.cell(second)) for row in table.rows}

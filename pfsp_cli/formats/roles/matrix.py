@@ -1,77 +1,69 @@
-"""A matrix of jobs by machines, either way round."""
+"""Reading a matrix of jobs by machines, either way round, as fields."""
 
 from dataclasses import replace
 
 from pfsp_cli.errors import InputError, excerpt, note
-from pfsp_cli.formats import labels
 from pfsp_cli.formats.cells.rows import Row, counts_up
-from pfsp_cli.formats.flags import Flags
-from pfsp_cli.formats.roles.columns import columns_of, with_ids
-from pfsp_cli.formats.roles.fields import Field, Role, line, refuse_parallel, with_role
-from pfsp_cli.formats.roles.guesses import guessed, restore_inner_machines
-from pfsp_cli.formats.roles.orientation import rows_are
-from pfsp_cli.formats.roles.pairs import paired
-from pfsp_cli.formats.roles.parallel import refuse_repeated_stages
-from pfsp_cli.formats.roles.summaries import is_ambiguous, misnamed_jobs, note_misnamed
+from pfsp_cli.formats.flags import MOST_DIGITS, Flags
+from pfsp_cli.formats.roles.columns import SHORTEST_COUNT, guess_columns, mark_row_numbers
+from pfsp_cli.formats.roles.fields import NO_LABEL, Field, Role, line, with_role
+from pfsp_cli.formats.roles.guesses import guess_role, restore_inner_machines
+from pfsp_cli.formats.roles.orientation import decide_what_rows_are
+from pfsp_cli.formats.roles.pairs import read_pairs
+from pfsp_cli.formats.roles.parallel import refuse_machine_counts, refuse_repeated_stages
+from pfsp_cli.formats.roles.summaries import find_misnamed_jobs, may_be_statistic, note_misnamed
 from pfsp_cli.formats.tables.table import Table
+from pfsp_cli.formats.words.labels import Label
 from pfsp_cli.problem import check_size
 from pfsp_cli.problem.limits import MAX_CELLS, MAX_JOBS
 
+LONGEST_SIDE = MAX_JOBS + 100
+"""This leaves room for rows of totals beside the most jobs."""
+MOST_CELLS = 2 * MAX_CELLS + 10 * MAX_JOBS
+"""This leaves room for a machine's number beside each time, and for columns of other data."""
+
 
 def matrix_fields(table: Table, flags: Flags) -> tuple[str, list[Field]]:
-    """What the rows are, and the fields."""
+    """Return whether a matrix's rows are "jobs" or "machines", and its fields with guessed roles.
+
+    Raises:
+        InputError: The table is too large, is ragged, or describes another kind of shop.
+    """
     _check_shape(table, flags)
-    table = _with_numbers_as_header(table, flags)
-    suspects = [k for k, row in enumerate(table.rows) if _is_other(row)]
-    names, lines = [row.first for row in table.rows], [row.cells for row in table.rows]
-    misnamed = misnamed_jobs(names, lines, suspects)
-    others = {table.rows[k].number: table.rows[k] for k in suspects if k not in misnamed}
-    if not (rows := [row for row in table.rows if row.number not in others]):
-        raise InputError(
-            f"{table.rows[0]}: {excerpt(table.rows[0].first)} is not taken for a job or a "
-            "machine, and no other row holds times"
-        )
-    columns = columns_of(rows, table.header)
-    if pairs := not table.header and paired(columns, table.size, flags):
-        return "jobs", pairs
-    columns = with_ids(columns, table.size, flags)
+    table = _take_job_numbers_for_header(table, flags)
+    job_rows, other_rows, misnamed = _sort_rows(table)
+    columns = guess_columns(table, job_rows)
+    if not table.header and (paired := read_pairs(columns, table.size, flags)):
+        return "jobs", paired
+    columns = mark_row_numbers(columns, table.size, flags)
     if not table.header:
-        _doubt_first_row(columns, flags)
-    for each in with_role(columns, Role.LEFT_OUT):
-        if labels.counts_machines(each.heading) and not flags.route:
-            refuse_parallel(str(each), each.cells)
-    if rows_are(table, columns, list(others.values()), flags) == "machines":
+        _note_counting_first_row(columns, flags)
+    for field in with_role(columns, Role.LEFT_OUT):
+        if field.label.counts_machines and not flags.route:
+            refuse_machine_counts(str(field), field.cells)
+    if decide_what_rows_are(table, columns, other_rows, flags) == "machines":
         if not flags.route:
             refuse_repeated_stages(columns)
-        return "machines", _turned(table, columns)
-    for k in misnamed:
-        note_misnamed(names[k])
-    for row in others.values():
+        return "machines", _fields_of_rows(table, columns)
+    for label in misnamed:
+        note_misnamed(label)
+    for row in other_rows:
         note(f"left out {row} ({excerpt(row.first)}): not taken for a job")
     return "jobs", columns
 
 
-def _is_other(row: Row) -> bool:
-    name = row.first
-    if name.isdecimal() or name.startswith("'"):
-        return False
-    if labels.counts_machines(name):
-        refuse_parallel(str(row), row.cells[row.indent + 1 :])
-    return labels.is_other(name) or labels.counts_machines(name) or is_ambiguous(name)
-
-
 def _check_shape(table: Table, flags: Flags) -> None:
-    """Refuse at once what is too large even with labels and machine numbers among the cells."""
+    """Refuse, before any slow step, a table that is far too large or is all one list."""
     short, long = sorted((len(table.rows), len(table.rows[0].cells)))
-    if long > MAX_JOBS + 100 or short * long > 2 * MAX_CELLS + 10 * MAX_JOBS:
+    if long > LONGEST_SIDE or short * long > MOST_CELLS:
         check_size(long, short)
     if short == 1 and not (table.size or table.header or flags.rows):
-        _refuse_one_list(table.rows)
+        _refuse_size_and_times_in_one_list(table.rows)
 
 
-def _refuse_one_list(rows: list[Row]) -> None:
+def _refuse_size_and_times_in_one_list(rows: list[Row]) -> None:
     cells = [cell for row in rows for cell in row.cells]
-    size = [int(cell) for cell in cells[:2] if cell.isdecimal() and len(cell) < 9]
+    size = [int(cell) for cell in cells[:2] if cell.isdecimal() and len(cell) <= MOST_DIGITS]
     if len(size) == 2 and min(size) > 1 and size[0] * size[1] == len(cells) - 2:
         raise InputError(
             f"{rows[0]}: {size[0]} and {size[1]} look like a size, with all times in one list; "
@@ -79,62 +71,101 @@ def _refuse_one_list(rows: list[Row]) -> None:
         )
 
 
-def _with_numbers_as_header(table: Table, flags: Flags) -> Table:
+def _take_job_numbers_for_header(table: Table, flags: Flags) -> Table:
+    """Return the table with a first row 1, 2, 3, ... as its header, under --rows machines."""
+    if flags.rows != "machines" or flags.ids is not None or table.header or table.size:
+        return table
     first, *below = table.rows
-    is_bare = not (table.header or table.size) and flags.ids is None
-    if (
-        is_bare
-        and below
-        and flags.rows == "machines"
-        and len(first.cells) > 2
-        and counts_up(first.cells)
-    ):
+    if below and len(first.cells) >= SHORTEST_COUNT and counts_up(first.cells):
         note(f"took {first} for job numbers; if it holds times, pass --no-ids")
         return replace(table, rows=below, header=first.cells)
     return table
 
 
-def _doubt_first_row(columns: list[Field], flags: Flags) -> None:
+def _sort_rows(table: Table) -> tuple[list[Row], list[Row], list[Label]]:
+    """Tell the rows of times from those of totals, due dates and the like.
+
+    Returns:
+        The rows of times, the other rows, and the names of the rows that were kept as times
+        although they are named like something else.
+    """
+    labels = [row.label for row in table.rows]
+    suspects = []
+    for index, (row, label) in enumerate(zip(table.rows, labels, strict=True)):
+        if label.text.isdecimal() or label.text.startswith("'"):
+            continue
+        if label.counts_machines:
+            refuse_machine_counts(str(row), row.cells[row.indent + 1 :])
+        if label.is_other_data or label.counts_machines or may_be_statistic(label):
+            suspects.append(index)
+    misnamed = find_misnamed_jobs(labels, [row.cells for row in table.rows], suspects)
+    others = set(suspects) - set(misnamed)
+    job_rows = [row for index, row in enumerate(table.rows) if index not in others]
+    if not job_rows:
+        raise InputError(
+            f"{table.rows[0]}: {excerpt(table.rows[0].first)} is not taken for a job or a "
+            "machine, and no other row holds times"
+        )
+    other_rows = [table.rows[index] for index in sorted(others)]
+    return job_rows, other_rows, [labels[index] for index in misnamed]
+
+
+def _note_counting_first_row(columns: list[Field], flags: Flags) -> None:
+    """Note a first row of times 1, 2, 3, ..., which may be a header."""
     times = with_role(columns, Role.MACHINE)
-    top = [each.cells[0] for each in times]
-    if len(top) > 2 and len(times[0].cells) > 1 and counts_up(top) and flags.ids is not False:
+    if len(times) < SHORTEST_COUNT or len(times[0].cells) == 1 or flags.ids is False:
+        return
+    if counts_up([field.cells[0] for field in times]):
         note(f"took {times[0].rows[0]} for times; if it is a header, write M1, M2, ... in it")
 
 
-def _turned(table: Table, columns: list[Field]) -> list[Field]:
-    """A field for each row. The header comes last, so that the rows keep their numbers."""
-    places, names = [], None
-    for each in _with_misnamed_jobs(columns):
-        if each.role == Role.MACHINE:
-            places.append(each.columns[0])
-        elif each.role == Role.JOB:
-            names = each.columns[0]
-        elif (each.reason or each.role != Role.LEFT_OUT) and not each.is_plain_text:
-            note(f"left out {each}: not taken for a job")
-    fields = [
-        guessed(line(row, places, "" if names is None else row.cell(names))) for row in table.rows
-    ]
+def _fields_of_rows(table: Table, columns: list[Field]) -> list[Field]:
+    """Return a field for each row of a matrix whose columns are jobs.
+
+    The header's field comes last, so that a flag's number counts the rows.
+    """
+    job_columns = []
+    name_column = None
+    for field in _recheck_columns_as_jobs(columns):
+        if field.role == Role.MACHINE:
+            job_columns.append(field.first_column)
+        elif field.role == Role.JOB:
+            name_column = field.first_column
+        elif (field.reason or field.role != Role.LEFT_OUT) and not field.is_plain_text:
+            note(f"left out {field}: not taken for a job")
+    fields = []
+    for row in table.rows:
+        label = NO_LABEL if name_column is None else Label(row.cell(name_column))
+        fields.append(guess_role(line(row, job_columns, label)))
     fields = restore_inner_machines(fields)
     if table.header:
-        fields.append(replace(line(Row(0, table.header), places), place="header", role=Role.JOB))
+        job_names = line(Row(0, table.header), job_columns)
+        fields.append(replace(job_names, place="header", role=Role.JOB))
     return fields
 
 
-def _with_misnamed_jobs(columns: list[Field]) -> list[Field]:
-    """Where the columns are jobs, take back those that were left out for their headings alone."""
-    headed = [each for each in columns if each.role == Role.MACHINE or _is_suspect(each)]
-    suspects = [k for k, each in enumerate(headed) if _is_suspect(each)]
-    names, lines = [each.heading for each in headed], [each.cells for each in headed]
-    jobs = [headed[k] for k in misnamed_jobs(names, lines, suspects)]
-    for job in jobs:
-        note_misnamed(job.heading)
-    summaries = [headed[k] for k in suspects if headed[k].role == Role.MACHINE]
-    changed = {each: each.left_out("it sums up the jobs") for each in summaries}
-    changed |= {each: replace(each, role=Role.MACHINE) for each in jobs}
-    return [changed.get(each, each) for each in columns]
+def _recheck_columns_as_jobs(columns: list[Field]) -> list[Field]:
+    """Return the columns with those headed like a statistic kept or left out by their numbers.
+
+    This is for a matrix whose columns are jobs. A column of times still has the role of a machine.
+    """
+    candidates = [field for field in columns if field.role == Role.MACHINE or _is_suspect(field)]
+    suspects = [k for k, field in enumerate(candidates) if _is_suspect(field)]
+    labels = [field.label for field in candidates]
+    misnamed = find_misnamed_jobs(labels, [field.cells for field in candidates], suspects)
+    rechecked = {}
+    for k in suspects:
+        field = candidates[k]
+        if k in misnamed:
+            note_misnamed(field.label)
+            rechecked[field] = field.guessed_as(Role.MACHINE)
+        elif field.role == Role.MACHINE:
+            rechecked[field] = field.left_out("it sums up the jobs")
+    return [rechecked.get(field, field) for field in columns]
 
 
-def _is_suspect(column: Field) -> bool:
-    if column.role == Role.MACHINE:
-        return is_ambiguous(column.heading)
-    return column.role == Role.LEFT_OUT and labels.is_other(column.heading)
+def _is_suspect(field: Field) -> bool:
+    """Return whether only a column's heading, such as "Max", speaks against its being a job."""
+    if field.role == Role.MACHINE:
+        return may_be_statistic(field.label)
+    return field.role == Role.LEFT_OUT and field.label.is_other_data

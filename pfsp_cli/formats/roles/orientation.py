@@ -1,119 +1,144 @@
-"""Whether a matrix's rows are jobs or machines. A transposed one gives a plausible schedule too."""
+"""Deciding whether a matrix's rows are jobs or machines.
+
+A transposed matrix gives a plausible schedule too, so a close call gets a note. Each function
+named `_decide_by_...` weighs one kind of evidence, and returns "jobs", "machines" or None.
+"""
 
 import numpy as np
 
 from pfsp_cli.errors import note
-from pfsp_cli.formats import labels
 from pfsp_cli.formats.cells.rows import Row, is_number
 from pfsp_cli.formats.flags import OPPOSITE, Flags
-from pfsp_cli.formats.roles.fields import Field, Role, with_role
+from pfsp_cli.formats.roles.fields import NO_LABEL, Field, Role, with_role
 from pfsp_cli.formats.tables.table import Table
+from pfsp_cli.formats.words.labels import Label, common_series
 from pfsp_cli.library.benchmarks import is_benchmark
 
 LARGEST_BENCHMARK = 800 * 60
+"""No benchmark instance has more times than this."""
+TEXT_SAMPLE = 50
+"""A row of text is looked for among this many rows."""
 
 
-def rows_are(table: Table, columns: list[Field], others: list[Row], flags: Flags) -> str:
-    """`others` are the rows whose labels say that they hold no times."""
-    times, names = with_role(columns, Role.MACHINE), with_role(columns, Role.JOB)
+def decide_what_rows_are(
+    table: Table, columns: list[Field], other_rows: list[Row], flags: Flags
+) -> str:
+    """Return whether a matrix's rows are "jobs" or "machines", by the strongest evidence there is.
+
+    Args:
+        table: The matrix.
+        columns: Its columns, with the roles that they have if the rows are jobs.
+        other_rows: The rows whose names say that they hold no times.
+        flags: What the user has said. --rows settles the question.
+    """
+    times = with_role(columns, Role.MACHINE)
     if flags.rows or not times or times[0].stated:
         return flags.rows or "jobs"
-    header = [each.heading for each in times if table.header]
+    header = [field.label for field in times] if table.header else []
     return (
-        _by_facts_of_jobs(table, header, others, flags)
-        or _by_labels(header, names[0] if names else None)
-        or _by_text(columns, times)
-        or _by_kind_of_file(table, len(times[0].cells))
-        or _by_content(times)
-        or _by_size(table, times, quiet=flags.name_any)
+        _decide_by_job_data(table, header, other_rows, flags)
+        or _decide_by_labels(header, with_role(columns, Role.JOB))
+        or _decide_by_text(columns, times)
+        or _decide_by_kind_of_file(table, row_count=len(times[0].cells))
+        or _decide_by_benchmark(times)
+        or _decide_by_size(table, times, flags)
     )
 
 
-def _by_facts_of_jobs(
-    table: Table, header: list[str], others: list[Row], flags: Flags
+def _decide_by_job_data(
+    table: Table, header: list[Label], other_rows: list[Row], flags: Flags
 ) -> str | None:
-    """A row of due dates or the like, or one that a flag names, has a cell for each job."""
-    if labels.series(header) == "machines":
+    """Return "machines" if a flag names a row, or a row holds due dates or releases."""
+    if common_series(header) == "machines":
         return None
-    named = {
-        name.casefold() for name in [*flags.route, *flags.columns.values()] if not name.isdecimal()
-    }
-    named -= {heading.casefold() for heading in table.header}
-    plain = (
-        labels.is_plainly_due(row.first) or labels.flag_for(row.first) == "release"
-        for row in others
-    )
-    is_flagged = named and any(row.first.casefold() in named for row in table.rows)
-    return (
-        "machines"
-        if is_flagged or (any(plain) and not any(map(labels.flag_for, table.header)))
-        else None
-    )
-
-
-def _by_text(columns: list[Field], times: list[Field]) -> str | None:
-    """Customers and the like stand beside the jobs."""
-    if any(each.heading and each.is_text for each in with_role(columns, Role.LEFT_OUT)):
-        return "jobs"
-    tops = zip(*(each.cells[:50] for each in times), strict=True)
-    words = any(all(cell and not is_number(cell) for cell in row) for row in tops)
-    if words and len(times) > 2 and times[0].heading:
-        _assumed("machines", "only as a row holds text")
+    names = [*flags.route, *flags.columns.values()]
+    flagged = {name.casefold() for name in names if not name.isdecimal()}
+    flagged -= {heading.casefold() for heading in table.header}
+    if flagged and any(row.first.casefold() in flagged for row in table.rows):
+        return "machines"
+    labels = [row.label for row in other_rows]
+    has_row_of_dates = any(label.is_plainly_due or label.flag == "release" for label in labels)
+    if has_row_of_dates and not any(label.flag for label in table.labels):
         return "machines"
     return None
 
 
-def _by_labels(header: list[str], names: Field | None) -> str | None:
-    """A series such as M1, M2, ... along either edge outweighs the word in the corner."""
-    corner = names.heading if names else ""
-    across, down = labels.series(header), labels.series(names.cells if names else [])
-    by_corner = labels.corner(corner)
+def _decide_by_labels(header: list[Label], name_columns: list[Field]) -> str | None:
+    """Return what the rows are by a series such as M1, M2 along an edge, or else by the corner."""
+    corner = name_columns[0].label if name_columns else NO_LABEL
+    across = common_series(header)
+    down = common_series(map(Label, name_columns[0].cells)) if name_columns else None
     if across and across != down:
         return OPPOSITE[across]
     # Beside 1, 2, 3, ... the corner may as well be the label of its own row.
-    numeric = bool(header) and all(map(str.isdecimal, header))
+    is_numbered = bool(header) and all(label.text.isdecimal() for label in header)
     if down and not across:
-        rows, doubtful = down, by_corner == OPPOSITE[down] and not numeric
-    elif by_corner:
-        rows, doubtful = by_corner, numeric and len(labels.words(corner)) == 1
+        rows = down
+        is_doubtful = corner.names_of == OPPOSITE[down] and not is_numbered
+    elif corner.names_of:
+        rows = corner.names_of
+        is_doubtful = is_numbered and len(corner.words) == 1
     else:
         return None
-    if doubtful:
-        _assumed(rows, "the labels allow both readings")
+    if is_doubtful:
+        _note_assumption(rows, "the labels allow both readings")
     return rows
 
 
-def _by_kind_of_file(table: Table, rows: int) -> str | None:
-    """Unless its own size line says otherwise."""
-    agrees = not table.size or rows == table.size.second
-    return "machines" if table.by_machine and agrees else None
+def _decide_by_text(columns: list[Field], times: list[Field]) -> str | None:
+    """Return "jobs" if a column holds text such as customers, or "machines" if a row does."""
+    if any(field.heading and field.is_text for field in with_role(columns, Role.LEFT_OUT)):
+        return "jobs"
+    rows = zip(*(field.cells[:TEXT_SAMPLE] for field in times), strict=True)
+    has_row_of_text = any(all(cell and not is_number(cell) for cell in row) for row in rows)
+    if has_row_of_text and len(times) > 2 and times[0].heading:
+        _note_assumption("machines", "only as a row holds text")
+        return "machines"
+    return None
 
 
-def _by_content(times: list[Field]) -> str | None:
+def _decide_by_kind_of_file(table: Table, row_count: int) -> str | None:
+    """Return "machines" for a file like Taillard's, unless its own size line says otherwise."""
+    does_size_agree = not table.size or row_count == table.size.second
+    return "machines" if table.by_machine and does_size_agree else None
+
+
+def _decide_by_benchmark(times: list[Field]) -> str | None:
+    """Return what the rows are if the times are a benchmark instance one way round."""
     if len(times) * len(times[0].cells) > LARGEST_BENCHMARK:
         return None
     try:
-        matrix = np.array([[int(float(cell)) for cell in each.cells] for each in times]).T
+        matrix = np.array([[int(float(cell)) for cell in field.cells] for field in times]).T
     except (ValueError, OverflowError):
         return None
-    return "jobs" if is_benchmark(matrix) else "machines" if is_benchmark(matrix.T) else None
+    if is_benchmark(matrix):
+        return "jobs"
+    return "machines" if is_benchmark(matrix.T) else None
 
 
-def _by_size(table: Table, times: list[Field], quiet: bool) -> str:
-    """Whoever names a column has said what the columns are."""
-    size, cells = table.size, [tuple(each.cells) for each in times]
-    rows = "machines" if size and size.first != len(cells[0]) == size.second else "jobs"
-    jobs, machines = len(cells[0]), len(cells)
-    if rows == "machines":
-        jobs, machines = machines, jobs
-    if quiet or (size and not size.admits((jobs, machines))):
-        return rows
-    if jobs == machines and cells != list(zip(*cells, strict=True)):
-        _assumed(rows, "the matrix is square")
+def _decide_by_size(table: Table, times: list[Field], flags: Flags) -> str:
+    """Return what the rows are by the size line, or else "jobs". Note a doubtful shape."""
+    size = table.size
+    columns = [tuple(field.cells) for field in times]
+    row_count = len(columns[0])
+    if size and row_count == size.second and row_count != size.first:
+        rows = "machines"
+        jobs = len(columns)
+        machines = row_count
+    else:
+        rows = "jobs"
+        jobs = row_count
+        machines = len(columns)
+    if flags.name_any:
+        return rows  # Whoever names a column has said what the columns are.
+    if size and not size.admits((jobs, machines)):
+        return rows  # The table will be refused for its size.
+    if jobs == machines and columns != list(zip(*columns, strict=True)):
+        _note_assumption(rows, "the matrix is square")
     elif jobs < machines and not (size and size.is_worded):
-        _assumed(rows, f"that gives fewer jobs ({jobs}) than machines ({machines})")
+        _note_assumption(rows, f"that gives fewer jobs ({jobs}) than machines ({machines})")
     return rows
 
 
-def _assumed(rows: str, doubt: str) -> None:
+def _note_assumption(rows: str, doubt: str) -> None:
     note(f"assumed that the rows are {rows}, but {doubt}; if not, pass --rows {OPPOSITE[rows]}")

@@ -1,21 +1,23 @@
-"""Routes that stand apart from their times, which make the times those of a job shop."""
+"""Refusing a job shop whose routes stand apart from its times, in a column or on a sheet."""
 
 import re
 from collections import defaultdict
 from collections.abc import Sequence
 
 from pfsp_cli.errors import InputError
-from pfsp_cli.formats import labels
 from pfsp_cli.formats.cells.rows import Row, is_number, is_route
+from pfsp_cli.formats.flags import MOST_DIGITS
 from pfsp_cli.formats.roles.fields import Field
+from pfsp_cli.formats.words import vocabulary
+from pfsp_cli.formats.words.labels import Label, any_says
 from pfsp_cli.problem import Instance
 
 BETWEEN_STOPS = re.compile(r"\s*(?:-+>|[>,;\u2192])\s*")
-ROUTE = labels.STEP | {"route", "routes", "routings", "steps", "operations"}
+ROUTE = vocabulary.STEP | {"route", "routes", "routings", "steps", "operations"}
 """By these words a sheet or a heading says that it gives routes."""
 
 
-def job_shop(place: object) -> InputError:
+def job_shop_error(place: object) -> InputError:
     """Return the error for a job whose route, given at that place, is unlike the first job's."""
     return InputError(
         f"{place}: this job visits the machines in another order than the first, as in a job shop; "
@@ -27,11 +29,13 @@ def refuse_different_routes(rows: Sequence[Row], routes: Sequence[Sequence[str]]
     """Refuse the first of the rows whose route is unlike that of the first row."""
     for row, route in zip(rows, routes, strict=True):
         if route != routes[0]:
-            raise job_shop(row)
+            raise job_shop_error(row)
 
 
 def refuse_column_of_routes(field: Field, machines: Sequence[str]) -> None:
     """Refuse a column of cells such as "Cut > Sew", unless all its routes are the same."""
+    if not all(field.cells):
+        return
     routes = [_split_route(cell, len(machines)) for cell in field.cells]
     if _are_routes(routes, machines, [field.heading]):
         refuse_different_routes(field.rows, routes)
@@ -45,13 +49,17 @@ def refuse_sheet_of_routes(rows: Sequence[Row], sheet_name: str, instance: Insta
     """
     if len(rows) < instance.jobs:
         return
-    above, job_rows = rows[: -instance.jobs], rows[-instance.jobs :]
+    above = rows[: -instance.jobs]
+    job_rows = rows[-instance.jobs :]
     routes = []
     names = []
     for row in job_rows:
-        in_one_cell = _split_route(row.cells[-1], instance.machines)
-        routes.append(in_one_cell or row.cells[-instance.machines :])
-        names.append(row.cells[: -1 if in_one_cell else -instance.machines])
+        if stops := _split_route(row.cells[-1], instance.machines):
+            routes.append(stops)
+            names.append(row.cells[:-1])
+        else:
+            routes.append(row.cells[-instance.machines :])
+            names.append(row.cells[: -instance.machines])
     headings = [sheet_name, *(cell for row in above[-2:] for cell in row.cells)]
     are_same_jobs = not any(map(any, names)) or any(
         _could_be_jobs_of(instance, column) for column in zip(*names, strict=False)
@@ -68,7 +76,7 @@ def holds_routes(instance: Instance, name: str, beside: Sequence[Instance]) -> b
         name: The name of its sheet or table.
         beside: All instances of the file.
     """
-    is_titled = labels.means(name, ROUTE | labels.MACHINE, labels.JOB | {"of"})
+    is_titled = Label(name).means(ROUTE | vocabulary.MACHINE, vocabulary.JOB | {"of"})
     if not _numbers_machines(instance, is_titled):
         return False
     return any(
@@ -84,12 +92,14 @@ def refuse_listed_routes(rows: Sequence[Row], instance: Instance) -> None:
     if len(rows) <= instance.times.size:
         return
     header, *operations = rows[-instance.times.size - 1 :]
-    job = _find_column(header, labels.JOB)
-    machine = _find_column(header, labels.MACHINE - labels.STAGE)
-    step = _find_column(header, labels.STEP | labels.STAGE)
+    job = _find_column(header, vocabulary.JOB)
+    machine = _find_column(header, vocabulary.MACHINE - vocabulary.STAGE)
+    step = _find_column(header, vocabulary.STEP | vocabulary.STAGE)
     if job is None or machine is None or step is None:
         return
-    if not all(row.cell(step).isdecimal() and len(row.cell(step)) < 9 for row in operations):
+    if not all(
+        row.cell(step).isdecimal() and len(row.cell(step)) <= MOST_DIGITS for row in operations
+    ):
         return
     rows_of = defaultdict(list)
     for row in operations:
@@ -100,9 +110,10 @@ def refuse_listed_routes(rows: Sequence[Row], instance: Instance) -> None:
         refuse_different_routes([own[0] for own in jobs], routes)
 
 
-def _find_column(header: Row, vocabulary: set[str]) -> int | None:
+def _find_column(header: Row, words: set[str]) -> int | None:
+    """Return the first column whose heading means one of the words, or None."""
     for column, heading in enumerate(header.cells):
-        if labels.means(heading, vocabulary, labels.NAME | labels.NAMING):
+        if Label(heading).means(words, vocabulary.NAME | vocabulary.BESIDE_NAME):
             return column
     return None
 
@@ -125,7 +136,7 @@ def _are_routes(routes: list[list[str]], machines: Sequence[str], headings: list
     if {stop.casefold() for stop in stops} == {name.casefold() for name in machines}:
         return True
     own_headings = [heading for heading in headings if heading not in machines]
-    return labels.says(headings, ROUTE) or labels.says(own_headings, labels.MACHINE)
+    return any_says(headings, ROUTE) or any_says(own_headings, vocabulary.MACHINE)
 
 
 def _visit_same_stops(routes: list[list[str]], machines: int) -> bool:
@@ -141,6 +152,7 @@ def _could_be_jobs_of(instance: Instance, names: Sequence[str]) -> bool:
 
 
 def _has_no_names(instance: Instance) -> bool:
+    """Return whether an instance's jobs have only their default names 1, 2, ..."""
     return instance.job_names == tuple(str(k) for k in range(1, instance.jobs + 1))
 
 

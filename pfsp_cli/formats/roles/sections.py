@@ -1,135 +1,177 @@
-"""The numbers beside a table: lists with one for each job, setups, and what is left out."""
+"""Reading the blocks of numbers beside a table: lists with a number for each job, and setups."""
 
 import re
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 
 from pfsp_cli.errors import InputError, excerpt
-from pfsp_cli.formats import labels
 from pfsp_cli.formats.cells.rows import is_number, is_route
-from pfsp_cli.formats.roles.fields import Field, column, line, refuse_parallel
-from pfsp_cli.formats.roles.guesses import beside_the_times
-from pfsp_cli.formats.roles.routes import job_shop
+from pfsp_cli.formats.roles.fields import NO_LABEL, Field, column, line
+from pfsp_cli.formats.roles.guesses import guess_other_role
+from pfsp_cli.formats.roles.parallel import refuse_machine_counts
+from pfsp_cli.formats.roles.routes import refuse_different_routes
 from pfsp_cli.formats.tables.changeover_finder import cut_into_squares
 from pfsp_cli.formats.tables.changeovers import Changeovers
 from pfsp_cli.formats.tables.sizes import ONE_MACHINE_A_STAGE
 from pfsp_cli.formats.tables.table import Table
+from pfsp_cli.formats.words.labels import Label, any_says
+from pfsp_cli.formats.words.vocabulary import MACHINE, OTHER_DATA, SETUP, STEP
 from pfsp_cli.problem.job_columns import DUE, RELEASE, WEIGHT
 
-FACTORIES = re.compile(r"\W*\w*( ?of)? ?factories\W+(?!1$)\d+", re.I)
+SEVERAL_FACTORIES = re.compile(r"\W*\w*( ?of)? ?factories\W+(?!1$)\d+", re.I)
+LONGEST_COUNT = 100
+"""A count of factories is looked for in this many characters of a line."""
+RELDUE_ROLES = RELEASE.flag, DUE.flag, None, WEIGHT.flag
+"""These are the columns of a benchmark's block titled Reldue. The third one is not used."""
 
 
 @dataclass(frozen=True)
 class Sections:
-    fields: list[Field] = field(default_factory=list)
-    changeovers: list[Changeovers] = field(default_factory=list)
-    left_out: list[Table] = field(default_factory=list)
+    """What the blocks of numbers beside a table turned out to be.
+
+    Attributes:
+        fields: The lists that have a number for each job.
+        changeovers: The nameless squares of setups: one for all machines, or one for each.
+        left_out: The blocks that are neither.
+    """
+
+    fields: list[Field]
+    changeovers: list[Changeovers]
+    left_out: list[Table]
 
 
 def read_sections(table: Table, jobs: int, machines: int) -> Sections:
-    for text in [*table.titles, *(each.rows[0].text for each in table.sections)]:
-        if FACTORIES.fullmatch(text[:100]):
-            raise InputError(
-                f"{excerpt(text)} counts factories; pfsp schedules one line of machines"
-            )
-    squares = [each for each in table.sections if _could_be_setups(each, jobs)]
-    setups = cut_into_squares([row for each in squares for row in each.rows])
-    if not _are_setups(setups, squares, machines):
-        setups, squares = [], []
-    found = Sections(changeovers=setups)
+    """Return what each section of a table is, given the numbers of its jobs and machines.
+
+    Raises:
+        InputError: A title or a section shows several factories, parallel machines or a job shop.
+    """
+    _refuse_factories(table)
+    squares = [section for section in table.sections if _has_shape_of_setups(section, jobs)]
+    changeovers = _as_setups(squares, machines)
+    fields = []
+    left_out = []
     for section in table.sections:
-        if not any(section is each for each in squares):
-            _refuse_other_shops(section, jobs, machines)
-            fields = _reldue(section, jobs) or _lists(section, jobs)
-            found.fields.extend(fields)
-            found.left_out.extend([] if fields else [section])
-    return found
+        if changeovers and _has_shape_of_setups(section, jobs):
+            continue
+        _refuse_other_shops(section, jobs, machines)
+        if own_fields := _reldue_fields(section, jobs) or _list_fields(section, jobs):
+            fields += own_fields
+        else:
+            left_out.append(section)
+    return Sections(fields, changeovers, left_out)
 
 
-def check_accounted_for(table: Table, left_out: list[Table]) -> None:
-    """Where more is left out than is used, for no known reason, the wrong table was taken."""
-    unknown = [each for each in left_out if not _has_a_reason(each, table)]
-    if unknown and sum(map(_numbers, unknown)) > _numbers(table):
+def check_little_is_left_out(table: Table, left_out: list[Table]) -> None:
+    """Refuse a table if the unexplained sections beside it hold more numbers than it does.
+
+    The wrong block was then probably taken for the times.
+    """
+    unexplained = [section for section in left_out if not _is_explained(section, table)]
+    if unexplained and sum(map(_count_numbers, unexplained)) > _count_numbers(table):
+        largest = max(unexplained, key=_count_numbers)
         raise InputError(
-            f"{max(unknown, key=_numbers).rows[0]}: these numbers fit no layout, and outnumber the "
-            f"times from {table.rows[0]} on; keep one table, and label what stays beside it"
+            f"{largest.rows[0]}: these numbers fit no layout, and outnumber the times from "
+            f"{table.rows[0]} on; keep one table, and label what stays beside it"
         )
 
 
-def _numbers(table: Table) -> int:
+def _count_numbers(table: Table) -> int:
     return sum(sum(map(is_number, row.cells)) for row in table.rows)
 
 
-def _has_a_reason(section: Table, table: Table) -> bool:
-    """Any title is one, once a size line has settled the times. But setups should have fitted."""
-    is_known = section.titles if table.size else labels.says(section.titles, labels.OTHER)
-    return bool(is_known) and not labels.says(section.titles, labels.SETUP)
+def _is_explained(section: Table, table: Table) -> bool:
+    """Return whether a section's title is a reason to leave it out of the table's instance."""
+    if any_says(section.titles, SETUP):
+        return False  # Setups should have fitted the table.
+    if table.size:
+        return bool(section.titles)  # The size line has settled which numbers are the times.
+    return any_says(section.titles, OTHER_DATA)
 
 
-def _could_be_setups(section: Table, jobs: int) -> bool:
+def _has_shape_of_setups(section: Table, jobs: int) -> bool:
+    """Return whether a section is one or more squares of numbers, with a row for each job."""
     rows = section.rows
-    is_square = len(rows) % jobs == 0 and all(len(row.cells) == jobs for row in rows)
-    return jobs > 1 and is_square and not rows[0].labelled
+    are_squares = len(rows) % jobs == 0 and all(len(row.cells) == jobs for row in rows)
+    return jobs > 1 and are_squares and not rows[0].labelled
 
 
-def _are_setups(squares: list[Changeovers], sections: list[Table], machines: int) -> bool:
-    """One for each machine. A single one needs its title and a diagonal of zeros to say so."""
+def _as_setups(sections: list[Table], machines: int) -> list[Changeovers]:
+    """Return the squares in the sections if they are setups, or else none.
+
+    There must be one for each machine. A single one needs a diagonal of zeros, and a title that
+    says so unless there is only one machine.
+    """
+    squares = cut_into_squares([row for section in sections for row in section.rows])
     titles = [title for section in sections for title in section.titles]
-    if labels.says(titles, labels.OTHER - labels.SETUP):
-        return False
+    if any_says(titles, OTHER_DATA - SETUP):
+        return []
     if len(squares) != 1:
-        return len(squares) == machines
-    zeros = all(row.cells[k] == "0" for k, row in enumerate(squares[0].rows))
-    return zeros and (machines == 1 or labels.says(titles, labels.SETUP))
+        return squares if len(squares) == machines else []
+    has_zero_diagonal = all(row.cells[k] == "0" for k, row in enumerate(squares[0].rows))
+    return squares if has_zero_diagonal and (machines == 1 or any_says(titles, SETUP)) else []
+
+
+def _refuse_factories(table: Table) -> None:
+    """Refuse a table whose title or section counts more than one factory."""
+    for text in [*table.titles, *(section.rows[0].text for section in table.sections)]:
+        if SEVERAL_FACTORIES.fullmatch(text[:LONGEST_COUNT]):
+            raise InputError(
+                f"{excerpt(text)} counts factories; pfsp schedules one line of machines"
+            )
 
 
 def _refuse_other_shops(section: Table, jobs: int, machines: int) -> None:
+    """Refuse a section that counts parallel machines, or gives the jobs different routes."""
     rows = section.rows
-    if len(rows) == 1 and rows[0].labelled and labels.counts_machines(rows[0].first):
-        refuse_parallel(str(rows[0]), rows[0].cells[1:])
-    if labels.counts_machines_per_stage(section.title) and set(rows[0].cells) != {"1"}:
-        raise InputError(
-            f"{excerpt(section.title)} counts parallel machines; {ONE_MACHINE_A_STAGE}"
-        )
-    routes = [tuple(row.cells) for row in rows]
-    is_labelled = machines > 2 or labels.means(section.title, labels.MACHINE | labels.STEP)
-    if (
-        is_labelled
-        and len(rows) == jobs
-        and all(len(each) == machines and is_route(each) for each in routes)
-    ):
-        for row, route in zip(rows, routes, strict=True):
-            if route != routes[0]:
-                raise job_shop(row)
+    title = Label(section.title)
+    if len(rows) == 1 and rows[0].labelled and rows[0].label.counts_machines:
+        refuse_machine_counts(str(rows[0]), rows[0].cells[1:])
+    if title.counts_machines_per_stage and set(rows[0].cells) != {"1"}:
+        raise InputError(f"{excerpt(title.text)} counts parallel machines; {ONE_MACHINE_A_STAGE}")
+    routes = [row.cells for row in rows]
+    # With two machines, rows of 1 and 2 may be anything, so the title must speak of routes.
+    could_be_routes = len(rows) == jobs and (machines > 2 or title.means(MACHINE | STEP))
+    if could_be_routes and all(len(route) == machines and is_route(route) for route in routes):
+        refuse_different_routes(rows, routes)
 
 
-def _reldue(section: Table, jobs: int) -> list[Field]:
-    """Each row is a release, a due date, a number that is not used, and a weight; -1 is none."""
+def _reldue_fields(section: Table, jobs: int) -> list[Field]:
+    """Return the releases, due dates and weights of a block titled Reldue, or none for another.
+
+    In such a block, -1 stands for no value.
+    """
+    if section.title.casefold() != "reldue":
+        return []
     rows = [
         row._replace(cells=["" if cell == "-1" else cell for cell in row.cells])
         for row in section.rows
         if not row.labelled
     ]
-    if section.title.casefold() != "reldue" or [len(row.cells) for row in rows] != [4] * jobs:
+    if len(rows) != jobs or any(len(row.cells) != len(RELDUE_ROLES) for row in rows):
         return []
-    roles = (0, RELEASE.flag), (1, DUE.flag), (3, WEIGHT.flag)
     fields = [
-        Field(f"Reldue column {k + 1}", "", rows, [k] * jobs, role, stated=True)
-        for k, role in roles
+        Field(f"Reldue column {k + 1}", NO_LABEL, rows, [k] * jobs, role, stated=True)
+        for k, role in enumerate(RELDUE_ROLES)
+        if role
     ]
-    return [each for each in fields if any(each.cells)]
+    return [field for field in fields if any(field.cells)]
 
 
-def _lists(section: Table, jobs: int) -> list[Field]:
-    """A titled row or column with a cell for each job; or rows that each begin with a label."""
-    rows, widths = section.rows, {len(row.cells) for row in section.rows}
-    if section.header and jobs > 1:  # it may list the jobs in another order
-        return []
-    if section.title and (len(rows), widths) == (1, {jobs}):
-        fields = [line(rows[0], range(jobs), section.title)]
-    elif section.title and (len(rows), widths) == (jobs, {1}):
-        fields = [column(rows, 0, section.title)]
+def _list_fields(section: Table, jobs: int) -> list[Field]:
+    """Return the fields of a section that has a cell for each job, or none for another.
+
+    Such a section is one row or column under a title, or rows that each begin with a label.
+    """
+    if section.header and jobs > 1:
+        return []  # It may list the jobs in another order.
+    rows = section.rows
+    widths = {len(row.cells) for row in rows}
+    if section.title and len(rows) == 1 and widths == {jobs}:
+        fields = [line(rows[0], range(jobs), Label(section.title))]
+    elif section.title and len(rows) == jobs and widths == {1}:
+        fields = [column(rows, 0, Label(section.title))]
     elif widths == {jobs + 1} and all(row.labelled for row in rows):
-        fields = [line(row, range(1, jobs + 1), row.first) for row in rows]
+        fields = [line(row, range(1, jobs + 1), row.label) for row in rows]
     else:
         return []
-    return list(map(beside_the_times, fields))
+    return [guess_other_role(field) for field in fields]

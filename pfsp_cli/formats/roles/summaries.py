@@ -1,133 +1,151 @@
-"""Telling a row of totals or averages from a job that only has such a name, as Max has."""
+"""Telling a row of totals or averages from a job that only has such a name, as Max has.
 
+A line is a row, or a column where the columns are jobs.
+"""
+
+from collections import Counter
 from collections.abc import Callable, Sequence
 from decimal import Decimal
 from statistics import fmean, median
+from typing import TypeAlias
 
 from pfsp_cli.errors import excerpt, note
-from pfsp_cli.formats import labels
 from pfsp_cli.formats.cells.rows import CLOCK, clock_seconds, is_number
+from pfsp_cli.formats.words.labels import Label
 
-STATISTICS: dict[str, Callable[[list[float]], float]] = {
+Statistic: TypeAlias = Callable[[list[float]], float]
+
+STATISTICS: dict[str, Statistic] = {
     **dict.fromkeys(["total", "totals", "subtotal", "sum", "suma", "summe", "gesamt"], sum),
     **dict.fromkeys(["razem", "somme", "totale"], sum),
     **dict.fromkeys(["average", "avg", "mean"], fmean),
     **dict.fromkeys(["max", "maximum"], max),
     "minimum": min,
 }
-AMBIGUOUS: dict[str, Callable[[list[float]], float]] = {"min": min, "median": median, "count": len}
+AMBIGUOUS: dict[str, Statistic] = {"min": min, "median": median, "count": len}
 """These names also stand for a unit or a machine, so only the numbers can make them a summary."""
+FLOAT_ERROR = 1e-9
+"""A sum of floats may be off by this fraction of itself."""
 
 
-def is_ambiguous(name: str) -> bool:
-    """Return whether a name is Min, Median or Count."""
-    return name.casefold().rstrip(".:") in AMBIGUOUS
+def may_be_statistic(label: Label) -> bool:
+    """Return whether a label is just Min, Median or Count, which need not name a statistic."""
+    return _whole_name(label) in AMBIGUOUS
 
 
-def misnamed_jobs(
-    names: Sequence[str], lines: Sequence[Sequence[str]], suspects: Sequence[int]
+def find_misnamed_jobs(
+    labels: Sequence[Label], lines: Sequence[Sequence[str]], suspects: Sequence[int]
 ) -> list[int]:
-    """Return those lines that are jobs, although their names are words for something else.
+    """Return the indices of the lines that are jobs, although they are named like something else.
 
-    A line that is named like a statistic is a job unless its numbers are that statistic. Numbers
-    cannot confirm another name, such as Stock, so there the line must stand between two jobs.
+    A line that is named like a statistic is a job unless its numbers could be that statistic.
+    Numbers cannot confirm another name, such as Stock, so that line must stand between two jobs.
 
     Args:
-        names: The name of each line. A line is a row, or a column where the columns are jobs.
+        labels: The name of each line.
         lines: The cells of each line.
         suspects: The indices of the lines that have such names, in rising order.
     """
     jobs = sorted(set(range(len(lines))) - set(suspects))
-    if not jobs or not suspects:
-        return [at for at in suspects if is_ambiguous(names[at])]
-    numbers = [[_number(cell) for cell in line] for line in lines]
-    timed = [
-        place
-        for place in range(min(len(lines[job]) for job in jobs))
-        if all(numbers[job][place] is not None for job in jobs)
-    ]
-    found = []
-    for before, at, after in zip(
-        [-1, *suspects], suspects, [*suspects[1:], len(lines)], strict=False
-    ):
-        if not timed or timed[-1] >= len(lines[at]) or any(numbers[at][k] is None for k in timed):
-            if is_ambiguous(names[at]):
-                found.append(at)
-            continue
-        statistic = _statistic(names[at])
-        if statistic is None:
-            is_job = jobs[0] < at < jobs[-1] and _could_name_a_job(names[at], names)
+    places = _numeric_places([lines[job] for job in jobs]) if jobs and suspects else []
+    if not places:
+        return [index for index in suspects if may_be_statistic(labels[index])]
+    numbers = {job: [_number(lines[job][k]) or 0 for k in places] for job in jobs}
+    name_counts = Counter(label.text for label in labels)
+    bounds = [-1, *suspects, len(lines)]
+    misnamed = []
+    for previous, index, following in zip(bounds, bounds[1:], bounds[2:], strict=False):
+        label = labels[index]
+        cells = [lines[index][k] for k in places if k < len(lines[index])]
+        statistic = _statistic_named_by(label)
+        if len(cells) < len(places) or None in map(_number, cells):
+            is_job = may_be_statistic(label)
+        elif statistic is None:
+            is_between_jobs = jobs[0] < index < jobs[-1]
+            is_job = is_between_jobs and name_counts[label.text] == 1 and _could_name_a_job(label)
+        elif statistic is sum and _could_be_total(label, cells, list(numbers.values())):
+            is_job = False
         else:
             # A subtotal is that of the jobs just above it or just below it.
-            groups = filter(None, [jobs, range(before + 1, at), range(at + 1, after)])
+            groups = jobs, range(previous + 1, index), range(index + 1, following)
             is_job = not any(
-                _is_statistic(statistic, lines[at], [numbers[job] for job in group], timed)
+                _is_statistic(statistic, cells, [numbers[job] for job in group])
                 for group in groups
+                if group
             )
-            if is_job and statistic is sum:
-                others = [numbers[job] for job in jobs]
-                is_job = not _could_be_total(names[at], numbers[at], others, timed)
         if is_job:
-            found.append(at)
-    return found
+            misnamed.append(index)
+    return misnamed
 
 
-def note_misnamed(name: str) -> None:
-    """Say that a line was taken for a job against its name. Max is too common a name for that."""
-    if _statistic(name) is not max:
-        note(f"took {excerpt(name)} for a job, as nothing but its name speaks against that")
+def note_misnamed(label: Label) -> None:
+    """Note that a line was taken for a job against its name, unless that is the common name Max."""
+    if _statistic_named_by(label) is not max:
+        note(f"took {excerpt(label.text)} for a job, as nothing but its name speaks against that")
 
 
-def _could_be_total(
-    name: str, line: list[float | None], jobs: list[list[float | None]], places: list[int]
-) -> bool:
-    """Return whether a line may be a total that is weighted, stale, uncalculated or converted."""
-    if "(" in name or labels.units([name]) or not any(line[place] for place in places):
+def _whole_name(label: Label) -> str:
+    return label.text.casefold().rstrip(".:")
+
+
+def _statistic_named_by(label: Label) -> Statistic | None:
+    if may_be_statistic(label):
+        return AMBIGUOUS[_whole_name(label)]
+    return next((STATISTICS[word] for word in label.words if word in STATISTICS), None)
+
+
+def _could_name_a_job(label: Label) -> bool:
+    """Return whether a label is not that of setups, of a flag's column or of machine counts."""
+    return not (label.mentions_setups or label.flag or label.counts_machines)
+
+
+def _numeric_places(lines: list[Sequence[str]]) -> list[int]:
+    """Return the indices at which every line has a number."""
+    places = range(min(map(len, lines)))
+    return [k for k in places if all(_number(line[k]) is not None for line in lines)]
+
+
+def _could_be_total(label: Label, cells: list[str], jobs: list[list[float]]) -> bool:
+    """Return whether cells may be a total that is weighted, stale, uncalculated or converted."""
+    numbers = [_number(cell) or 0 for cell in cells]
+    if "(" in label.text or label.unit or not any(numbers):
         return True
-    greatest = [all((line[k] or 0) >= (job[k] or 0) for job in jobs) for k in places]
-    return 2 * sum(greatest) > len(places)
+    is_greatest = [all(number >= job[k] for job in jobs) for k, number in enumerate(numbers)]
+    return 2 * sum(is_greatest) > len(numbers)
 
 
-def _statistic(name: str) -> Callable[[list[float]], float] | None:
-    if is_ambiguous(name):
-        return AMBIGUOUS[name.casefold().rstrip(".:")]
-    return next((STATISTICS[word] for word in labels.words(name) if word in STATISTICS), None)
-
-
-def _could_name_a_job(name: str, names: Sequence[str]) -> bool:
-    tells_of_jobs = labels.says([name], labels.SETUP | labels.FLAG_WORDS)
-    return names.count(name) == 1 and not tells_of_jobs and not labels.counts_machines(name)
-
-
-def _is_statistic(
-    statistic: Callable[[list[float]], float],
-    cells: Sequence[str],
-    jobs: list[list[float | None]],
-    places: list[int],
-) -> bool:
+def _is_statistic(statistic: Statistic, cells: list[str], jobs: list[list[float]]) -> bool:
     """Return whether most of the cells are the statistic of the jobs, as rounded for display."""
     matches = 0
-    for place in places:
-        expected = statistic([job[place] or 0 for job in jobs])
-        last_digit = _last_digit(cells[place])
-        is_exact = statistic is not fmean and last_digit >= 1
-        tolerance = 0 if is_exact else last_digit / 2 if statistic is fmean else last_digit
-        matches += abs((_number(cells[place]) or 0) - expected) <= tolerance + 1e-9 * expected
-    return 2 * matches > len(places)
+    for k, cell in enumerate(cells):
+        expected = statistic([job[k] for job in jobs])
+        tolerance = _rounding_error(statistic, cell) + FLOAT_ERROR * expected
+        if abs((_number(cell) or 0) - expected) <= tolerance:
+            matches += 1
+    return 2 * matches > len(cells)
+
+
+def _rounding_error(statistic: Statistic, cell: str) -> float:
+    """Return how far a statistic that is shown as that cell may be from its true value."""
+    last_digit = _worth_of_last_digit(cell)
+    if statistic is fmean:
+        return last_digit / 2
+    return last_digit if last_digit < 1 else 0
 
 
 def _number(cell: str) -> float | None:
-    if match := CLOCK.fullmatch(cell):
-        return float(clock_seconds(match))
+    """Return a cell's number, in seconds if it is a clock time, or None if it holds none."""
+    if clock := CLOCK.fullmatch(cell):
+        return float(clock_seconds(clock))
     try:
         return float(cell.replace(",", ".")) if is_number(cell) else None
     except ValueError:
         return None
 
 
-def _last_digit(cell: str) -> float:
-    """Return the worth of a number's last digit, in the unit of `_number`."""
-    if match := CLOCK.fullmatch(cell):
-        return 1 if match[3] else 60
+def _worth_of_last_digit(cell: str) -> float:
+    """Return what 1 in a number's last digit is worth, in seconds if it is a clock time."""
+    if clock := CLOCK.fullmatch(cell):
+        return 1 if clock[3] else 60
     exponent = Decimal(cell.replace(",", ".")).as_tuple().exponent
     return 10.0 ** min(exponent, 0) if isinstance(exponent, int) else 1

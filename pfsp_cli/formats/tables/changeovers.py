@@ -6,12 +6,7 @@ a row for each change.
 
 from dataclasses import dataclass
 
-from pfsp_cli.formats import labels
 from pfsp_cli.formats.cells.rows import Row
-
-MARKS = labels.SETUP | {"from"}
-"""By these words a title or a corner says that the table holds changeovers."""
-REMARK = {"remark", "remarks", "note", "notes", "comment", "comments", "total", "sum"}
 
 
 @dataclass(frozen=True)
