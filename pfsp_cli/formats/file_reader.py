@@ -1,9 +1,9 @@
-"""From a file's bytes to its readings."""
+"""Reading every instance in a file, page by page, and naming each."""
 
-from dataclasses import replace
+from typing import NamedTuple
 
 from pfsp_cli.errors import InputError, about, note
-from pfsp_cli.formats import containers
+from pfsp_cli.formats.containers import Page, open_pages
 from pfsp_cli.formats.flags import Flags
 from pfsp_cli.formats.reading import Reading, read_table
 from pfsp_cli.formats.roles.routes import (
@@ -14,70 +14,114 @@ from pfsp_cli.formats.roles.routes import (
 )
 from pfsp_cli.formats.tables.changeovers import Changeovers
 from pfsp_cli.library.benchmarks import recognise
+from pfsp_cli.problem import Instance
 
 
-def _from_bytes(data: bytes, stem: str, flags: Flags, given: list[Changeovers]) -> list[Reading]:
-    """The first sheet with times must be right. A later one that is not is left out."""
-    found: list[tuple[str | None, Reading]] = []
-    pages, used = containers.open_pages(data), []
+class TitledReading(NamedTuple):
+    """A reading, with the name that its title or its sheet gives it, or "" if neither does."""
+
+    title: str
+    reading: Reading
+
+
+def read_file(
+    data: bytes, stem: str, flags: Flags, flagged_changeovers: list[Changeovers]
+) -> list[Reading]:
+    """Return a reading for each instance in a file.
+
+    The first sheet with times must be valid. A later one that is not is left out, with a note.
+
+    Args:
+        data: The file's content.
+        stem: The file's name without its extension. It names an instance that has no title.
+        flags: What the user has said about the file.
+        flagged_changeovers: The tables that --setups gives.
+
+    Raises:
+        InputError: The file holds no valid flow shop.
+    """
+    pages = open_pages(data)
+    found: list[TitledReading] = []
+    used_pages = []
     for page in pages:
         try:
-            with about(page.place):
-                tables = page.find_tables()
-                read = [read_table(table, flags, given) for table in tables]
-                _note_unseen(read, page.notes)
+            on_page = _read_page(page, flags, flagged_changeovers)
         except InputError as error:
             if not found:
                 raise
             note(f"left out {error}")
             continue
-        names = [table.name if len(tables) > 1 else page.name for table in tables]
-        found += zip(names, read, strict=True)
-        used += [page] if read else []
+        if on_page:
+            found += on_page
+            used_pages.append(page)
     if not found:
         state = "holds no times" if data.strip() else "is empty"
         raise InputError(f"the file {state}; give each job a row of plain numbers, like 7.5")
-    found = _without_routes(found)
-    for page in (each for each in pages if each not in used):
-        with about(page.place):
-            refuse_sheet_of_routes(page.rows, page.name, found[0][1].instance)
-    for page in (each for each in pages if each is not used[0]):
-        with about(page.place):
-            refuse_listed_routes(page.rows, found[0][1].instance)
-    if len(found) == 1:
-        return [_named(found[0][1], stem)]
-    named: dict[str, Reading] = {}
-    for position, (name, reading) in enumerate(found, 1):
-        name = name or (known.name if (known := recognise(reading.instance)) else None)
-        name = name if name and name not in named else f"{stem}#{position}"
-        named[name] = _named(reading, name)
-    return list(named.values())
+    found = _leave_out_routes(found)
+    _refuse_routes_on_other_pages(pages, used_pages, found[0].reading.instance)
+    return _name_instances(found, stem)
 
 
-def _without_routes(found: list[tuple[str | None, Reading]]) -> list[tuple[str | None, Reading]]:
-    """Leave out a table that gives all jobs one route, and refuse one that gives them several."""
+def _read_page(
+    page: Page, flags: Flags, flagged_changeovers: list[Changeovers]
+) -> list[TitledReading]:
+    """Return the instances on one page, and note what on it they do not show."""
+    with about(page.place):
+        tables = page.find_tables()
+        readings = [read_table(table, flags, flagged_changeovers) for table in tables]
+        if sections := [section for reading in readings for section in reading.left_out]:
+            more = f", and {len(sections) - 1} more" if len(sections) > 1 else ""
+            note(f"left out the section {sections[0].place}{more}: not taken for processing times")
+        if readings:
+            for message in page.notes:
+                note(message)
+    titles = [page.name] if len(tables) == 1 else [table.name or "" for table in tables]
+    return [TitledReading(*pair) for pair in zip(titles, readings, strict=True)]
+
+
+def _leave_out_routes(found: list[TitledReading]) -> list[TitledReading]:
+    """Return the readings without any table that only gives all jobs the same route.
+
+    Raises:
+        InputError: Such a table gives the jobs different routes.
+    """
     instances = [reading.instance for _, reading in found]
     kept = []
-    for name, reading in found:
-        times = reading.instance.times
-        if not holds_routes(reading.instance, name or "", instances):
-            kept.append((name, reading))
+    for title, reading in found:
+        if not holds_routes(reading.instance, title, instances):
+            kept.append(TitledReading(title, reading))
             continue
-        table = f"the table {name!r}" if name else "the table of routes"
-        for job, route in enumerate(times.tolist(), 1):
-            if route != times[0].tolist():
+        table = f"the table {title!r}" if title else "the table of routes"
+        routes = reading.instance.times.tolist()
+        for job, route in enumerate(routes, 1):
+            if route != routes[0]:
                 raise job_shop_error(f"job {job} of {table}")
         note(f"left out {table}: it numbers the machines, in one order for all jobs")
     return kept
 
 
-def _note_unseen(read: list[Reading], sheet_notes: tuple[str, ...]) -> None:
-    if sections := [section for each in read for section in each.left_out]:
-        more = f", and {len(sections) - 1} more" if len(sections) > 1 else ""
-        note(f"left out the section {sections[0].place}{more}: not taken for processing times")
-    for message in sheet_notes if read else ():
-        note(message)
+def _refuse_routes_on_other_pages(pages: list[Page], used: list[Page], first: Instance) -> None:
+    """Refuse a file in which another page gives the first instance's jobs different routes."""
+    for page in pages:
+        if page not in used:
+            with about(page.place):
+                refuse_sheet_of_routes(page.rows, page.name, first)
+    # A list of routes has numbers for its steps, so it may have been read as an instance.
+    for page in pages:
+        if page is not used[0]:
+            with about(page.place):
+                refuse_listed_routes(page.rows, first)
 
 
-def _named(reading: Reading, name: str) -> Reading:
-    return replace(reading, instance=replace(reading.instance, name=name))
+def _name_instances(found: list[TitledReading], stem: str) -> list[Reading]:
+    """Return the readings with distinct names: their titles, a benchmark's, or the file's own."""
+    if len(found) == 1:
+        return [found[0].reading.renamed(stem)]
+    by_name: dict[str, Reading] = {}
+    for position, (name, reading) in enumerate(found, 1):
+        if not name and (benchmark := recognise(reading.instance)):
+            name = benchmark.name
+        if not name or name in by_name:
+            name = f"{stem}#{position}"
+        by_name[name] = reading.renamed(name)
+    return list(by_name.values())

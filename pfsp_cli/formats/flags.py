@@ -20,7 +20,7 @@ COLUMN_FLAGS = {
 """These flags each name one column, by its heading or its number from 1. The values are help."""
 KEYWORDS = ["rows", "ids", "machines", "setups", *COLUMN_FLAGS]
 MOST_DIGITS = 8
-"""A longer number counts no column, and is not even converted."""
+"""A longer number is no position or count in a file, and is not even converted."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -85,8 +85,8 @@ class Flags:
         return isinstance(self.setups, str) and self.setups.lower() == "none"
 
 
-def column_index(name: str, count: int) -> int | None:
-    """Return the index that a number from 1 gives among `count` columns, or None for other text."""
+def index_from_number(name: str, count: int) -> int | None:
+    """Return the index that a number from 1 gives among `count` things, or None if none."""
     if name.isdecimal() and len(name) <= MOST_DIGITS and 1 <= int(name) <= count:
         return int(name) - 1
     return None

@@ -1,4 +1,4 @@
-"""From a path, an array or a DataFrame to instances."""
+"""The reader's entry points, which take a path, a built-in name, an array or a DataFrame."""
 
 import os
 import sys
@@ -6,12 +6,12 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from pfsp_cli.errors import InputError, about, choose
+from pfsp_cli.errors import InputError, about, look_up
 from pfsp_cli.files import no_such_file, read_limited
 from pfsp_cli.formats import containers
 from pfsp_cli.formats.cells.rows import MAX_BYTES
-from pfsp_cli.formats.file_reader import _from_bytes, _named
-from pfsp_cli.formats.flags import Flags
+from pfsp_cli.formats.file_reader import read_file
+from pfsp_cli.formats.flags import Flags, index_from_number
 from pfsp_cli.formats.numbers import parse
 from pfsp_cli.formats.reading import Reading, read_table
 from pfsp_cli.formats.roles.fields import column
@@ -23,20 +23,6 @@ from pfsp_cli.library.benchmarks import recognise
 from pfsp_cli.problem import Instance
 
 
-def read_all(
-    source: Any, *, rows: str | None = None, ids: bool | None = None, **columns: Any
-) -> list[Instance]:
-    """Every instance in `source`: a path, a built-in name, "-" for stdin, an array or a DataFrame.
-
-    `rows` says whether a matrix's rows are "jobs" or "machines", and `ids` whether its first
-    column numbers them. `jobs`, `machines` (a list), `due`, `weight`, `release`, `quantity` and
-    `family` name columns, by heading or by number from 1. `setups` is a file or a DataFrame of
-    changeovers. What is left out is worked out, with a warning where that takes a guess.
-    """
-    flags = Flags.from_keywords(rows=rows, ids=ids, **columns)
-    return [each.instance for each in readings(source, flags)]
-
-
 def read(
     source: Any,
     *,
@@ -45,68 +31,148 @@ def read(
     ids: bool | None = None,
     **columns: Any,
 ) -> Instance:
-    """The one instance in `source`, or the one that `instance` names or counts to from 1.
+    """Read one instance from a file, an array or a DataFrame.
 
-    The other arguments are those of `read_all`.
+    Whatever the arguments leave open is worked out from the content. Each guess that could be
+    wrong is reported as a `Note` warning.
+
+    Args:
+        source: A path, a built-in name such as "ta001", "-" for stdin, an array or a DataFrame.
+        instance: Which instance to take if there are several: its name, or its position from 1.
+        rows: Whether a matrix's rows are "jobs" or "machines".
+        ids: Whether a first column of numbers names the rows.
+        **columns: `jobs`, `due`, `weight`, `release`, `quantity` and `family` each name a column,
+            by its heading or its number from 1. `machines` lists columns in the order of the
+            route. `setups` is a path or a DataFrame of changeovers, a list of those, or "none".
+
+    Returns:
+        The instance, with its times as exact numbers.
+
+    Raises:
+        InputError: The source holds no valid flow shop, an argument does not fit it, or it holds
+            several instances and `instance` picks none.
     """
     flags = Flags.from_keywords(rows=rows, ids=ids, **columns)
     return pick(readings(source, flags), instance, source).instance
 
 
-def pick(found: list[Reading], wanted: str | int | None, source: Any) -> Reading:
-    if wanted is None and len(found) == 1:
-        return found[0]
-    names, name = {each.instance.name: each for each in found}, str(wanted)
-    if wanted is not None and (name in names or not name.isdecimal()):
-        aliases = {known.name: each for each in found if (known := recognise(each.instance))}
-        return (aliases | names)[choose("instance", name, aliases | names)]
-    if wanted is None or len(name) > 9 or not 1 <= int(name) <= len(found):
-        raise InputError(
-            f"{source} holds {len(found)} instance{'s' * (len(found) > 1)}; pick one by name, "
-            f"such as {found[0].instance.name!r}, or by position from 1 to {len(found)}"
-        )
-    return found[int(name) - 1]
+def read_all(
+    source: Any, *, rows: str | None = None, ids: bool | None = None, **columns: Any
+) -> list[Instance]:
+    """Read every instance from a file, an array or a DataFrame.
+
+    Whatever the arguments leave open is worked out from the content. Each guess that could be
+    wrong is reported as a `Note` warning.
+
+    Args:
+        source: A path, the name of a built-in instance or set, "-" for stdin, an array or a
+            DataFrame.
+        rows: Whether a matrix's rows are "jobs" or "machines".
+        ids: Whether a first column of numbers names the rows.
+        **columns: `jobs`, `due`, `weight`, `release`, `quantity` and `family` each name a column,
+            by its heading or its number from 1. `machines` lists columns in the order of the
+            route. `setups` is a path or a DataFrame of changeovers, a list of those, or "none".
+
+    Returns:
+        The instances in the order of the source. There is at least one, and their names differ.
+
+    Raises:
+        InputError: The source holds no valid flow shop, or an argument does not fit it.
+    """
+    flags = Flags.from_keywords(rows=rows, ids=ids, **columns)
+    return [reading.instance for reading in readings(source, flags)]
 
 
 def readings(source: Any, flags: Flags) -> list[Reading]:
-    given = containers.changeovers(flags)
+    """Return every instance in a source, each with the account of how it was read.
+
+    Args:
+        source: A path, a built-in name, "-" for stdin, an array, a DataFrame or an `Instance`.
+        flags: What the user has said about the source.
+
+    Raises:
+        InputError: The source is missing or holds no valid flow shop, or a flag does not fit it.
+    """
+    changeovers = containers.changeovers(flags)
     if isinstance(source, Instance):
-        if given or flags.name_any:
+        if changeovers or flags.name_any:
             raise InputError("an Instance has no columns to name; give its data to Instance()")
         return [Reading(source, "jobs", [], [])]
     if frames.is_frame(source):
         table = frames.frame_table(source, flags)
-        return [read_table(table, frames.with_columns_by_heading(source, flags), given)]
+        return [read_table(table, frames.with_columns_by_heading(source, flags), changeovers)]
     if not isinstance(source, str | os.PathLike):
-        return [_from_array(source, flags, given)]
+        return [_read_array(source, flags, changeovers)]
     if source == "-":
         with about("stdin"):
-            return _from_bytes(sys.stdin.buffer.read(MAX_BYTES + 1), "stdin", flags, given)
+            return read_file(sys.stdin.buffer.read(MAX_BYTES + 1), "stdin", flags, changeovers)
     path = Path(source)
-    if os.path.exists(path):  # noqa: PTH110 - Path.exists raises on a name that is too long
+    if os.path.exists(path):  # noqa: PTH110 - Path.exists raises on a name that is too long.
         with about(path):
-            return _from_bytes(read_limited(path, MAX_BYTES), path.stem, flags, given)
-    if not (names := taillard.named(str(source))):
+            return read_file(read_limited(path, MAX_BYTES), path.stem, flags, changeovers)
+    names = taillard.named(str(source))
+    if not names:
         raise no_such_file(path, [*taillard.recipes(), *taillard.sets()])
-    return [built_in(name, flags, given) for name in names]
+    return [built_in(name, flags, changeovers) for name in names]
 
 
-def built_in(name: str, flags: Flags, given: list[Changeovers]) -> Reading:
+def pick(found: list[Reading], wanted: str | int | None, source: Any) -> Reading:
+    """Return the one of a source's readings that the user wants.
+
+    Args:
+        found: All readings of the source.
+        wanted: An instance's name, the name of the benchmark that it is, or its position from 1.
+            None is enough if there is only one.
+        source: The source, for the error message.
+
+    Raises:
+        InputError: `wanted` picks none of the readings.
+    """
+    if wanted is None:
+        if len(found) == 1:
+            return found[0]
+    else:
+        name = str(wanted)
+        by_name = {reading.instance.name: reading for reading in found}
+        if name in by_name or not name.isdecimal():
+            return look_up("instance", name, _by_benchmark_name(found) | by_name)
+        if (index := index_from_number(name, len(found))) is not None:
+            return found[index]
+    count = f"{len(found)} instances" if len(found) > 1 else "1 instance"
+    raise InputError(
+        f"{source} holds {count}; pick one by name, such as {found[0].instance.name!r}, or by "
+        f"position from 1 to {len(found)}"
+    )
+
+
+def built_in(name: str, flags: Flags, flagged_changeovers: list[Changeovers]) -> Reading:
+    """Return the reading of one of Taillard's instances, such as "ta001".
+
+    The flags that name columns apply to it, and so do the changeover tables of --setups.
+    """
     times = taillard.instance(name).times
-    return _named(_from_array(times, replace(flags, rows=None, ids=None), given), name)
+    reading = _read_array(times, replace(flags, rows=None, ids=None), flagged_changeovers)
+    return reading.renamed(name)
 
 
-def _from_array(values: Any, flags: Flags, given: list[Changeovers]) -> Reading:
-    """Its rows are jobs and all its cells are times, unless the caller says otherwise."""
+def _by_benchmark_name(found: list[Reading]) -> dict[str, Reading]:
+    """Return those readings that are benchmark instances, by the benchmarks' names."""
+    return {known.name: reading for reading in found if (known := recognise(reading.instance))}
+
+
+def _read_array(values: Any, flags: Flags, flagged_changeovers: list[Changeovers]) -> Reading:
+    """Return the reading of an array. By default its rows are jobs, and all cells are times."""
     array = frames.as_matrix(values)
-    if given or flags.name_any:
-        plainly = replace(flags, rows=flags.rows or "jobs", ids=bool(flags.ids))
-        return read_table(Table(frames.array_rows(array)), plainly, given)
-    array = array[:, 1:] if flags.ids else array
-    array = array.T if flags.rows == "machines" else array
-    decimals = 0
-    if array.dtype.kind not in "iu" and array.size:
-        rows = frames.array_rows(array)
-        ticks, decimals = parse([column(rows, k) for k in range(array.shape[1])], "time")
-        array = ticks.T
-    return Reading(Instance(array, decimals=decimals), flags.rows or "jobs", [], [])
+    rows = flags.rows or "jobs"
+    if flagged_changeovers or flags.name_any:
+        settled = replace(flags, rows=rows, ids=bool(flags.ids))
+        return read_table(Table(frames.array_rows(array)), settled, flagged_changeovers)
+    if flags.ids:
+        array = array[:, 1:]
+    if rows == "machines":
+        array = array.T
+    if array.dtype.kind in "iu" or not array.size:
+        return Reading(Instance(array), rows, [], [])
+    text_rows = frames.array_rows(array)
+    times = parse([column(text_rows, k) for k in range(array.shape[1])], "time")
+    return Reading(Instance(times.ticks.T, decimals=times.decimals), rows, [], [])

@@ -1,7 +1,7 @@
 """The reader's last step, which builds an instance from a table's fields."""
 
 from collections import defaultdict
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -40,6 +40,10 @@ class Reading:
     rows: str
     fields: list[Field]
     left_out: list[Table]
+
+    def renamed(self, name: str) -> "Reading":
+        """Return a copy whose instance has that name."""
+        return replace(self, instance=replace(self.instance, name=name))
 
 
 def read_table(table: Table, flags: Flags, flagged_changeovers: list[Changeovers]) -> Reading:

@@ -24,7 +24,7 @@ def parse_sequence(text: str, instance: Instance) -> tuple[int, ...]:
     """
     names = instance.job_names
     numbers = tuple(map(str, range(1, instance.jobs + 1)))
-    tokens = _tokens(" ".join(text.splitlines()).strip(), {*names, *numbers})
+    tokens = _split_into_jobs(" ".join(text.splitlines()).strip(), {*names, *numbers})
     if Counter(tokens) == Counter(numbers):
         if names != numbers and Counter(names) == Counter(numbers):
             note(
@@ -32,11 +32,11 @@ def parse_sequence(text: str, instance: Instance) -> tuple[int, ...]:
             )
         return tuple(int(token) - 1 for token in tokens)
     others = set(tokens) - set(numbers)
-    by_name = not others.isdisjoint(names) or not all(map(str.isdecimal, others))
-    return _indices(tokens, names if by_name else numbers)
+    is_by_name = not others.isdisjoint(names) or not all(map(str.isdecimal, others))
+    return _look_up_jobs(tokens, names if is_by_name else numbers)
 
 
-def _tokens(text: str, known: Container[str]) -> list[str]:
+def _split_into_jobs(text: str, known: Container[str]) -> list[str]:
     """Split the text into one token for each job. What names no job is left for the error."""
     if text in known:
         return [text]
@@ -54,7 +54,7 @@ def _jobs_in(text: str, known: Container[str]) -> list[str]:
     if text in known:
         return [text]
     if ends := RANGE.fullmatch(text):
-        first, last = int(ends[1]), int(ends[2])
+        first, last = map(int, ends.groups())
         step = 1 if first <= last else -1
         jobs = [str(job) for job in range(first, last + step, step)[: MAX_JOBS + 1]]
         if all(job in known for job in jobs):
@@ -67,20 +67,21 @@ def _jobs_in(text: str, known: Container[str]) -> list[str]:
     return []
 
 
-def _indices(tokens: list[str], labels: tuple[str, ...]) -> tuple[int, ...]:
-    cure = f"list each of the {len(labels)} jobs once, by number from 1 or by name"
-    left: dict[str, list[int]] = defaultdict(list)
-    for job in reversed(range(len(labels))):
-        left[labels[job]].append(job)
+def _look_up_jobs(tokens: list[str], names: tuple[str, ...]) -> tuple[int, ...]:
+    """Return the index in `names` of each token, and refuse tokens that miss or repeat a job."""
+    cure = f"list each of the {len(names)} jobs once, by number from 1 or by name"
+    unplaced: dict[str, list[int]] = defaultdict(list)
+    for job in reversed(range(len(names))):
+        unplaced[names[job]].append(job)
     sequence = []
     for token in tokens:
-        if token not in left:
-            match = None if token.isdecimal() else nearest(token, left)
+        if token not in unplaced:
+            match = None if token.isdecimal() else nearest(token, unplaced)
             hint = f"did you mean {excerpt(match)}?" if match else cure
             raise InputError(f"the sequence has {excerpt(token)}, which is no job; {hint}")
-        if not left[token]:
+        if not unplaced[token]:
             raise InputError(f"the sequence has job {excerpt(token)} too often; {cure}")
-        sequence.append(left[token].pop())
-    if absent := [label for label, jobs in left.items() if jobs]:
+        sequence.append(unplaced[token].pop())
+    if absent := [name for name, jobs in unplaced.items() if jobs]:
         raise InputError(f"the sequence lacks job {excerpt(absent[-1])}; {cure}")
     return tuple(sequence)

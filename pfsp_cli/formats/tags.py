@@ -1,9 +1,12 @@
-"""Headings that state their role, as in "Cut [machine]". `pfsp show --out` writes them."""
+"""Tags, by which a heading states its role, as in "Cut [machine]".
+
+`pfsp show --out` writes them, so that its file is read again without flags or guesses.
+"""
 
 import re
 from collections.abc import Sequence
 
-from pfsp_cli.formats import labels
+from pfsp_cli.formats.words.labels import Label
 from pfsp_cli.problem.job_columns import JOB_COLUMNS
 
 TAGS = ["job", "machine", "quantity", "family", "setups", *(each.flag for each in JOB_COLUMNS)]
@@ -11,27 +14,33 @@ TAGGED = re.compile(rf"(?:(.*) )?\[({'|'.join(TAGS)})\]", re.S)
 
 
 def has_tags(header: Sequence[str]) -> bool:
-    return any(cell.endswith("[machine]") for cell in header)
+    """Return whether a header tags any column as a machine."""
+    return any(heading.endswith("[machine]") for heading in header)
 
 
 def tagged(name: str, role: str) -> str:
+    """Return the heading that gives a name and its role, such as "Cut [machine]"."""
     return f"{guarded(name)} [{role}]".lstrip()
 
 
 def split(heading: str) -> tuple[str, str | None]:
-    """The name and the role."""
+    """Return the name and the role in a tagged heading, or else the heading and None."""
     match = TAGGED.fullmatch(heading)
-    return (unguarded(match[1] or ""), match[2]) if match else (heading, None)
+    if not match:
+        return heading, None
+    return unguarded(match[1] or ""), match[2]
 
 
 def guarded(name: str) -> str:
-    """With an apostrophe before what could pass for a formula, a comment or a total."""
-    return (
-        f"'{name}"
-        if re.match(r"\W", name) or labels.is_other(name) or labels.counts_machines(name)
-        else name
-    )
+    """Return a name with an apostrophe before it if it could pass for a formula or a total.
+
+    A name that starts like a comment gets one too. `unguarded` takes it off again.
+    """
+    label = Label(name)
+    could_mislead = re.match(r"\W", name) or label.is_other_data or label.counts_machines
+    return f"'{name}" if could_mislead else name
 
 
 def unguarded(cell: str) -> str:
+    """Return a name without the apostrophe that `guarded` may have put before it."""
     return cell.removeprefix("'")

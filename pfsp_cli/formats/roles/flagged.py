@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from pfsp_cli.errors import InputError, excerpt, unknown
-from pfsp_cli.formats.flags import Flags, column_index
+from pfsp_cli.formats.flags import Flags, index_from_number
 from pfsp_cli.formats.roles.fields import Field, Role
 from pfsp_cli.formats.words.spelling import split_words
 
@@ -63,7 +63,7 @@ def find_field(fields: Sequence[Field], name: str, flag: str) -> Field:
         raise InputError("--machines: the headings hold commas, so give the columns' numbers")
     if not name.isdecimal() and headings:
         raise InputError(f"--{flag}: {unknown('heading', name, headings)}")
-    index = column_index(name, len(fields))
+    index = index_from_number(name, len(fields))
     if index is None:
         raise InputError(
             f"--{flag}: {excerpt(name)} is no heading, nor a number from 1 to {len(fields)}"

@@ -9,7 +9,7 @@ import numpy as np
 from pfsp_cli.arrays import Array
 from pfsp_cli.errors import InputError, note, some
 from pfsp_cli.formats.cells.rows import Row, Sheet, as_text, is_number, rows_of
-from pfsp_cli.formats.flags import Flags, column_index
+from pfsp_cli.formats.flags import Flags, index_from_number
 from pfsp_cli.formats.tables.table import Table
 from pfsp_cli.problem import Instance, check_size
 
@@ -67,7 +67,7 @@ def with_columns_by_heading(frame: Any, flags: Flags) -> Flags:
     header = _frame_header(frame, flags)
 
     def heading_for(name: str) -> str:
-        index = column_index(name, len(header))
+        index = index_from_number(name, len(header))
         return name if index is None or name in header else header[index]
 
     columns = {flag: heading_for(name) for flag, name in flags.columns.items()}
