@@ -37,8 +37,8 @@ def guarded(name: str) -> str:
     A name that starts like a comment gets one too. `unguarded` takes it off again.
     """
     label = Label(name)
-    could_mislead = re.match(r"\W", name) or label.is_other_data or label.counts_machines
-    return f"'{name}" if could_mislead else name
+    could_be_left_out = label.is_other_data or label.counts_machines or label.ambiguous_statistic
+    return f"'{name}" if could_be_left_out or re.match(r"\W", name) else name
 
 
 def unguarded(cell: str) -> str:

@@ -1,5 +1,7 @@
 """Pairs of files that look alike, where one is healthy and the other would be misread."""
 
+from pathlib import Path
+
 import pandas as pd
 import pytest
 
@@ -211,3 +213,9 @@ def test_setups_beside_clock_times_may_have_their_own_unit(sheet):
     times = "Job,Cut (h),Sew (h) / A,1:30,0:30 / B,0:45,2:00"
     instance, _ = sheet(times, "Setups (min),A,B / A,0,30 / B,15,0")
     assert instance.setups[0].tolist() == [[0, 30], [15, 0]]
+
+
+def test_a_saved_job_named_min_is_no_summary(pfsp):
+    Path("f.csv").write_text("Job,Machine,Time\nAnn,X,3\nAnn,Y,2\nMin,X,3\nMin,Y,2\n")
+    pfsp("show f.csv --out clean.csv")
+    assert read("clean.csv").job_names == ("Ann", "Min")

@@ -11,7 +11,7 @@ from pfsp_cli.formats.roles.guesses import guess_role, restore_inner_machines
 from pfsp_cli.formats.roles.orientation import decide_what_rows_are
 from pfsp_cli.formats.roles.pairs import read_pairs
 from pfsp_cli.formats.roles.parallel import refuse_machine_counts, refuse_repeated_stages
-from pfsp_cli.formats.roles.summaries import find_misnamed_jobs, may_be_statistic, note_misnamed
+from pfsp_cli.formats.roles.summaries import find_misnamed_jobs, note_misnamed
 from pfsp_cli.formats.tables.table import Table
 from pfsp_cli.formats.words.labels import Label
 from pfsp_cli.problem import check_size
@@ -96,7 +96,7 @@ def _sort_rows(table: Table) -> tuple[list[Row], list[Row], list[Label]]:
             continue
         if label.counts_machines:
             refuse_machine_counts(str(row), row.cells[row.indent + 1 :])
-        if label.is_other_data or label.counts_machines or may_be_statistic(label):
+        if label.is_other_data or label.counts_machines or label.ambiguous_statistic:
             suspects.append(index)
     misnamed = find_misnamed_jobs(labels, [row.cells for row in table.rows], suspects)
     others = set(suspects) - set(misnamed)
@@ -167,5 +167,5 @@ def _recheck_columns_as_jobs(columns: list[Field]) -> list[Field]:
 def _is_suspect(field: Field) -> bool:
     """Return whether only a column's heading, such as "Max", speaks against its being a job."""
     if field.role == Role.MACHINE:
-        return may_be_statistic(field.label)
+        return bool(field.label.ambiguous_statistic)
     return field.role == Role.LEFT_OUT and field.label.is_other_data

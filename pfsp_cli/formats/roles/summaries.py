@@ -23,14 +23,9 @@ STATISTICS: dict[str, Statistic] = {
     "minimum": min,
 }
 AMBIGUOUS: dict[str, Statistic] = {"min": min, "median": median, "count": len}
-"""These names also stand for a unit or a machine, so only the numbers can make them a summary."""
+"""These count only as a label's whole text, as "min" is usually a unit."""
 FLOAT_ERROR = 1e-9
 """A sum of floats may be off by this fraction of itself."""
-
-
-def may_be_statistic(label: Label) -> bool:
-    """Return whether a label is just Min, Median or Count, which need not name a statistic."""
-    return _whole_name(label) in AMBIGUOUS
 
 
 def find_misnamed_jobs(
@@ -49,7 +44,7 @@ def find_misnamed_jobs(
     jobs = sorted(set(range(len(lines))) - set(suspects))
     places = _numeric_places([lines[job] for job in jobs]) if jobs and suspects else []
     if not places:
-        return [index for index in suspects if may_be_statistic(labels[index])]
+        return [index for index in suspects if labels[index].ambiguous_statistic]
     numbers = {job: [_number(lines[job][k]) or 0 for k in places] for job in jobs}
     name_counts = Counter(label.text for label in labels)
     bounds = [-1, *suspects, len(lines)]
@@ -59,7 +54,7 @@ def find_misnamed_jobs(
         cells = [lines[index][k] for k in places if k < len(lines[index])]
         statistic = _statistic_named_by(label)
         if len(cells) < len(places) or None in map(_number, cells):
-            is_job = may_be_statistic(label)
+            is_job = bool(label.ambiguous_statistic)
         elif statistic is None:
             is_between_jobs = jobs[0] < index < jobs[-1]
             is_job = is_between_jobs and name_counts[label.text] == 1 and _could_name_a_job(label)
@@ -84,13 +79,9 @@ def note_misnamed(label: Label) -> None:
         note(f"took {excerpt(label.text)} for a job, as nothing but its name speaks against that")
 
 
-def _whole_name(label: Label) -> str:
-    return label.text.casefold().rstrip(".:")
-
-
 def _statistic_named_by(label: Label) -> Statistic | None:
-    if may_be_statistic(label):
-        return AMBIGUOUS[_whole_name(label)]
+    if label.ambiguous_statistic:
+        return AMBIGUOUS[label.ambiguous_statistic]
     return next((STATISTICS[word] for word in label.words if word in STATISTICS), None)
 
 

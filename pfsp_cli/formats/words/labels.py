@@ -106,6 +106,15 @@ class Label:
         return self.means(known.OTHER_DATA, known.FILLER | known.JOB | known.MACHINE)
 
     @cached_property
+    def ambiguous_statistic(self) -> str | None:
+        """The label in lower case if it is just Min, Median or Count, or else None.
+
+        These words also stand for a unit, a job or a machine, so only numbers can confirm them.
+        """
+        name = self.text.casefold().rstrip(".:")
+        return name if name in ("min", "median", "count") else None
+
+    @cached_property
     def mentions_setups(self) -> bool:
         """Whether the label has a word for setups or changeovers."""
         return self.says(known.SETUP)
