@@ -120,7 +120,9 @@ def _parse_cell(text: str, noun: str, clock: int, may_be_negative: bool) -> Frac
         cure = "write 0 if the job skips the machine" if noun == "time" else "fill it in"
         raise InputError(f"the {noun} is missing; {cure}")
     if text == UNCALCULATED:
-        raise InputError("formulas have no saved values; open it in a spreadsheet and save it")
+        raise InputError(
+            "formulas have no saved values; open the file in a spreadsheet and save it"
+        )
     if match := CLOCK.fullmatch(text):
         seconds = clock_seconds(match)
         if not clock or (clock > 1 and seconds % clock):
@@ -139,7 +141,7 @@ def _parse_cell(text: str, noun: str, clock: int, may_be_negative: bool) -> Frac
     digits = as_text(float(text)) if SAVED_FLOAT.fullmatch(text) else text
     value = Decimal(digits.replace(",", ".").replace("\u2212", "-"))
     if not value.is_finite() or (value < 0 and not may_be_negative):
-        raise InputError(f"{excerpt(text)} is no {noun}; it must be finite and not negative")
+        raise InputError(f"{excerpt(text)} is no valid {noun}; it must be finite and not negative")
     if value.copy_abs() >= 2**62:
         raise InputError(f"{excerpt(text)} is over the limit of 62 bits; use a larger unit")
     is_tiny = value and value.adjusted() < -MAX_DECIMALS  # Its fraction would be huge.

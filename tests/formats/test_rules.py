@@ -64,7 +64,7 @@ def optimum(instance):
         ("jobs 1 2 3 / p1j 4 3 5 / p2j 2 6 1 / dj 9 9 9", {}, 13, ""),
         (",A,B,C / Cut,4,3,5 / Oil,2,6,1 / Due date,9,9,9", {}, 13, ""),
         (",A,B,C / Cut,4,3,5 / Oil,2,6,1 / By,9,9,9", {"due": "by"}, 13, ""),
-        ("Op,A,B,C / Klient,x,y,z / Cut,4,3,5 / Oil,2,6,1", {}, 13, "a row holds text"),
+        ("Op,A,B,C / Klient,x,y,z / Cut,4,3,5 / Oil,2,6,1", {}, 13, "a row of text"),
         ("Job,Step,Machine,Time / A,2,Y,2 / A,1,X,4 / B,2,Y,6 / B,1,X,3",
          {"jobs": "Job", "machines": "Machine"}, 11, ""),
         ('{"machines": [[4, 3, 5], [2, 6, 1]]}', {}, 13, ""),
@@ -123,7 +123,7 @@ def test_a_file_gives_its_optimum_and_its_note(sheet, text, flags, value, note):
         ("n = 2; / p = [[4, 2], [3, 6]];", {}, "MiniZinc or OPL"),
         ("param n := 2; / param p: 1 2 := / 1 4 2 / 2 3 6;", {}, "AMPL"),
         ('{"times": [[4, 2], [null, null]]}', {}, "a row of times is empty"),
-        ("Job,Machine,Time / A,X,1 / A,Y,1", {"due": "Time"}, "tells of operations"),
+        ("Job,Machine,Time / A,X,1 / A,Y,1", {"due": "Time"}, "describes operations"),
         pytest.param('{"a":' * 600 + "[[1]]" + "}" * 600, {}, "nested too deeply", id="deep"),
         ("3,0,2 / Job,2,1,2 / 3,1,0", {}, "line"),
         ("Job,Cut / A,x / B,y", {}, "holds no times"),
@@ -187,7 +187,7 @@ def test_formulas_that_were_never_calculated_are_refused_and_others_read(sheet):
         return content.getvalue()
 
     assert sheet(saved(2))[0].times.tolist() == [[4, 2]]
-    with pytest.raises(InputError, match="open it in a spreadsheet and save it"):
+    with pytest.raises(InputError, match="open the file in a spreadsheet and save it"):
         sheet(saved(0))
 
 

@@ -19,7 +19,7 @@ def apply_flags(fields: Sequence[Field], flags: Flags) -> list[Field]:
     route = [find_field(fields, name, "machines") for name in flags.route]
     role_of: dict[Field, str] = dict.fromkeys(route, Role.MACHINE)
     if len(role_of) < len(route):
-        raise InputError("--machines names one twice; a job visits each machine once")
+        raise InputError("--machines names a machine twice; a job visits each machine once")
     for flag, name in flags.columns.items():
         field = find_field(fields, name, flag)
         role = Role.JOB if flag == "jobs" else flag

@@ -117,9 +117,9 @@ def _fields_of_whole_jobs(
     table: Table, columns: LongColumns, jobs: list[Visits], flags: Flags
 ) -> list[Field]:
     """Return a field for the jobs' names and for each other headed column, such as a due date."""
-    reason = f"the times are those of {excerpt(table.label_of(columns.time).text)}"
+    reason = f"the times come from {excerpt(table.label_of(columns.time).text)}"
     if columns.step is None:
-        reason += ", and the machines' order that of the rows"
+        reason += ", and the machines' order from the rows"
     fields = []
     for index in range(table.width):
         field = _one_cell_for_each_job(jobs, index, table.label_of(index))
@@ -135,7 +135,9 @@ def _fields_of_whole_jobs(
     of_operations = [k for k in (columns.machine, columns.time, columns.step) if k is not None]
     for field in (fields[k] for k in of_operations):
         if field.stated:
-            raise InputError(f"{field} tells of operations, so it cannot be the jobs' {field.role}")
+            raise InputError(
+                f"{field} describes operations, so it cannot be the jobs' {field.role}"
+            )
     return [
         field
         for index, field in enumerate(fields)
@@ -180,7 +182,7 @@ def _find_route(jobs: list[Visits], step: int | None) -> list[str]:
             continue
         if not by_number:
             error = job_shop_error(visits[route[0]])
-            raise InputError(f"{error}, by rows, a column Step or --machines")
+            raise InputError(f"{error}: give it by the rows, a column Step or --machines")
         note("the jobs list their machines in different orders; took them by their numbers")
         return by_number
     if by_number and by_number != routes[0]:

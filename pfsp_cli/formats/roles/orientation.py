@@ -92,7 +92,7 @@ def _decide_by_text(columns: list[Field], times: list[Field]) -> str | None:
     rows = zip(*(field.cells[:TEXT_SAMPLE] for field in times), strict=True)
     has_row_of_text = any(all(cell and not is_number(cell) for cell in row) for row in rows)
     if has_row_of_text and len(times) > 2 and times[0].heading:
-        _note_assumption("machines", "only as a row holds text")
+        _note_assumption("machines", "the only sign of that is a row of text")
         return "machines"
     return None
 

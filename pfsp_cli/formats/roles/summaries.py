@@ -76,7 +76,7 @@ def find_misnamed_jobs(
 def note_misnamed(label: Label) -> None:
     """Note that a line was taken for a job against its name, unless that is the common name Max."""
     if _statistic_named_by(label) is not max:
-        note(f"took {excerpt(label.text)} for a job, as nothing but its name speaks against that")
+        note(f"took {excerpt(label.text)} for a job despite its name; if it is none, delete it")
 
 
 def _statistic_named_by(label: Label) -> Statistic | None:

@@ -116,7 +116,9 @@ def _find_key_of_times(members: dict[str, Any]) -> str | None:
     keys = [key for key in keys if key not in machine_lists] or keys
     if len(keys) > 1:
         listed = some([key.text for key in keys])
-        raise InputError(f"several keys hold a table ({listed}); call that of the times `times`")
+        raise InputError(
+            f"several keys hold a table ({listed}); rename the one with the times to `times`"
+        )
     return keys[0].text if keys else None
 
 
@@ -166,7 +168,7 @@ def _flatten(record: dict[str, Any], number: int, by_machine: bool) -> list[dict
     time_keys = [key for key in nested if not Label(key).is_other_data]
     if len(time_keys) > 1:
         raise InputError(
-            f"a record has several lists ({some(time_keys)}); keep only that of its times"
+            f"a record has several lists ({some(time_keys)}); keep only the one with its times"
         )
     plain = record | dict.fromkeys(nested, "...")
     if not time_keys:
