@@ -2,7 +2,8 @@
 
 from functools import cache
 
-from numba.core import event
+import numpy.ma  # noqa: F401  Numba would import this on the clock, at the first call of a kernel.
+from numba.core import entrypoints, event
 
 from pfsp_cli.runtime.clock import current_clock
 from pfsp_cli.runtime.threads import raise_if_interrupted
@@ -33,6 +34,7 @@ class _RaiseIfInterrupted(event.Listener):  # type: ignore[misc]
 
 @cache
 def watch_compiler() -> None:
-    """Register the listeners with Numba, once in a process."""
+    """Register the listeners with Numba, once in a process, and let it load its plug-ins now."""
+    entrypoints.init_all()  # Otherwise the first call of a kernel does this, on the clock.
     event.register("numba:compiler_lock", _PauseClock())
     event.register("numba:run_pass", _RaiseIfInterrupted())

@@ -80,7 +80,7 @@ def numba_engine(stopped: Callable[[], bool] = lambda: False) -> Engine:
         from pfsp_cli.kernels.compiled import twins
         from pfsp_cli.runtime.compiler import watch_compiler
 
-    watch_compiler()
+        watch_compiler()
     return Engine(
         "numba",
         partial(twins.insert_batch, stopped=stopped),
