@@ -20,8 +20,7 @@ def frb5(state: SearchState) -> None:
             if not moves.stop[0]:
                 sequence = moves.descend_in_turn(sequence, order[: placed + 1])
     # The published method ends with this sequence, even if the jobs in file order were better.
-    state.sequence = sequence
-    state.value = moves.cost(sequence)
+    state.accept(sequence, moves.cost(sequence))
 
 
 FRB5 = Search(

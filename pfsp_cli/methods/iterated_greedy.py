@@ -7,6 +7,9 @@ search, and accepts a worse result with a probability that depends on the temper
 import math
 from copy import deepcopy
 
+import numpy as np
+
+from pfsp_cli.arrays import Ints
 from pfsp_cli.methods.guides import late_weights
 from pfsp_cli.methods.quick_rules import find_first_solution
 from pfsp_cli.toolkit.parameters import BOOLEAN, COUNT, POSITIVE, Parameter
@@ -86,20 +89,35 @@ def improve(
     if state.threads > 1:
         round_length = max(round_length, SHARED_ROUND)
 
-    def run_round(thread: int) -> None:
+    def run_round(thread: int) -> Ints:
         count = math.ceil(min(round_length, iterations))
-        moves.iterate_greedy(trajectories[thread], rngs[thread], count)
+        return moves.iterate_greedy(trajectories[thread], rngs[thread], count)
 
     best_cost = first.best_cost()
     while iterations > 0 and state.is_running:
-        state.in_parallel(run_round, range(state.threads))
+        began = state.clock.now()
+        gains = state.in_parallel(run_round, range(state.threads))
         iterations -= round_length
-        leader = min(trajectories, key=lambda trajectory: trajectory.best_cost())
+        leading_thread = min(range(state.threads), key=lambda each: trajectories[each].best_cost())
+        leader = trajectories[leading_thread]
         if leader.best_cost() < best_cost:
             best_cost = leader.best_cost()
+            _trace_round(state, gains[leading_thread], began)
             state.offer(leader.best_sequence())
             for trajectory in trajectories:
                 trajectory.catch_up(leader)
+
+
+def _trace_round(state: SearchState, gains: Ints, began: float) -> None:
+    """Trace the improvements of a round that has just ended, before its best is offered.
+
+    `gains` has the total gain after each iteration. A kernel cannot read the clock, so the
+    round's time is spread evenly over its iterations.
+    """
+    seconds = state.clock.now() - began
+    for iteration in np.flatnonzero(np.diff(gains, prepend=0)).tolist():
+        reached_at = began + seconds * (iteration + 1) / len(gains)
+        state.recorder.record(reached_at, state.value - int(gains[iteration]))
 
 
 def _temperature_unit(state: SearchState) -> float:

@@ -13,6 +13,8 @@ from pfsp_cli.problem import Problem
 from pfsp_cli.runtime.clock import Clock, paused, started
 from pfsp_cli.toolkit.engines import Engine, load_engine
 from pfsp_cli.toolkit.method import Method, Solution, Task
+from pfsp_cli.toolkit.search import Search
+from pfsp_cli.toolkit.trace import Trace
 
 DIRECTIONS = {"direct": ("direct",), "inverse": ("inverse",), "both": ("direct", "inverse")}
 """Each value of --direction stands for runs in these directions."""
@@ -61,6 +63,10 @@ class Run:
         """A rough time for the run: on NumPy, or for a search on Numba."""
         return self.method.estimated_seconds(self.problem)
 
+    def overran(self, seconds: float) -> bool:
+        """Return whether the run, which took so many seconds, went well over a time limit."""
+        return isinstance(self.method, Search) and self.method.overran(self.problem, seconds)
+
     @property
     def threads(self) -> int:
         """How many threads the run takes."""
@@ -78,6 +84,7 @@ class Outcome:
         bound: The lower bound that the method has proven, or None.
         seconds: The time that the solving took, without compilation.
         engine: The name of the engine that did the work.
+        trace: A search's improvements. Other methods have none.
     """
 
     sequence: Ints
@@ -86,6 +93,7 @@ class Outcome:
     bound: int | None
     seconds: float
     engine: str
+    trace: Trace
 
 
 def check_fit(method: Method, problem: Problem, directions: Sequence[str]) -> None:
@@ -143,4 +151,5 @@ def _outcome(run: Run, solution: Solution) -> Outcome:
         bound=solution.bound,
         seconds=solution.seconds,
         engine=solution.engine,
+        trace=solution.trace,
     )

@@ -18,6 +18,7 @@ from pfsp_cli.runtime.clock import Clock
 from pfsp_cli.toolkit.engines import Engine
 from pfsp_cli.toolkit.needs import Need, first_refusal
 from pfsp_cli.toolkit.parameters import Parameter
+from pfsp_cli.toolkit.trace import Trace
 
 FLAG_PARAMETERS = "time_limit", "threads"
 """These have flags of their own, so a method that lacks one has not been given a misspelling."""
@@ -32,12 +33,14 @@ class Solution:
         bound: The lower bound that the method has proven, in ticks, or None.
         seconds: The time that the solving took, without compilation.
         engine: The name of the engine that did the work.
+        trace: A search's improvements. Other methods have none.
     """
 
     sequence: Ints
     bound: int | None
     seconds: float
     engine: str
+    trace: Trace = ()
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -75,6 +78,7 @@ class Method(ABC):
         needs: What it needs of a problem.
         stochastic: Whether its result depends on the seed.
         takes_start: Whether it can improve a sequence that the user gives.
+        is_users: Whether it is a user's function.
         revision: Raise this when its results change, so that stored runs are solved again.
     """
 
@@ -90,6 +94,7 @@ class Method(ABC):
     needs: tuple[Need, ...] = ()
     stochastic: bool = False
     takes_start: bool = False
+    is_users: bool = False
     revision: int = 1
 
     def __post_init__(self) -> None:

@@ -173,10 +173,17 @@ class Moves:
 
     def iterate_greedy(
         self, trajectory: Trajectory, rng: np.random.Generator, iterations: int
-    ) -> None:
-        """Advance a trajectory, in place, by so many iterations of iterated greedy."""
+    ) -> Ints:
+        """Advance a trajectory, in place, by so many iterations of iterated greedy.
+
+        Returns:
+            By how many ticks its best cost had fallen after each iteration that was run. This is
+            empty where costs are too large for 64 bits, as the kernel then rounds them.
+        """
         packed = self._times if self._is_plain else self._packed
-        greedy_loop.iterate(packed, trajectory, rng, iterations, self.stop)
+        before = trajectory.best_cost()
+        best_costs = greedy_loop.iterate(packed, trajectory, rng, iterations, self.stop)
+        return before - best_costs if self._is_plain or self._is_exact else best_costs[:0]
 
     def widest_beam(self, memory: int) -> int:
         """Return the greatest width of a beam that fits in so many bytes."""

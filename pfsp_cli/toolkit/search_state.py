@@ -15,6 +15,7 @@ from pfsp_cli.runtime.clock import current_clock, paused
 from pfsp_cli.runtime.cores import cores
 from pfsp_cli.runtime.threads import ThreadPool, start_thread
 from pfsp_cli.toolkit.engines import numba_engine
+from pfsp_cli.toolkit.trace import TraceRecorder
 
 T = TypeVar("T")
 R = TypeVar("R")
@@ -38,6 +39,7 @@ class SearchState:
     Attributes:
         sequence: The incumbent, which is the best sequence so far.
         value: Its cost, in ticks.
+        recorder: The trace of the incumbent's value.
         bound: The best proven lower bound, in ticks.
         nodes: How many nodes the branch and bound has visited.
         moves: The compiled moves on the problem.
@@ -71,6 +73,7 @@ class SearchState:
 
         self.sequence: Ints = np.arange(problem.jobs) if start is None else start.copy()
         self.value = self.moves.cost(self.sequence)
+        self.recorder = TraceRecorder()
         self.bound = problem.bound
         self.nodes = 0
 
@@ -82,8 +85,15 @@ class SearchState:
         """Make a sequence the incumbent if it is no worse, so that a search can cross a plateau."""
         value = self.moves.cost(sequence)
         if value <= self.value:
-            self.sequence = sequence.copy()
-            self.value = value
+            self.accept(sequence, value)
+        else:  # The first incumbent, which nobody has offered, enters the trace here.
+            self.recorder.record(self.clock.now(), self.value)
+
+    def accept(self, sequence: Ints, value: int) -> None:
+        """Make a sequence of that value the incumbent, even if it is worse, and trace it."""
+        self.sequence = sequence.copy()
+        self.value = value
+        self.recorder.record(self.clock.now(), value)
 
     def in_parallel(self, function: Callable[[T], R], items: Sequence[T]) -> list[R]:
         """Return the function's result for each item, computed on as many cores as there are."""
@@ -93,10 +103,14 @@ class SearchState:
         return [function(items[0]), *(future.result() for future in others)]
 
     @property
+    def has_time(self) -> bool:
+        """Whether the current phase has time left, and Ctrl-C has not ended it."""
+        return not self.moves.stop[0] and self.clock.now() < self.deadline
+
+    @property
     def is_running(self) -> bool:
         """Whether the current phase has time left, and the incumbent is not yet proven optimal."""
-        has_time = not self.moves.stop[0] and self.clock.now() < self.deadline
-        return has_time and self.value > self.bound
+        return self.has_time and self.value > self.bound
 
     @property
     def is_timed(self) -> bool:

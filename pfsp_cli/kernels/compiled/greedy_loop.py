@@ -66,7 +66,7 @@ def iterate(
     rng: np.random.Generator,
     iterations: int,
     stop: Array,
-) -> None:
+) -> Ints:
     """Advance the trajectory by so many iterations of iterated greedy, or until `stop` is set.
 
     An iteration takes random jobs out, inserts them again and descends. A result that is worse by d
@@ -78,15 +78,19 @@ def iterate(
         rng: The random numbers.
         iterations: How many iterations to run.
         stop: The byte that ends the loop early.
+
+    Returns:
+        The cost of the best sequence after each iteration that was run.
     """
     sequences, costs, removed, temperature, partial = trajectory
     jobs = sequences.shape[1]
     kept = jobs - removed
     earliest = np.ones(jobs, np.bool_)
     workspace = _make_workspace(problem)
-    for _ in range(iterations):
+    best_costs = np.empty(iterations, np.int64)
+    for iteration in range(iterations):
         if stop[0]:
-            return
+            return best_costs[:iteration]
         trial = sequences[CURRENT].copy()
         for size in range(jobs, kept, -1):  # The removed jobs gather at the end.
             move(trial, int(rng.random() * size), size - 1)
@@ -101,6 +105,8 @@ def iterate(
                 costs[row] = cost
                 for position in range(jobs):
                     sequences[row, position] = trial[position]
+        best_costs[iteration] = costs[BEST]
+    return best_costs
 
 
 @helper
