@@ -15,7 +15,7 @@ from pfsp_cli.files import check_writable, make_folder, write_whole
 from pfsp_cli.library.configs import find_config
 from pfsp_cli.library.published import TOLERANCE
 from pfsp_cli.report.deviations import compare_with_paper, table_markdown
-from pfsp_cli.report.results import Results, collect_results, runs_csv, table_csv
+from pfsp_cli.report.results import Results, collect_results, runs_csv, table_csv, traces_csv
 
 
 class StoredExperiment(NamedTuple):
@@ -39,7 +39,9 @@ def run_experiment(
     fresh: bool,
     progress: Callable[..., None] = lambda completed, total: None,
 ) -> tuple[Results, int]:
-    """Solve the runs that are not stored yet, and write runs.csv. `write_tables` does the rest.
+    """Solve the runs that are not stored yet, and write runs.csv and any traces.csv.
+
+    `write_tables` writes the tables.
 
     Args:
         plan: The experiment.
@@ -57,14 +59,19 @@ def run_experiment(
     """
     folder = out / plan.name
     runs_path = folder / "runs.csv"
+    traces_path = folder / "traces.csv"
     environment_path = folder / "environment.json"
     make_folder(folder)
-    for path in (*_table_paths(out, plan.name), runs_path, environment_path):
+    for path in (*_table_paths(out, plan.name), runs_path, traces_path, environment_path):
         check_writable(path, plan.inputs)
     with open_store(store_path(out, plan.name)) as store:
         stored, solved = solve_missing(plan, store, fresh, resources, progress)
     results = collect_results(plan.design, stored)
     write_whole(runs_path, runs_csv(results))
+    if results.traces.empty:
+        traces_path.unlink(missing_ok=True)  # It would be of searches that the config has dropped.
+    else:
+        write_whole(traces_path, traces_csv(results))
     if solved:
         write_whole(environment_path, environment_json(resources.scheduler))
     for run in results.new_records.to_dict("records"):

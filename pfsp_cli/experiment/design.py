@@ -7,9 +7,11 @@ The names of the fields below are the keys of that JSON, and a released store mu
 import json
 from collections.abc import Iterator
 from dataclasses import asdict, dataclass
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
+from pfsp_cli.methods.catalogue import HEURISTICS
 from pfsp_cli.solving.runs import DIRECTIONS
+from pfsp_cli.toolkit.search import Search
 
 STORED_INSTANCES_KEY = "subjects"
 """The JSON has the field `Design.instances` under this key."""
@@ -74,6 +76,7 @@ class Column:
         method: The digest of the heuristic with its parameters, as in a `RunKey`.
         direction: "direct", "inverse", or "both" for the better of the two.
         stochastic: Whether the heuristic draws random numbers, and so runs once for each seed.
+        is_search: Whether the heuristic is a search, whose runs have traces.
     """
 
     label: str
@@ -81,6 +84,7 @@ class Column:
     method: str
     direction: str
     stochastic: bool
+    is_search: bool = False
 
 
 class PlannedRun(NamedTuple):
@@ -156,5 +160,12 @@ class Design:
         fields = json.loads(text)
         instances = [InstanceRecord(**instance) for instance in fields[STORED_INSTANCES_KEY]]
         del fields[STORED_INSTANCES_KEY]
-        fields["columns"] = [Column(**column) for column in fields["columns"]]
+        fields["columns"] = [_stored_column(column) for column in fields["columns"]]
         return Design(instances=instances, **fields)
+
+
+def _stored_column(fields: dict[str, Any]) -> Column:
+    """Return a stored column. Before format 3, only its name can tell whether it is a search."""
+    name = str(fields["heuristic"]).partition(" ")[0]
+    is_search = isinstance(HEURISTICS.get(name), Search)
+    return Column(**{"is_search": is_search, **fields})

@@ -1,7 +1,7 @@
 """The solving of those runs of a plan that the store lacks."""
 
 import sqlite3
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator, Mapping
 from concurrent.futures import FIRST_COMPLETED, Future, wait
 from dataclasses import dataclass
@@ -70,7 +70,21 @@ def solve_missing(
             stored |= store.add(outcomes)
             solved += len(outcomes)
             progress(completed=solved, total=len(missing))
+    _note_overruns(plan, stored)
     return stored, solved
+
+
+def _note_overruns(plan: Plan, stored: Mapping[RunKey, StoredRun]) -> None:
+    """Tell the user of each search that went well over its time limit, which is not fair."""
+    overruns = defaultdict(list)
+    for key, run in plan.runs.items():
+        if run.overran(stored[key].seconds):
+            overruns[run.method.name].append(stored[key].seconds)
+    for name, seconds in overruns.items():
+        note(
+            f"{name} overran its time limit in {len(seconds):,} of its runs, and took up to "
+            f"{max(seconds):.3g} s; runs.csv has each run's seconds"
+        )
 
 
 def _note_outdated_runs(design: Design, store: Store, stored: Mapping[RunKey, StoredRun]) -> None:

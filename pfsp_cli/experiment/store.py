@@ -3,6 +3,7 @@
 Each batch is one transaction, so whatever ends the process, the batches before it are kept.
 """
 
+import json
 import sqlite3
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import closing, contextmanager
@@ -14,25 +15,30 @@ from pfsp_cli.errors import InputError, RunError
 from pfsp_cli.experiment.database import Database
 from pfsp_cli.experiment.design import Design, RunKey
 from pfsp_cli.solving.runs import Outcome
+from pfsp_cli.toolkit.trace import Trace
 
 FILE_NAME = "store.sqlite"
-FORMAT = 2
-"""This is the version of the schema. pfsp 1.0 wrote format 1, which is still read."""
+FORMAT = 3
+"""This is the version of the schema. Formats 1 and 2, of pfsp 1.0 and 1.1, are still read."""
 APPLICATION_ID = int.from_bytes(b"pfsp")
 SCHEMA = (
     """CREATE TABLE runs (
         instance TEXT, method TEXT, direction TEXT, seed INTEGER,
         makespan INTEGER NOT NULL, seconds REAL NOT NULL, sequence TEXT NOT NULL,
-        proven INTEGER NOT NULL, engine TEXT NOT NULL, value TEXT,
+        proven INTEGER NOT NULL, engine TEXT NOT NULL, value TEXT, trace TEXT,
         PRIMARY KEY (instance, method, direction, seed)
     )""",
     "CREATE TABLE experiment (id INTEGER PRIMARY KEY CHECK (id = 1), layout TEXT NOT NULL)",
     f"PRAGMA application_id = {APPLICATION_ID}",
     f"PRAGMA user_version = {FORMAT}",
 )
-"""A run's value is text, as a sum may not fit in SQLite's integers. A layout is a `Design`."""
-UPGRADE_FROM_FORMAT_1 = "ALTER TABLE runs ADD COLUMN value TEXT", f"PRAGMA user_version = {FORMAT}"
-"""The runs of format 1 are left without a value, which means that it is their makespan."""
+"""A run's value is text, as a sum may not fit in SQLite's integers. A trace is a JSON list of
+pairs, and a layout is the JSON of a `Design`."""
+MIGRATIONS = {
+    1: "ALTER TABLE runs ADD COLUMN value TEXT",
+    2: "ALTER TABLE runs ADD COLUMN trace TEXT",
+}
+"""Each statement turns a format into the next. A run without a value has its makespan as that."""
 
 
 class StoredRun(NamedTuple):
@@ -43,12 +49,14 @@ class StoredRun(NamedTuple):
         value: The objective's value, in ticks.
         seconds: The time of the solving.
         sequence: The job numbers, from 1, with spaces between them.
+        trace: A search's improvements. It is empty for other methods, and before format 3.
     """
 
     makespan: int
     value: int
     seconds: float
     sequence: str
+    trace: Trace = ()
 
 
 @dataclass(frozen=True)
@@ -70,13 +78,14 @@ class Store:
     def runs(self) -> dict[RunKey, StoredRun]:
         """Return all stored runs, including those that the latest design no longer has."""
         value_column = "makespan" if self.format == 1 else "coalesce(value, makespan)"
+        trace_column = "NULL" if self.format < 3 else "trace"
         rows = self.connection.execute(
-            f"SELECT instance, method, direction, seed, makespan, {value_column}, seconds, sequence"
-            " FROM runs"
+            "SELECT instance, method, direction, seed,"
+            f" makespan, {value_column}, seconds, sequence, {trace_column} FROM runs"
         )
         return {
-            RunKey(*key): StoredRun(makespan, int(value), seconds, sequence)
-            for *key, makespan, value, seconds, sequence in rows
+            RunKey(*key): StoredRun(makespan, int(value), seconds, sequence, _parse_trace(trace))
+            for *key, makespan, value, seconds, sequence, trace in rows
         }
 
     def delete(self, keys: Iterable[RunKey]) -> None:
@@ -92,12 +101,15 @@ class Store:
         rows = []
         for key, outcome in outcomes.items():
             sequence = " ".join(str(job + 1) for job in outcome.sequence.tolist())
-            added[key] = StoredRun(outcome.makespan, outcome.value, outcome.seconds, sequence)
+            added[key] = StoredRun(
+                outcome.makespan, outcome.value, outcome.seconds, sequence, outcome.trace
+            )
             rows.append(
                 {
                     **key._asdict(),
                     **added[key]._asdict(),
                     "value": str(outcome.value),
+                    "trace": json.dumps(outcome.trace) if outcome.trace else None,
                     "proven": outcome.bound == outcome.value,
                     "engine": outcome.engine,
                 }
@@ -105,7 +117,7 @@ class Store:
         with self.connection.transaction():
             self.connection.executemany(
                 "REPLACE INTO runs VALUES (:instance, :method, :direction, :seed,"
-                " :makespan, :seconds, :sequence, :proven, :engine, :value)",
+                " :makespan, :seconds, :sequence, :proven, :engine, :value, :trace)",
                 rows,
             )
         return added
@@ -127,10 +139,18 @@ class Store:
         # With a write-ahead log, no reader of the file can hold up a run.
         self.connection.execute("PRAGMA journal_mode = WAL")
         with self.connection.transaction():
-            if self.format == 1:
-                for statement in UPGRADE_FROM_FORMAT_1:
-                    self.connection.execute(statement)
+            for old_format in range(self.format, FORMAT):
+                self.connection.execute(MIGRATIONS[old_format])
+                self.connection.execute(f"PRAGMA user_version = {old_format + 1}")
             self.connection.execute("REPLACE INTO experiment VALUES (1, ?)", [design.to_json()])
+
+
+def _parse_trace(text: str | None) -> Trace:
+    """Return the trace that is stored as this JSON, or raise sqlite3.DatabaseError."""
+    try:
+        return tuple((seconds, value) for seconds, value in json.loads(text)) if text else ()
+    except (ValueError, TypeError):
+        raise sqlite3.DatabaseError("a trace in it is unreadable") from None
 
 
 def store_path(out: Path, name: str) -> Path:
@@ -179,7 +199,7 @@ def _check_usable(connection: Database) -> None:
     if connection.fetch_value("PRAGMA application_id") != APPLICATION_ID:
         raise sqlite3.DatabaseError("it is no pfsp store")
     version = connection.fetch_value("PRAGMA user_version")
-    if version not in (1, FORMAT):
+    if version not in (*MIGRATIONS, FORMAT):
         raise InputError(
             f"{connection.path} has store format {version}, from a newer pfsp than this one, which "
             f"reads up to {FORMAT}; upgrade pfsp, or choose another --out"

@@ -1,10 +1,10 @@
 """An experiment's runs as one long DataFrame, and the tables of means that follow from it."""
 
 from collections import defaultdict
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 import pandas as pd
 
@@ -14,7 +14,7 @@ from pfsp_cli.errors import InputError
 from pfsp_cli.experiment.design import Design, RunKey
 from pfsp_cli.experiment.store import StoredRun
 from pfsp_cli.problem.objectives import OBJECTIVES
-from pfsp_cli.problem.units import to_units
+from pfsp_cli.problem.units import Amount, to_units
 from pfsp_cli.solving.runs import DIRECTIONS
 
 RUN_COLUMNS = [
@@ -22,6 +22,8 @@ RUN_COLUMNS = [
     *("makespan", "best_known", "deviation", "seconds", "sequence", "value"),
 ]
 """These are the columns of runs.csv, in order."""
+TRACE_COLUMNS = ["instance", "heuristic", "direction", "seed", "seconds", "value"]
+"""These are the columns of traces.csv, in order."""
 AVERAGE = "Average"
 """This is the label of the row that holds the mean over all instances."""
 
@@ -37,11 +39,14 @@ class Results:
         design: What the experiment compares.
         runs: A row for each finished run, with the columns `RUN_COLUMNS`, in the user's units.
         fractions: For each of those rows, its deviation as a fraction `excess` / `base`, in ticks.
+        traces: A row for each improvement by a search, with the columns `TRACE_COLUMNS` and its
+            `deviation`. Its index is that of the run's row in `runs`.
     """
 
     design: Design
     runs: pd.DataFrame
     fractions: pd.DataFrame
+    traces: pd.DataFrame
 
     @property
     def index_name(self) -> str:
@@ -158,17 +163,17 @@ def collect_results(design: Design, stored: Mapping[RunKey, StoredRun]) -> Resul
     for instance, _, key in finished:
         values[instance.name].append(stored[key].value)
     extremes = {name: (min(found), max(found)) for name, found in values.items()}
-    rows = []
+    rows: list[dict[str, Any]] = []
     fractions = []
+    improvements: list[_Improvement] = []
     for instance, column, key in finished:
         run = stored[key]
         best_found, worst_found = extremes[instance.name]
         best = best_found if instance.best_known is None else instance.best_known
-        excess = run.value - best
-        base = abs(worst_found - best) if _uses_rdi(design) else best
-        if base == 0:  # There is nothing to measure against, and the deviation counts as 0.
-            excess = 0
-            base = 1
+        scale = abs(worst_found - best) if _uses_rdi(design) else best
+        excess, base = _deviation_fraction(run.value, best, scale)
+        if column.is_search:
+            improvements += _improvements(len(rows), run, best, scale, instance.value_decimals)
         fractions.append((float(excess), float(base)))
         rows.append(
             {
@@ -187,7 +192,42 @@ def collect_results(design: Design, stored: Mapping[RunKey, StoredRun]) -> Resul
         )
     runs = pd.DataFrame(rows, columns=RUN_COLUMNS, dtype=object)
     runs = runs.astype({"seed": "Int64", "deviation": float, "seconds": float}).infer_objects()
-    return Results(design, runs, pd.DataFrame(fractions, columns=["excess", "base"], dtype=float))
+    return Results(
+        design=design,
+        runs=runs,
+        fractions=pd.DataFrame(fractions, columns=["excess", "base"], dtype=float),
+        traces=_trace_frame(improvements, runs),
+    )
+
+
+def _deviation_fraction(value: int, best: int, scale: int) -> tuple[int, int]:
+    """Return (value - best) / scale as its two terms. With a scale of 0, it counts as 0."""
+    return (value - best, scale) if scale else (0, 1)
+
+
+class _Improvement(NamedTuple):
+    """A point of a trace in the user's units, with the number of its run's row."""
+
+    run: int
+    seconds: float
+    value: Amount
+    deviation: float
+
+
+def _improvements(
+    row: int, run: StoredRun, best: int, scale: int, decimals: int
+) -> Iterator[_Improvement]:
+    """Yield the points of a search's run. One that was stored with no trace has only its end."""
+    for seconds, value in run.trace or [(run.seconds, run.value)]:
+        excess, base = _deviation_fraction(value, best, scale)
+        yield _Improvement(row, seconds, to_units(value, decimals), 100 * excess / base)
+
+
+def _trace_frame(improvements: list[_Improvement], runs: pd.DataFrame) -> pd.DataFrame:
+    """Return the improvements as a frame, each with the columns that identify its run."""
+    points = pd.DataFrame(improvements, columns=_Improvement._fields, dtype=object)
+    points = points.astype({"run": int, "seconds": float, "deviation": float}).set_index("run")
+    return points.join(runs[["instance", "heuristic", "direction", "seed"]])
 
 
 def _uses_rdi(design: Design) -> bool:
@@ -200,11 +240,21 @@ def _uses_rdi(design: Design) -> bool:
 
 def runs_csv(results: Results) -> str:
     """Return the text of runs.csv, which has a row for each finished run."""
-    runs = results.runs.assign(
-        instance=results.runs["instance"].map(escape.spreadsheet),
-        heuristic=results.runs["heuristic"].map(escape.spreadsheet),
+    return _csv_with_safe_names(results.runs)
+
+
+def traces_csv(results: Results) -> str:
+    """Return the text of traces.csv, which has a row for each improvement by a search."""
+    return _csv_with_safe_names(results.traces[TRACE_COLUMNS])
+
+
+def _csv_with_safe_names(frame: pd.DataFrame) -> str:
+    """Return a frame as CSV in which no instance's or heuristic's name can run as a formula."""
+    safe = frame.assign(
+        instance=frame["instance"].map(escape.spreadsheet),
+        heuristic=frame["heuristic"].map(escape.spreadsheet),
     )
-    return runs.to_csv(index=False, lineterminator="\n")
+    return safe.to_csv(index=False, lineterminator="\n")
 
 
 def table_csv(results: Results) -> str:

@@ -147,6 +147,21 @@ def test_its_store_resumes_with_nothing_to_solve(pfsp, name, runs):
     assert same_files("results", f"{name}.csv", f"{name}.md", f"{name}/runs.csv")
 
 
+def test_its_searches_count_as_one_point_after_the_migration(pfsp):
+    def stored():
+        with closing(sqlite3.connect("results/plain/store.sqlite")) as store:
+            version = store.execute("PRAGMA user_version").fetchone()[0]
+            return version, [row[:10] for row in store.execute("SELECT * FROM runs")]
+
+    _, old_rows = stored()
+    assert "solved 0 runs" in pfsp("run plain.yaml").err
+    assert stored() == (3, old_rows)
+    traces, runs = (pd.read_csv(f"results/plain/{name}.csv") for name in ("traces", "runs"))
+    searches = runs[runs["heuristic"].str.match("IG|BEST|FRB5|EXACT|BEAM")]
+    assert len(searches) > 0
+    assert traces.equals(searches[traces.columns].reset_index(drop=True))
+
+
 @pytest.mark.parametrize("name", ["orders", "plain"])
 def test_its_config_gives_the_same_runs_afresh(name):
     pytest.importorskip("numba")
