@@ -2,6 +2,7 @@
 
 import ast
 import builtins
+import hashlib
 import inspect
 import sys
 import traceback
@@ -12,8 +13,9 @@ from pathlib import Path
 from types import ModuleType
 from typing import Any, TypeAlias
 
-from pfsp_cli.errors import InputError, RunError, excerpt, unknown
+from pfsp_cli.errors import InputError, RunError, describe, excerpt, unknown
 from pfsp_cli.files import no_such_file
+from pfsp_cli.runtime.clock import paused
 
 Sources: TypeAlias = tuple[tuple[str, str], ...]
 """The name and the text of a file, and then those of the files beside it that it imports."""
@@ -48,7 +50,8 @@ class FileFunction:
             return function(*arguments, **keywords | dict(self.params))
         except (Exception, SystemExit) as error:
             reference = f"{self.sources[0][0]}:{self.name}"
-            raise RunError(_describe_at_users_line(error, self.sources, reference)) from error
+            message = _describe_at_users_line(error, self.sources, self.folder, reference)
+            raise RunError(message) from error
 
     def keyword_names(self, positional: int) -> list[str]:
         """Return the names of the function's parameters after the first `positional` ones."""
@@ -108,41 +111,51 @@ def _imported_by(node: ast.AST) -> list[str]:
 
 @lru_cache(maxsize=64)
 def _run_module(sources: Sources, folder: str) -> ModuleType:
-    """Run the first source as a module. It imports the others from their texts, not from disk."""
+    """Run the first source as a module. It imports the others from their texts, not from disk.
+
+    This is off the clock, and so is any later import by these modules.
+    """
     texts = dict(sources)
     modules: dict[str, ModuleType] = {}
 
     def load(file: str) -> ModuleType:
         if file not in modules:
-            module = ModuleType(f"pfsp_rule_{abs(hash((file, sources)))}")
+            # Numba's cache needs the module's true path, and a name that is the same in each run.
+            path = str(Path(folder, file))
+            digest = hashlib.sha256(repr((path, sources)).encode()).hexdigest()
+            module = ModuleType(f"pfsp_rule_{digest[:16]}")
             vars(module).update(
                 __builtins__=vars(builtins) | {"__import__": import_from_texts},
-                __file__=str(Path(folder, file)),
+                __file__=path,
             )
             modules[file] = module
             sys.modules[module.__name__] = module  # Dataclasses look their module up there.
-            exec(compile(texts[file], file, "exec"), vars(module))
+            exec(compile(texts[file], path, "exec"), vars(module))
         return modules[file]
 
     def import_from_texts(name: str, *arguments: Any, **keywords: Any) -> ModuleType:
-        if f"{name}.py" in texts:
-            return load(f"{name}.py")
-        return __import__(name, *arguments, **keywords)
+        with paused():
+            if f"{name}.py" in texts:
+                return load(f"{name}.py")
+            return __import__(name, *arguments, **keywords)
 
     main_file = sources[0][0]
     try:
-        return load(main_file)
+        with paused():
+            return load(main_file)
     except (Exception, SystemExit) as error:
-        raise InputError(_describe_at_users_line(error, sources, main_file)) from error
+        raise InputError(_describe_at_users_line(error, sources, folder, main_file)) from error
 
 
-def _describe_at_users_line(error: BaseException, sources: Sources, fallback: str) -> str:
+def _describe_at_users_line(
+    error: BaseException, sources: Sources, folder: str, fallback: str
+) -> str:
     """Return the error in one line, behind the innermost line of the user's files or `fallback`."""
-    texts = dict(sources)
+    by_path = {str(Path(folder, file)): (file, text) for file, text in sources}
     place = fallback
     for frame, line in traceback.walk_tb(error.__traceback__):
-        file = frame.f_code.co_filename
-        if file in texts:
-            code = texts[file].split("\n")[line - 1].strip()
+        if frame.f_code.co_filename in by_path:
+            file, text = by_path[frame.f_code.co_filename]
+            code = text.split("\n")[line - 1].strip()
             place = f"{file}, line {line} (`{code}`)"
-    return f"{place}: {type(error).__name__}: {' '.join(str(error).split())}"
+    return f"{place}: {' '.join(describe(error).split())}"
