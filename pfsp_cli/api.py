@@ -14,6 +14,7 @@ from pfsp_cli.library.configs import find_config
 from pfsp_cli.methods.catalogue import HEURISTICS
 from pfsp_cli.problem import Schedule
 from pfsp_cli.solving.solver import NameOrFunction, Request, runs_for, solve_runs
+from pfsp_cli.solving.user_files import names_a_function
 from pfsp_cli.toolkit.engines import ENGINES
 
 if TYPE_CHECKING:
@@ -22,8 +23,10 @@ if TYPE_CHECKING:
 
 def solve(
     instance: Any,
-    heuristic: str | None = None,
+    heuristic: NameOrFunction = None,
     *,
+    method: NameOrFunction = None,
+    search: NameOrFunction = None,
     order: NameOrFunction = None,
     tie: NameOrFunction = None,
     direction: str | None = None,
@@ -41,6 +44,11 @@ def solve(
     Args:
         instance: An `Instance`, or anything that `read` takes, such as a path or "ta001".
         heuristic: The name of a method, such as "NEHR" or "IG". `pfsp list` shows them all.
+            A method of your own is "FILE.py:function", or a function that takes the times and a
+            random generator and returns the job indices.
+        method: This is another name for `heuristic`, and the one that configs use.
+        search: In place of a heuristic, a search of your own: "FILE.py:function", or a function
+            that takes a search's moves and offers it sequences.
         order: In place of a heuristic, NEH's initial order: a name, "FILE.py:function", or a
             function that takes the times and returns the job indices.
         tie: NEH's tie-breaker, in the same forms. A function takes the tied positions, and returns
@@ -52,14 +60,20 @@ def solve(
         start: A sequence for a search to improve, as job indices from 0.
         engine: "auto", "numpy" or "numba". They give the same sequence.
         **params: The method's parameters, such as `time_limit` in seconds. None means the default.
+            Your own method or search gets its keyword arguments in this way too.
 
     Raises:
         InputError: An argument is wrong, or the method does not suit the problem.
         RunError: A user's function or a solver's process failed.
     """
     given = {key: value for key, value in params.items() if value is not None}
-    _refuse_unknown_keywords(given)
-    request = Request(heuristic, order, tie, direction, given, shop, objective, seed)
+    if heuristic and method:
+        raise InputError("`method` is another name for `heuristic`; give only one of them")
+    heuristic = heuristic or method
+    is_users = search or callable(heuristic) or names_a_function(str(heuristic))
+    if not is_users:
+        _refuse_unknown_keywords(given)
+    request = Request(heuristic, order, tie, search, direction, given, shop, objective, seed)
     return solve_runs(runs_for(read(instance), request, start), engine)
 
 

@@ -18,8 +18,11 @@ COLUMNS = "Columns (or rows, if those are the machines), by heading or number"
 
 
 def option(name: str, metavar: str, help: str, panel: str | None = None, **more: Any) -> Any:
-    """Return a Typer option that takes a value, shown as `metavar` in that panel of the help."""
-    return typer.Option(name, metavar=metavar, help=help, rich_help_panel=panel, **more)
+    """Return a Typer option that takes a value, shown as `metavar` in that panel of the help.
+
+    `name` is the flag, or several that mean the same with spaces between them.
+    """
+    return typer.Option(*name.split(), metavar=metavar, help=help, rich_help_panel=panel, **more)
 
 
 def switch(name: str, help: str, panel: str | None = None, **more: Any) -> Any:

@@ -38,10 +38,10 @@ def _help_on_methods() -> str:
         by_kind[method.kind].append(name)
     groups = [f"{kind}: {', '.join(names)}." for kind, names in by_kind.items()]
     opening = "The method. The default suits the problem, and `pfsp list` describes each."
-    return " ".join([opening, *groups])
+    return " ".join([opening, *groups, "Or your own: FILE.py:function."])
 
 
-HEURISTIC = option("--heuristic", "NAME", _help_on_methods(), METHOD)
+HEURISTIC = option("--heuristic --method", "NAME", _help_on_methods(), METHOD)
 ORDER = option(
     "--order",
     "NAME",
@@ -60,6 +60,7 @@ REVERSE = switch(
 DIRECTION = option(
     "--direction", "WAY", "Solve the direct instance (the default), the inverse or both.", METHOD
 )
+OWN_SEARCH = option("--search", "FILE.py:NAME", "Run a search of your own on pfsp's moves.", SEARCH)
 TIME_LIMIT = option(
     "--time-limit", "SECONDS", "Search this long on each instance, by default with BEST.", SEARCH
 )
@@ -69,7 +70,7 @@ THREADS = option(
     "Search on N threads. The default is 1, or under a time limit all cores.",
     SEARCH,
 )
-SEED = option("--seed", "N", "The seed of the random numbers in IG and BEST.", SEARCH)
+SEED = option("--seed", "N", "The seed of the random numbers in a search.", SEARCH)
 START = option("--start", "SEQUENCE", "A sequence to improve, as job numbers or names.", SEARCH)
 PARAM = option(
     "--param", "KEY=VALUE", "Set a parameter that `pfsp list` shows. This may be repeated.", SEARCH
@@ -84,6 +85,7 @@ def command(
     tie: Annotated[str | None, TIE] = None,
     reverse: Annotated[bool, REVERSE] = False,
     direction: Annotated[str | None, DIRECTION] = None,
+    search: Annotated[str | None, OWN_SEARCH] = None,
     time_limit: Annotated[float | None, TIME_LIMIT] = None,
     threads: Annotated[int | None, THREADS] = None,
     seed: Annotated[int, SEED] = 1,
@@ -100,6 +102,7 @@ def command(
         heuristic=heuristic,
         order=order,
         tie=tie,
+        search=search,
         direction="both" if reverse else direction,
         params=_parameters(param or [], time_limit=time_limit, threads=threads),
         shop=problem.shop,
@@ -116,7 +119,7 @@ def command(
         plans.append(runs_for(instance, request, sequence))
 
     schedules = _solve_and_show(plans, engine, outputs)
-    took_the_default = not (heuristic or order or tie)
+    took_the_default = not (heuristic or order or tie or search)
     if took_the_default and len(schedules) == 1 and err.is_terminal:
         hint = advice(schedules[0], was_timed=time_limit is not None)
         if hint:

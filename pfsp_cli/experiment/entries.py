@@ -15,6 +15,7 @@ from pfsp_cli.methods import catalogue
 from pfsp_cli.solving.solver import neh_with
 from pfsp_cli.solving.user_files import FileFunction, load_function, names_a_function
 from pfsp_cli.solving.user_functions import user_method
+from pfsp_cli.solving.user_search import user_search
 from pfsp_cli.toolkit.method import Method
 from pfsp_cli.toolkit.parameters import parse_value
 
@@ -22,6 +23,8 @@ ROLES = {"order": 1, "tie": 1, "method": 2}
 """These keys may name a user's function, to which pfsp gives so many positional arguments."""
 RESERVED_KEYS = "name", *ROLES
 """Every other key of an entry is a parameter."""
+SEARCH = "search"
+"""This key names a user's search. Beside one of the `ROLES` it is a parameter, as in pfsp 1.1."""
 MAX_HEURISTICS = 100_000
 
 Entry: TypeAlias = dict[str, list[str]]
@@ -72,7 +75,7 @@ def list_methods(config: Config, folder: Path) -> tuple[list[ListedMethod], list
 
 
 def _full_entry(written: str | Entry, default_ties: list[str]) -> Entry:
-    """Return an entry as a mapping with a method or tie-breakers, or refuse its mix of keys."""
+    """Return an entry as a mapping with a method, a search or tie-breakers, or refuse it."""
     entry = _entry_from_name(written) if isinstance(written, str) else written
     entry = {
         key.lower() if key.lower() in RESERVED_KEYS else key: values
@@ -81,9 +84,12 @@ def _full_entry(written: str | Entry, default_ties: list[str]) -> Entry:
     if "method" in entry and entry.keys() & {"order", "tie"}:
         raise InputError("an entry takes a method, or an order and a tie, but not both")
     if not entry.keys() & ROLES.keys():
+        entry = {SEARCH if key.lower() == SEARCH else key: values for key, values in entry.items()}
+        if SEARCH in entry:
+            return entry
         if unknown_keys := [key for key in entry if key != "name"]:
-            raise unknown("key", unknown_keys[0], RESERVED_KEYS)
-        raise InputError("an entry needs a method, an order or a tie")
+            raise unknown("key", unknown_keys[0], [*RESERVED_KEYS, SEARCH])
+        raise InputError("an entry needs a method, an order, a tie or a search")
     if "method" in entry or "tie" in entry:
         return entry
     return entry | {"tie": default_ties}
@@ -105,16 +111,30 @@ def _cross_entry(entry: Entry, load: Loader) -> Iterator[ListedMethod]:
     The method's own name is followed by its parameters. A name that the entry gives is followed
     only by the keys that have several values.
     """
+    is_search = not entry.keys() & ROLES.keys()
     if "name" in entry:
         shown_keys = [key for key, values in entry.items() if len(values) > 1 and key != "name"]
     else:
-        shown_keys = [key for key in entry if key not in ROLES]
+        naming_keys = [SEARCH] if is_search else ROLES
+        shown_keys = [key for key in entry if key not in naming_keys]
+    make = _make_search if is_search else _make_method
     for values in product(*entry.values()):
         choice = dict(zip(entry, values, strict=True))
-        method, wants_both_directions = _make_method(choice, load)
+        method, wants_both_directions = make(choice, load)
         details = " ".join(f"{key}={choice[key]}" for key in shown_keys)
         name = f"{choice.get('name', method.name)} {details}".strip()
         yield ListedMethod(replace(method, name=name), wants_both_directions)
+
+
+def _make_search(choice: dict[str, str], load: Loader) -> ListedMethod:
+    """Return the user's search for one combination of an entry's values."""
+    params = {key: _user_value(text) for key, text in choice.items() if key not in ("name", SEARCH)}
+    return ListedMethod(user_search(load(choice[SEARCH])).with_params(params))
+
+
+def _user_value(text: str) -> object:
+    """Return the argument that a config's text gives a user's function. Quoted text stays text."""
+    return str(text) if isinstance(text, Quoted) else parse_value(text)
 
 
 def _make_method(choice: dict[str, str], load: Loader) -> ListedMethod:
@@ -144,10 +164,7 @@ def _bind_params(
         InputError: None of the functions takes one of the parameters.
     """
     keywords = {role: function.keyword_names(ROLES[role]) for role, function in functions.items()}
-    params = {
-        key: str(text) if isinstance(text, Quoted) else parse_value(text)
-        for key, text in param_texts.items()
-    }
+    params = {key: _user_value(text) for key, text in param_texts.items()}
     accepted = [name for names in keywords.values() for name in names]
     if unknown_keys := [key for key in params if key not in accepted]:
         raise unknown("key", unknown_keys[0], [*RESERVED_KEYS, *accepted])

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import Any, TypeAlias
 
-from pfsp_cli.errors import InputError, look_up
+from pfsp_cli.errors import InputError, excerpt, look_up, note
 from pfsp_cli.methods import catalogue
 from pfsp_cli.methods.best import BEST
 from pfsp_cli.methods.neh import neh
@@ -14,7 +14,8 @@ from pfsp_cli.problem import Instance, Problem, Schedule
 from pfsp_cli.problem.checks import as_permutation
 from pfsp_cli.solving.runs import DIRECTIONS, Outcome, Run, check_fit, engine_for, execute
 from pfsp_cli.solving.user_files import load_function, names_a_function
-from pfsp_cli.solving.user_functions import user_order, user_tie_breaker
+from pfsp_cli.solving.user_functions import user_method, user_order, user_tie_breaker
+from pfsp_cli.solving.user_search import user_search
 from pfsp_cli.toolkit.method import Method
 from pfsp_cli.toolkit.quick_methods import Insertion, Order, TieBreaker
 from pfsp_cli.toolkit.search import THREADS, TIME_LIMITS
@@ -27,9 +28,10 @@ class Request:
     """What a caller of `solve` asks for, whatever the instance. None means the default.
 
     Attributes:
-        heuristic: The name of a method, or "order+tie".
+        heuristic: The name of a method, "order+tie", or a user's method in the forms below.
         order: An initial order for NEH: a name, "FILE.py:function" or a function.
         tie: A tie-breaker for NEH, in the same forms.
+        search: A user's search: "FILE.py:function" or a function.
         direction: "direct", "inverse" or "both".
         params: The values of the method's parameters.
         shop: The name of the shop.
@@ -38,9 +40,10 @@ class Request:
         spare_threads: The threads of a search under a time limit, unless `params` has a number.
     """
 
-    heuristic: str | None = None
+    heuristic: NameOrFunction = None
     order: NameOrFunction = None
     tie: NameOrFunction = None
+    search: NameOrFunction = None
     direction: str | None = None
     params: Mapping[str, Any] = field(default_factory=dict)
     shop: str = "buffered"
@@ -74,6 +77,14 @@ def _tie_breaker_for(choice: str | Callable[..., Any]) -> TieBreaker:
 def _loaded(choice: str | Callable[..., Any]) -> str | Callable[..., Any]:
     """Return the function that "FILE.py:function" names, and any other choice as it is."""
     return load_function(choice) if isinstance(choice, str) and names_a_function(choice) else choice
+
+
+def _function(choice: object, role: str) -> Callable[..., Any]:
+    """Return the function that is given or that "FILE.py:function" names, or raise InputError."""
+    function = load_function(choice) if isinstance(choice, str) else choice
+    if not callable(function):
+        raise InputError(f"the {role} must be a name or a function, not {excerpt(choice)}")
+    return function
 
 
 def runs_for(instance: Instance, request: Request, start: Sequence[int] | None = None) -> list[Run]:
@@ -114,12 +125,18 @@ def _requested_method(request: Request, problem: Problem) -> tuple[Method, bool]
     name, order, tie = request.heuristic, request.order, request.tie
     if name and (order or tie):
         raise InputError("give a heuristic, or an order and a tie-breaker, but not both")
+    if request.search is not None:
+        if name or order or tie:
+            raise InputError("a search is a whole method; give no heuristic, order or tie with it")
+        return user_search(_function(request.search, "search")), False
     if not isinstance(name, str | None):
-        raise InputError("a heuristic is a name; give a function as `order` or `tie`")
+        return user_method(_function(name, "heuristic")), False
     if name and name.partition("+")[0].lower() in catalogue.ORDERS:
         order, _, tie = name.partition("+")
     if order or tie:
         return neh_with(order, tie), False
+    if name and names_a_function(name):
+        return user_method(load_function(name)), False
     if name:
         return catalogue.method_named(name)
     default = BEST if request.is_timed else quick_rule(problem)
@@ -155,6 +172,8 @@ def solve_runs(
         results = execute(batch, kernels, partial(report, batch[0].direction) if watch else None)
         for run, outcome in zip(batch, results, strict=True):
             outcomes[run.direction] = outcome
+            if run.method.is_users and run.overran(outcome.seconds):
+                note(f"{run.method.name} overran its time limit, and took {outcome.seconds:.3g} s")
     return _best_schedule(runs[0], outcomes)
 
 

@@ -5,16 +5,16 @@ whose signatures the package inspects.
 """
 
 import inspect
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import partial
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 
 from pfsp_cli.arrays import Array, Ints
-from pfsp_cli.errors import InputError, RunError, excerpt
+from pfsp_cli.errors import InputError, RunError, excerpt, unknown
 from pfsp_cli.kernels.ties import Score, Ties
 from pfsp_cli.methods.tie_breakers import FIRST
 from pfsp_cli.problem import Problem
@@ -50,6 +50,13 @@ class UserFunction:
             return UserFunction(function, function.name, key, _parameter_names(function.function))
         name = getattr(function, "__name__", "function")
         return UserFunction(function, name, name, _parameter_names(function))
+
+    def with_keywords(self, keywords: Mapping[str, Any]) -> "UserFunction":
+        """Return the function with these keyword arguments bound to it, and added to its key."""
+        if not keywords:
+            return self
+        key = self.key, sorted(keywords.items())
+        return replace(self, function=partial(self.function, **keywords), key=key)
 
     def call(self, problem: Problem, *arguments: Any) -> Any:
         """Call it with these arguments, and with the problem if it has a further `problem`."""
@@ -120,6 +127,14 @@ class _UserMethod(Method):
 
     user: UserFunction
 
+    def with_params(self, values: Mapping[str, Any]) -> Self:
+        """Return the method with these keyword arguments for its function."""
+        keywords = [name for name in self.user.parameter_names[2:] if name != "problem"]
+        for name in values:
+            if name not in keywords:
+                raise unknown(f"{self.name} parameter", name, keywords)
+        return replace(self, user=self.user.with_keywords(values))
+
     def solve(self, task: Task) -> Solution:
         """Call the function with the times and the run's random generator."""
         sequence = self.user.call_for_sequence(task.problem, task.make_rng())
@@ -132,4 +147,4 @@ class _UserMethod(Method):
 def user_method(function: Callable[..., Any]) -> Method:
     """Return the method whose sequence is `function(times, rng)`. It runs once for each seed."""
     user = UserFunction.of(function)
-    return _UserMethod(name=user.name, user=user, stochastic=True)
+    return _UserMethod(name=user.name, user=user, stochastic=True, is_users=True)

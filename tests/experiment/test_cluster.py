@@ -1,5 +1,6 @@
 """Runs on a Dask cluster on this machine's loopback."""
 
+import shutil
 import subprocess
 import sys
 import threading
@@ -7,6 +8,7 @@ import time
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
+import pandas as pd
 import pytest
 
 from pfsp_cli import RunError, run
@@ -71,3 +73,16 @@ def test_a_lost_scheduler_is_not_blamed_on_the_heuristic(cluster, monkeypatch):
         cluster.close()
         with pytest.raises(RunError, match=r"^lost the Dask scheduler at tcp://127"):
             runs.result()
+
+
+def test_a_users_search_and_its_trace_come_back_from_a_worker(cluster):
+    pytest.importorskip("numba")
+    cluster.scale(1)
+    shutil.copy(Path(__file__).parents[2] / "configs/searches.py", "mine.py")
+    entry = "{search: mine.py:classic, iterations: 20}"
+    Path("e.yaml").write_text(f"instances: [ta021, ta022]\nheuristics: [{entry}]")
+    runs = run("e.yaml", scheduler=cluster.scheduler_address)
+    assert list(runs["sequence"]) == list(run("e.yaml", out="local")["sequence"])
+    traces = pd.read_csv("results/e/traces.csv").groupby("instance")["value"]
+    assert list(traces.last()) == list(runs["value"])
+    assert traces.size().min() > 1

@@ -1,0 +1,179 @@
+"""A search as a user's function sees it. Its public attributes are part of the public API.
+
+This is the guard in front of the compiled moves: it checks every argument, and keeps the deadline.
+"""
+
+import reprlib
+from collections.abc import Iterator
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from pfsp_cli.arrays import Array, Ints
+from pfsp_cli.errors import InputError
+from pfsp_cli.methods.quick_rules import quick_sequence
+from pfsp_cli.solving.problem_view import view_of
+from pfsp_cli.toolkit.search_state import SearchState
+
+SHAPES = {0: "one job index", 1: "a list of job indices", 2: "a matrix of job indices"}
+"""An error describes an argument with so many dimensions in these words."""
+
+
+class SearchOver(BaseException):
+    """The run has ended. This is no `Exception`, so that `except Exception` lets it through."""
+
+
+class SearchView:
+    """The moves, the budget and the best sequence of one run.
+
+    Sequences are arrays of job indices from 0, and lists and ranges are accepted too. Arguments
+    are never changed, and costs are exact and in ticks. Once the time is up, any move ends the run.
+
+    Args:
+        state: The state that holds the best sequence, the moves and the deadline.
+        iteration_limit: How many iterations `iterations` gives in all. It may be infinite.
+
+    Attributes:
+        problem: The problem, in the direction that is being solved.
+        rng: The run's seeded random generator.
+    """
+
+    def __init__(self, state: SearchState, iteration_limit: float) -> None:
+        self.problem = view_of(state.problem)
+        self.rng = state.rng
+        self._state = state
+        self._moves = state.moves
+        self._jobs = state.problem.jobs
+        self._iteration_limit = iteration_limit
+        self._iterations_begun = 0
+        self._has_offer = False
+
+    @property
+    def start(self) -> Ints:
+        """The user's start, or else the quick rule's sequence, which is built on first use."""
+        return self._start.copy()
+
+    @cached_property
+    def _start(self) -> Ints:
+        state = self._state
+        return quick_sequence(state, state.problem) if state.start is None else state.start
+
+    @property
+    def best(self) -> Ints | None:
+        """The best sequence offered so far, or None before the first offer."""
+        return self._state.sequence.copy() if self._has_offer else None
+
+    @property
+    def value(self) -> int | None:
+        """The cost of `best`, or None before the first offer."""
+        return self._state.value if self._has_offer else None
+
+    def iterations(self) -> Iterator[float]:
+        """Yield the fraction of the budget that is spent, until the time or the count is used up.
+
+        All loops share one count. Starting a loop with nothing left ends the run, as a move would.
+        """
+        if not self._has_budget():
+            raise SearchOver
+        while self._has_budget():
+            spent = max(self._state.fraction_spent, self._iterations_begun / self._iteration_limit)
+            self._iterations_begun += 1
+            yield min(spent, 1.0)
+
+    def cost(self, sequence: Any) -> int | Array:
+        """Return the cost of a whole or partial sequence, or for a matrix that of each row."""
+        self._end_if_over()
+        jobs = self._checked(sequence, "the sequence", dimensions=(1, 2))
+        return self._moves.costs(jobs) if jobs.ndim == 2 else self._cost_of(jobs)
+
+    def insertion_costs(self, sequence: Any, job: Any) -> Array:
+        """Return the cost with the job at each position of the sequence, from front to back."""
+        self._end_if_over()
+        placed = self._checked(sequence, "the sequence")
+        new = self._checked(job, "the job", dimensions=(0,))
+        self._refuse_placed(placed, new)
+        return self._moves.insertion_costs(placed, int(new[0]))
+
+    def insert(self, sequence: Any, jobs: Any) -> Ints:
+        """Return the sequence with each job, in turn, put at its first position of least cost."""
+        self._end_if_over()
+        placed = self._checked(sequence, "the sequence")
+        new = self._checked(jobs, "the jobs to insert", dimensions=(0, 1))
+        self._refuse_placed(placed, new)
+        result = self._moves.insert(placed, new)
+        self._end_if_over()  # The deadline may have cut the move short.
+        return result
+
+    def descend(self, sequence: Any) -> Ints:
+        """Return a local optimum: no job can move to another position and lower the cost."""
+        self._end_if_over()
+        result = self._moves.descend(self._checked(sequence, "the sequence"))
+        self._end_if_over()  # The deadline may have cut the move short.
+        return result
+
+    def offer(self, sequence: Any) -> int:
+        """Keep a whole sequence if it is better than all offered before, and return its cost."""
+        self._end_if_over()
+        jobs = self._checked(sequence, "the sequence")
+        if len(jobs) < self._jobs:
+            raise InputError(f"offer takes all {self._jobs} jobs, and this has only {len(jobs)}")
+        value = self._cost_of(jobs)
+        if not self._has_offer or value < self._state.value:
+            self._state.accept(jobs, value)
+            self._has_offer = True
+        return value
+
+    def _cost_of(self, sequence: Ints) -> int:
+        return int(self._moves.costs(sequence[None])[0])
+
+    def _has_budget(self) -> bool:
+        return self._state.has_time and self._iterations_begun < self._iteration_limit
+
+    def _end_if_over(self) -> None:
+        if not self._state.has_time:
+            raise SearchOver
+
+    def _checked(self, given: Any, what: str, dimensions: tuple[int, ...] = (1,)) -> Ints:
+        """Return a copy of an argument that is safe for the kernels. One index becomes a list.
+
+        Args:
+            given: The user's argument.
+            what: What an error calls it.
+            dimensions: The numbers of dimensions that it may have.
+
+        Raises:
+            InputError: It has another shape, or a row holds anything but distinct job indices.
+        """
+        array = _integer_array(given)
+        if array is None or array.ndim not in dimensions:
+            shapes = " or ".join(SHAPES[each] for each in dimensions)
+            shown = " ".join(reprlib.repr(given).split())
+            raise InputError(f"{what} must be {shapes}, as integers, not {shown}")
+        jobs = np.array(array, np.int64, order="C", ndmin=1)
+        fault = self._moves.first_fault(np.atleast_2d(jobs))
+        if fault < 0:
+            return jobs
+        job = array.flat[fault]
+        where = f"row {fault // jobs.shape[1]} of the matrix" if jobs.ndim == 2 else what
+        if 0 <= job < self._jobs:
+            raise InputError(f"job {job} is twice in {where}")
+        raise InputError(f"{job} in {where} is no job; the indices are 0 to {self._jobs - 1}")
+
+    def _refuse_placed(self, sequence: Ints, new_jobs: Ints) -> None:
+        """Raise InputError if one of the new jobs is in the sequence."""
+        together = np.concatenate([sequence, new_jobs])
+        fault = self._moves.first_fault(together[None])
+        if fault >= 0:
+            raise InputError(f"job {together[fault]} is in the sequence already; take it out first")
+
+
+def _integer_array(given: Any) -> Array | None:
+    """Return the argument as an array of integers, or None if it is none. An empty list is one."""
+    try:
+        array = np.asarray(given)
+    except (ValueError, TypeError):  # Its rows differ in length, or it is nothing like an array.
+        return None
+    if array.dtype.kind in "iu":
+        return array
+    return None if array.size else np.zeros(array.shape, np.int64)
