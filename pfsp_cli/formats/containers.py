@@ -149,7 +149,7 @@ def _drop_sheet_title(table: Changeovers, sheet: Sheet) -> Changeovers:
     That sheet is named for the instance and not for a machine, unless it speaks of changeovers.
     """
     is_titled_by_sheet = sheet.name and table.titles[-1] == sheet.name
-    if table.stated or not is_titled_by_sheet or Label(sheet.name).says(CHANGEOVER_MARKS):
+    if table.stated or not is_titled_by_sheet or Label(sheet.name).has_word_in(CHANGEOVER_MARKS):
         return table
     return replace(table, titles=table.titles[:-1])
 

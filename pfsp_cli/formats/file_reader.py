@@ -25,7 +25,7 @@ class TitledReading(NamedTuple):
 
 
 def read_file(
-    data: bytes, stem: str, flags: Flags, flagged_changeovers: list[Changeovers]
+    data: bytes, stem: str, flags: Flags, setups_from_flag: list[Changeovers]
 ) -> list[Reading]:
     """Return a reading for each instance in a file.
 
@@ -33,9 +33,9 @@ def read_file(
 
     Args:
         data: The file's content.
-        stem: The file's name without its extension. It names an instance that has no title.
+        stem: The file's name without its extension. It names a lone instance.
         flags: What the user has said about the file.
-        flagged_changeovers: The tables that --setups gives.
+        setups_from_flag: The tables that --setups gives.
 
     Raises:
         InputError: The file holds no valid flow shop.
@@ -45,7 +45,7 @@ def read_file(
     used_pages = []
     for page in pages:
         try:
-            on_page = _read_page(page, flags, flagged_changeovers)
+            on_page = _read_page(page, flags, setups_from_flag)
         except InputError as error:
             if not found:
                 raise
@@ -63,13 +63,14 @@ def read_file(
 
 
 def _read_page(
-    page: Page, flags: Flags, flagged_changeovers: list[Changeovers]
+    page: Page, flags: Flags, setups_from_flag: list[Changeovers]
 ) -> list[TitledReading]:
-    """Return the instances on one page, and note what on it they do not show."""
+    """Return the instances on one page, with a note on any section that is left out."""
     with about(page.place):
         tables = page.find_tables()
-        readings = [read_table(table, flags, flagged_changeovers) for table in tables]
-        if sections := [section for reading in readings for section in reading.left_out]:
+        readings = [read_table(table, flags, setups_from_flag) for table in tables]
+        sections = [section for reading in readings for section in reading.left_out]
+        if sections:
             more = f", and {len(sections) - 1} more" if len(sections) > 1 else ""
             note(f"left out the section {sections[0].place}{more}: not taken for processing times")
         if readings:
@@ -114,7 +115,10 @@ def _refuse_routes_on_other_pages(pages: list[Page], used: list[Page], first: In
 
 
 def _name_instances(found: list[TitledReading], stem: str) -> list[Reading]:
-    """Return the readings with distinct names: their titles, a benchmark's, or the file's own."""
+    """Return the readings with distinct names. A lone one is named after the file.
+
+    Each of several takes its title, else the name of the benchmark that it is, else stem#position.
+    """
     if len(found) == 1:
         return [found[0].reading.renamed(stem)]
     by_name: dict[str, Reading] = {}

@@ -145,13 +145,13 @@ def pick(found: list[Reading], wanted: str | int | None, source: Any) -> Reading
     )
 
 
-def built_in(name: str, flags: Flags, flagged_changeovers: list[Changeovers]) -> Reading:
+def built_in(name: str, flags: Flags, setups_from_flag: list[Changeovers]) -> Reading:
     """Return the reading of one of Taillard's instances, such as "ta001".
 
     The flags that name columns apply to it, and so do the changeover tables of --setups.
     """
     times = taillard.instance(name).times
-    reading = _read_array(times, replace(flags, rows=None, ids=None), flagged_changeovers)
+    reading = _read_array(times, replace(flags, rows=None, ids=None), setups_from_flag)
     return reading.renamed(name)
 
 
@@ -160,13 +160,13 @@ def _by_benchmark_name(found: list[Reading]) -> dict[str, Reading]:
     return {known.name: reading for reading in found if (known := recognise(reading.instance))}
 
 
-def _read_array(values: Any, flags: Flags, flagged_changeovers: list[Changeovers]) -> Reading:
+def _read_array(values: Any, flags: Flags, setups_from_flag: list[Changeovers]) -> Reading:
     """Return the reading of an array. By default its rows are jobs, and all cells are times."""
     array = frames.as_matrix(values)
     rows = flags.rows or "jobs"
-    if flagged_changeovers or flags.name_any:
+    if setups_from_flag or flags.name_any:
         settled = replace(flags, rows=rows, ids=bool(flags.ids))
-        return read_table(Table(frames.array_rows(array)), settled, flagged_changeovers)
+        return read_table(Table(frames.array_rows(array)), settled, setups_from_flag)
     if flags.ids:
         array = array[:, 1:]
     if rows == "machines":

@@ -46,13 +46,13 @@ class Reading:
         return replace(self, instance=replace(self.instance, name=name))
 
 
-def read_table(table: Table, flags: Flags, flagged_changeovers: list[Changeovers]) -> Reading:
+def read_table(table: Table, flags: Flags, setups_from_flag: list[Changeovers]) -> Reading:
     """Return the instance in a table, and note whatever was assumed or left out.
 
     Args:
         table: The table, with its sections and its file's changeover tables.
         flags: What the user has said about the file.
-        flagged_changeovers: The tables that --setups gives. They replace the file's own.
+        setups_from_flag: The tables that --setups gives. They replace the file's own.
 
     Raises:
         InputError: The table holds no valid flow shop.
@@ -73,7 +73,7 @@ def read_table(table: Table, flags: Flags, flagged_changeovers: list[Changeovers
     times = parse(machines, "time", clock=scale.clock)
     fields, job_data = parse_job_data(assignment.fields, times, scale)
 
-    changeovers = flagged_changeovers
+    changeovers = setups_from_flag
     if not changeovers and not flags.refuse_setups:
         changeovers = keep_tables_of_setups(table.changeovers, fields) or assignment.changeovers
         if not changeovers and with_role(fields, Role.FAMILY):

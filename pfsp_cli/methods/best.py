@@ -63,7 +63,7 @@ def best(state: SearchState, iterations: int | None, width: int | None, memory: 
     if problem.jobs <= TINY_JOBS:
         with state.until(TINY_FRACTION):
             proofs.exhaust(state, state.value, state.count_limit(None, TINY_NODES))
-    if tour.is_tour(problem):
+    if tour.suits_tour_solver(problem):
         with state.until(TOUR_FRACTION):
             tour.solve_tour(state, state.count_limit(None, TOUR_ROUNDS))
     elif state.is_running:

@@ -23,7 +23,7 @@ def exact(state: SearchState) -> None:
     """Find a good incumbent, and then search until it or a better one is proven optimal."""
     problem = state.problem
     find_first_solution(state)
-    if tour.is_tour(problem):
+    if tour.suits_tour_solver(problem):
         with state.until(1):
             tour.solve_tour(state, rounds=math.inf)
         return
@@ -42,7 +42,7 @@ def exact(state: SearchState) -> None:
 
 def _has_exact_method(problem: Problem) -> bool:
     """Return whether the branch and bound or the solver of tours takes a problem of this size."""
-    return proofs.fits_tree_search(problem) or tour.is_tour(problem)
+    return proofs.fits_tree_search(problem) or tour.suits_tour_solver(problem)
 
 
 EXACT = Search(

@@ -16,7 +16,7 @@ MAX_DISTANCE = 10**6
 """The solver's floating-point numbers are trusted with distances of up to this many units."""
 
 
-def is_tour(problem: Problem) -> bool:
+def suits_tour_solver(problem: Problem) -> bool:
     """Return whether the problem is a shortest tour, of a size for which the solver is best."""
     data = problem.data
     if not (problem.shop.forbids_waiting and data.is_reversible):
@@ -28,7 +28,7 @@ def is_tour(problem: Problem) -> bool:
 
 
 def solve_tour(state: SearchState, rounds: float) -> None:
-    """Offer the solver's sequences and bounds, for so many rounds or until the phase ends.
+    """Offer the solver's sequences and bounds, for so many rounds or while the state is running.
 
     SciPy's solver cannot be stopped, so it runs in a subprocess.
 

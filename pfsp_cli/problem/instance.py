@@ -61,12 +61,12 @@ class Instance:
         self._set("job_names", _names(self.job_names, jobs, "job", prefix=""))
         self._set("machine_names", _names(self.machine_names, machines, "machine", prefix="M"))
         for column in JOB_COLUMNS:
-            self._check_column(column)
-        self._check_setups()
+            self._normalise_column(column)
+        self._normalise_setups()
         if int(self.times.sum()) + longest_waiting(self.release, self.setups, jobs) >= MAX_TOTAL:
             raise InputError("the times, setups and releases total more than 62 bits; round them")
 
-    def _check_column(self, column: JobColumn) -> None:
+    def _normalise_column(self, column: JobColumn) -> None:
         decimals = checks.decimal_places(self.decimals_of(column), column.decimals_field)
         if (given := self.values_of(column)) is not None:
             values = checks.one_for_each_job(given, self.jobs, column.noun)
@@ -75,7 +75,7 @@ class Instance:
             decimals += added_decimals
         self._set(column.decimals_field, decimals)
 
-    def _check_setups(self) -> None:
+    def _normalise_setups(self) -> None:
         if self.setups is None:
             if self.families is not None:
                 raise InputError("families need setups, the times to change from one to another")
@@ -124,7 +124,7 @@ class Instance:
 
 
 def _names(given: Iterable[object], count: int, noun: str, prefix: str) -> tuple[str, ...]:
-    """Return the given names as text, or numbers behind the prefix if none are given."""
+    """Return the given names as text, or if there are none M1, M2, ... for the prefix M."""
     if not isinstance(given, Iterable):
         raise InputError(f"{noun}_names must be a list of names, not {excerpt(given)}")
     names = tuple(map(str, given)) or tuple(f"{prefix}{k}" for k in range(1, count + 1))

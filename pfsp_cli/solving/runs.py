@@ -1,4 +1,4 @@
-"""Running methods on problems. The inverse direction is written here, once, for all methods."""
+"""Running methods on problems. The inverse direction is handled here, once, for all methods."""
 
 import hashlib
 from collections.abc import Callable, Hashable, Sequence
@@ -60,7 +60,7 @@ class Run:
 
     @property
     def estimated_seconds(self) -> float:
-        """A rough time for the run: on NumPy, or for a search on Numba."""
+        """The rough seconds that the run takes, on Numba for a search and otherwise on NumPy."""
         return self.method.estimated_seconds(self.problem)
 
     def overran(self, seconds: float) -> bool:

@@ -34,6 +34,7 @@ class UserFunction:
         function: The function to call.
         name: The name that outputs show.
         key: What stands for it in the store. For one from a file, that includes its source text.
+            A program's function is never stored, and has only its name.
         parameter_names: The names of its parameters, in order.
     """
 
@@ -59,7 +60,10 @@ class UserFunction:
         return replace(self, function=partial(self.function, **keywords), key=key)
 
     def call(self, problem: Problem, *arguments: Any) -> Any:
-        """Call it with these arguments, and with the problem if it has a further `problem`."""
+        """Call it with these arguments, and with a view of the problem if it has a `problem` left.
+
+        Its exceptions pass through; a `FileFunction` has turned them into a RunError.
+        """
         if "problem" in self.parameter_names[len(arguments) :]:
             return self.function(*arguments, problem=view_of(problem))
         return self.function(*arguments)

@@ -147,7 +147,7 @@ def test_a_function_must_offer_something_in_time():
         let_time_pass(100)
         offer_file_order(search)
 
-    with pytest.raises(RunError, match="offered no sequence; pass its result to search.offer"):
+    with pytest.raises(RunError, match="offered no sequence; pass its result to"):
         solve("ta001", search=lambda search: search.start)
     with pytest.raises(RunError, match="late offered no sequence in time"):
         solve("ta001", search=late, time_limit=50)

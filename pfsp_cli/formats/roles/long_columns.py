@@ -100,7 +100,9 @@ def _find_heading(
     table: Table, vocabulary: set[str], filler: set[str], columns: Iterable[int]
 ) -> int | None:
     """Return the first of the columns whose heading means a word of the vocabulary, or None."""
-    return next((k for k in columns if table.label_of(k).means(vocabulary, filler)), None)
+    return next(
+        (k for k in columns if table.label_of(k).has_only_words_in(vocabulary, filler)), None
+    )
 
 
 def _find_flagged_column(table: Table, name: str, flag: str) -> int:
@@ -127,7 +129,7 @@ def _find_job_column(table: Table, machine: int) -> int | None:
 
     Among several, such as "Product" and "Order", it is the one that has each machine once.
     """
-    headed = [k for k, label in enumerate(table.labels) if label.means(JOB, NAMING)]
+    headed = [k for k, label in enumerate(table.labels) if label.has_only_words_in(JOB, NAMING)]
     if len(headed) > 1:
         for k in headed:
             if _are_crossed(table, k, machine):

@@ -32,7 +32,7 @@ def machines_mentioned_in(title: str, machines: list[str]) -> set[int]:
 def explicit_machine_name(title: str) -> str:
     """Return the machine's name in a title like "Machine: Weld" or "Changeovers M2", or else ""."""
     before, colon, after = title.partition(":")
-    if colon and Label(before).means(MACHINE, BESIDE_A_NAME):
+    if colon and Label(before).has_only_words_in(MACHINE, BESIDE_A_NAME):
         is_for_all = set(split_words(after)) <= BESIDE_A_NAME | ALL
         return "" if is_for_all else after.strip()
     ignored = BESIDE_A_NAME - MACHINE

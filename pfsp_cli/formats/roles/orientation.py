@@ -74,9 +74,9 @@ def _decide_by_labels(header: list[Label], name_columns: list[Field]) -> str | N
     is_numbered = bool(header) and all(label.text.isdecimal() for label in header)
     if down and not across:
         rows = down
-        is_doubtful = corner.names_of == OPPOSITE[down] and not is_numbered
-    elif corner.names_of:
-        rows = corner.names_of
+        is_doubtful = corner.whose_names == OPPOSITE[down] and not is_numbered
+    elif corner.whose_names:
+        rows = corner.whose_names
         is_doubtful = is_numbered and len(corner.words) == 1
     else:
         return None

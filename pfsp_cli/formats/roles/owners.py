@@ -94,7 +94,7 @@ def _split_by_machine(table: Changeovers, machines: list[str]) -> list[Changeove
     for column in table.spare_columns:
         label = Label(table.header.cell(column))
         names = {row.cell(column) for row in table.rows} - {""}
-        are_machines = not label.says(vocabulary.REMARK) and all(
+        are_machines = not label.has_word_in(vocabulary.REMARK) and all(
             not is_number(name) and machines_named_by(name, machines) for name in names
         )
         if not names or not (are_machines or label.means_machine):

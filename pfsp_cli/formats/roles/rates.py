@@ -17,7 +17,7 @@ def check_no_rates(labels: Iterable[Label]) -> None:
     distinct = list(dict.fromkeys(labels))
     if rates := [excerpt(label.text) for label in distinct if label.is_rate]:
         raise InputError(f"the columns {some(rates, MOST_NAMED)} are rates and not times; {CURE}")
-    if doubtful := [excerpt(label.text) for label in distinct if label.may_be_rate]:
+    if doubtful := [excerpt(label.text) for label in distinct if label.is_rate_or_machine]:
         note(
             f"took the numbers of {some(doubtful, MOST_NAMED)} for times; if they are rates, give "
             "the time that each job takes"
@@ -34,7 +34,7 @@ def refuse_table_of_rates(table: Table) -> None:
         if label.heads_units:
             units += [f"({cell})" for cell in sorted({row.cell(column) for row in table.rows})]
     for unit in map(Label, units):
-        if unit.has_rate_unit and not unit.says({"time", "times"}):
+        if unit.has_rate_unit and not unit.has_word_in({"time", "times"}):
             raise InputError(
                 f"{excerpt(unit.text)} says that the numbers are rates and not times; {CURE}"
             )

@@ -76,7 +76,7 @@ def holds_routes(instance: Instance, name: str, beside: Sequence[Instance]) -> b
         name: The name of its sheet or table.
         beside: All instances of the file.
     """
-    is_titled = Label(name).means(ROUTE | vocabulary.MACHINE, vocabulary.JOB | {"of"})
+    is_titled = Label(name).has_only_words_in(ROUTE | vocabulary.MACHINE, vocabulary.JOB | {"of"})
     if not _numbers_machines(instance, is_titled):
         return False
     return any(
@@ -113,7 +113,7 @@ def refuse_listed_routes(rows: Sequence[Row], instance: Instance) -> None:
 def _find_column(header: Row, words: set[str]) -> int | None:
     """Return the first column whose heading means one of the words, or None."""
     for column, heading in enumerate(header.cells):
-        if Label(heading).means(words, vocabulary.NAME | vocabulary.BESIDE_NAME):
+        if Label(heading).has_only_words_in(words, vocabulary.NAME | vocabulary.BESIDE_NAME):
             return column
     return None
 

@@ -130,7 +130,9 @@ def _refuse_other_shops(section: Table, jobs: int, machines: int) -> None:
         raise InputError(f"{excerpt(title.text)} counts parallel machines; {ONE_MACHINE_A_STAGE}")
     routes = [row.cells for row in rows]
     # With two machines, rows of 1 and 2 may be anything, so the title must speak of routes.
-    could_be_routes = len(rows) == jobs and (machines > 2 or title.means(MACHINE | STEP))
+    could_be_routes = len(rows) == jobs and (
+        machines > 2 or title.has_only_words_in(MACHINE | STEP)
+    )
     if could_be_routes and all(len(route) == machines and is_route(route) for route in routes):
         refuse_different_routes(rows, routes)
 

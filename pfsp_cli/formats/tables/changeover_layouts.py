@@ -32,7 +32,9 @@ def lists_at(rows: list[Row], index: int, is_expected: bool) -> list[Changeovers
         return []
     others = {k: label for k, label in enumerate(labels) if label.words}
     del others[from_column], others[to_column]
-    if not is_expected and any(label.means(vocabulary.JOB) for label in others.values()):
+    if not is_expected and any(
+        label.has_only_words_in(vocabulary.JOB) for label in others.values()
+    ):
         return []  # It lists orders that go from one place to another.
     machine_column = next((k for k, label in others.items() if label.means_machine), None)
     if machine_column is not None:
@@ -108,7 +110,7 @@ def _time_columns_of_list(
 ) -> list[int]:
     """Return a list's column of times, or else its columns of numbers, one for each machine."""
     numeric = [k for k in labels if any(is_number(row.cell(k)) for row in body)]
-    timed = [k for k in numeric if labels[k].means(vocabulary.TIME | vocabulary.SETUP)]
+    timed = [k for k in numeric if labels[k].has_only_words_in(vocabulary.TIME | vocabulary.SETUP)]
     if timed or not is_expected:
         return timed
     return [k for k in numeric if not labels[k].is_other_data]
@@ -151,7 +153,9 @@ def _body_of_square(
 ) -> list[Row]:
     """Return the rows of a square table. A surplus or misnamed one is kept, to be refused later."""
     # A column of machines may stack a square for each machine under one header.
-    is_stacked = any(Label(header.cell(k)).means(vocabulary.MACHINE, set()) for k in columns)
+    is_stacked = any(
+        Label(header.cell(k)).has_only_words_in(vocabulary.MACHINE, set()) for k in columns
+    )
     most_rows = len(rows) if is_stacked else len(columns) + 1
     awaited = {header.cell(k).casefold() for k in columns}
     body = []
@@ -172,7 +176,7 @@ def _body_of_square(
 def _holds_remarks(header: Row, body: list[Row], column: int) -> bool:
     """Return whether a column whose heading names no row holds remarks, and so no times."""
     has_numbers = any(is_number(row.cell(column)) for row in body)
-    return not has_numbers or Label(header.cell(column)).says(vocabulary.REMARK)
+    return not has_numbers or Label(header.cell(column)).has_word_in(vocabulary.REMARK)
 
 
 def _is_evident(table: Changeovers) -> bool:
@@ -182,7 +186,7 @@ def _is_evident(table: Changeovers) -> bool:
     diagonal = [row.cell(column_of[name]) for name, row in row_of.items() if name in column_of]
     if len(diagonal) < 2:
         return False
-    if Label(table.corner).says(vocabulary.CHANGEOVER_MARKS):
+    if Label(table.corner).has_word_in(vocabulary.CHANGEOVER_MARKS):
         return True
     is_square = len(diagonal) == len(table.names) == len(table.rows)
     return is_square and not any(is_number(cell) and cell.strip("0.,") for cell in diagonal)

@@ -64,7 +64,10 @@ def _are_machine_time_pairs(matrix: list[list[Any]]) -> bool:
 
 
 def _matrix_table(matrix: list[list[Any]], by_machine: bool, has_headings: bool) -> Table:
-    """Return a list of lists as a table. A first list without numbers is its header."""
+    """Return a list of lists as a table. A first list without numbers is its header.
+
+    An empty row is refused. So is an empty column, unless a heading here or beside it names it.
+    """
     rows = rows_of(matrix)
     if len(rows) < len(matrix):
         raise InputError("a row of times is empty; fill it in, or delete it")
@@ -76,7 +79,7 @@ def _matrix_table(matrix: list[list[Any]], by_machine: bool, has_headings: bool)
 
 
 def _refuse_empty_column(lists: Iterable[list[Any]]) -> None:
-    """Refuse a place that is null or NaN in every list, which the later steps would not see."""
+    """Refuse a column that is null or NaN in every one of the lists, which are rows."""
     for column, values in enumerate(zip_longest(*lists), 1):
         if not any(map(as_text, values)):
             raise InputError(
@@ -108,7 +111,7 @@ def _find_key_of_times(members: dict[str, Any]) -> str | None:
     """Return the key whose nested value holds the times, or None. Refuse several such keys."""
     nested = [Label(key) for key, value in members.items() if is_nested(value)]
     keys = [key for key in nested if not key.is_other_data]
-    keys = [key for key in keys if key.means(vocabulary.TIME)] or keys
+    keys = [key for key in keys if key.has_only_words_in(vocabulary.TIME)] or keys
     # A member such as "machines": [{"name": "Saw"}, ...] may only describe the machines.
     machine_lists = {
         key for key in keys if key.means_machine and is_flat_records(members[key.text])
@@ -125,7 +128,8 @@ def _find_key_of_times(members: dict[str, Any]) -> str | None:
 def _tables_of_lists(members: dict[str, Any], by_machine: bool) -> list[Table]:
     """Return the table that an object's flat lists make up, or none if it has no such list.
 
-    The lists are columns if one of them names the jobs. Otherwise they are rows.
+    Equally long lists are columns if one of them names the jobs. Otherwise they are rows. An empty
+    member gets a note, and a position that is empty in every list is refused.
     """
     lists = {key: value for key, value in members.items() if is_flat(value)}
     empty = [key for key, value in members.items() if value in (None, [])]
@@ -144,7 +148,7 @@ def _tables_of_lists(members: dict[str, Any], by_machine: bool) -> list[Table]:
 
 
 def _records_table(records: list[dict[str, Any]], by_machine: bool) -> Table:
-    """Return a list of objects as a table with a column for each key."""
+    """Return a list of objects as a table with a column for each key, or raise InputError."""
     flat_records = []
     for number, record in enumerate(records, 1):
         flat_records += _flatten(record, number, by_machine)
@@ -159,10 +163,15 @@ def _records_table(records: list[dict[str, Any]], by_machine: bool) -> Table:
 def _flatten(record: dict[str, Any], number: int, by_machine: bool) -> list[dict[str, Any]]:
     """Return a record as one with a key for each of its times, or as one for each operation.
 
+    Any other nested value, such as a list of tags, becomes "...".
+
     Args:
         record: The object of one job, or of one machine.
         number: The record's position from 1, which names it if nothing else does.
         by_machine: Whether the record is that of a machine.
+
+    Raises:
+        InputError: The record has several lists of times, or a key twice.
     """
     nested = [key for key, value in record.items() if is_list(value) or isinstance(value, dict)]
     time_keys = [key for key in nested if not Label(key).is_other_data]

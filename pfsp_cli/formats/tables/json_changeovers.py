@@ -28,7 +28,7 @@ def changeover_sheets(value: Any, names: Any = None, title: str = "") -> list[Sh
         return []
     names = _family_names_in(value) or names
     title = next((text for text in value.values() if isinstance(text, str)), title)
-    setup_keys = [key for key in value if Label(key).means(vocabulary.SETUP)]
+    setup_keys = [key for key in value if Label(key).has_only_words_in(vocabulary.SETUP)]
     sheets = []
     for key in setup_keys or value:
         sheets += changeover_sheets(value[key], names, f"{title} {key}".strip())
@@ -57,6 +57,6 @@ def _family_names_in(members: dict[str, Any]) -> Any:
     if members.get("family_names"):
         return members["family_names"]
     for key, value in members.items():
-        if is_flat(value) and Label(key).names_of != "machines":
+        if is_flat(value) and Label(key).whose_names != "machines":
             return value
     return None

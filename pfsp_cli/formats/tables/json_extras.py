@@ -38,12 +38,12 @@ def add_extras(table: Table, members: dict[str, Any]) -> Table:
                 sections.append(_as_section(key, [[value]]))
         elif key == "family_names" or not value:
             continue
-        elif label.means(vocabulary.SETUP):
+        elif label.has_only_words_in(vocabulary.SETUP):
             with about(key):
                 sheets = changeover_sheets(value, members.get("family_names"))
                 changeovers = require_changeovers(sheets)
         elif is_flat(value) and not table.header and (key == "columns" or label.heads_names):
-            if key == "columns" or label.names_of == "machines":
+            if key == "columns" or label.whose_names == "machines":
                 machine_names = list(map(as_text, value))
             else:
                 job_names = list(map(as_text, value))

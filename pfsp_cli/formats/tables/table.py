@@ -56,7 +56,7 @@ class Table:
         """The name that a short title such as "instance car1" gives the instance, or None."""
         for title in self.titles:
             match = SHORT_TITLE.fullmatch(title)
-            if match and not Label(title).means(vocabulary.TIME):
+            if match and not Label(title).has_only_words_in(vocabulary.TIME):
                 return match[1].rstrip(":")
         return None
 

@@ -31,13 +31,13 @@ class Label:
         """The label's words and numbers in lower case, without what stands in brackets."""
         return split_words(self.text)
 
-    def says(self, vocabulary: set[str]) -> bool:
+    def has_word_in(self, vocabulary: set[str]) -> bool:
         """Return whether any word of the label is in the vocabulary."""
         return not vocabulary.isdisjoint(self.words)
 
-    def means(self, vocabulary: set[str], filler: set[str] = known.FILLER) -> bool:
+    def has_only_words_in(self, vocabulary: set[str], filler: set[str] = known.FILLER) -> bool:
         """Return whether the label has a word of the vocabulary, and otherwise only filler."""
-        return self.says(vocabulary) and set(self.words) - vocabulary <= filler
+        return self.has_word_in(vocabulary) and set(self.words) - vocabulary <= filler
 
     @cached_property
     def series(self) -> str | None:
@@ -55,12 +55,14 @@ class Label:
         """Whether the label heads the names of jobs or of machines, as "Order no." does."""
         stem = Label(JOINED_NUMBER_WORD.sub("", self.text.casefold()))
         naming = known.JOB | known.MACHINE | known.NAME
-        return self.text == "#" or stem.means(naming, known.BESIDE_NAME | {"j", "i"})
+        return self.text == "#" or stem.has_only_words_in(naming, known.BESIDE_NAME | {"j", "i"})
 
     @cached_property
-    def names_of(self) -> str | None:
+    def whose_names(self) -> str | None:
         """Whose names the label heads: "jobs", "machines" or None. "Job/Machine" gives "jobs"."""
-        for word in self.words if self.heads_names else ():
+        if not self.heads_names:
+            return None
+        for word in self.words:
             if word in known.JOB:
                 return "jobs"
             if word in known.MACHINE:
@@ -70,40 +72,43 @@ class Label:
     @cached_property
     def means_machine(self) -> bool:
         """Whether the label is just a word for a machine, such as "Work center"."""
-        return self.means(known.MACHINE)
+        return self.has_only_words_in(known.MACHINE)
 
     @cached_property
     def counts_machines(self) -> bool:
         """Whether the label heads a number of machines, as "Parallel machines" does."""
-        return self.means(known.MACHINE_COUNT, known.BESIDE_COUNT) or self.counts_machines_per_stage
+        return (
+            self.has_only_words_in(known.MACHINE_COUNT, known.BESIDE_COUNT)
+            or self.counts_machines_per_stage
+        )
 
     @cached_property
     def counts_machines_per_stage(self) -> bool:
         """Whether the label is like "machines_per_stage"."""
-        return "machines" in self.words and "per" in self.words and self.says(known.STAGE)
+        return "machines" in self.words and "per" in self.words and self.has_word_in(known.STAGE)
 
     @cached_property
     def may_head_steps(self) -> bool:
         """Whether the label may head the steps of a route, as "Op" and "Position" may."""
-        return self.means(known.STEP | known.STAGE, known.FILLER | {"process"})
+        return self.has_only_words_in(known.STEP | known.STAGE, known.FILLER | {"process"})
 
     @cached_property
     def surely_heads_steps(self) -> bool:
         """Whether the label can head nothing but the steps of a route, as "Stage" can."""
-        return self.means(known.STAGE, known.NAME | {"process", "routing"})
+        return self.has_only_words_in(known.STAGE, known.NAME | {"process", "routing"})
 
     @cached_property
     def heads_units(self) -> bool:
         """Whether the label heads a column of units of measure."""
-        return self.means({"unit", "units", "uom"})
+        return self.has_only_words_in({"unit", "units", "uom"})
 
     @cached_property
     def is_other_data(self) -> bool:
-        """Whether the label is wholly that of neither a job nor a machine, as "Total" is."""
+        """Whether the label names other data, such as "Total", and no job or machine."""
         beside_setup = tuple(word for word in self.words if word not in known.SETUP)
         if "subtotal" in self.words or (self.mentions_setups and _series_of(beside_setup)):
             return True
-        return self.means(known.OTHER_DATA, known.FILLER | known.JOB | known.MACHINE)
+        return self.has_only_words_in(known.OTHER_DATA, known.FILLER | known.JOB | known.MACHINE)
 
     @cached_property
     def ambiguous_statistic(self) -> str | None:
@@ -117,13 +122,13 @@ class Label:
     @cached_property
     def mentions_setups(self) -> bool:
         """Whether the label has a word for setups or changeovers."""
-        return self.says(known.SETUP)
+        return self.has_word_in(known.SETUP)
 
     @cached_property
     def flag(self) -> str | None:
         """The flag that would put a column with this label to use, such as "due", or None."""
         for flag, vocabulary in known.WORDS_OF_FLAG.items():
-            if self.says(vocabulary):
+            if self.has_word_in(vocabulary):
                 return flag
         return None
 
@@ -131,16 +136,21 @@ class Label:
     def is_plainly_due(self) -> bool:
         """Whether the label plainly heads due dates. "Due day" leaves their unit in doubt."""
         filler = (known.TIME - {"days"}) | known.JOB | {"date", "dates", "by", "in", "j"}
-        return self.means(known.DUE, filler)
+        return self.has_only_words_in(known.DUE, filler)
 
     @cached_property
     def is_plainly_weight(self) -> bool:
         """Whether the label plainly heads the jobs' weights. "Weight (kg)" heads a mass."""
-        return self.means(known.WEIGHT, known.JOB | {"j"}) and not re.search(r"[(\[]", self.text)
+        return self.has_only_words_in(known.WEIGHT, known.JOB | {"j"}) and not re.search(
+            r"[(\[]", self.text
+        )
 
     @cached_property
     def data_word(self) -> str | None:
-        """The first word in the label that usually heads no times, as "qty" in "qty_boxes"."""
+        """The first word in the label that usually heads no times, as "qty" in "qty_boxes".
+
+        Only the words before "/" or "per" count, and a label such as M2 has none.
+        """
         if self.series:
             return None
         before_per = re.split(r"/|(?<![a-z])per(?![a-z])", self.text, flags=re.I)[0]
@@ -157,8 +167,8 @@ class Label:
     @cached_property
     def heads_job_data(self) -> bool:
         """Whether the label heads quantities, dates, weights or prices, and names no time."""
-        is_known = self.has_decisive_data_word or self.means(known.JOB_DATA)
-        return is_known and not (self.says(known.TIME) or self.unit or self.is_rate)
+        is_known = self.has_decisive_data_word or self.has_only_words_in(known.JOB_DATA)
+        return is_known and not (self.has_word_in(known.TIME) or self.unit or self.is_rate)
 
     @cached_property
     def unit(self) -> str:
@@ -168,16 +178,21 @@ class Label:
     @cached_property
     def is_rate(self) -> bool:
         """Whether the label heads a rate, as "Mix (kg/h)" and "Throughput" do."""
-        return self.has_rate_unit or (self.says(known.RATE) and not self.says(known.TIME))
+        return self.has_rate_unit or (
+            self.has_word_in(known.RATE) and not self.has_word_in(known.TIME)
+        )
 
     @cached_property
     def has_rate_unit(self) -> bool:
         """Whether the label ends in the unit of a rate that is no part of a machine's name."""
-        return ends_per_time(self.text) and not self.may_be_rate
+        return ends_per_time(self.text) and not self.is_rate_or_machine
 
     @cached_property
-    def may_be_rate(self) -> bool:
-        """Whether the label could head a rate as well as name a machine, as "Mix speed" could."""
+    def is_rate_or_machine(self) -> bool:
+        """Whether the label could head a rate as well as name a machine.
+
+        "Mix speed" and "Load/H" could. A label that is plainly a rate, or plainly none, could not.
+        """
         if not ends_per_time(self.text):
             return self.words[-1:] == ("speed",)
         is_name = NAME_AND_LETTER.fullmatch(self.text) and not self.flag
@@ -200,7 +215,7 @@ def time_units(labels: Iterable[Label]) -> set[str]:
 
 def any_says(texts: Iterable[str], vocabulary: set[str]) -> bool:
     """Return whether any of the texts, such as a table's titles, has a word of the vocabulary."""
-    return any(Label(text).says(vocabulary) for text in texts)
+    return any(Label(text).has_word_in(vocabulary) for text in texts)
 
 
 def _series_of(words: tuple[str, ...]) -> str | None:

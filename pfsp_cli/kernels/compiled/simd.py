@@ -4,10 +4,10 @@ LLVM does not vectorize a running maximum, and its loops over a few dozen elemen
 time in set-up. These are LLVM's own vector types, which it maps to AVX-512, AVX2 or NEON. The
 operators + - * / >> < > == & work lane by lane, with a scalar on the right spread over the lanes.
 
-The functions work inside kernels only. Each is a Numba intrinsic: it is called while compiling,
-with the typing context and the arguments' types, and returns the code to emit. The docstrings say
-what a call does in a kernel, where that first argument is left out. A mask is a vector of truth
-values, as a comparison gives.
+The functions marked `intrinsic` work inside kernels only, and the others help to write them. Numba
+calls an intrinsic while compiling, with the typing context and the arguments' types, and it returns
+the code to emit. Its docstring says what a call does in a kernel, where that first argument is left
+out. A mask is a vector of truth values, as a comparison gives.
 """
 
 import operator
@@ -70,7 +70,10 @@ def _shuffle(builder: Any, value: Any, sources: list[int]) -> Any:
 
 
 def build_conversion(context: Any, builder: Any, value: Any, kind: Any, vector: Any) -> Any:
-    """Emit a value of the type `kind` as the type `vector`. A number then fills every lane."""
+    """Emit a cast of a number of the type `kind` to the type `vector`, in which it fills all lanes.
+
+    That type may be a scalar one too. A value that is a vector already is returned unchanged.
+    """
     if isinstance(kind, Vector):
         return value
     if not isinstance(vector, Vector):
@@ -196,15 +199,15 @@ def lane(_: Any, vector: Vector, index: Any) -> Any:
 
 
 @intrinsic
-def astype(_: Any, vector: Vector, number: Any) -> Any:
-    """Return an integer vector in the floating-point type `number`, or a float32 one as float64."""
-    result = Vector(number.instance_type, vector.count)
+def astype(_: Any, vector: Vector, float_type: Any) -> Any:
+    """Return an integer vector in a floating-point type, or a float32 one as float64."""
+    result = Vector(float_type.instance_type, vector.count)
 
     def build(context: Any, builder: Any, value: Any, _: Any) -> Any:
         convert = builder.fpext if vector.dtype == types.float32 else builder.sitofp
         return convert(value, context.get_value_type(result))
 
-    return _implementation(result, vector, number, build=build)
+    return _implementation(result, vector, float_type, build=build)
 
 
 def _lanewise(
@@ -238,11 +241,24 @@ def _comparison(symbol: str) -> Callable[..., Any]:
 
 def _overload_operator(symbol: Any, operation: Callable[..., Any]) -> None:
     """Make a Python operator call `operation` where its left side is a vector."""
-    overload(symbol)(lambda a, b: (lambda a, b: operation(a, b)) if isinstance(a, Vector) else None)
+
+    def on_values(a: Any, b: Any) -> Any:
+        return operation(a, b)
+
+    def for_types(a: Any, b: Any) -> Any:
+        return on_values if isinstance(a, Vector) else None
+
+    overload(symbol)(for_types)
 
 
-def _is_number_and_vector(a: Any, b: Any) -> bool:
-    return isinstance(b, Vector) and not isinstance(a, Vector)
+@overload(operator.add)  # type: ignore[untyped-decorator]
+def _add_vector_to_number(a: Any, b: Any) -> Any:
+    """Make number + vector mean vector + number. Numba calls this with the two types."""
+
+    def on_values(a: Any, b: Any) -> Any:
+        return b + a
+
+    return on_values if isinstance(b, Vector) and not isinstance(a, Vector) else None
 
 
 def _running_maximum(backward: bool) -> Callable[..., Any]:
@@ -304,10 +320,9 @@ running_max, running_max_backward = (
 )
 """These return in each lane the maximum of the lanes up to it, and of those from it on."""
 total, least = _reduction("add"), _reduction("smin")
-"""These return the sum and the minimum of a vector's lanes, as one number."""
+"""These return the sum of a vector's lanes, and the minimum of an integer vector's."""
 
 _overload_operator(operator.add, _lanewise(ir.IRBuilder.add, ir.IRBuilder.fadd))
-overload(operator.add)(lambda a, b: (lambda a, b: b + a) if _is_number_and_vector(a, b) else None)
 _overload_operator(operator.sub, _lanewise(ir.IRBuilder.sub, ir.IRBuilder.fsub))
 _overload_operator(operator.mul, _lanewise(ir.IRBuilder.mul, ir.IRBuilder.fmul))
 _overload_operator(operator.truediv, _lanewise(None, ir.IRBuilder.fdiv))

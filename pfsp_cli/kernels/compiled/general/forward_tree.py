@@ -1,8 +1,13 @@
-"""Any problem's tree for a beam search, in which a node is a prefix. A vector holds children.
+"""Any problem's tree for a beam search, in which a node is a prefix of the sequence.
 
-A node is an array of its front, followed by its `COST`, its `LAST` job and a `KEY` that hashes its
-set of jobs. Its guide is its cost, plus its front times the rates, plus the prices of the jobs that
-it has not placed. `methods/guides.py` sets the rates and the prices.
+A node is an array. It begins with its front, which is when each machine becomes free and ends at
+`LAST_END`. Then come its `COST`, its `LAST` job and a `KEY` that hashes its set of jobs.
+
+The beam keeps the nodes of least guide. A node's guide is its cost, plus its front times the rates
+(what a tick of delay on each machine will cost), plus the prices (what each job will cost) of the
+jobs that it has not placed. `methods/guides.py` sets the rates and the prices.
+
+Each lane of a vector evaluates one child. A child's code is 2 * (parent * jobs + column) + side.
 """
 
 from typing import NamedTuple
@@ -35,7 +40,8 @@ class ForwardTree(NamedTuple):
         problem: The packed problem.
         rates: (stages, machines). The levels are divided evenly among the stages.
         prices: (stages, jobs).
-        keys: (2, jobs). Random bits that stand for a job `AS_MEMBER` of a set, and `AS_LAST` job.
+        keys: (2, jobs). Random bits. Row `AS_MEMBER` hashes a job in a set, and row `AS_LAST`
+            hashes it as the last job.
     """
 
     root: Ints
@@ -47,7 +53,7 @@ class ForwardTree(NamedTuple):
     keys: Ints
 
     def costs(self, leaves: Ints) -> Ints:
-        """Return the cost of each of these nodes, which have placed every job."""
+        """Return the cost of each of these complete nodes, in the kernels' `cost_unit`."""
         return leaves[:, COST if self.problem.is_sum else LAST_END]
 
 
@@ -86,7 +92,7 @@ class Level(NamedTuple):
 
 @helper
 def start_level(tree: ForwardTree, depth: int, used: int, nodes: Ints, parents: Ints) -> Level:
-    """Return what is needed to expand nodes at `depth`. Only the other tree looks at the nodes."""
+    """Return what is needed to expand nodes at `depth`. `nodes` and `parents` are unused."""
     times = tree.problem.times
     stage = depth * len(tree.rates) // len(tree.job_of)
     prices = np.zeros(used + lanes_of(times), np.float32)
@@ -130,7 +136,8 @@ def list_children(
         children += simd.count_bits(wanted)
         block = tree.columns[np.uintp(c // lanes)]
         end = append_block(problem, node, node[LAST], block, front)
-        cost = (later(end - get(block, DATE), 0) >> problem.dropped_bits) * get(block, WEIGHT)
+        excess = later(end - get(block, DATE), 0)
+        cost = (excess >> problem.dropped_bits) * get(block, WEIGHT)
         own_part = simd.astype(cost, np.float32) - simd.load_like(level.prices, c, zero)
         for i in range(len(front)):
             own_part = own_part + simd.astype(get(front, i), np.float32) * level.rates[i]
@@ -157,13 +164,14 @@ def extend(tree: ForwardTree, parent: Ints, side: int, job: int, child: Ints) ->
 def drop_duplicates(
     tree: ForwardTree, nodes: Ints, children: Ints, guides: Array, count: int
 ) -> int:
-    """Among coded children with the same jobs and the same last one, keep that of least guide.
+    """Among children with the same jobs and the same last one, keep that of least guide.
 
     They would fill the beam with near copies. A few slip through where two kinds share a slot of
     the hash table.
 
     Returns:
-        How many of the first `count` children are kept. They are moved to the front, in order.
+        How many of the first `count` children are kept. Their codes and their guides are moved to
+        the front of `children` and `guides`, in order.
     """
     slots = 4
     while slots < 2 * count:
@@ -176,8 +184,8 @@ def drop_duplicates(
         slot = key & (slots - 1)
         holder = holders[slot]
         if holder >= 0 and keys[holder] == key:
-            loser = k if guides[holder] <= guides[k] else holder
-            holders[slot] = holder + k - loser
+            winner, loser = (holder, k) if guides[holder] <= guides[k] else (k, holder)
+            holders[slot] = winner
             guides[loser] = np.inf
         else:
             holders[slot] = k
@@ -185,12 +193,12 @@ def drop_duplicates(
     for k in range(count):
         children[kept] = children[k]
         guides[kept] = guides[k]
-        kept += guides[k] < np.inf
+        kept += guides[k] < np.inf  # Adding a truth value avoids a branch that is hard to predict.
     return kept
 
 
 @inlined
-def _child_key(tree: ForwardTree, nodes: Ints, child: int) -> int:
-    """Return a hash of a coded child's set of jobs together with its last job."""
-    parent, column = divmod(np.uint32(child >> 1), np.uint32(len(tree.job_of)))
+def _child_key(tree: ForwardTree, nodes: Ints, child_code: int) -> int:
+    """Return a hash of a child's set of jobs together with its last job."""
+    parent, column = divmod(np.uint32(child_code >> 1), np.uint32(len(tree.job_of)))
     return int(nodes[parent, KEY] ^ tree.keys[AS_LAST, tree.job_of[column]])

@@ -1,4 +1,4 @@
-"""The plain problem's tree for a beam search (Libralesso et al. 2022). A vector holds children.
+"""The plain problem's tree for a beam search (Libralesso et al. 2022).
 
 A node is a prefix and a suffix. The suffix is a prefix of the inverse instance, so both are a
 `side`, 0 and 1, each with the machines in its own order. A node is an array (2, 2, machines):
@@ -7,7 +7,8 @@ A node is a prefix and a suffix. The suffix is a prefix of the inverse instance,
     node[side, WORK, i]   their load on it; the difference is the idle time
 
 A node's bound is the greatest, over the machines, of the two sides' ends plus the unplaced work.
-docs/methods.md gives the formulas of the guides.
+The beam keeps the nodes of least guide. docs/methods.md gives the formulas of the three guides, of
+which `WALPHA` is the paper's. Each lane of a vector evaluates one child.
 """
 
 from typing import NamedTuple
@@ -26,7 +27,7 @@ WALPHA, GAP, SLACK = range(3)
 GUIDES = {"walpha": WALPHA, "gap": GAP, "slack": SLACK}
 
 NEAR_BOUND, NEAR_BOUND_FLOOR = 0.18, 0.1
-"""In mean times, these say how `SLACK` penalises a bound near `upper`: by up to their ratio."""
+"""`SLACK` multiplies the waste by (gap + near) / (gap + floor). Both are in mean times."""
 SAMPLED_NODES = 8
 """`SLACK` weighs the machines by at most this many nodes of a level, which is enough and quick."""
 
@@ -104,7 +105,8 @@ def start_level(
     """Return what is needed to expand the nodes at the places `parents`, which are at `depth`."""
     weights = np.ones(tree.loads.shape, np.float32)
     if tree.guide == SLACK:
-        _weigh_machines(tree, nodes, parents[:: 1 + len(parents) // SAMPLED_NODES], weights)
+        sample = parents[:: 1 + len(parents) // SAMPLED_NODES]
+        _weigh_machines(tree, nodes, sample, weights)
     return Level(depth, used, weights, padded(2, used, tree.loads), np.empty_like(tree.loads))
 
 
@@ -160,7 +162,7 @@ def list_children(
 def _choose_side(
     tree: BidirectionalTree, level: Level, node: Ints, unplaced: Array
 ) -> tuple[int, int]:
-    """Bound the children on both sides. Return the side to branch on, and its surviving children.
+    """Bound the children on both sides. Return the side to branch on, and how many survive.
 
     That is the side with fewer survivors, or on a tie with the greater sum of bounds. The first two
     levels take one side each. `level.bounds` receives the bounds, with `upper` for a dropped child.
@@ -224,7 +226,7 @@ def _list_by_guide(
     columns, upper = tree.columns[0], tree.upper
     weights = level.weights
     machines = node.shape[2]
-    placed = (level.depth + 1) / len(tree.job_of)
+    placed_fraction = (level.depth + 1) / len(tree.job_of)
     base_waste = np.float32(2 * machines)
     for i in range(machines):
         work = node[1 - side, WORK, i]
@@ -246,8 +248,10 @@ def _list_by_guide(
         bound = simd.astype(bounds, np.float64)
         waste = simd.astype(wastes, np.float64)
         gap = simd.astype(simd.full(columns, upper) - bounds, np.float64)
-        if tree.guide == WALPHA or placed == 1:  # At the last level, a bound is a makespan.
-            guides = bound * (waste * (1 - placed) + placed)
+        if (
+            tree.guide == WALPHA or placed_fraction == 1
+        ):  # At the last level, a bound is a makespan.
+            guides = bound * (waste * (1 - placed_fraction) + placed_fraction)
         elif tree.guide == GAP:
             guides = bound / (gap / upper) + waste * (gap / upper)
         else:
