@@ -5,12 +5,20 @@ from typing import Annotated
 
 from pfsp_cli.cli.options import option
 from pfsp_cli.cli.terminal import tell
-from pfsp_cli.errors import InputError
+from pfsp_cli.errors import InputError, excerpt, note
+from pfsp_cli.export.instance_files import WRITERS
 from pfsp_cli.files import check_writable, make_folder, write_whole
+from pfsp_cli.formats.cells.rows import MAX_FILE_CELLS
 from pfsp_cli.library import taillard
+from pfsp_cli.library.additions import Additions, DueFactors
 from pfsp_cli.library.benchmarks import best_known
 from pfsp_cli.library.taillard import Recipe
 from pfsp_cli.problem import Instance, Schedule
+
+PLAIN_SUFFIX = ".txt"
+"""In a folder, a file in Taillard's layout has this suffix. That layout holds only the times."""
+TABLE_SUFFIX = ".csv"
+"""In a folder, a file with due dates, setups or weights has this suffix."""
 
 
 def command(
@@ -26,6 +34,17 @@ def command(
             min=1,
         ),
     ] = 1,
+    due: Annotated[
+        str | None,
+        option("--due", "T,R", "Draw due dates with tardiness factor T and range R, as 0.4,0.6."),
+    ] = None,
+    setups: Annotated[
+        int | None,
+        option("--setups", "MAX", "Draw setups from 1 to MAX for each machine and pair of jobs."),
+    ] = None,
+    weights: Annotated[
+        int | None, option("--weights", "MAX", "Draw weights from 1 to MAX.")
+    ] = None,
     out: Annotated[
         Path | None,
         option(
@@ -35,15 +54,62 @@ def command(
         ),
     ] = None,
 ) -> None:
-    """Write Taillard's 120 instances, or new ones of a size, in Taillard's layout."""
+    """Write Taillard's 120 instances, or new ones of a size.
+
+    The files have Taillard's layout. With due dates, setups or weights, they are CSV.
+    """
+    due_factors = None if due is None else _parse_due(due)
+    additions = Additions(due_factors, setups, weights)
     if jobs is None and machines is None and seed is None and count == 1:
-        _write_instances(taillard.recipes(), out or Path("instances/taillard"))
+        default_folder = _default_folder("taillard", additions)
+        _write_instances(taillard.recipes(), additions, out or default_folder)
         return
     if jobs is None or machines is None:
         raise InputError("a new instance needs both --jobs and --machines")
     first = Recipe(jobs, machines, 1 if seed is None else seed)
     taillard.check_recipe(*first)
-    _write_instances(_successive_recipes(first, count), out or Path("instances/generated"))
+    if setups is not None:
+        _check_setups_fit(jobs, machines)
+    default_folder = _default_folder("generated", additions)
+    _write_instances(_successive_recipes(first, count), additions, out or default_folder)
+
+
+def _parse_due(text: str) -> DueFactors:
+    """Return the two numbers in the value of --due."""
+    try:
+        tardiness, spread = map(float, text.split(","))
+    except ValueError:
+        raise InputError(
+            f"--due takes two numbers T,R, such as 0.4,0.6, not {excerpt(text)}"
+        ) from None
+    return DueFactors(tardiness, spread)
+
+
+def _check_setups_fit(jobs: int, machines: int) -> None:
+    """Refuse a size at which a file with setups would have too many cells to be read back."""
+    rows = jobs + 1  # Each table has a header.
+    job_cells = rows * (machines + 3)  # A job also has a name, a due date and a weight.
+    setup_cells = machines * rows * rows
+    cells = job_cells + setup_cells
+    if cells > MAX_FILE_CELLS:
+        raise InputError(
+            f"with setups, {jobs} x {machines} takes {cells:,} cells, which is over the limit of "
+            f"{MAX_FILE_CELLS:,} in a file; choose fewer jobs or machines"
+        )
+
+
+def _default_folder(name: str, additions: Additions) -> Path:
+    """Return a folder whose name tells the additions, as instances/taillard_setups50 does.
+
+    So sets with the same times and different additions neither mix nor replace each other.
+    """
+    if additions.due is not None:
+        name += f"_due{additions.due.tardiness}-{additions.due.spread}"
+    if additions.longest_setup is not None:
+        name += f"_setups{additions.longest_setup}"
+    if additions.largest_weight is not None:
+        name += f"_weights{additions.largest_weight}"
+    return Path("instances", name)
 
 
 def _successive_recipes(first: Recipe, count: int) -> dict[str, Recipe]:
@@ -56,18 +122,61 @@ def _successive_recipes(first: Recipe, count: int) -> dict[str, Recipe]:
     return recipes
 
 
-def _write_instances(recipes: dict[str, Recipe], out: Path) -> None:
+def _write_instances(recipes: dict[str, Recipe], additions: Additions, out: Path) -> None:
     """Write a file for each recipe into the folder `out`, or a single one to the file `out`."""
     out_is_file = out.suffix[1:].isalpha() and not out.is_dir()
-    if out_is_file and len(recipes) > 1:
-        raise InputError(f"{len(recipes)} instances need a folder, and {out} names a file")
-    make_folder(out.parent if out_is_file else out)
-    for name, recipe in recipes.items():
-        path = out if out_is_file else out / f"{name}.txt"
+    if out_is_file:
+        _check_file(out, len(recipes), additions)
+        make_folder(out.parent)
+        paths = [out]
+    else:
+        make_folder(out)
+        suffix = TABLE_SUFFIX if additions.are_wanted else PLAIN_SUFFIX
+        paths = [out / f"{name}{suffix}" for name in recipes]
+    for path in paths:
         check_writable(path)
-        instance = taillard.generate(*recipe)
-        write_whole(path, taillard.file_text(instance, recipe.seed, _upper_bound(instance)))
-    tell("wrote", str(path) if len(recipes) == 1 else f"{len(recipes)} instances in {out}")
+    if not out_is_file:
+        _check_namesakes(paths, additions)
+    for path, recipe in zip(paths, recipes.values(), strict=True):
+        write_whole(path, _file_content(recipe, additions, path.suffix.lower()))
+    tell("wrote", str(paths[0]) if len(paths) == 1 else f"{len(paths)} instances in {out}")
+
+
+def _check_file(path: Path, count: int, additions: Additions) -> None:
+    """Refuse a single file that cannot hold so many instances, or their additions."""
+    if count > 1:
+        raise InputError(f"{count} instances need a folder, and {path} names a file")
+    if additions.are_wanted and path.suffix.lower() not in WRITERS:
+        raise InputError(
+            f"{path}: with due dates, setups or weights, the name must end in one of "
+            f"{', '.join(WRITERS)}"
+        )
+
+
+def _check_namesakes(paths: list[Path], additions: Additions) -> None:
+    """Guard against a folder that holds an instance both with additions and without them.
+
+    A config that names the folder would count the same times twice. Files with additions are
+    refused there. Plain files only get a note, as a CSV file of their name may be anything.
+    """
+    other_suffix = PLAIN_SUFFIX if additions.are_wanted else TABLE_SUFFIX
+    for path in paths:
+        namesake = path.with_suffix(other_suffix)
+        if namesake.exists():
+            clash = f"{namesake} exists, and a config would read both it and {path.name}"
+            if additions.are_wanted:
+                raise InputError(f"{clash}; choose another folder with --out")
+            note(clash)
+            return
+
+
+def _file_content(recipe: Recipe, additions: Additions, suffix: str) -> str | bytes:
+    """Return a recipe's file: in Taillard's layout, or with additions in that of the suffix."""
+    instance = taillard.generate(*recipe)
+    if not additions.are_wanted:
+        return taillard.file_text(instance, recipe.seed, _upper_bound(instance))
+    writer = WRITERS[suffix]
+    return writer(additions.add_to(instance, recipe.seed))
 
 
 def _upper_bound(instance: Instance) -> int:
