@@ -9,6 +9,7 @@ from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
 
 from pfsp_cli.display.figures import shorten
 from pfsp_cli.report.results import AVERAGE, Results
+from pfsp_cli.report.statistics import CONFIDENCE, intervals_by_group
 
 MOST_NAMED_METHODS = 20
 """A plot names at most this many methods. A longer legend would not fit beside it."""
@@ -32,19 +33,27 @@ NARROW_TIME_RATIO = 5
 
 
 def draw_by_size(axes: Axes, results: Results) -> None:
-    """Plot the mean deviation of the best methods in each size group."""
+    """Plot the mean deviation of the best methods in each size group, with its interval."""
     styles = _marker_styles(results)
     methods = list(styles)[:MOST_NAMED_METHODS]
     table = results.table.drop(index=AVERAGE)
     centres = np.arange(len(table))
     offsets = GROUP_WIDTH * ((np.arange(len(methods)) + 0.5) / len(methods) - 0.5)
     area = 24 if len(table) <= MOST_GROUPS_WITH_LARGE_POINTS else 8
-    symbols = [
-        axes.scatter(centres + offset, table[method], s=area, **styles[method])
-        for method, offset in zip(methods, offsets, strict=True)
-    ]
+    symbols = []
+    has_intervals = False
+    for method, offset in zip(methods, offsets, strict=True):
+        positions = centres + offset
+        style = styles[method]
+        symbols.append(axes.scatter(positions, table[method], s=area, **style))
+        intervals = intervals_by_group(results, method)
+        axes.vlines(positions, intervals["low"], intervals["high"], style["color"], linewidth=1)
+        if intervals["low"].notna().any():
+            has_intervals = True
     _set_up_group_axis(axes, list(table.index))
     title = "Deviation by size"
+    if has_intervals:
+        title += f", with Student's {CONFIDENCE:.0%} intervals"
     if len(methods) < len(styles):
         title += f" (the best {len(methods)} of {len(styles)} methods)"
     axes.set(title=title, ylabel=_deviation_label(results))

@@ -53,6 +53,16 @@ def summarise_methods(results: Results) -> pd.DataFrame:
     return pd.DataFrame(rows)
 
 
+def intervals_by_group(results: Results, method: str) -> pd.DataFrame:
+    """Return the confidence interval (`low`, `high`) of a method's mean in each size group.
+
+    The rows are in the order of `results.table`. A group whose instances do not differ has NaNs.
+    """
+    by_group = results.deviations[method].groupby(results.groups, sort=False)
+    intervals = {group: confidence_interval(values.to_numpy()) for group, values in by_group}
+    return pd.DataFrame(list(intervals.values()), index=list(intervals), columns=["low", "high"])
+
+
 def confidence_interval(values: Array) -> tuple[float, float]:
     """Return Student's 95% interval for the mean, or two NaNs if all the values are equal."""
     if np.ptp(values) == 0:

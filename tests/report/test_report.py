@@ -5,9 +5,12 @@ from pathlib import Path
 
 import pandas as pd
 import pytest
+from matplotlib.figure import Figure
 from scipy import stats
 
 from pfsp_cli.display import escape
+from pfsp_cli.report import plots
+from pfsp_cli.workflow import load_experiment
 
 NASTY = r"=a|b_1% $x$ [red] & #{^~\<"
 FOREIGN = 'Peña Łódź ąß λΩ 切断 Жук 🙂 "a--b`'
@@ -56,6 +59,31 @@ def test_statistics_equal_scipys_on_runs_csv(report):
     assert gain == pytest.approx((by_hand["TRR"] - by_hand["TRR2"]).mean())
 
 
+def by_size_axes():
+    axes = Figure().add_subplot()
+    plots.draw_by_size(axes, load_experiment("e.yaml", Path("results")).results)
+    return axes
+
+
+def test_the_plot_by_size_has_scipys_interval_for_each_group_of_several(report):
+    report("[ta061..ta064, ta011, ta001..ta005]", "[CDS]")
+    axes = by_size_axes()
+    assert "95% intervals" in axes.get_title()
+    runs = frame("runs")
+    direct = runs[runs["direction"] == "direct"]
+    points, lines = axes.collections[-2:]  # One direction is no better than both, so it is last.
+    first, single, last = lines.get_segments()
+    assert len(single) == 0
+    for group, position, segment in ("20x5", 0, first), ("100x5", 2, last):
+        deviations = direct.loc[direct["group"] == group, "deviation"]
+        assert segment[:, 1] == pytest.approx(
+            stats.ttest_1samp(deviations, 0).confidence_interval()
+        )
+        assert segment.mean(axis=0).tolist() == pytest.approx(
+            points.get_offsets()[position].tolist()
+        )
+
+
 def test_few_instances_that_differ_get_the_exact_p(report):
     report("[ta001..ta020]", "[nm+kk1, nm+idle]")
     assert frame("tests").set_index(["first", "second"]).p["nm+kk1", "nm+idle"] == 0.0625
@@ -64,6 +92,7 @@ def test_few_instances_that_differ_get_the_exact_p(report):
 def test_one_instance_has_no_interval(report):
     assert " to " not in report("[ta001]", "[NEH0]").out
     assert frame("summary")[["low", "high"]].isna().all(axis=None)
+    assert "interval" not in by_size_axes().get_title()
 
 
 def test_a_baseline_is_tested_against_each_other_method(report, pfsp):
