@@ -18,6 +18,8 @@ SIGNIFICANCE_LEVEL = 0.05
 PLOTS = {"by_size": plots.draw_by_size, "quality_time": plots.draw_quality_against_time}
 """For each plot's file name without its suffix, the function that draws it."""
 PLOT_INCHES = 9, 4.5
+OPTIONAL_FILES = "tests.csv", "tests.tex", "reversal.csv", "reversal.tex"
+"""A report has these files only if its experiment gives them something to show."""
 
 
 @dataclass(frozen=True)
@@ -31,6 +33,11 @@ class Report:
 
     files: dict[str, str | bytes]
     statistics: list[Grid]
+
+    @property
+    def absent_files(self) -> list[str]:
+        """The names of the files that an earlier report may have had, and this one does not."""
+        return [name for name in OPTIONAL_FILES if name not in self.files]
 
 
 def build_report(results: Results, caveats: list[str], baseline: str | None) -> Report:
@@ -51,16 +58,16 @@ def build_report(results: Results, caveats: list[str], baseline: str | None) -> 
         "tests": _tests_grid(frames["tests"], len(results.ranking), baseline),
         "reversal": _reversal_grid(frames["reversal"]),
     }
-    filled_grids = [grid for grid in grids.values() if grid.rows]
+    filled_grids = {name: grid for name, grid in grids.items() if grid.rows}
     by_size = replace(deviation_grid(results), title="By size")
     files: dict[str, str | bytes] = {
-        **{f"{name}.csv": _frame_csv(frame) for name, frame in frames.items()},
-        **{f"{name}.tex": to_latex(grid) for name, grid in grids.items()},
+        **{f"{name}.csv": _frame_csv(frames[name]) for name in filled_grids},
+        **{f"{name}.tex": to_latex(grid) for name, grid in filled_grids.items()},
         "table.tex": to_latex(by_size),
         **_plot_files(results),
-        "report.md": _page_markdown(results, caveats, [*filled_grids, by_size]),
+        "report.md": _page_markdown(results, caveats, [*filled_grids.values(), by_size]),
     }
-    return Report(files, filled_grids)
+    return Report(files, list(filled_grids.values()))
 
 
 def _plot_files(results: Results) -> dict[str, bytes]:

@@ -95,6 +95,25 @@ def test_one_instance_has_no_interval(report):
     assert "interval" not in by_size_axes().get_title()
 
 
+def test_one_direction_has_no_reversal_files_and_removes_earlier_ones(report, pfsp):
+    report("[ta001, ta002]", "[NEH0, CDS]")
+    Path("results/e/reversal.txt").write_text("The user wrote this.")
+    before = set(Path("results/e").iterdir())
+    Path("e.yaml").write_text("instances: [ta001, ta002]\nheuristics: [NEH0, CDS]")
+    assert pfsp("run e.yaml").code == pfsp("report e.yaml").code == 0
+    removed = before - set(Path("results/e").iterdir())
+    assert {path.name for path in removed} == {"reversal.csv", "reversal.tex"}
+
+
+def test_a_stale_file_that_cannot_be_removed_is_named(pfsp):
+    Path("e.yaml").write_text("instances: [ta001]\nheuristics: [CDS]")
+    pfsp("run e.yaml")
+    Path("results/e/reversal.csv").mkdir()
+    result = pfsp("report e.yaml")
+    assert result.code == 1
+    assert "cannot remove" in result.err
+
+
 def test_a_baseline_is_tested_against_each_other_method(report, pfsp):
     report("[ta001..ta020]", "[NEHR, TRR]")
     assert "3 tests against the baseline" in pfsp("report e.yaml --baseline trr").out
