@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from pfsp_cli.cli import options
+from pfsp_cli.cli import options, terminal
 from pfsp_cli.cli.terminal import show, tell
 from pfsp_cli.display.grids import Grid
 from pfsp_cli.display.matplotlib_loader import load_matplotlib
@@ -49,6 +49,8 @@ def command(
         _remove_stale(folder / name)
     for grid in report.statistics:
         show(_first_rows(grid))
+    for remark in report.remarks:
+        terminal.out.out(remark)
     tell("wrote", f"{folder / 'report.md'}, with its plots, CSV and LaTeX beside it")
 
 

@@ -29,10 +29,12 @@ class Report:
     Attributes:
         files: The content of each file, by its name.
         statistics: The tables of statistics that have rows, for the terminal.
+        remarks: Sentences that say why a table is missing, to be shown after the tables.
     """
 
     files: dict[str, str | bytes]
     statistics: list[Grid]
+    remarks: list[str]
 
     @property
     def absent_files(self) -> list[str]:
@@ -59,15 +61,18 @@ def build_report(results: Results, caveats: list[str], baseline: str | None) -> 
         "reversal": _reversal_grid(frames["reversal"]),
     }
     filled_grids = {name: grid for name, grid in grids.items() if grid.rows}
+    remarks = []
+    if len(results.deviations) < statistics.FEWEST_TESTED_INSTANCES:
+        remarks.append("There are no paired tests, as tests need at least two instances.")
     by_size = replace(deviation_grid(results), title="By size")
     files: dict[str, str | bytes] = {
         **{f"{name}.csv": _frame_csv(frames[name]) for name in filled_grids},
         **{f"{name}.tex": to_latex(grid) for name, grid in filled_grids.items()},
         "table.tex": to_latex(by_size),
         **_plot_files(results),
-        "report.md": _page_markdown(results, caveats, [*filled_grids.values(), by_size]),
+        "report.md": _page_markdown(results, caveats, [*filled_grids.values(), by_size], remarks),
     }
-    return Report(files, list(filled_grids.values()))
+    return Report(files, list(filled_grids.values()), remarks)
 
 
 def _plot_files(results: Results) -> dict[str, bytes]:
@@ -81,12 +86,15 @@ def _plot_files(results: Results) -> dict[str, bytes]:
     return files
 
 
-def _page_markdown(results: Results, caveats: list[str], grids: list[Grid]) -> str:
-    """Return the text of report.md: the caveats, the tables, any comparison, and the plots."""
+def _page_markdown(
+    results: Results, caveats: list[str], grids: list[Grid], remarks: list[str]
+) -> str:
+    """Return the text of report.md: the caveats, tables, remarks, any comparison, and plots."""
     parts = [
         f"# {escape.markdown(results.design.title)}\n",
         *(f"**{escape.markdown(caveat)}.**\n" for caveat in caveats),
         *map(to_markdown, grids),
+        *(f"{remark}\n" for remark in remarks),
         *map(to_markdown, comparison_grids(compare_with_paper(results))),
         "## Plots\n",
         "![Deviation by size](by_size.png)\n",

@@ -15,6 +15,8 @@ from pfsp_cli.errors import choose
 from pfsp_cli.report.results import Results
 
 CONFIDENCE = 0.95
+FEWEST_TESTED_INSTANCES = 2
+"""With fewer instances than this, there are no tests."""
 ALL_PAIRS_UP_TO = 12
 """With more methods than this, only the best one's tests are listed."""
 EXACT_UP_TO = 50
@@ -84,6 +86,7 @@ def paired_tests(deviations: pd.DataFrame, baseline: str | None = None) -> pd.Da
     Returns:
         A row for each listed pair: the methods `first` and `second`, the first's mean `difference`
         from the second, its `wins`, `ties` and `losses`, and the p-values `p` and `p_holm`.
+        A single instance gives no rows.
 
     Raises:
         InputError: The baseline is none of the methods.
@@ -93,6 +96,9 @@ def paired_tests(deviations: pd.DataFrame, baseline: str | None = None) -> pd.Da
         baseline = choose("baseline", baseline, methods)
         methods.remove(baseline)
         methods.insert(0, baseline)
+    columns = ["first", "second", "difference", *Tally._fields]
+    if len(deviations) < FEWEST_TESTED_INSTANCES:
+        return pd.DataFrame(columns=[*columns, "p", "p_holm"])
     values = deviations[methods].to_numpy().T
     tested = range(1 if baseline else len(methods))  # Each is tested against those after it.
     p_values = np.concatenate([signed_rank_p_values(values[k] - values[k + 1 :]) for k in tested])
@@ -103,7 +109,7 @@ def paired_tests(deviations: pd.DataFrame, baseline: str | None = None) -> pd.Da
             difference = (values[first] - values[second]).mean()
             tally = _count_wins(values[first], values[second])
             rows.append((methods[first], methods[second], difference, *tally))
-    tests = pd.DataFrame(rows, columns=["first", "second", "difference", *Tally._fields])
+    tests = pd.DataFrame(rows, columns=columns)
     return tests.assign(p=p_values[: len(rows)], p_holm=holm_adjusted(p_values)[: len(rows)])
 
 

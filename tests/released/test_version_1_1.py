@@ -138,7 +138,7 @@ def test_its_store_has_format_2_and_reports_whole(pfsp):
     result = pfsp("report orders.yaml --baseline NEHEDD")
     assert (result.code, "note" in result.err) == (0, False)
     assert same_files("results", "orders/table.tex")
-    assert Path("results/orders/report.md").read_text().count("shuffle search=2 then=kept") == 3
+    assert Path("results/orders/report.md").read_text().count("shuffle search=2 then=kept") == 2
 
 
 @pytest.mark.parametrize(("name", "runs"), [("orders", 12), ("plain", 50)])

@@ -123,9 +123,22 @@ def test_a_baseline_is_tested_against_each_other_method(report, pfsp):
     assert "did you mean 'NEHR'" in pfsp("report e.yaml --baseline NEHRR").error
 
 
-@pytest.mark.parametrize("instances", ["[ta001]", "[ta001..ta003]"])
-def test_equal_results_and_a_single_instance(report, instances):
-    report(instances, "[NEH0, lpt+first]")
+def test_one_instance_has_a_sentence_in_place_of_tests(report, pfsp):
+    sentence = "tests need at least two instances"
+    assert sentence not in report("[ta001, ta002]", "[NEHR, TRR]").out
+    assert len(list(Path("results/e").glob("tests.*"))) == 2
+    printed = report("[ta001]", "[NEHR, TRR]").out
+    for text in printed, Path("results/e/report.md").read_text(encoding="utf-8"):
+        assert text.count(sentence) == 1
+        assert "Holm" not in text
+        assert "nan" not in text
+    assert not list(Path("results/e").glob("tests.*"))
+    assert sentence in pfsp("report e.yaml --baseline TRR").out
+    assert "did you mean 'NEHR'" in pfsp("report e.yaml --baseline NEHRR").error
+
+
+def test_equal_results_have_a_p_of_one(report):
+    report("[ta001..ta003]", "[NEH0, lpt+first]")
     tests = frame("tests").set_index(["first", "second"])
     assert tests.loc[("NEH0", "lpt+first"), ["p", "p_holm"]].tolist() == [1, 1]
     assert "nan" not in Path("results/e/report.md").read_text(encoding="utf-8")
