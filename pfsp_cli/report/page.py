@@ -1,8 +1,9 @@
 """All that `pfsp report` writes: one Markdown page, with its CSV, LaTeX and plots beside it."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import partial
-from typing import Any
+from typing import Any, NamedTuple
 
 import pandas as pd
 
@@ -11,15 +12,25 @@ from pfsp_cli.display.figures import render
 from pfsp_cli.display.grids import Grid, bold_if, to_latex, to_markdown
 from pfsp_cli.display.wording import pluralise
 from pfsp_cli.report import plots, statistics
+from pfsp_cli.report.convergence import draw_convergence
 from pfsp_cli.report.deviations import compare_with_paper, comparison_grids, deviation_grid
-from pfsp_cli.report.results import Results
+from pfsp_cli.report.results import Results, traces_csv
 
 SIGNIFICANCE_LEVEL = 0.05
-PLOTS = {"by_size": plots.draw_by_size, "quality_time": plots.draw_quality_against_time}
-"""For each plot's file name without its suffix, the function that draws it."""
 PLOT_INCHES = 9, 4.5
-OPTIONAL_FILES = "tests.csv", "tests.tex", "reversal.csv", "reversal.tex"
+OPTIONAL_FILES = (
+    *("tests.csv", "tests.tex", "reversal.csv", "reversal.tex"),
+    *("traces.csv", "convergence.png", "convergence.pdf"),
+)
 """A report has these files only if its experiment gives them something to show."""
+
+
+class Plot(NamedTuple):
+    """A plot of the report: its file's name without a suffix, its title, and how it is drawn."""
+
+    name: str
+    title: str
+    draw: Callable[..., None]
 
 
 @dataclass(frozen=True)
@@ -72,14 +83,27 @@ def build_report(results: Results, caveats: list[str], baseline: str | None) -> 
         **_plot_files(results),
         "report.md": _page_markdown(results, caveats, [*filled_grids.values(), by_size], remarks),
     }
+    if not results.traces.empty:
+        files["traces.csv"] = traces_csv(results)
     return Report(files, list(filled_grids.values()), remarks)
+
+
+def _plots_of(results: Results) -> list[Plot]:
+    """Return the plots that the experiment gives something to show."""
+    found = [
+        Plot("by_size", "Deviation by size", plots.draw_by_size),
+        Plot("quality_time", "Quality against time", plots.draw_quality_against_time),
+    ]
+    if not results.traces.empty:
+        found.append(Plot("convergence", "Convergence", draw_convergence))
+    return found
 
 
 def _plot_files(results: Results) -> dict[str, bytes]:
     """Return each plot as PNG and as PDF, by file name."""
     labels = [column.label for column in results.design.columns]
     files = {}
-    for name, draw_plot in PLOTS.items():
+    for name, _, draw_plot in _plots_of(results):
         draw = partial(draw_plot, results=results)
         for file_type in ("png", "pdf"):
             files[f"{name}.{file_type}"] = render(draw, PLOT_INCHES, file_type, labels)
@@ -97,8 +121,7 @@ def _page_markdown(
         *(f"{remark}\n" for remark in remarks),
         *map(to_markdown, comparison_grids(compare_with_paper(results))),
         "## Plots\n",
-        "![Deviation by size](by_size.png)\n",
-        "![Quality against time](quality_time.png)\n",
+        *(f"![{plot.title}]({plot.name}.png)\n" for plot in _plots_of(results)),
     ]
     return "\n".join(parts)
 

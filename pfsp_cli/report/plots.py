@@ -34,7 +34,7 @@ NARROW_TIME_RATIO = 5
 
 def draw_by_size(axes: Axes, results: Results) -> None:
     """Plot the mean deviation of the best methods in each size group, with its interval."""
-    styles = _marker_styles(results)
+    styles = marker_styles(results)
     methods = list(styles)[:MOST_NAMED_METHODS]
     table = results.table.drop(index=AVERAGE)
     centres = np.arange(len(table))
@@ -56,7 +56,7 @@ def draw_by_size(axes: Axes, results: Results) -> None:
         title += f", with Student's {CONFIDENCE:.0%} intervals"
     if len(methods) < len(styles):
         title += f" (the best {len(methods)} of {len(styles)} methods)"
-    axes.set(title=title, ylabel=_deviation_label(results))
+    axes.set(title=title, ylabel=deviation_label(results))
     axes.legend(symbols, map(shorten, methods), **LEGEND_AT_THE_RIGHT)
     axes.grid(axis="y", alpha=0.3)
 
@@ -89,21 +89,22 @@ def draw_quality_against_time(axes: Axes, results: Results) -> None:
     unnamed = points.drop(index=named.index)
     axes.scatter(unnamed["seconds"], unnamed["mean"], s=10, color=GREY)
     named = named.sort_values("mean", ascending=False, kind="stable")
-    styles = _marker_styles(results)
+    styles = marker_styles(results)
     symbols = [
         axes.scatter(point["seconds"], point["mean"], s=40, **styles[str(method)])
         for method, point in named.iterrows()
     ]
-    axes.set(title="Quality against time", ylabel=_deviation_label(results))
-    _set_up_time_axis(axes, ratio=seconds.max() / seconds.min())
+    axes.set(title="Quality against time", ylabel=deviation_label(results))
+    axes.set(xlabel="mean seconds per instance")
+    set_up_time_axis(axes, ratio=seconds.max() / seconds.min())
     labels = [*map(shorten, named.index), "best for its time"]
     axes.legend([*symbols, line], labels, **LEGEND_AT_THE_RIGHT)
     axes.grid(alpha=0.3)
 
 
-def _set_up_time_axis(axes: Axes, ratio: float) -> None:
+def set_up_time_axis(axes: Axes, ratio: float) -> None:
     """Make the x axis logarithmic, with ticks that suit the longest time over the shortest."""
-    axes.set(xscale="log", xlabel="mean seconds per instance")
+    axes.set(xscale="log")
     axes.xaxis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))
     axes.xaxis.set_major_locator(LogLocator(subs=(1, 2, 5) if ratio < WIDE_TIME_RATIO else (1,)))
     if ratio < NARROW_TIME_RATIO:
@@ -113,11 +114,12 @@ def _set_up_time_axis(axes: Axes, ratio: float) -> None:
     axes.tick_params(axis="x", which="minor", labelsize=7, rotation=45)
 
 
-def _deviation_label(results: Results) -> str:
+def deviation_label(results: Results) -> str:
+    """Return the label of an axis that shows mean deviations."""
     return f"mean deviation {results.index_name} (%)"
 
 
-def _marker_styles(results: Results) -> dict[str, dict[str, Any]]:
+def marker_styles(results: Results) -> dict[str, dict[str, Any]]:
     """Return the colour and the marker that each method has in every plot, the best one first."""
     return {
         method: {"color": f"C{rank}", "marker": MARKERS[rank % len(MARKERS)], "zorder": 3}
