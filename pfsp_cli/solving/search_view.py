@@ -48,6 +48,8 @@ class SearchView:
         self._iteration_limit = iteration_limit
         self._iterations_begun = 0
         self._has_offer = False
+        # A descent's result is usually offered next, so its cost is kept under its bytes.
+        self._last_descent: dict[bytes, int] = {}
 
     @property
     def start(self) -> Ints:
@@ -90,26 +92,23 @@ class SearchView:
     def insertion_costs(self, sequence: Any, job: Any) -> Array:
         """Return the cost with the job at each position of the sequence, from front to back."""
         self._end_if_over()
-        placed = self._checked(sequence, "the sequence")
-        new = self._checked(job, "the job", dimensions=(0,))
-        self._refuse_placed(placed, new)
+        placed, new = self._checked_together(sequence, job, "the job", dimensions=(0,))
         return self._moves.insertion_costs(placed, int(new[0]))
 
     def insert(self, sequence: Any, jobs: Any) -> Ints:
         """Return the sequence with each job, in turn, put at its first position of least cost."""
         self._end_if_over()
-        placed = self._checked(sequence, "the sequence")
-        new = self._checked(jobs, "the jobs to insert", dimensions=(0, 1))
-        self._refuse_placed(placed, new)
+        placed, new = self._checked_together(sequence, jobs, "the jobs to insert", (0, 1))
         result = self._moves.insert(placed, new)
-        self._end_if_over()  # The deadline may have cut the move short.
+        self._end_if_cut_short()
         return result
 
     def descend(self, sequence: Any) -> Ints:
         """Return a local optimum: no job can move to another position and lower the cost."""
         self._end_if_over()
-        result = self._moves.descend(self._checked(sequence, "the sequence"))
-        self._end_if_over()  # The deadline may have cut the move short.
+        result, cost = self._moves.descend(self._checked(sequence, "the sequence"))
+        self._end_if_cut_short()
+        self._last_descent = {result.tobytes(): cost}
         return result
 
     def offer(self, sequence: Any) -> int:
@@ -125,13 +124,19 @@ class SearchView:
         return value
 
     def _cost_of(self, sequence: Ints) -> int:
-        return int(self._moves.costs(sequence[None])[0])
+        known = self._last_descent.get(sequence.tobytes())
+        return int(self._moves.costs(sequence[None])[0]) if known is None else known
 
     def _has_budget(self) -> bool:
         return self._state.has_time and self._iterations_begun < self._iteration_limit
 
     def _end_if_over(self) -> None:
         if not self._state.has_time:
+            raise SearchOver
+
+    def _end_if_cut_short(self) -> None:
+        """End the run if the kernels were stopped, as the move's result may then be unfinished."""
+        if self._moves.stop[0]:
             raise SearchOver
 
     def _checked(self, given: Any, what: str, dimensions: tuple[int, ...] = (1,)) -> Ints:
@@ -145,35 +150,49 @@ class SearchView:
         Raises:
             InputError: It has another shape, or a row holds anything but distinct job indices.
         """
-        array = _integer_array(given)
-        if array is None or array.ndim not in dimensions:
-            shapes = " or ".join(SHAPES[each] for each in dimensions)
-            shown = " ".join(reprlib.repr(given).split())
-            raise InputError(f"{what} must be {shapes}, as integers, not {shown}")
-        jobs = np.array(array, np.int64, order="C", ndmin=1)
-        fault = self._moves.first_fault(np.atleast_2d(jobs))
+        jobs = _as_indices(given, what, dimensions)
+        fault = self._moves.first_fault(jobs if jobs.ndim == 2 else jobs[None])
         if fault < 0:
             return jobs
-        job = array.flat[fault]
+        job = np.ravel(given)[fault]
         where = f"row {fault // jobs.shape[1]} of the matrix" if jobs.ndim == 2 else what
         if 0 <= job < self._jobs:
             raise InputError(f"job {job} is twice in {where}")
         raise InputError(f"{job} in {where} is no job; the indices are 0 to {self._jobs - 1}")
 
-    def _refuse_placed(self, sequence: Ints, new_jobs: Ints) -> None:
-        """Raise InputError if one of the new jobs is in the sequence."""
-        together = np.concatenate([sequence, new_jobs])
+    def _checked_together(
+        self, sequence: Any, new_jobs: Any, what: str, dimensions: tuple[int, ...]
+    ) -> tuple[Ints, Ints]:
+        """Return a sequence and further jobs as `_checked` does, and refuse a job that is in both.
+
+        `what` and `dimensions` are those of the further jobs.
+        """
+        placed = _as_indices(sequence, "the sequence", (1,))
+        new = _as_indices(new_jobs, what, dimensions)
+        together = np.concatenate([placed, new])
         fault = self._moves.first_fault(together[None])
-        if fault >= 0:
-            raise InputError(f"job {together[fault]} is in the sequence already; take it out first")
+        if fault < 0:
+            return placed, new
+        self._checked(sequence, "the sequence")
+        self._checked(new_jobs, what, dimensions)
+        raise InputError(f"job {together[fault]} is in the sequence already; take it out first")
 
 
-def _integer_array(given: Any) -> Array | None:
-    """Return the argument as an array of integers, or None if it is none. An empty list is one."""
+def _as_indices(given: Any, what: str, dimensions: tuple[int, ...]) -> Ints:
+    """Return a copy of an argument as int64, whose values are not checked. See `_checked`."""
     try:
         array = np.asarray(given)
     except (ValueError, TypeError):  # Its rows differ in length, or it is nothing like an array.
-        return None
-    if array.dtype.kind in "iu":
-        return array
-    return None if array.size else np.zeros(array.shape, np.int64)
+        raise _wrong_kind(given, what, dimensions) from None
+    has_integers = array.dtype.kind in "iu" or array.size == 0
+    if not has_integers or array.ndim not in dimensions:
+        raise _wrong_kind(given, what, dimensions)
+    indices = array.astype(np.int64, order="C")
+    return indices if indices.ndim else indices[None]
+
+
+def _wrong_kind(given: Any, what: str, dimensions: tuple[int, ...]) -> InputError:
+    """Return the error for an argument that has the wrong shape, or holds no integers."""
+    shapes = " or ".join(SHAPES[each] for each in dimensions)
+    shown = " ".join(reprlib.repr(given).split())
+    return InputError(f"{what} must be {shapes}, as integers, not {shown}")

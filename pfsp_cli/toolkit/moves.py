@@ -64,6 +64,11 @@ class Moves:
         return narrowed(self._data.times)
 
     @cached_property
+    def _workspace(self) -> Ints:
+        """The scratch space of the plain descents, so only one thread may descend at a time."""
+        return local_search.make_workspace(self._times)
+
+    @cached_property
     def _packed(self) -> Packed | PackedPair:
         """The problem as the general kernels take it."""
         return pack_for_insertion(self._data)
@@ -127,24 +132,25 @@ class Moves:
             best_insertion.insert_from(self._packed, result, placed, earliest, None, len(result))
         return result
 
-    def descend(self, sequence: Ints) -> Ints:
-        """Return a local optimum: no job can move to another position and lower the cost.
+    def descend(self, sequence: Ints) -> tuple[Ints, int]:
+        """Return a local optimum and its cost. In it, no move of one job lowers the cost.
 
-        If `stop` is set meanwhile, the result is whole but may be no local optimum.
+        If `stop` is set meanwhile, the result has all its jobs but may be no local optimum.
         """
         result = sequence.copy()
         if len(sequence) < 2:
-            return result
+            return result, self.cost(result)
         if self._is_plain:
-            workspace = local_search.make_workspace(self._times)
-            local_search.descend(self._times, result, sequence, False, workspace, self.stop)
-        elif not self._is_exact:
-            return exact_moves.descend(self._data, result, self._is_stopped)
+            times, workspace = self._times, self._workspace
+            makespan = local_search.descend(times, result, sequence, False, workspace, self.stop)
+            return result, makespan
+        if not self._is_exact:
+            result = exact_moves.descend(self._data, result, self._is_stopped)
         elif isinstance(self._packed, PackedPair):
             descent.descend_reversible(self._packed, result, self.stop)
         else:
             descent.descend_fully(self._packed, result, self.stop)
-        return result
+        return result, int(self.costs(result[None])[0])
 
     def descend_in_turn(self, sequence: Ints, order: Ints) -> Ints:
         """Return a local optimum of the plain problem, by first improvement.
@@ -153,8 +159,7 @@ class Moves:
         that lowers the makespan, until none has done so for a whole round.
         """
         result = sequence.copy()
-        workspace = local_search.make_workspace(self._times)
-        local_search.descend(self._times, result, order, True, workspace, self.stop)
+        local_search.descend(self._times, result, order, True, self._workspace, self.stop)
         return result
 
     def start_greedy(

@@ -28,8 +28,9 @@ def check_moves(case, order, placed):
         assert costs.tolist() == list(map(case.cost, trials))
     assert moves.insert(jobs[:placed], jobs[placed:]).tolist() == insert(case, partial, others)
 
-    reached = moves.descend(jobs[:placed]).tolist()
-    cost = case.cost(reached)
+    optimum, cost = moves.descend(jobs[:placed])
+    reached = optimum.tolist()
+    assert cost == case.cost(reached)
     assert (sorted(reached), cost <= case.cost(partial)) == (sorted(partial), True)
     for job in reached:
         assert case.cost(insert(case, [each for each in reached if each != job], [job])) == cost
