@@ -2,10 +2,12 @@
 
 import ctypes
 import resource
+import runpy
 import subprocess
 import sys
 import tempfile
 import time
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -18,6 +20,7 @@ from pfsp_cli.library.taillard import generate
 from pfsp_cli.methods.proofs import exhaust
 from pfsp_cli.toolkit.search_state import SearchState
 
+EXAMPLES = Path(__file__).parents[1] / "configs/searches.py"
 TA111 = pfsp_cli.read("ta111")
 HUNDRED_RUNS = """
 instances: [taillard/500x20]
@@ -94,6 +97,17 @@ def command(folder, *arguments):
     return lambda: subprocess.run(words, check=True, capture_output=True)
 
 
+def own_search_and_built_in(name, iterations, objective="makespan"):
+    """The example `classic`, and IG with the same settings, from one start."""
+    classic = runpy.run_path(str(EXAMPLES))["classic"]
+    instance = pfsp_cli.read(name)
+    start = pfsp_cli.solve(instance, "IG", objective=objective, iterations=1).sequence
+    solve = partial(
+        pfsp_cli.solve, instance, objective=objective, start=start, iterations=iterations, removed=4
+    )
+    return partial(solve, "IG", temperature=0.4, partial=False), partial(solve, search=classic)
+
+
 def measures(folder):
     """What is compared, its two times, and the target for their ratio."""
     in_c, on_numpy = c_solver(folder), solver(TA111, "NEH0", "numpy")
@@ -139,6 +153,15 @@ def measures(folder):
         )
 
     yield "Proof of ta030, C / Numba", *fastest(*provers(folder), rounds=5), ">= 5"
+
+    for what, arguments, target in [
+        ("20x5", ("ta005", 10_000), ""),
+        ("100x20", ("ta081", 3_000), ">= 0.5"),
+        ("500x20", ("ta111", 200), ""),
+        ("flow time on 100x20", ("ta081", 100, "flowtime"), ""),
+    ]:
+        pair = fastest(*own_search_and_built_in(*arguments), rounds=4)
+        yield f"Equal iterations, IG / a user's classic, {what}", *pair, target
 
     grids = [command(folder, "grid", "--workers", count) for count in "12"]
     yield "`pfsp run grid`, one worker / two", *fastest(*grids, rounds=3), ">= 1.6"
