@@ -1,5 +1,6 @@
 """The `pfsp` command. Each subcommand has a file, and no other folder prints or exits."""
 
+import gc
 import io
 import sys
 import warnings
@@ -92,6 +93,9 @@ def main(arguments: list[str] | None = None) -> None:
     The status is 0 on success, 2 on bad input, 1 when a run or a check fails, and 130 on Ctrl-C.
     Each distinct warning is printed once, as a note.
     """
+    if arguments is None:
+        # The modules live as long as this process, so the collector need not walk through them.
+        gc.freeze()
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):  # A name must not fail on a narrow code page.
             stream.reconfigure(errors="backslashreplace")
