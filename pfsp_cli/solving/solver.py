@@ -185,7 +185,7 @@ def _best_schedule(run: Run, outcomes: Mapping[str, Outcome]) -> Schedule:
     bound = max((each.bound for each in outcomes.values() if each.bound is not None), default=None)
     return Schedule(
         instance,
-        tuple(winner.sequence),
+        tuple(winner.sequence.tolist()),
         shop=problem.shop.name,
         objective=problem.objective.name,
         heuristic=run.method.name,
