@@ -14,8 +14,9 @@ from pfsp_cli.experiment.store import open_store, store_path
 from pfsp_cli.files import check_writable, make_folder, write_whole
 from pfsp_cli.library.configs import find_config
 from pfsp_cli.library.published import TOLERANCE
+from pfsp_cli.report.collecting import collect_results
 from pfsp_cli.report.deviations import compare_with_paper, table_markdown
-from pfsp_cli.report.results import Results, collect_results, runs_csv, table_csv, traces_csv
+from pfsp_cli.report.results import Results, runs_csv, table_csv, traces_csv
 
 
 class StoredExperiment(NamedTuple):

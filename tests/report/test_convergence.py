@@ -8,8 +8,8 @@ import pytest
 
 from pfsp_cli.experiment.design import Column, Design, InstanceRecord, RunKey
 from pfsp_cli.experiment.store import StoredRun
+from pfsp_cli.report.collecting import collect_results
 from pfsp_cli.report.convergence import curve_of
-from pfsp_cli.report.results import collect_results
 
 COLUMN = Column("S", "S", "S", "direct", stochastic=True, is_search=True)
 INSTANCES = [InstanceRecord("a", "a", 10, 10, 0, 100), InstanceRecord("b", "b", 20, 10, 0, 200)]

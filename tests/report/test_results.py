@@ -6,7 +6,7 @@ from matplotlib.figure import Figure
 from pfsp_cli.experiment.design import Column, Design, InstanceRecord
 from pfsp_cli.experiment.store import StoredRun
 from pfsp_cli.report import page, plots
-from pfsp_cli.report.results import collect_results
+from pfsp_cli.report.collecting import collect_results
 
 
 def made_up_results(value_and_seconds, names, instances=1, direction="direct"):
