@@ -10,7 +10,7 @@ from pfsp_cli.arrays import Array
 from pfsp_cli.display.figures import shorten
 from pfsp_cli.experiment.design import Column
 from pfsp_cli.report import plots, statistics
-from pfsp_cli.report.results import Results
+from pfsp_cli.report.results import Results, uses_rdi
 from pfsp_cli.solving.runs import DIRECTIONS
 
 POINTS = 200
@@ -18,6 +18,8 @@ MOST_CURVES = 10
 """The plot has the best searches, at most one for each of Matplotlib's colours."""
 MOST_BANDS = 5
 """With more curves than this, the intervals would hide each other, and only the last is drawn."""
+HIGHEST_RDI, RDI_MARGIN = 200, 10
+"""The final values span an RDI of 0 to 100. An early value may lie so far above as to hide them."""
 
 
 class Curve(NamedTuple):
@@ -86,6 +88,9 @@ def draw_convergence(axes: Axes, results: Results) -> None:
         title += f", with {statistics.CONFIDENCE:.0%} intervals"
     if len(labels) < len(searches):
         title += f" (the best {len(labels)} of {len(searches)} searches)"
+    if uses_rdi(results.design):
+        lowest = min(0, *(curve.means[-1] for curve in curves))
+        axes.set_ylim(lowest - RDI_MARGIN, HIGHEST_RDI)
     all_times = np.concatenate([curve.times for curve in curves])
     plots.set_up_time_axis(axes, ratio=all_times.max() / all_times.min())
     axes.set(title=title, xlabel="time, in n m milliseconds", ylabel=plots.deviation_label(results))

@@ -26,6 +26,8 @@ MOST_GROUP_TICKS = 50
 
 LEAST_SECONDS = 1e-6
 """A shorter time is drawn as this one, since a logarithmic axis has no 0."""
+SAME_TIME_RATIO = 1.05
+"""Times within this ratio count as equal, as those of searches with one time limit should."""
 WIDE_TIME_RATIO = 1000
 """If the slowest method takes this many times as long as the fastest, only decades get ticks."""
 NARROW_TIME_RATIO = 5
@@ -80,8 +82,7 @@ def draw_quality_against_time(axes: Axes, results: Results) -> None:
     seconds = results.seconds.mean().clip(lower=LEAST_SECONDS)
     points = pd.DataFrame({"seconds": seconds, "mean": results.deviations.mean()})
     points = points.sort_values(["seconds", "mean"])
-    best_of_faster = points["mean"].cummin().shift(fill_value=float("inf"))
-    front = points[points["mean"] < best_of_faster]
+    front = _pareto_front(points)
     (line,) = axes.step(
         front["seconds"], front["mean"], where="post", color=GREY, linewidth=1, zorder=1
     )
@@ -96,10 +97,22 @@ def draw_quality_against_time(axes: Axes, results: Results) -> None:
     ]
     axes.set(title="Quality against time", ylabel=deviation_label(results))
     axes.set(xlabel="mean seconds per instance")
-    set_up_time_axis(axes, ratio=seconds.max() / seconds.min())
+    ratio = seconds.max() / seconds.min()
+    set_up_time_axis(axes, ratio)
+    if ratio < SAME_TIME_RATIO:  # A closer view would blow up what is only jitter.
+        axes.set_xlim(seconds.min() / 2, seconds.max() * 2)
     labels = [*map(shorten, named.index), "best for its time"]
     axes.legend([*symbols, line], labels, **LEGEND_AT_THE_RIGHT)
     axes.grid(alpha=0.3)
+
+
+def _pareto_front(points: pd.DataFrame) -> pd.DataFrame:
+    """Return the points, which are sorted by time, that no other beats in about their time."""
+    best_so_far = points["mean"].cummin()
+    beats_faster = points["mean"] < best_so_far.shift(fill_value=float("inf"))
+    as_fast = np.searchsorted(points["seconds"], SAME_TIME_RATIO * points["seconds"], side="right")
+    is_best_in_its_time = points["mean"] <= best_so_far.to_numpy()[as_fast - 1]
+    return points[beats_faster & is_best_in_its_time]
 
 
 def set_up_time_axis(axes: Axes, ratio: float) -> None:

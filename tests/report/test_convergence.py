@@ -4,12 +4,14 @@ from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 import pytest
 
 from pfsp_cli.experiment.design import Column, Design, InstanceRecord, RunKey
 from pfsp_cli.experiment.store import StoredRun
 from pfsp_cli.report.collecting import collect_results
 from pfsp_cli.report.convergence import curve_of
+from pfsp_cli.report.plots import _pareto_front
 
 COLUMN = Column("S", "S", "S", "direct", stochastic=True, is_search=True)
 INSTANCES = [InstanceRecord("a", "a", 10, 10, 0, 100), InstanceRecord("b", "b", 20, 10, 0, 200)]
@@ -68,3 +70,8 @@ def test_the_report_has_the_plot_only_for_searches(pfsp):
         assert (pfsp("run e.yaml").code, pfsp("report e.yaml").code) == (0, 0)
         assert [Path("results/e", name).exists() for name in names] == [has_search] * 3
         assert ("convergence.png" in Path("results/e/report.md").read_text()) == has_search
+
+
+def test_of_searches_with_one_time_limit_only_the_best_is_best_for_its_time():
+    points = pd.DataFrame({"seconds": [0.01, 0.3, 0.302, 0.305, 9], "mean": [5, 2.4, 0.3, 2, 0.1]})
+    assert list(_pareto_front(points)["mean"]) == [5, 0.3, 0.1]

@@ -48,7 +48,7 @@ def test_the_line_joins_only_the_methods_that_no_faster_one_equals():
 @pytest.mark.parametrize(("instances", "cell"), [(6, " 0.094 "), (7, " **0.047** ")])
 def test_a_difference_is_bold_only_if_it_survives_holms_correction(monkeypatch, instances, cell):
     """A method that wins on all n instances has p = 2 / 2**n, and there are three tests."""
-    monkeypatch.setattr(page, "PLOTS", {})
+    monkeypatch.setattr(page, "_plots_of", lambda results: [])
     values = {"A": 101, "B": 102, "C": 103}
     results = made_up_results(lambda key: (values[key.method], 1.0), values, instances)
     assert page.build_report(results, [], None).files["report.md"].count(cell) == 3
