@@ -18,7 +18,7 @@ from pfsp_cli.cli.options import (
 from pfsp_cli.cli.outputs import Outputs
 from pfsp_cli.cli.summary import advice, standing
 from pfsp_cli.cli.terminal import err, progress, tell
-from pfsp_cli.errors import InputError, about, note
+from pfsp_cli.errors import InputError, RunError, about, note
 from pfsp_cli.formats.sequences import parse_sequence
 from pfsp_cli.methods import catalogue
 from pfsp_cli.problem import Schedule
@@ -142,6 +142,10 @@ def _solve_and_show(plans: list[list[Run]], engine: str, outputs: Outputs) -> li
     except KeyboardInterrupt:
         if schedules[shown:]:
             tell("note", "interrupted; this is the best schedule so far")
+        raise
+    except RunError:
+        if schedules[shown:]:
+            tell("note", "the search failed; this is the best schedule so far")
         raise
     finally:
         with outputs.saving(schedules):

@@ -3,6 +3,7 @@
 This is the guard in front of the compiled moves: it checks every argument, and keeps the deadline.
 """
 
+import math
 import reprlib
 from collections.abc import Iterator
 from functools import cached_property
@@ -50,6 +51,8 @@ class SearchView:
         self._has_offer = False
         # A descent's result is usually offered next, so its cost is kept under its bytes.
         self._last_descent: dict[bytes, int] = {}
+        # These are the least cost that a move gave for all jobs, and that as of the last iteration.
+        self._least_seen = self._least_seen_earlier = math.inf
 
     @property
     def start(self) -> Ints:
@@ -81,19 +84,29 @@ class SearchView:
         while self._has_budget():
             spent = max(self._state.fraction_spent, self._iterations_begun / self._iteration_limit)
             self._iterations_begun += 1
+            self._least_seen_earlier = self._least_seen
             yield min(spent, 1.0)
 
     def cost(self, sequence: Any) -> int | Array:
         """Return the cost of a whole or partial sequence, or for a matrix that of each row."""
         self._end_if_over()
         jobs = self._checked(sequence, "the sequence", dimensions=(1, 2))
-        return self._moves.costs(jobs) if jobs.ndim == 2 else self._cost_of(jobs)
+        if jobs.ndim == 1:
+            cost = self._cost_of(jobs)
+            self._see(cost, len(jobs))
+            return cost
+        costs = self._moves.costs(jobs)
+        if len(costs):
+            self._see(costs.min(), jobs.shape[1])
+        return costs
 
     def insertion_costs(self, sequence: Any, job: Any) -> Array:
         """Return the cost with the job at each position of the sequence, from front to back."""
         self._end_if_over()
         placed, new = self._checked_together(sequence, job, "the job", dimensions=(0,))
-        return self._moves.insertion_costs(placed, int(new[0]))
+        costs = self._moves.insertion_costs(placed, int(new[0]))
+        self._see(costs[costs.argmin()], len(costs))
+        return costs
 
     def insert(self, sequence: Any, jobs: Any) -> Ints:
         """Return the sequence with each job, in turn, put at its first position of least cost."""
@@ -109,6 +122,7 @@ class SearchView:
         result, cost = self._moves.descend(self._checked(sequence, "the sequence"))
         self._end_if_cut_short()
         self._last_descent = {result.tobytes(): cost}
+        self._see(cost, len(result))
         return result
 
     def offer(self, sequence: Any) -> int:
@@ -122,6 +136,11 @@ class SearchView:
             self._state.accept(jobs, value)
             self._has_offer = True
         return value
+
+    def _see(self, cost: int, length: int) -> None:
+        """Remember a cost that the user has been given, if its sequence has every job."""
+        if length == self._jobs and cost < self._least_seen:
+            self._least_seen = cost
 
     def _cost_of(self, sequence: Ints) -> int:
         known = self._last_descent.get(sequence.tobytes())
@@ -176,6 +195,11 @@ class SearchView:
         self._checked(sequence, "the sequence")
         self._checked(new_jobs, what, dimensions)
         raise InputError(f"job {together[fault]} is in the sequence already; take it out first")
+
+
+def has_lost_its_best(view: SearchView) -> bool:
+    """Return whether the search met a sequence before its last iteration that beats its offers."""
+    return view.value is not None and view._least_seen_earlier < view.value
 
 
 def _as_indices(given: Any, what: str, dimensions: tuple[int, ...]) -> Ints:

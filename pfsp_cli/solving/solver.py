@@ -14,7 +14,7 @@ from pfsp_cli.problem import Instance, Problem, Schedule
 from pfsp_cli.problem.checks import as_permutation
 from pfsp_cli.solving.runs import DIRECTIONS, Outcome, Run, check_fit, engine_for, execute
 from pfsp_cli.solving.user_files import load_function, names_a_function
-from pfsp_cli.solving.user_functions import user_method, user_order, user_tie_breaker
+from pfsp_cli.solving.user_functions import UserFunction, user_method, user_order, user_tie_breaker
 from pfsp_cli.solving.user_search import user_search
 from pfsp_cli.toolkit.method import Method
 from pfsp_cli.toolkit.quick_methods import Insertion, Order, TieBreaker
@@ -79,6 +79,17 @@ def _loaded(choice: str | Callable[..., Any]) -> str | Callable[..., Any]:
     return load_function(choice) if isinstance(choice, str) and names_a_function(choice) else choice
 
 
+def _users_method(choice: object) -> Method:
+    """Return a user's function as a method, or raise InputError if it is plainly a search."""
+    function = _function(choice, "heuristic")
+    user = UserFunction.of(function)
+    if user.parameter_names[:1] == ("search",):
+        raise InputError(
+            f"{user.name} takes a search; give it as --search, or as search= in Python"
+        )
+    return user_method(function)
+
+
 def _function(choice: object, role: str) -> Callable[..., Any]:
     """Return the function that is given or that "FILE.py:function" names, or raise InputError."""
     function = load_function(choice) if isinstance(choice, str) else choice
@@ -130,13 +141,13 @@ def _requested_method(request: Request, problem: Problem) -> tuple[Method, bool]
             raise InputError("a search is a whole method; give no heuristic, order or tie with it")
         return user_search(_function(request.search, "search")), False
     if not isinstance(name, str | None):
-        return user_method(_function(name, "heuristic")), False
+        return _users_method(name), False
     if name and name.partition("+")[0].lower() in catalogue.ORDERS:
         order, _, tie = name.partition("+")
     if order or tie:
         return neh_with(order, tie), False
     if name and names_a_function(name):
-        return user_method(load_function(name)), False
+        return _users_method(name), False
     if name:
         return catalogue.method_named(name)
     default = BEST if request.is_timed else quick_rule(problem)

@@ -8,15 +8,16 @@ from functools import partial
 from pathlib import Path
 from typing import Any, Self
 
-from pfsp_cli.errors import InputError, RunError, unknown
+from pfsp_cli.errors import InputError, RunError, note, unknown
 from pfsp_cli.methods.iterated_greedy import ITERATIONS, UNTIMED_ITERATIONS
-from pfsp_cli.solving.search_view import SearchOver, SearchView
+from pfsp_cli.solving.search_view import SearchOver, SearchView, has_lost_its_best
 from pfsp_cli.solving.user_functions import UserFunction
 from pfsp_cli.toolkit.search import TIME_LIMITS, Search
 from pfsp_cli.toolkit.search_state import SearchState
 
 LIMITS = (*TIME_LIMITS, ITERATIONS)
 """These parameters are the package's. A function that has one of the same name gets it too."""
+OFFER_AS_YOU_GO = "call search.offer on each gain, as the deadline ends the function at once"
 PACKAGE_FOLDER = Path(__file__).parents[1]
 
 
@@ -73,11 +74,12 @@ def _run(user: UserFunction, state: SearchState, iterations: int | None) -> None
             user.function(view)
     except InputError as error:  # A function from a file names its line itself, in a RunError.
         raise RunError(f"{_users_line(error)}: {error}") from error
-    if view.value is not None:
-        return
-    if state.has_time:
+    if view.value is None and state.has_time:
         raise RunError(f"{user.name} offered no sequence; pass its result to search.offer")
-    raise RunError(f"{user.name} offered no sequence in time; offer one sooner, or give it longer")
+    if view.value is None:
+        raise RunError(f"{user.name} offered no sequence in time; {OFFER_AS_YOU_GO}")
+    if has_lost_its_best(view) and not state.has_time:
+        note(f"{user.name} met a better sequence than it offered in time; {OFFER_AS_YOU_GO}")
 
 
 def _users_line(error: BaseException) -> str:

@@ -7,6 +7,7 @@ import signal
 import subprocess
 import sys
 import time
+import warnings
 from itertools import pairwise
 from pathlib import Path
 
@@ -179,6 +180,46 @@ def test_after_the_deadline_a_move_ends_the_run_and_an_overrun_is_reported(move)
         assert solve("ta001", search=stubborn, time_limit=50).makespan == 1448
 
 
+@pytest.mark.parametrize(
+    "meet",
+    [
+        lambda search: search.descend(range(20)),
+        lambda search: search.cost(search.start),
+        lambda search: search.cost([search.start]),
+        lambda search: search.insertion_costs(search.start[1:], search.start[0]),
+    ],
+)
+def test_a_search_that_offers_its_best_too_late_is_told_so(meet):
+    def at_the_end(search, meet):
+        offer_file_order(search)
+        for _ in search.iterations():
+            meet(search)
+            let_time_pass(26)
+        search.offer(search.start)
+
+    with pytest.warns(UserWarning, match="met a better sequence than it offered in time"):
+        assert solve("ta001", search=at_the_end, time_limit=100, meet=meet).makespan == 1448
+
+
+def test_a_partial_sequence_or_the_last_iterations_is_no_lost_best():
+    def innocent(search):
+        offer_file_order(search)
+        for fraction in search.iterations():
+            search.cost(search.start if fraction > 0.7 else [0])
+            let_time_pass(26)
+
+    with warnings.catch_warnings(record=True, action="always") as notes:
+        solve("ta001", search=innocent, time_limit=100)
+    assert not [each for each in notes if "better sequence" in str(each.message)]
+
+
+def test_a_failed_search_shows_its_best_offer_as_such(pfsp):
+    Path("mine.py").write_text("def fails(search):\n    search.offer(range(20))\n    1 / 0\n")
+    result = pfsp("solve ta001 --search mine.py:fails --json")
+    assert (result.code, json.loads(result.out)["makespan"]) == (1, 1448)
+    assert "the search failed; this is the best schedule so far" in result.err
+
+
 def test_iterations_yield_the_fraction_of_the_count_or_of_the_time():
     fractions = []
 
@@ -286,6 +327,7 @@ def test_a_failing_search_keeps_the_finished_runs(pfsp):
         ({"engine": "numpy"}, "runs on the numba engine only"),
         ({"objective": "flowtime", "direction": "both"}, "has no inverse"),
         ({"search": "classic"}, "write FILE.py:function"),
+        ({"search": None, "method": CLASSIC}, "classic takes a search; give it as --search"),
         ({"search": 5}, "must be a name or a function"),
     ],
 )
