@@ -116,7 +116,7 @@ def test_all_threads_go_on_from_the_best_that_one_of_them_finds(monkeypatch):
 
     def noting(problem, trajectory, *others):
         starts.append(trajectory.best_cost())
-        iterate(problem, trajectory, *others)
+        return iterate(problem, trajectory, *others)
 
     monkeypatch.setattr(greedy, "iterate", noting)
     solve("ta081", "IG", iterations=500, threads=2)
