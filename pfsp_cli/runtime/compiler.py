@@ -1,5 +1,7 @@
 """Keeping Numba's compiler off the clock, and open to Ctrl-C. Numba's own events make it so."""
 
+import gc
+import threading
 from functools import cache
 
 import numpy.ma  # noqa: F401  Numba would import this on the clock, at the first call of a kernel.
@@ -7,6 +9,8 @@ from numba.core import entrypoints, event
 
 from pfsp_cli.runtime.clock import current_clock
 from pfsp_cli.runtime.threads import raise_if_interrupted
+
+_compiler_has_run = threading.Event()
 
 
 class _PauseClock(event.Listener):  # type: ignore[misc]
@@ -19,6 +23,7 @@ class _PauseClock(event.Listener):  # type: ignore[misc]
         current_clock().pause()
 
     def on_end(self, _: object) -> None:
+        _compiler_has_run.set()
         current_clock().resume()
 
 
@@ -30,6 +35,16 @@ class _RaiseIfInterrupted(event.Listener):  # type: ignore[misc]
 
     def on_end(self, _: object) -> None:
         pass
+
+
+def collect_after_compiler() -> None:
+    """Run a full garbage collection if Numba has compiled or loaded anything since the last one.
+
+    Its many new objects make Python start one soon, which would cost some later run up to 0.1 s.
+    """
+    if _compiler_has_run.is_set():
+        _compiler_has_run.clear()
+        gc.collect()
 
 
 @cache

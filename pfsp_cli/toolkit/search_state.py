@@ -58,7 +58,11 @@ class SearchState:
         threads: int,
     ) -> None:
         with paused():
-            from pfsp_cli.toolkit.moves import Moves  # This loads Numba.
+            # These imports load Numba.
+            from pfsp_cli.runtime.compiler import collect_after_compiler
+            from pfsp_cli.toolkit.moves import Moves
+
+            collect_after_compiler()
 
         self.clock = current_clock()
         self.first_solution_time = self.clock.now()
