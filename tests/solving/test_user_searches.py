@@ -82,6 +82,7 @@ def test_the_result_is_the_first_best_offer_and_nothing_else():
 
 def test_the_start_is_the_quick_rules_or_the_users_in_each_direction():
     def keep(search):
+        search.start[:] = 0
         search.offer(search.start)
 
     quick = solve("ta011", direction="both")
@@ -238,6 +239,18 @@ def test_iterations_yield_the_fraction_of_the_count_or_of_the_time():
     fractions.clear()
     solve("ta001", search=count)
     assert len(fractions) == 1000
+
+
+def test_both_directions_share_the_time_limit():
+    fractions = []
+
+    def wait(search):
+        offer_file_order(search)
+        let_time_pass(1000)
+        fractions.append(next(search.iterations()))
+
+    solve("ta001", search=wait, time_limit=4000, direction="both")
+    assert fractions == pytest.approx([0.5, 0.5], abs=0.01)
 
 
 def test_compiling_and_importing_are_off_the_clock(folder, monkeypatch):

@@ -1,6 +1,7 @@
 """The thinning of a trace."""
 
 import math
+from itertools import pairwise
 
 from hypothesis import given
 from hypothesis import strategies as st
@@ -29,3 +30,4 @@ def test_a_long_run_stays_small():
     trace = recorded((k / 100, -k) for k in range(1, 100_001))
     assert trace[-1] == (1000, -100_000)
     assert len(trace) <= 2 * math.log(100_000, 1.05)
+    assert all(b <= max(1.05 * a, a + 0.011) for (a, _), (b, _) in pairwise(trace))
