@@ -99,3 +99,11 @@ def write_whole(path: Path, content: str | bytes) -> None:
 def _temporary_path(path: Path) -> Path:
     """Return a random name in the file's own folder, from where a rename is atomic."""
     return path.resolve().with_name(f".pfsp-{secrets.token_hex(6)}.tmp")
+
+
+def remove_outdated(path: Path) -> None:
+    """Remove an output that an earlier run has left, if there is one, or raise RunError."""
+    try:
+        path.unlink(missing_ok=True)
+    except OSError as error:
+        raise RunError(f"cannot remove {path}, which is out of date: {error.strerror}") from None

@@ -11,7 +11,7 @@ from pfsp_cli.experiment.identity import file_digest
 from pfsp_cli.experiment.plan import Plan
 from pfsp_cli.experiment.runner import Resources, solve_missing
 from pfsp_cli.experiment.store import open_store, store_path
-from pfsp_cli.files import check_writable, make_folder, write_whole
+from pfsp_cli.files import check_writable, make_folder, remove_outdated, write_whole
 from pfsp_cli.library.configs import find_config
 from pfsp_cli.library.published import TOLERANCE
 from pfsp_cli.report.collecting import collect_results
@@ -70,7 +70,7 @@ def run_experiment(
     results = collect_results(plan.design, stored)
     write_whole(runs_path, runs_csv(results))
     if results.traces.empty:
-        traces_path.unlink(missing_ok=True)  # It would be of searches that the config has dropped.
+        remove_outdated(traces_path)  # It would be of searches that the config has dropped.
     else:
         write_whole(traces_path, traces_csv(results))
     if solved:

@@ -10,8 +10,7 @@ from pfsp_cli.cli import options, terminal
 from pfsp_cli.cli.terminal import show, tell
 from pfsp_cli.display.grids import Grid
 from pfsp_cli.display.matplotlib_loader import load_matplotlib
-from pfsp_cli.errors import RunError
-from pfsp_cli.files import write_whole
+from pfsp_cli.files import remove_outdated, write_whole
 from pfsp_cli.methods.catalogue import ALIASES
 
 MOST_ROWS = 30
@@ -46,20 +45,12 @@ def command(
     for name, content in report.files.items():
         write_whole(folder / name, content)
     for name in report.absent_files:
-        _remove_stale(folder / name)
+        remove_outdated(folder / name)
     for grid in report.statistics:
         show(_first_rows(grid))
     for remark in report.remarks:
         terminal.out.out(remark)
     tell("wrote", f"{folder / 'report.md'}, with its plots, CSV and LaTeX beside it")
-
-
-def _remove_stale(path: Path) -> None:
-    """Remove a file that an earlier report has left, if there is one."""
-    try:
-        path.unlink(missing_ok=True)
-    except OSError as error:
-        raise RunError(f"cannot remove {path}, which is out of date: {error.strerror}") from None
 
 
 def _first_rows(grid: Grid) -> Grid:
