@@ -14,11 +14,12 @@ import operator
 from collections.abc import Callable
 from typing import Any
 
+import numpy as np
 from llvmlite import ir
 from numba import types
 from numba.core import cgutils
 from numba.extending import intrinsic as _intrinsic
-from numba.extending import models, overload, register_model
+from numba.extending import lower_builtin, models, overload, register_model, type_callable
 
 BYTES = 64
 """A vector has this size on every processor, so that a search takes the same path on all."""
@@ -210,45 +211,37 @@ def astype(_: Any, vector: Vector, float_type: Any) -> Any:
     return _implementation(result, vector, float_type, build=build)
 
 
-def _lanewise(
-    on_integers: Any, on_floats: Any = None, compares: bool = False
-) -> Callable[..., Any]:
-    """Return an intrinsic that applies an instruction to a vector and a vector or a number.
+def _define_lanewise(
+    function: Any, on_integers: Any, on_floats: Any = None, compares: bool = False
+) -> None:
+    """Make a function or operator apply an instruction to a vector and a vector or a number.
 
     The instruction is that for the type of the lanes. With `compares`, the result is a mask.
     """
 
-    @intrinsic
-    def operation(_: Any, left: Vector, right: Any) -> Any:
+    def result_type(left: Any, right: Any) -> Vector | None:
+        if not isinstance(left, Vector):
+            return None
+        return Vector(types.boolean, left.count) if compares else left
+
+    def build(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        left, right = signature.args
         instruction = on_floats if isinstance(left.dtype, types.Float) else on_integers
-        return _implementation(
-            Vector(types.boolean, left.count) if compares else left,
-            *(left, right),
-            build=lambda c, b, x, y: instruction(b, x, build_conversion(c, b, y, right, left)),
-        )
+        spread = build_conversion(context, builder, values[1], right, left)
+        return instruction(builder, values[0], spread)
 
-    return operation
+    type_callable(function)(lambda context: result_type)
+    lower_builtin(function, Vector, types.Any)(build)
 
 
-def _comparison(symbol: str) -> Callable[..., Any]:
-    """Return an intrinsic that compares lane by lane, with the operator "<", ">" or "=="."""
-    return _lanewise(
+def _define_comparison(function: Any, symbol: str) -> None:
+    """Make an operator compare lane by lane, as the symbol "<", ">" or "==" says."""
+    _define_lanewise(
+        function,
         lambda builder, a, b: builder.icmp_signed(symbol, a, b),
         lambda builder, a, b: builder.fcmp_ordered(symbol, a, b),
         compares=True,
     )
-
-
-def _overload_operator(symbol: Any, operation: Callable[..., Any]) -> None:
-    """Make a Python operator call `operation` where its left side is a vector."""
-
-    def on_values(a: Any, b: Any) -> Any:
-        return operation(a, b)
-
-    def for_types(a: Any, b: Any) -> Any:
-        return on_values if isinstance(a, Vector) else None
-
-    overload(symbol)(for_types)
 
 
 @overload(operator.add)  # type: ignore[untyped-decorator]
@@ -259,6 +252,16 @@ def _add_vector_to_number(a: Any, b: Any) -> Any:
         return b + a
 
     return on_values if isinstance(b, Vector) and not isinstance(a, Vector) else None
+
+
+def maximum(a: Any, b: Any) -> Any:
+    """Return the greater of an integer vector and a vector or a number, lane by lane."""
+    return np.maximum(a, b)
+
+
+def minimum(a: Any, b: Any) -> Any:
+    """Return the lesser of an integer vector and a vector or a number, lane by lane."""
+    return np.minimum(a, b)
 
 
 def _running_maximum(backward: bool) -> Callable[..., Any]:
@@ -312,8 +315,6 @@ def _reduction(name: str) -> Callable[..., Any]:
     return reduce
 
 
-maximum, minimum = _lanewise(build_maximum), _lanewise(_build_minimum)
-"""These return the greater and the lesser of two integer vectors, lane by lane."""
 running_max, running_max_backward = (
     _running_maximum(backward=False),
     _running_maximum(backward=True),
@@ -322,12 +323,14 @@ running_max, running_max_backward = (
 total, least = _reduction("add"), _reduction("smin")
 """These return the sum of a vector's lanes, and the minimum of an integer vector's."""
 
-_overload_operator(operator.add, _lanewise(ir.IRBuilder.add, ir.IRBuilder.fadd))
-_overload_operator(operator.sub, _lanewise(ir.IRBuilder.sub, ir.IRBuilder.fsub))
-_overload_operator(operator.mul, _lanewise(ir.IRBuilder.mul, ir.IRBuilder.fmul))
-_overload_operator(operator.truediv, _lanewise(None, ir.IRBuilder.fdiv))
-_overload_operator(operator.rshift, _lanewise(ir.IRBuilder.ashr))
-_overload_operator(operator.and_, _lanewise(ir.IRBuilder.and_))
-_overload_operator(operator.lt, _comparison("<"))
-_overload_operator(operator.gt, _comparison(">"))
-_overload_operator(operator.eq, _comparison("=="))
+_define_lanewise(maximum, build_maximum)
+_define_lanewise(minimum, _build_minimum)
+_define_lanewise(operator.add, ir.IRBuilder.add, ir.IRBuilder.fadd)
+_define_lanewise(operator.sub, ir.IRBuilder.sub, ir.IRBuilder.fsub)
+_define_lanewise(operator.mul, ir.IRBuilder.mul, ir.IRBuilder.fmul)
+_define_lanewise(operator.truediv, None, ir.IRBuilder.fdiv)
+_define_lanewise(operator.rshift, ir.IRBuilder.ashr)
+_define_lanewise(operator.and_, ir.IRBuilder.and_)
+_define_comparison(operator.lt, "<")
+_define_comparison(operator.gt, ">")
+_define_comparison(operator.eq, "==")
