@@ -127,7 +127,7 @@ class Moves:
         if not len(jobs):
             return result
         if self._is_plain:
-            accelerated_insertion.insert_from(self._times, result, placed, earliest, NO_SCORE)
+            accelerated_insertion.insert_from(self._times, result, placed, earliest, NO_SCORE, None)
         else:
             best_insertion.insert_from(self._packed, result, placed, earliest, None, len(result))
         return result

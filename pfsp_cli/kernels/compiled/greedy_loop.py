@@ -8,7 +8,7 @@ from pfsp_cli.arrays import Array, Ints
 from pfsp_cli.kernels.compiled.general import best_insertion, descent, replay
 from pfsp_cli.kernels.compiled.general.descent import REACH
 from pfsp_cli.kernels.compiled.general.packing import Packed, PackedPair, cost_unit, kernel_cost
-from pfsp_cli.kernels.compiled.jit import by_type, helper, inlined, kernel
+from pfsp_cli.kernels.compiled.jit import as_helper, by_type, helper, inlined, kernel
 from pfsp_cli.kernels.compiled.permutations import move, shuffled
 from pfsp_cli.kernels.compiled.plain import accelerated_insertion, local_search
 from pfsp_cli.kernels.problem_data import ProblemData
@@ -112,7 +112,7 @@ def iterate(
 @helper
 def _insert_plain(times: Ints, sequence: Ints, placed: int, earliest: Array) -> None:
     """Insert `sequence[placed:]` in place, with ties broken by the score `ff`."""
-    accelerated_insertion.insert_from(times, sequence, placed, earliest, np.int64(FF))
+    accelerated_insertion.insert_from(times, sequence, placed, earliest, np.int64(FF), None)
 
 
 @helper
@@ -124,7 +124,7 @@ def _insert_general(problem: Any, sequence: Ints, placed: int, earliest: Array) 
 @helper
 def _descend_plain(times: Ints, sequence: Ints, order: Ints, workspace: Ints, stop: Array) -> int:
     """Descend in place by the best move of each vector of jobs, and return the makespan."""
-    return local_search.descend(times, sequence, order, False, workspace, stop)
+    return _descend_in_kernel(times, sequence, order, False, workspace, stop)
 
 
 @inlined
@@ -133,9 +133,10 @@ def _descend_nearby(problem: Packed, sequence: Ints, order: Ints, work: Any, sto
     return descent.descend_by_replay(problem, sequence, order, work, stop, REACH)
 
 
+_descend_in_kernel = as_helper(local_search.descend)
 _make_workspace = by_type(
     {
-        np.ndarray: local_search.make_workspace,
+        np.ndarray: as_helper(local_search.make_workspace),
         Packed: replay.make_workspace,
         PackedPair: descent.make_lane_workspace,
     }

@@ -10,11 +10,13 @@ from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
-from numba.extending import overload, register_jitable
 
 from pfsp_cli.kernels.compiled.cache import cache_for
+from pfsp_cli.kernels.compiled.subroutines import Subroutine, register
 
 F = TypeVar("F", bound=Callable[..., Any])
+
+_helpers: dict[Callable[..., Any], Subroutine] = {}
 
 
 def kernel(function: F, **options: bool) -> F:
@@ -23,7 +25,9 @@ def kernel(function: F, **options: bool) -> F:
     It runs without the GIL, so that another thread can watch the clock. It runs without fastmath,
     so that floating-point results are the same on every processor.
     """
-    compiled = numba.njit(function, nogil=True, error_model="numpy", **options)
+    compiled = numba.njit(
+        function, nogil=True, error_model="numpy", no_cfunc_wrapper=True, **options
+    )
     compiled._cache = cache_for(function)
     return cast(F, compiled)
 
@@ -35,21 +39,32 @@ def kernel_no_alloc(function: F) -> F:
 
 def helper(function: F) -> F:
     """Make the function callable from kernels."""
-    return cast(F, register_jitable(error_model="numpy")(function))
+    return _make_callable(function, Subroutine(function))
 
 
 def helper_no_alloc(function: F) -> F:
     """Make a function that allocates no array callable from kernels, without reference counts."""
-    return cast(F, register_jitable(error_model="numpy", _nrt=False)(function))
+    return _make_callable(function, Subroutine(function, allocates=False))
 
 
 def inlined(function: F) -> F:
     """Make a short function that allocates no array part of each of its callers."""
-    return cast(F, register_jitable(error_model="numpy", _nrt=False, forceinline=True)(function))
+    return _make_callable(function, Subroutine(function, allocates=False, is_inlined=True))
+
+
+def as_helper(compiled: F) -> F:
+    """Return a kernel's code as a helper, for a caller that seldom needs the kernel as well."""
+    return helper(cast(F, cast(Any, compiled).py_func))
+
+
+def _make_callable(function: F, subroutine: Subroutine) -> F:
+    _helpers[function] = subroutine
+    register(function, lambda _: subroutine)
+    return function
 
 
 def by_type(implementations: dict[type, Callable[..., Any]]) -> Callable[..., Any]:
-    """Return one function that calls the implementation for the class of its first argument.
+    """Return one function that calls the helper for the class of its first argument.
 
     In a kernel the choice is made while compiling, so only the chosen one is compiled.
     """
@@ -57,9 +72,8 @@ def by_type(implementations: dict[type, Callable[..., Any]]) -> Callable[..., An
     def function(first: Any, *others: Any) -> Any:
         return implementations[type(first)](first, *others)
 
-    def compile_for(numba_type: Any) -> Any:
-        chosen = implementations[getattr(numba_type, "instance_class", np.ndarray)]
-        return lambda first, *others: chosen(first, *others)
+    def choose(numba_type: Any) -> Subroutine:
+        return _helpers[implementations[getattr(numba_type, "instance_class", np.ndarray)]]
 
-    overload(function)(lambda first, *others: compile_for(first))
+    register(function, choose)
     return function

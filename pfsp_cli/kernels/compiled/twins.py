@@ -15,6 +15,7 @@ from pfsp_cli.kernels.compiled.general import best_insertion
 from pfsp_cli.kernels.compiled.general.packing import is_exact, pack_for_insertion
 from pfsp_cli.kernels.compiled.memory import narrowed
 from pfsp_cli.kernels.compiled.plain import accelerated_insertion, profile_fitting
+from pfsp_cli.kernels.compiled.plain.tie_scores import RARE_SCORES
 from pfsp_cli.kernels.problem_data import ProblemData, buffered_horizon
 from pfsp_cli.kernels.ties import IDLE, LJP, LJP_GROWTH, NO_SCORE, Score
 
@@ -39,13 +40,16 @@ def insert_batch(
     if twin is None or (score and buffered_horizon(times) * growth >= EXACT_FLOATS):
         return lock_step.insert_batch(times, earliest, score)
     times = narrowed(times)
+    is_rare = True if twin in RARE_SCORES else None
     sequences = np.tile(np.arange(jobs), (runs, 1))
     step = 1 + SLICE_CELLS // (jobs * machines)
     for run, placed in product(range(runs), range(0, jobs, step)):
         if stopped():
             break
         sequence = sequences[run, : placed + step]
-        accelerated_insertion.insert_from(times[run], sequence, placed, earliest[run], twin)
+        accelerated_insertion.insert_from(
+            times[run], sequence, placed, earliest[run], twin, is_rare
+        )
     return sequences
 
 

@@ -25,7 +25,9 @@ from pfsp_cli.kernels.ties import NO_SCORE
 
 
 @kernel
-def insert_from(times: Ints, sequence: Ints, placed: int, earliest: Array, score: Any) -> int:
+def insert_from(
+    times: Ints, sequence: Ints, placed: int, earliest: Array, score: Any, is_rare: bool | None
+) -> int:
     """Move each job of `sequence[placed:]`, in turn, to its best position among those before it.
 
     Args:
@@ -34,6 +36,7 @@ def insert_from(times: Ints, sequence: Ints, placed: int, earliest: Array, score
         placed: How many jobs the partial sequence has at the start.
         earliest: For each job, whether it takes the first of the positions that still tie.
         score: The number of the tie score in `kernels/ties.py`, or `NO_SCORE`.
+        is_rare: True if that is one of `tie_scores.RARE_SCORES`, and else None.
 
     Returns:
         The makespan after the last insertion.
@@ -64,7 +67,7 @@ def insert_from(times: Ints, sequence: Ints, placed: int, earliest: Array, score
         count = _list_ties(makespans, least, k, tied)
         if count > 1 and score != NO_SCORE:
             count = keep_least_scores(
-                score, times, sequence[: k + 1], heads, tails, least, tied[:count]
+                score, is_rare, times, sequence[: k + 1], heads, tails, least, tied[:count]
             )
         position = tied[0] if earliest[job] else tied[count - 1]
         move(sequence, k, position)

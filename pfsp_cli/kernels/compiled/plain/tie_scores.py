@@ -19,22 +19,32 @@ from pfsp_cli.kernels.compiled.memory import lanes_of, padded
 from pfsp_cli.kernels.ties import DONG, IDLE, LJP, LJP_RANKS, LJP_SPREAD, TOLERANCE
 
 CHALLENGER, HOLDER = range(2)
+RARE_SCORES = DONG, LJP
+"""No search uses these, so its first run need not wait for them to be compiled."""
 
 
 @helper
 def keep_least_scores(
-    score: int, times: Ints, sequence: Ints, heads: Ints, tails: Ints, makespan: int, tied: Ints
+    score: int,
+    is_rare: bool | None,
+    times: Ints,
+    sequence: Ints,
+    heads: Ints,
+    tails: Ints,
+    makespan: int,
+    tied: Ints,
 ) -> int:
     """Move the positions of least score to the front of `tied`, and return their number.
 
     `score` is the number of the rule, and `makespan` is the one that all these positions give.
+    `is_rare` is True for the `RARE_SCORES`. For the others it is None, and those are not compiled.
     """
     scores = np.zeros(len(tied))
     if score == IDLE:
         _score_idle(times, sequence, heads, tied, scores, padded(len(heads), 1, times))
-    elif score == DONG:
+    elif is_rare is not None and score == DONG:
         _score_dong(times, sequence, heads, tails, makespan, tied, scores)
-    elif score == LJP:
+    elif is_rare is not None and score == LJP:
         scores[_ljp_winner(times, sequence, heads, tails, tied)] = -1
     else:
         _score_ff(times, sequence, heads, tied, scores)
