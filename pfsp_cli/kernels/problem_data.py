@@ -12,6 +12,8 @@ from pfsp_cli.kernels.costs import CostFunction, latest_end, weighted_excess
 
 NO_JOB = -1
 """This index stands for the job before the first and after the last. It needs no setup."""
+JOBS_PER_FAMILY = 2
+"""With fewer jobs than this for each family, there are no batches to speak of."""
 
 DelayRule: TypeAlias = Callable[[Ints], Ints]
 """A shop's rule for how late a job is on each machine. `problem/shops.py` explains it."""
@@ -88,6 +90,12 @@ class ProblemData:
     def is_plain(self) -> bool:
         """Whether the problem is the paper's, Fm|prmu|Cmax, which has faster kernels."""
         return self.is_plain_shop and self.is_makespan
+
+    @cached_property
+    def has_batches(self) -> bool:
+        """Whether jobs share families, so that a good sequence runs them in batches."""
+        families = 1 if self.families is None else len(np.unique(self.families))
+        return 1 < families <= self.jobs / JOBS_PER_FAMILY
 
     @cached_property
     def inverse(self) -> "ProblemData":

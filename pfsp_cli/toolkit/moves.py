@@ -13,12 +13,14 @@ from pfsp_cli.kernels import exact_moves
 from pfsp_cli.kernels.compiled import beam_pass, greedy_loop, tree_search
 from pfsp_cli.kernels.compiled.beam_pass import ParallelMap
 from pfsp_cli.kernels.compiled.general import (
+    annealing_loop,
     best_insertion,
     depth_first,
     descent,
     forward_tree,
     scoring,
 )
+from pfsp_cli.kernels.compiled.general.annealing_loop import Chain
 from pfsp_cli.kernels.compiled.general.packing import (
     COST_BITS,
     Packed,
@@ -76,7 +78,7 @@ class Moves:
     @cached_property
     def _is_exact(self) -> bool:
         """Whether the compiled costs are exact. If not, the exact moves run on NumPy."""
-        return is_exact(self._data) and int(self._overdue_costs.sum()) < 2**COST_BITS
+        return is_exact(self._data) and self._overdue_cost < 2**COST_BITS
 
     @cached_property
     def _overdue_costs(self) -> Array:
@@ -86,8 +88,8 @@ class Moves:
         return overdue
 
     @cached_property
-    def _has_overdue_jobs(self) -> bool:
-        return bool(self._overdue_costs.any())
+    def _overdue_cost(self) -> int:
+        return int(self._overdue_costs.sum())
 
     def _is_stopped(self) -> bool:
         return bool(self.stop[0])
@@ -105,7 +107,7 @@ class Moves:
         if not self._is_exact:
             return exact_moves.sequence_costs(self._data, sequences)
         costs = scoring.sequence_costs(pack(self._data), sequences)
-        if self._has_overdue_jobs:
+        if self._overdue_cost:
             costs += self._overdue_costs[sequences].sum(axis=1).astype(np.int64)
         return costs
 
@@ -114,7 +116,7 @@ class Moves:
         if not self._is_exact:
             return exact_moves.insertion_costs(self._data, sequence, job)
         costs = scoring.insertion_costs(self._packed, sequence, job)
-        if self._has_overdue_jobs:
+        if self._overdue_cost:
             costs += self._overdue_costs[sequence].sum() + self._overdue_costs[job]
         return costs
 
@@ -190,6 +192,30 @@ class Moves:
         best_costs = greedy_loop.iterate(packed, trajectory, rng, iterations, self.stop)
         return before - best_costs if self._is_plain or self._is_exact else best_costs[:0]
 
+    def start_annealing(self, sequence: Ints) -> Chain:
+        """Return one thread's simulated annealing, which stands at a whole sequence."""
+        return annealing_loop.start(self._data, sequence)
+
+    def anneal(
+        self,
+        chain: Chain,
+        rng: np.random.Generator,
+        count: int,
+        temperature: float,
+        on_makespan: bool,
+    ) -> None:
+        """Advance a chain, in place, by so many moves. `annealing_loop.advance` has the details."""
+        annealing_loop.advance(self._data, chain, rng, count, temperature, on_makespan, self.stop)
+
+    def best_of(self, chains: list[Chain]) -> tuple[Ints, int]:
+        """Return the best sequence of some chains that have advanced, and its cost."""
+        leader = min(chains, key=Chain.best_values)
+        sequence = leader.best_sequence
+        cost, makespan = leader.best_values()
+        if not self._is_exact:
+            return sequence, self.cost(sequence)
+        return sequence, cost + self._overdue_cost if self._data.is_sum else makespan
+
     def widest_beam(self, memory: int) -> int:
         """Return the greatest width of a beam that fits in so many bytes."""
         return beam_pass.widest(self._data, memory)
@@ -232,8 +258,13 @@ class Moves:
             return branch_and_bound.start(self._data)
         return depth_first.start(self._data, incumbent)
 
-    def explore(self, search: TreeSearch, upper: int, budget: int) -> tuple[int, Ints | None]:
+    def explore(
+        self, search: TreeSearch, upper: int, budget: int, makespan: int | None = None
+    ) -> tuple[int, Ints | None]:
         """Advance a tree search, in place, until it finds a sequence or has visited `budget` nodes.
+
+        Under a sum whose least value is `upper` - 1, the sequence must also end before `makespan`,
+        if that is given.
 
         Returns:
             How many nodes it visited, and a sequence that costs less than `upper`, or None. Where
@@ -242,7 +273,7 @@ class Moves:
         if self._is_plain:
             visited, found = branch_and_bound.explore(search, upper, budget)
         else:
-            visited, found = depth_first.explore(self._data, search, upper, budget)
+            visited, found = depth_first.explore(self._data, search, upper, budget, makespan)
         return visited, search.sequence() if found else None
 
     def share_out(self, searches: list[TreeSearch], threads: int) -> list[TreeSearch]:
