@@ -1,11 +1,7 @@
 """The command `pfsp solve`, which finds a sequence for each instance in a file."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
 from typing import Annotated, Any
-
-from rich.progress import SpinnerColumn, TextColumn, TimeElapsedColumn
 
 from pfsp_cli.cli.options import (
     Engine,
@@ -16,8 +12,9 @@ from pfsp_cli.cli.options import (
     switch,
 )
 from pfsp_cli.cli.outputs import Outputs
-from pfsp_cli.cli.summary import advice, standing
-from pfsp_cli.cli.terminal import err, progress, tell
+from pfsp_cli.cli.progress_line import progress_line
+from pfsp_cli.cli.summary import advice
+from pfsp_cli.cli.terminal import err, tell
 from pfsp_cli.errors import InputError, RunError, about, note
 from pfsp_cli.formats.sequences import parse_sequence
 from pfsp_cli.methods import catalogue
@@ -137,7 +134,7 @@ def _solve_and_show(plans: list[list[Run]], engine: str, outputs: Outputs) -> li
                 shown += 1
             if not outputs.are_wanted:
                 break
-            with _progress_line(runs[0].method.name, schedules) as watch:
+            with progress_line(runs[0], schedules) as watch:
                 watch(solve_runs(runs, engine, watch))
     except KeyboardInterrupt:
         if schedules[shown:]:
@@ -152,24 +149,6 @@ def _solve_and_show(plans: list[list[Run]], engine: str, outputs: Outputs) -> li
             for schedule in schedules[shown:]:
                 outputs.show(schedule, brief=len(plans) > 1)
     return schedules
-
-
-@contextmanager
-def _progress_line(name: str, schedules: list[Schedule]) -> Iterator[Callable[[Schedule], None]]:
-    """Show a live line during one solve, and yield the function that reports a schedule to it.
-
-    That function also keeps its latest schedule as one more item of `schedules`.
-    """
-    index = len(schedules)
-    text = TextColumn("{task.description}", markup=False)
-    with progress(SpinnerColumn(), text, TimeElapsedColumn()) as line:
-        task = line.add_task(name, total=None)
-
-        def watch(best: Schedule) -> None:
-            schedules[index:] = [best]
-            line.update(task, description=f"{name}: {standing(best)}")
-
-        yield watch
 
 
 def _parameters(pairs: list[str], **flags: object) -> dict[str, Any]:

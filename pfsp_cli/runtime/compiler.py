@@ -2,6 +2,8 @@
 
 import gc
 import threading
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from functools import cache
 
 import numpy.ma  # noqa: F401  Numba would import this on the clock, at the first call of a kernel.
@@ -35,6 +37,29 @@ class _RaiseIfInterrupted(event.Listener):  # type: ignore[misc]
 
     def on_end(self, _: object) -> None:
         pass
+
+
+class _Report(event.Listener):  # type: ignore[misc]
+    """A listener that calls a function with False when its event starts, and True when it ends."""
+
+    def __init__(self, report: Callable[[bool], None]) -> None:
+        self._report = report
+
+    def on_start(self, _: object) -> None:
+        self._report(False)
+
+    def on_end(self, _: object) -> None:
+        self._report(True)
+
+
+@contextmanager
+def reporting_compilations(report: Callable[[bool], None]) -> Iterator[None]:
+    """Call `report` before each function that Numba compiles, with False, and after it with True.
+
+    A function that comes from the cache is not reported. The solve's clock stands still meanwhile.
+    """
+    with event.install_listener("numba:compile", _Report(report)):
+        yield
 
 
 def collect_after_compiler() -> None:

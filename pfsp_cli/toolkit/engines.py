@@ -63,6 +63,11 @@ def load_engine(name: str, numpy_seconds: float = 0, needed_by: str | None = Non
     return numba_engine()
 
 
+def has_numba() -> bool:
+    """Return whether the compiled engine can run here. To find out loads Numba."""
+    return _obstacle_to_numba("the numba engine") is None
+
+
 def _obstacle_to_numba(user: str) -> InputError | None:
     """Return the error that says why `user` cannot run on Numba here, or None if it can."""
     try:

@@ -221,7 +221,7 @@ def test_without_numba_a_search_says_how_to_get_it():
 
 def test_ctrl_c_prints_and_saves_the_best_so_far(pfsp, monkeypatch):
     pytest.importorskip("numba")
-    monkeypatch.setattr("pfsp_cli.cli.solve.standing", Mock(side_effect=KeyboardInterrupt))
+    monkeypatch.setattr("pfsp_cli.cli.progress_line.standing", Mock(side_effect=KeyboardInterrupt))
     result = pfsp("solve ta081 --time-limit 3600 --json --out s.json")
     assert result.code == 130
     assert json.loads(result.out)["sequence"] == json.loads(Path("s.json").read_text())["sequence"]

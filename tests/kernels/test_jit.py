@@ -1,3 +1,4 @@
+import re
 import shutil
 import subprocess
 import sys
@@ -134,3 +135,16 @@ def test_a_search_compiles_only_the_kernels_that_it_reaches(arguments, used, unu
     """A cached kernel hides its parts, so the other problems show by the `Packed` that it takes."""
     kernels = python("-c", KERNELS_USED.format(arguments)).stdout
     assert (used in kernels, unused in kernels) == (True, False)
+
+
+def test_a_terminal_shows_the_quick_rules_value_while_the_kernels_compile(copy, monkeypatch):
+    monkeypatch.setenv("TTY_COMPATIBLE", "1")
+    monkeypatch.setenv("TERM", "xterm")
+    command = sys.executable, "-m", "pfsp_cli", "solve", "ta051", "--time-limit", "1"
+    wanted = f"makespan {pfsp_cli.solve('ta051').makespan}, gap .*; compiling function"
+    shown = ""
+    with subprocess.Popen(command, stderr=subprocess.PIPE, stdout=subprocess.DEVNULL) as process:
+        while not re.search(wanted, shown) and (more := process.stderr.read1()):
+            shown += more.decode(errors="replace")
+        process.kill()
+    assert re.search(wanted, shown)
