@@ -60,6 +60,7 @@ def solve(
         start: A sequence for a search to improve, as job indices from 0.
         engine: "auto", "numpy" or "numba". They give the same sequence.
         **params: The method's parameters, such as `time_limit` in seconds. None means the default.
+            With `then="makespan"`, BEST or EXACT seeks the least makespan among the best sequences.
             Your own method or search gets its keyword arguments in this way too.
 
     Raises:

@@ -61,6 +61,9 @@ OWN_SEARCH = option("--search", "FILE.py:NAME", "Run a search of your own on pfs
 TIME_LIMIT = option(
     "--time-limit", "SECONDS", "Search this long on each instance, by default with BEST.", SEARCH
 )
+THEN = option(
+    "--then", "makespan", "Of the sequences that are best, seek the one that ends first.", SEARCH
+)
 THREADS = option(
     "--threads",
     "N",
@@ -84,6 +87,7 @@ def command(
     direction: Annotated[str | None, DIRECTION] = None,
     search: Annotated[str | None, OWN_SEARCH] = None,
     time_limit: Annotated[float | None, TIME_LIMIT] = None,
+    then: Annotated[str | None, THEN] = None,
     threads: Annotated[int | None, THREADS] = None,
     seed: Annotated[int, SEED] = 1,
     start: Annotated[str | None, START] = None,
@@ -101,7 +105,7 @@ def command(
         tie=tie,
         search=search,
         direction="both" if reverse else direction,
-        params=_parameters(param or [], time_limit=time_limit, threads=threads),
+        params=_parameters(param or [], time_limit=time_limit, threads=threads, then=then),
         shop=problem.shop,
         objective=problem.objective,
         seed=seed,
@@ -118,7 +122,7 @@ def command(
     schedules = _solve_and_show(plans, engine, outputs)
     took_the_default = not (heuristic or order or tie or search)
     if took_the_default and len(schedules) == 1 and err.is_terminal:
-        hint = advice(schedules[0], was_timed=time_limit is not None)
+        hint = advice(schedules[0], was_timed=time_limit is not None or then is not None)
         if hint:
             tell("hint", hint)
 

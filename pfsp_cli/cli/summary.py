@@ -57,7 +57,7 @@ def _summary_lines(schedule: Schedule, fields: dict[str, Any]) -> dict[str, str 
     lines["lower bound"] = format_amount(schedule.bound) + (gap and f" ({gap})")
     if (best := fields["best_known"]) is not None:
         lines["best known"] = f"{best} (deviation {fields['deviation']:.2f}%)" if best else "0"
-    lines.setdefault("makespan", format_amount(schedule.makespan))
+    lines.setdefault("makespan", format_amount(schedule.makespan) + _second_standing(schedule))
     if schedule.instance.due is not None:
         lines["late jobs"] = _late_jobs(schedule)
     numbers = [str(number) for number in fields["sequence"]]
@@ -75,6 +75,13 @@ def _value_with_remarks(schedule: Schedule) -> Text:
         remarks.append("proven optimal")
     value = Text(format_amount(schedule.value), "bold green")
     return Text.assemble(value, f" ({', '.join(remarks)})" if remarks else "")
+
+
+def _second_standing(schedule: Schedule) -> str:
+    """Return the remark on a makespan that was the second objective, or "" on any other."""
+    if not schedule.then:
+        return ""
+    return f" (second objective, {'proven optimal' if schedule.then_proven else 'not proven'})"
 
 
 def standing(schedule: Schedule) -> str:

@@ -28,6 +28,7 @@ class Config(BaseModel, frozen=True):
         title: The title of the tables. The default is the config's name.
         shop: The name of the shop.
         objective: The name of the objective.
+        then: The second objective of every heuristic, "makespan".
         tie_breakers: The tie-breakers for each order that names none.
         directions: The directions in which to run each heuristic: direct, inverse or both.
         best_known: What deviations are measured from: "paper", "latest", "found" or a CSV file.
@@ -44,6 +45,7 @@ class Config(BaseModel, frozen=True):
     title: str | None = None
     shop: str = "buffered"
     objective: str = "makespan"
+    then: str | None = None
     tie_breakers: Names = Field(["first"])
     directions: Names = Field(["direct"])
     best_known: str = "latest"

@@ -12,6 +12,7 @@ from pfsp_cli.errors import InputError, choose, unknown
 from pfsp_cli.experiment.config import Config
 from pfsp_cli.experiment.document import Quoted
 from pfsp_cli.methods import catalogue
+from pfsp_cli.methods.second_objective import THEN
 from pfsp_cli.solving.solver import neh_with
 from pfsp_cli.solving.user_files import FileFunction, load_function, names_a_function
 from pfsp_cli.solving.user_functions import user_method
@@ -71,6 +72,9 @@ def list_methods(config: Config, folder: Path) -> tuple[list[ListedMethod], list
     for tie in config.tie_breakers:  # A wrong name is refused even if no entry uses it.
         neh_with(None, load(tie) if names_a_function(tie) else tie)
     methods = [method for entry in entries for method in _cross_entry(entry, load)]
+    if config.then:
+        second = {THEN.name: config.then}
+        methods = [each._replace(method=each.method.with_params(second)) for each in methods]
     return methods, files
 
 

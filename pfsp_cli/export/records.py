@@ -135,6 +135,8 @@ def summary(schedule: Schedule) -> dict[str, Any]:
         "tardiness": instance.time_in_units(sum(delays)) if has_due_dates else None,
         "late_jobs": len(delays) if has_due_dates else None,
     }
+    if schedule.then:
+        fields |= {"then": schedule.then, "then_optimal": schedule.then_proven}
     if schedule.heuristic:
         return fields
     return {key: value for key, value in fields.items() if key not in SOLVER_FIELDS}

@@ -1,4 +1,4 @@
-"""BEST, pfsp's own portfolio: beam search, iterated greedy and a proof divide the time.
+"""BEST, pfsp's own portfolio: beam search, iterated greedy, annealing and a proof divide the time.
 
 Its numbers were tuned on generated instances. A fraction says at which part of the time limit a
 phase ends.
@@ -8,15 +8,22 @@ import math
 from dataclasses import dataclass
 from functools import partial
 
-from pfsp_cli.methods import beam, iterated_greedy, proofs, tour
+from pfsp_cli.methods import annealing, beam, iterated_greedy, proofs, tour
 from pfsp_cli.methods.iterated_greedy import ITERATIONS, UNTIMED_ITERATIONS
 from pfsp_cli.methods.quick_rules import TINY_JOBS, quick_sequence
+from pfsp_cli.methods.second_objective import THEN, search_then_makespan
 from pfsp_cli.problem import Problem
 from pfsp_cli.toolkit.search import THREADS, TIME_LIMITS, Search
 from pfsp_cli.toolkit.search_state import SHORTEST_SECONDS, SearchState
 
-TINY_FRACTION, TINY_NODES = 0.5, 20_000_000
-"""A tiny problem's proof comes first, for this fraction, or with no time limit so many nodes."""
+TINY_FRACTION = 0.5
+"""A tiny problem's proof comes first, and may run until here."""
+RACE_ANNEALING, RACE_BEAMS = 0.06, 0.14
+"""With batches or due dates, a first annealing and then narrow beams end at these fractions."""
+WINNING_BEAMS, WINNING_GREEDY = 0.6, 0.8
+"""If the narrow beams have won, the wide beams and then IG end at these fractions."""
+MOVES_PER_ITERATION = 20
+"""An iteration of IG counts as this many moves of annealing for each job."""
 TOUR_FRACTION, TOUR_ROUNDS = 0.9, 40
 """The solver of a tour gets this fraction, or with no time limit so many rounds."""
 PROOF_FRACTION = 0.9
@@ -55,22 +62,64 @@ LONG_LINE_MACHINES, LONG_LINE_JOBS = 20, 4
 """With at least so many machines, and at most so many jobs for each, IG beats the beam."""
 
 
-def best(state: SearchState, iterations: int | None, width: int | None, memory: int) -> None:
-    """Start from the quick rule, run the searches that suit the problem, and end with IG."""
+def best(
+    state: SearchState, iterations: int | None, width: int | None, memory: int, then: str | None
+) -> None:
+    """Run the portfolio on the objective, and after it on the second one, if that is given."""
+    portfolio = partial(_run_portfolio, state, iterations, width, memory)
+    if then:
+        search_then_makespan(state, portfolio, must_prove=False)
+    else:
+        portfolio()
+
+
+def _run_portfolio(
+    state: SearchState, iterations: int | None, width: int | None, memory: int
+) -> None:
+    """Start from the quick rule, and run the searches that suit the problem."""
     problem = state.problem
     greedy_iterations = state.count_limit(iterations, UNTIMED_ITERATIONS)
     _find_first_solution(state)
     if problem.jobs <= TINY_JOBS:
         with state.until(TINY_FRACTION):
-            proofs.exhaust(state, state.value, state.count_limit(None, TINY_NODES))
+            proofs.exhaust(state, state.value, state.count_limit(None, proofs.UNTIMED_NODES))
     if tour.suits_tour_solver(problem):
         with state.until(TOUR_FRACTION):
             tour.solve_tour(state, state.count_limit(None, TOUR_ROUNDS))
     elif state.is_running:
         widest = beam.greatest_width(state, width, memory)
+        if _suits_annealing(problem):
+            _race_annealing_and_beams(state, widest, greedy_iterations)
+            return
         _run_beams(state, widest, FIRST_ITERATIONS * greedy_iterations)
     with state.until(1):
         iterated_greedy.improve(state, (1 - FIRST_ITERATIONS) * greedy_iterations)
+
+
+def _suits_annealing(problem: Problem) -> bool:
+    """Return whether the problem has batches or due dates. Only there can annealing win."""
+    needs_long_moves = problem.data.has_batches or problem.objective.has_deadlines
+    return needs_long_moves and annealing.can_anneal(problem)
+
+
+def _race_annealing_and_beams(state: SearchState, widest: int, greedy_iterations: float) -> None:
+    """Anneal a little, and run narrow beams. Only if those win do wide beams and IG get a turn.
+
+    Annealing has the rest of the time. It tends to win where few jobs are late or families are few.
+    """
+    moves = MOVES_PER_ITERATION * state.problem.jobs * greedy_iterations
+    annealing.anneal(state, RACE_ANNEALING, RACE_ANNEALING * moves)
+    annealed_value = state.value
+    with state.until(RACE_BEAMS):
+        run_pass = beam.pass_for_wide_beams(state, widest)
+    width = _widen(state, run_pass, 1, widest, RACE_BEAMS)
+    if state.value < annealed_value:
+        _widen(state, run_pass, width, widest, WINNING_BEAMS)
+        with state.until(WINNING_GREEDY):
+            iterated_greedy.improve(state, FIRST_ITERATIONS * greedy_iterations)
+    if state.problem.jobs <= EARLY_PROOF_JOBS:
+        proofs.prove_if_in_reach(state, PROOF_FRACTION)
+    annealing.anneal(state, 1, moves)
 
 
 def _find_first_solution(state: SearchState) -> None:
@@ -142,9 +191,10 @@ def _widen(
 
 BEST = Search(
     name="BEST",
-    summary="Beam search, iterated greedy and a proof if one is in reach, sharing the time",
+    summary="Beam search, iterated greedy, annealing and a proof, sharing the time",
     key="best",
     function=best,
-    parameters=(*TIME_LIMITS, THREADS, ITERATIONS, beam.WIDTH, beam.MEMORY),
+    parameters=(*TIME_LIMITS, THREADS, ITERATIONS, beam.WIDTH, beam.MEMORY, THEN),
     stochastic=True,
+    revision=2,
 )

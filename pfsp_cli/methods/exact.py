@@ -1,9 +1,11 @@
 """EXACT, which searches until the optimum is proven. `proofs.py` and `tour.py` name its sources."""
 
 import math
+from functools import partial
 
 from pfsp_cli.methods import beam, iterated_greedy, proofs, tour
 from pfsp_cli.methods.quick_rules import TINY_JOBS, find_first_solution
+from pfsp_cli.methods.second_objective import THEN, search_then_makespan
 from pfsp_cli.problem import Problem
 from pfsp_cli.toolkit.needs import Need
 from pfsp_cli.toolkit.search import THREADS, TIME_LIMITS, Search
@@ -19,7 +21,15 @@ BOUND_FRACTION = 0.2
 """Until this fraction of a time limit the bound is raised, in case the proof does not end."""
 
 
-def exact(state: SearchState) -> None:
+def exact(state: SearchState, then: str | None) -> None:
+    """Search until the objective is proven optimal, and after it the second one, if given."""
+    if then:
+        search_then_makespan(state, partial(_prove_objective, state), must_prove=True)
+    else:
+        _prove_objective(state)
+
+
+def _prove_objective(state: SearchState) -> None:
     """Find a good incumbent, and then search until it or a better one is proven optimal."""
     problem = state.problem
     find_first_solution(state)
@@ -50,7 +60,7 @@ EXACT = Search(
     summary="Branch and bound, until the optimum is proven; for small instances",
     key="exact",
     function=exact,
-    parameters=(*TIME_LIMITS, THREADS),
+    parameters=(*TIME_LIMITS, THREADS, THEN),
     needs=(
         Need(_has_exact_method, "cannot prove {problem.jobs:,} jobs of this problem; use BEST"),
     ),

@@ -5,6 +5,7 @@ the smaller the tree, so a few low targets tell how large the whole proof would 
 """
 
 import math
+from collections.abc import Callable
 from functools import partial
 
 from pfsp_cli.problem import Problem
@@ -14,6 +15,8 @@ MAX_PLAIN_JOBS, MAX_OTHER_JOBS = 1_000, 50
 """The stack grows as the square of the jobs, and the general kernel keeps a set of jobs in bits."""
 ROUND_CELLS = 4_000_000
 """The threads meet after this many nodes x jobs x machines. Fewer balance their work sooner."""
+UNTIMED_NODES = 20_000_000
+"""With no time limit, the proof of a small problem is given up after this many nodes."""
 GAP_STEPS = 4
 """Each target closes one part in so many of the gap between the bound and the incumbent."""
 TRIAL_FRACTION, TRIAL_CELLS = 0.02, 100_000_000
@@ -40,6 +43,25 @@ def exhaust(state: SearchState, target: int, budget: float) -> bool:
     Returns:
         Whether the whole tree was searched.
     """
+    is_exhausted = _search_tree(state, budget, lambda: (min(target, state.value), None))
+    if is_exhausted:
+        state.bound = max(state.bound, min(target, state.value))
+    return is_exhausted
+
+
+def prove_makespan(state: SearchState, budget: float) -> None:
+    """Search the whole tree for a shorter makespan at the incumbent's value, which is optimal.
+
+    If the search ends within `budget` nodes and within the phase, the makespan is proven.
+    """
+    if _search_tree(state, budget, lambda: (state.value + 1, state.makespan)):
+        state.makespan_bound = state.makespan
+
+
+def _search_tree(
+    state: SearchState, budget: float, uppers: Callable[[], tuple[int, int | None]]
+) -> bool:
+    """Offer the leaves whose cost and makespan are under `uppers()`. Return whether all were."""
     moves = state.moves
     round_nodes = 1 + ROUND_CELLS // state.problem.times.size
     last_node = state.nodes + budget
@@ -47,13 +69,13 @@ def exhaust(state: SearchState, target: int, budget: float) -> bool:
     while searches:
         if state.nodes >= last_node or not state.is_running:
             return False
-        explore = partial(moves.explore, upper=min(target, state.value), budget=round_nodes)
+        upper, makespan = uppers()
+        explore = partial(moves.explore, upper=upper, budget=round_nodes, makespan=makespan)
         for visited, sequence in state.in_parallel(explore, searches):
             state.nodes += visited
             if sequence is not None:
                 state.offer(sequence)
         searches = moves.share_out(searches, state.threads)
-    state.bound = max(state.bound, min(target, state.value))
     return True
 
 

@@ -37,6 +37,9 @@ class Schedule:
         values: The objective's value for each direction that ran.
         proven: Whether the method has proven the sequence optimal.
         proven_bound: A value that the method has proven no sequence to beat.
+        then: The second objective, "makespan", if the method was given one.
+        then_proven: Whether the sequence is proven optimal, and of least makespan among those that
+            are.
         engine: The engine that ran the method, "numpy" or "numba".
         seconds: The time of the solving, without compilation.
 
@@ -56,6 +59,8 @@ class Schedule:
     values: Mapping[str, Amount] = field(default_factory=dict)
     proven: bool = False
     proven_bound: Amount | None = None
+    then: str | None = None
+    then_proven: bool = False
     engine: str | None = None
     seconds: float | None = None
     _origin: tuple[Problem, tuple[int, ...]] | None = None
@@ -72,6 +77,7 @@ class Schedule:
             sequence=sequence, shop=self.problem.shop.name, objective=self.problem.objective.name
         )
         self._drop_outdated_claims()
+        self._set(then_proven=self.then_proven and self.proven)
         self._set(_origin=(self.problem, sequence))
         if self.proven_bound is not None and self.proven_bound > self.value:
             raise InputError(f"{self.proven_bound} is no bound, as this sequence has {self.value}")

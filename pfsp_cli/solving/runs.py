@@ -85,6 +85,8 @@ class Outcome:
         seconds: The time that the solving took, without compilation.
         engine: The name of the engine that did the work.
         trace: A search's improvements. Other methods have none.
+        makespan_bound: If the makespan was the second objective, one that no sequence beats which
+            is as good on the first. Otherwise it is None.
     """
 
     sequence: Ints
@@ -94,6 +96,7 @@ class Outcome:
     seconds: float
     engine: str
     trace: Trace
+    makespan_bound: int | None = None
 
 
 def check_fit(method: Method, problem: Problem, directions: Sequence[str]) -> None:
@@ -152,4 +155,5 @@ def _outcome(run: Run, solution: Solution) -> Outcome:
         seconds=solution.seconds,
         engine=solution.engine,
         trace=solution.trace,
+        makespan_bound=solution.makespan_bound,
     )

@@ -10,6 +10,7 @@ from pfsp_cli.methods import catalogue
 from pfsp_cli.methods.best import BEST
 from pfsp_cli.methods.neh import neh
 from pfsp_cli.methods.quick_rules import quick_rule
+from pfsp_cli.methods.second_objective import THEN
 from pfsp_cli.problem import Instance, Problem, Schedule
 from pfsp_cli.problem.checks import as_permutation
 from pfsp_cli.solving.runs import DIRECTIONS, Outcome, Run, check_fit, engine_for, execute
@@ -131,7 +132,8 @@ def runs_for(instance: Instance, request: Request, start: Sequence[int] | None =
 def _requested_method(request: Request, problem: Problem) -> tuple[Method, bool]:
     """Return the requested method, and whether its name (as NEHR2) asks for both directions.
 
-    If the request names none, that is BEST under a time limit, and else the problem's quick rule.
+    If the request names none, that is BEST under a time limit or with a second objective, and else
+    the problem's quick rule.
     """
     name, order, tie = request.heuristic, request.order, request.tie
     if name and (order or tie):
@@ -150,7 +152,7 @@ def _requested_method(request: Request, problem: Problem) -> tuple[Method, bool]
         return _users_method(name), False
     if name:
         return catalogue.method_named(name)
-    default = BEST if request.is_timed else quick_rule(problem)
+    default = BEST if request.is_timed or THEN.name in request.params else quick_rule(problem)
     return default, False
 
 
@@ -205,6 +207,8 @@ def _best_schedule(run: Run, outcomes: Mapping[str, Outcome]) -> Schedule:
         values={name: problem.value_in_units(each.value) for name, each in outcomes.items()},
         proven=bound == winner.value,
         proven_bound=None if bound is None else problem.value_in_units(bound),
+        then=None if winner.makespan_bound is None else "makespan",
+        then_proven=bound == winner.value and winner.makespan_bound == winner.makespan,
         engine=winner.engine,
         seconds=sum(each.seconds for each in outcomes.values()),
     )

@@ -20,8 +20,13 @@ from pfsp_cli.toolkit.needs import Need, first_refusal
 from pfsp_cli.toolkit.parameters import Parameter
 from pfsp_cli.toolkit.trace import Trace
 
-FLAG_PARAMETERS = "time_limit", "threads"
-"""These have flags of their own, so a method that lacks one has not been given a misspelling."""
+FLAG_PARAMETERS = {
+    "time_limit": "time_limit",
+    "threads": "threads",
+    "then": "second objective (then)",
+}
+"""These have flags of their own, so a method that lacks one has not been given a misspelling. Each
+stands with the words for it in that error."""
 
 
 @dataclass(frozen=True)
@@ -34,6 +39,8 @@ class Solution:
         seconds: The time that the solving took, without compilation.
         engine: The name of the engine that did the work.
         trace: A search's improvements. Other methods have none.
+        makespan_bound: If the makespan was the second objective, one that no sequence beats which
+            is as good on the first. Otherwise it is None.
     """
 
     sequence: Ints
@@ -41,6 +48,7 @@ class Solution:
     seconds: float
     engine: str
     trace: Trace = ()
+    makespan_bound: int | None = None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -144,8 +152,9 @@ class Method(ABC):
         given = dict(self.given)
         for name, value in values.items():
             if name not in known and (name in FLAG_PARAMETERS or not known):
+                lacking = FLAG_PARAMETERS.get(name, name)
                 raise InputError(
-                    f"{self.name} takes no {name}; `pfsp list` shows the methods that do"
+                    f"{self.name} takes no {lacking}; `pfsp list` shows the methods that do"
                 )
             parameter = look_up(f"{self.name} parameter", name.replace("-", "_"), known)
             given[parameter.name] = parameter.checked(value)

@@ -50,8 +50,10 @@ class Search(Method):
         last_seen = None
 
         def best_so_far() -> Solution:
-            trace = state.recorder.trace
-            return Solution(state.sequence, state.bound, task.clock.now(), "numba", trace)
+            seconds, trace = task.clock.now(), state.recorder.trace
+            return Solution(
+                state.sequence, state.bound, seconds, "numba", trace, state.makespan_bound
+            )
 
         def report_change() -> None:
             nonlocal last_seen

@@ -4,12 +4,13 @@ import math
 import threading
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
-from functools import partial
+from functools import cached_property, partial
 from typing import TypeVar
 
 import numpy as np
 
 from pfsp_cli.arrays import Ints
+from pfsp_cli.kernels.evaluation import job_ends
 from pfsp_cli.problem import Problem
 from pfsp_cli.runtime.clock import current_clock, paused
 from pfsp_cli.runtime.cores import cores
@@ -41,6 +42,8 @@ class SearchState:
         value: Its cost, in ticks.
         recorder: The trace of the incumbent's value.
         bound: The best proven lower bound, in ticks.
+        makespan_bound: None until the search turns to the makespan as its second objective. Then it
+            is a makespan that no sequence beats which is as good as the incumbent.
         nodes: How many nodes the branch and bound has visited.
         moves: The compiled moves on the problem.
         engine: The compiled engine for a quick rule. Only Ctrl-C cuts its work short.
@@ -79,24 +82,41 @@ class SearchState:
         self.value = self.moves.cost(self.sequence)
         self.recorder = TraceRecorder()
         self.bound = problem.bound
+        self.makespan_bound: int | None = None
         self.nodes = 0
 
         self.threads = threads
         self._cores = min(threads, cores()) if threads > 1 else 1
         self.pool = ThreadPool(self._cores - 1, self.interrupted)
 
-    def offer(self, sequence: Ints) -> None:
-        """Make a sequence the incumbent if it is no worse, so that a search can cross a plateau."""
-        value = self.moves.cost(sequence)
-        if value <= self.value:
+    def offer(self, sequence: Ints, value: int | None = None) -> None:
+        """Make a sequence the incumbent if it is no worse, so that a search can cross a plateau.
+
+        A caller that knows the sequence's exact value may give it, which saves its evaluation.
+        """
+        if value is None:
+            value = self.moves.cost(sequence)
+        if value < self.value or (value == self.value and self._wins_tie(sequence)):
             self.accept(sequence, value)
         else:  # The first incumbent, which nobody has offered, enters the trace here.
             self.recorder.record(self.clock.now(), self.value)
+
+    def _wins_tie(self, sequence: Ints) -> bool:
+        return self.makespan_bound is None or self._makespan_of(sequence) <= self.makespan
+
+    def _makespan_of(self, sequence: Ints) -> int:
+        return int(job_ends(self.problem.data, sequence)[-1])
+
+    @cached_property
+    def makespan(self) -> int:
+        """The incumbent's makespan, in ticks."""
+        return self._makespan_of(self.sequence)
 
     def accept(self, sequence: Ints, value: int) -> None:
         """Make a sequence of that value the incumbent, even if it is worse, and trace it."""
         self.sequence = sequence.copy()
         self.value = value
+        vars(self).pop("makespan", None)
         self.recorder.record(self.clock.now(), value)
 
     def in_parallel(self, function: Callable[[T], R], items: Sequence[T]) -> list[R]:
@@ -114,7 +134,13 @@ class SearchState:
     @property
     def is_running(self) -> bool:
         """Whether the current phase has time left, and the incumbent is not yet proven optimal."""
-        return self.has_time and self.value > self.bound
+        return self.has_time and not self._is_proven
+
+    @property
+    def _is_proven(self) -> bool:
+        if self.value > self.bound:
+            return False
+        return self.makespan_bound is None or self.makespan <= self.makespan_bound
 
     @property
     def is_timed(self) -> bool:

@@ -141,10 +141,16 @@ def test_its_store_has_format_2_and_reports_whole(pfsp):
     assert Path("results/orders/report.md").read_text().count("shuffle search=2 then=kept") == 2
 
 
-@pytest.mark.parametrize(("name", "runs"), [("orders", 12), ("plain", 50)])
-def test_its_store_resumes_with_nothing_to_solve(pfsp, name, runs):
-    assert f"solved 0 runs, reused {runs}" in pfsp(f"run {name}.yaml").err
-    assert same_files("results", f"{name}.csv", f"{name}.md", f"{name}/runs.csv")
+def test_its_store_resumes_with_nothing_to_solve(pfsp):
+    assert "solved 0 runs, reused 12" in pfsp("run orders.yaml").err
+    assert same_files("results", "orders.csv", "orders.md", "orders/runs.csv")
+
+
+def test_its_store_resumes_with_only_a_revised_method_to_solve(pfsp):
+    """BEST has a new revision, and gives the same values on these two plain instances."""
+    pytest.importorskip("numba")
+    assert "solved 2 runs, reused 48" in pfsp("run plain.yaml").err
+    assert same_files("results", "plain.csv", "plain.md")
 
 
 def test_its_searches_count_as_one_point_after_the_migration(pfsp):
@@ -153,6 +159,9 @@ def test_its_searches_count_as_one_point_after_the_migration(pfsp):
             version = store.execute("PRAGMA user_version").fetchone()[0]
             return version, [row[:10] for row in store.execute("SELECT * FROM runs")]
 
+    config = Path("plain.yaml")
+    lines = config.read_text().splitlines(keepends=True)
+    config.write_text("".join(line for line in lines if "BEST" not in line))
     _, old_rows = stored()
     assert "solved 0 runs" in pfsp("run plain.yaml").err
     assert stored() == (3, old_rows)

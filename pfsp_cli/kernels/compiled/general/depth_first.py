@@ -23,6 +23,8 @@ from pfsp_cli.kernels.compiled.tree_search import DEPTH, HEIGHT, JOB, TreeSearch
 from pfsp_cli.kernels.problem_data import NO_JOB, ProblemData
 
 COST, PLACED = -2, -1
+ANY_MAKESPAN = -1
+"""This stands for no limit on the makespan."""
 TABLE_CELLS = 4_000_000
 """The table of visited nodes has at most this many integers in each thread. More prunes more."""
 SLOTS_PER_SET = 16
@@ -46,23 +48,32 @@ def start(data: ProblemData, order: Ints) -> TreeSearch:
     return at_root(data.jobs, nodes, visited, order[::-1].copy())
 
 
-def explore(data: ProblemData, search: TreeSearch, upper: int, budget: int) -> tuple[int, bool]:
+def explore(
+    data: ProblemData, search: TreeSearch, upper: int, budget: int, makespan: int | None
+) -> tuple[int, bool]:
     """Visit nodes, depth first, until a leaf is under `upper`, the budget is spent or none is left.
+
+    Under a sum whose least value is `upper` - 1, the leaf must also end before `makespan`, if that
+    is given.
 
     Returns:
         How many nodes were visited, and whether the last one is such a leaf. Where the kernels'
         costs are rounded, its true cost may not be under `upper` after all.
     """
-    return _explore(pack(data), search, kernel_cost(data, upper), budget)
+    limit = ANY_MAKESPAN if makespan is None else makespan
+    return _explore(pack(data), search, kernel_cost(data, upper), budget, limit)
 
 
 @kernel_no_alloc
-def _explore(problem: Packed, search: TreeSearch, upper: int, budget: int) -> tuple[int, bool]:
+def _explore(
+    problem: Packed, search: TreeSearch, upper: int, budget: int, makespan: int
+) -> tuple[int, bool]:
     """Do the work of `explore`, with `upper` in the kernels' unit."""
     stack, counters, path, (nodes, table, push_order) = search
     height = counters[HEIGHT]
     visited = 0
     found = False
+    keeps_ties = makespan != ANY_MAKESPAN
     while height and visited < budget and not found:
         height -= 1
         visited += 1
@@ -75,9 +86,9 @@ def _explore(problem: Packed, search: TreeSearch, upper: int, budget: int) -> tu
             end = append(problem, parent, last, job, node)
             node[COST] = parent[COST] + job_cost(problem, job, end)
             node[PLACED] = parent[PLACED] | 1 << job
-            if len(table) and _is_dominated(problem, node, job, table):
+            if len(table) and _is_dominated(problem, node, job, table, keeps_ties):
                 continue
-        if _bound(problem, node, nodes[-1]) < upper:
+        if _may_beat(problem, node, nodes[-1], upper, makespan):
             found = depth == len(push_order)
             for child in push_order:
                 if not node[PLACED] >> child & 1:
@@ -89,11 +100,12 @@ def _explore(problem: Packed, search: TreeSearch, upper: int, budget: int) -> tu
 
 
 @helper_no_alloc
-def _is_dominated(problem: Packed, node: Ints, last: int, table: Ints) -> bool:
+def _is_dominated(problem: Packed, node: Ints, last: int, table: Ints, keeps_ties: bool) -> bool:
     """Return whether a visited node with the same jobs is at least as good. If not, remember this.
 
     The two must end in the same family. A front that is later by some time makes each job behind it
-    later by at most that time.
+    later by at most that time. With `keeps_ties`, a later front must be strictly better, as it
+    may lose on the makespan.
     """
     key = node[PLACED] << FAMILY_BITS | _first_of_family(problem, last)
     rival = table[key % len(table)]
@@ -104,7 +116,8 @@ def _is_dominated(problem: Packed, node: Ints, last: int, table: Ints) -> bool:
         for job in range(len(problem.times)):
             unplaced_weight += (~node[PLACED] >> job & 1) * problem.job_data[job, WEIGHT]
         cost_of_delay = delay * unplaced_weight if problem.is_sum else delay
-        if rival[COST] + cost_of_delay <= node[COST]:
+        margin = 1 if keeps_ties and delay else 0
+        if rival[COST] + cost_of_delay + margin <= node[COST]:
             return True
     for i in range(len(node)):
         rival[i] = node[i]
@@ -122,8 +135,8 @@ def _first_of_family(problem: Packed, job: int) -> int:
 
 
 @helper_no_alloc
-def _bound(problem: Packed, node: Ints, scratch: Ints) -> int:
-    """Return a lower bound on the cost of every sequence that begins with the node.
+def _may_beat(problem: Packed, node: Ints, scratch: Ints, upper: int, upper_makespan: int) -> bool:
+    """Return whether the lower bounds on the node's cost and makespan are under these values.
 
     No job ends sooner than if it came next, with no setup, in a buffered shop.
     """
@@ -137,7 +150,10 @@ def _bound(problem: Packed, node: Ints, scratch: Ints) -> int:
             end = next_front(BUFFERED, release, node, no_setup, problem.times[job], scratch)
             cost += job_cost(problem, job, end)
             makespan = max(makespan, end)
-    return int(cost if problem.is_sum else max(makespan, _machine_bound(problem, node)))
+    if problem.is_sum and (cost >= upper or upper_makespan == ANY_MAKESPAN):
+        return bool(cost < upper)
+    makespan = max(makespan, _machine_bound(problem, node))
+    return bool(makespan < (upper_makespan if problem.is_sum else upper))
 
 
 @helper_no_alloc
