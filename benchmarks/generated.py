@@ -22,3 +22,22 @@ def generate(jobs, machines, seed, releases=False, setups=False):
         table = rng.integers(1, longest, (machines, count, count)) * ~np.eye(count, dtype=bool)
         extras |= {"setups": table, "families": np.arange(jobs) % count}
     return Instance(times, **extras)
+
+
+def order_book(jobs, machines, families, seed, shop="buffered"):
+    """A factory's orders: a few products in varying lots, weekly due dates, and changeovers.
+
+    A product has one family. Two machines have changeovers, which take about as long as an order.
+    """
+    rng = np.random.default_rng(seed)
+    products = rng.integers(0, 3 * families, jobs)
+    times = rng.integers(2, 20, (3 * families, machines))[products] * rng.integers(1, 12, (jobs, 1))
+    setups = np.zeros((machines, families, families), int)
+    for machine in rng.choice(machines, 2, replace=False):
+        setups[machine] = rng.integers(15, 150, (families, families)) * ~np.eye(
+            families, dtype=bool
+        )
+    week = times.sum(axis=0).max() * (1.1 if shop == "buffered" else 1.4) / 6
+    due = (rng.integers(1, 7, jobs) * week).astype(int)
+    weights = rng.choice([1, 1, 1, 2, 4], jobs)
+    return Instance(times, due=due, weights=weights, setups=setups, families=products % families)

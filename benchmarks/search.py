@@ -7,11 +7,13 @@ their rows are left out. Further arguments pick rows by name.
 import re
 import sys
 import warnings
+from collections import defaultdict
 from functools import cache
 from pathlib import Path
 
 import numpy as np
 
+import books
 import pfsp_cli
 from generated import generate
 from pfsp_cli.errors import Note
@@ -52,8 +54,9 @@ def measure(title, instances, factor, problem):
     schedules = [pfsp_cli.solve(each, "BEST", time_factor=factor, **problem) for each in instances]
     pairs = [(each.value, best_known(each.instance, each.problem)) for each in schedules]
     assert all(each.bound <= best for each, (_, best) in zip(schedules, pairs, strict=True))
-    if title == "tardiness":  # a best value may be 0
-        pairs = [np.sum(pairs, axis=0)]
+    if title == "tardiness":
+        by_class_of_due_dates(instances, pairs)
+        pairs = [np.sum(pairs, axis=0)]  # A best value may be 0.
     limits = np.array([factor * each.times.size / 1000 for each in instances])
     late = np.array([each.seconds for each in schedules]) - limits
     print(
@@ -64,6 +67,16 @@ def measure(title, instances, factor, problem):
         flush=True,
     )
     return schedules
+
+
+def by_class_of_due_dates(instances, pairs):
+    """The names give the tardiness factor T and the range R. The 1000 allows for a best of 0."""
+    classes = defaultdict(list)
+    for instance, (value, best) in zip(instances, pairs, strict=True):
+        _, factor, spread, *_ = recognise(instance).name.split("_")
+        classes[factor, spread].append(100 * (value - best) / (best + 1000))
+    for (factor, spread), excess in sorted(classes.items()):
+        print(f"T {factor}, R {spread}: mean {np.mean(excess):+.1f}, worst {max(excess):+.1f}")
 
 
 def punctuality():
@@ -84,3 +97,6 @@ if __name__ == "__main__":
             measure(title, found, factor, problem)
     if not picked or "2000x20" in picked:
         punctuality()
+    if not picked or "order books" in picked:
+        books.compare()
+        books.growth()
