@@ -6,9 +6,9 @@ from typing import Annotated, Any
 from pydantic import BaseModel, BeforeValidator, Field, InstanceOf, ValidationError, create_model
 
 from pfsp_cli.errors import InputError, choose, excerpt
-from pfsp_cli.experiment.document import MAX_BYTES, parse_yaml
 from pfsp_cli.files import read_limited
 from pfsp_cli.formats.flags import COLUMN_FLAGS
+from pfsp_cli.formats.yaml_text import MAX_BYTES, parse_yaml
 
 _ONE_OR_MORE = BeforeValidator(lambda value: value if isinstance(value, list) else [value])
 Names = Annotated[list[str], _ONE_OR_MORE, Field(min_length=1)]

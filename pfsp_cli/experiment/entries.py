@@ -10,7 +10,7 @@ from typing import NamedTuple, TypeAlias
 
 from pfsp_cli.errors import InputError, choose, unknown
 from pfsp_cli.experiment.config import Config
-from pfsp_cli.experiment.document import Quoted
+from pfsp_cli.formats.yaml_text import Quoted
 from pfsp_cli.methods import catalogue
 from pfsp_cli.methods.second_objective import THEN
 from pfsp_cli.solving.solver import neh_with
