@@ -24,10 +24,12 @@ class Case:
     release: list | None = None
     setups: list | None = None
     families: list | None = None
+    ready: list | None = None
+    last_family: int | None = None
 
     @property
     def instance(self):
-        extras = "due", "weights", "release", "setups", "families"
+        extras = "due", "weights", "release", "setups", "families", "ready", "last_family"
         return Instance(self.p, **{name: getattr(self, name) for name in extras})
 
     def solve(self, *arguments, **keywords):
@@ -39,15 +41,16 @@ class Case:
         return Schedule(self.instance, sequence, shop=self.shop, objective=self.objective)
 
     def setup(self, i, last, job):
-        if last is None or not self.setups:
+        if not self.setups:
             return 0
-        return self.setups[i][self.families[last]][self.families[job]]
+        before = self.last_family if last is None else self.families[last]
+        return 0 if before is None else self.setups[i][before][self.families[job]]
 
     def arrival(self, job):
         return self.release[job] if self.release else 0
 
     def fronts(self, sequence):
-        front, last = [0] * len(self.p[0]), None
+        front, last = self.ready or [0] * len(self.p[0]), None
         rows = [front]
         for job in sequence:
             ready = [free + self.setup(i, last, job) for i, free in enumerate(front)]
@@ -91,7 +94,7 @@ RULES = dict(zip(SHOPS, (buffered, blocking, no_wait), strict=True))
 
 @st.composite
 def cases(draw, jobs=7, machines=4, scales=(1,), objectives=OBJECTIVES, releases=True):
-    """Every shop and objective, with and without releases and setups, full of zeros and ties."""
+    """Every shop and objective, with or without setups and a late start, and with many ties."""
     rng = draw(st.randoms(use_true_random=True))
     n, m, top = rng.randint(1, jobs), rng.randint(1, machines), rng.choice([1, 3, 9, 99])
     scale = min(rng.choice(scales), 2**59 // (top * n * (m + 2)))
@@ -108,6 +111,10 @@ def cases(draw, jobs=7, machines=4, scales=(1,), objectives=OBJECTIVES, releases
         count = rng.randint(1, n + 1)
         case.setups = [[some(count, 2 * top) for _ in range(count)] for _ in range(m)]
         case.families = [rng.randrange(count) for _ in range(n)]
+        if releases and rng.random() < 0.3:
+            case.last_family = rng.randrange(count)
+    if releases and rng.random() < 0.3:
+        case.ready = some(m, top * n // 2)
     return case
 
 

@@ -51,6 +51,7 @@ def fronts(data: ProblemData, sequence: Ints) -> Ints:
     if data.is_plain_shop:
         rows[1:] = completion_times(data.times[sequence])
         return rows
+    rows[0] = data.first_front
     # This is `append` for one job after another, with what does not depend on a front done first.
     previous_jobs = np.concatenate([[NO_JOB], sequence])[:-1]
     offsets = (setup_times(data, previous_jobs, sequence) - data.work_before[:, sequence]).T
@@ -107,12 +108,18 @@ def start_times(data: ProblemData, front: Ints, last: Any, job: Any) -> Ints:
 def setup_times(data: ProblemData, last: Any, job: Any) -> Ints | int:
     """Return each machine's setup between two jobs, or 0 if the problem has no setups.
 
-    The jobs may be arrays, and the result is then (machines, lanes). Either may be `NO_JOB`.
+    The jobs may be arrays, and the result is then (machines, lanes). Either may be `NO_JOB`, which
+    needs no setup unless it stands for the problem's `last_family`.
     """
     if data.setups is None or data.families is None:
         return 0
-    are_jobs = (last != NO_JOB) & (job != NO_JOB)
-    times: Ints = data.setups[:, data.families[last], data.families[job]] * are_jobs
+    family_before = data.families[last]
+    is_needed = job != NO_JOB
+    if data.last_family is None:
+        is_needed = is_needed & (last != NO_JOB)
+    else:
+        family_before = np.where(last == NO_JOB, data.last_family, family_before)
+    times: Ints = data.setups[:, family_before, data.families[job]] * is_needed
     return times
 
 

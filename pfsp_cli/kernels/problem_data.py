@@ -11,7 +11,7 @@ from pfsp_cli.arrays import Ints
 from pfsp_cli.kernels.costs import CostFunction, latest_end, weighted_excess
 
 NO_JOB = -1
-"""This index stands for the job before the first and after the last. It needs no setup."""
+"""This index stands for the job before the first and after the last."""
 JOBS_PER_FAMILY = 2
 """With fewer jobs than this for each family, there are no batches to speak of."""
 
@@ -28,6 +28,8 @@ class ProblemData:
         release: The earliest start of each job, or None if all are 0.
         setups: The setup times, (machines, family before, family after), or None if all are 0.
         families: Each job's index into `setups`, or None without setups.
+        ready: When each machine is first free, or None if all are at 0.
+        last_family: The family from which the first job needs a setup, or None if it needs none.
         dates: The date of each job that the cost function gets.
         weights: The weight of each job that the cost function gets; ones if it has none.
         cost_function: The objective.
@@ -42,6 +44,8 @@ class ProblemData:
     release: Ints | None
     setups: Ints | None
     families: Ints | None
+    ready: Ints | None
+    last_family: int | None
     dates: Ints
     weights: Ints
     cost_function: CostFunction
@@ -77,14 +81,19 @@ class ProblemData:
         return self.compiled_shop is not None and (self.is_makespan or self.is_sum)
 
     @property
+    def starts_afresh(self) -> bool:
+        """Whether any job can start at time 0, as no release, machine or setup holds it up."""
+        return self.release is None and self.ready is None and self.last_family is None
+
+    @property
     def is_reversible(self) -> bool:
         """Whether every sequence, read backward, costs the same on the inverse."""
-        return self.is_makespan and self.is_symmetric and self.release is None
+        return self.is_makespan and self.is_symmetric and self.starts_afresh
 
     @property
     def is_plain_shop(self) -> bool:
-        """Whether the shop is the paper's: with buffers, and with no releases and no setups."""
-        return self.has_buffers and self.release is None and self.setups is None
+        """Whether the shop is the paper's: with buffers, no setups, and all free at time 0."""
+        return self.has_buffers and self.starts_afresh and self.setups is None
 
     @property
     def is_plain(self) -> bool:
@@ -99,9 +108,15 @@ class ProblemData:
 
     @cached_property
     def inverse(self) -> "ProblemData":
-        """The line run backward in time: machines reversed, setups transposed, no releases."""
+        """The line run backward in time: machines reversed, setups transposed, starting afresh."""
         setups = None if self.setups is None else inverse_setups(self.setups)
-        return replace(self, times=self.times[:, ::-1], setups=setups, release=None)
+        times = self.times[:, ::-1]
+        return replace(self, times=times, setups=setups, release=None, ready=None, last_family=None)
+
+    @cached_property
+    def first_front(self) -> Ints:
+        """When each machine is free before the first job."""
+        return np.zeros(self.machines, np.int64) if self.ready is None else self.ready
 
     @cached_property
     def arrivals(self) -> Ints:
@@ -112,7 +127,8 @@ class ProblemData:
     def horizon(self) -> int:
         """A time that no sequence's makespan exceeds."""
         work = buffered_horizon(self.times) if self.has_buffers else int(self.times.sum())
-        return work + longest_waiting(self.release, self.setups, self.jobs)
+        setup_count = self.jobs - (self.last_family is None)
+        return work + longest_waiting(self.release, self.ready, self.setups, setup_count)
 
     @cached_property
     def work_through(self) -> Ints:
@@ -145,8 +161,11 @@ def buffered_horizon(times: Ints) -> int:
     return min(by_job + by_machine, all_work)
 
 
-def longest_waiting(release: Ints | None, setups: Ints | None, jobs: int) -> int:
-    """Return the most that releases and setups can add to the makespan of so many jobs."""
-    latest_release = 0 if release is None else int(release.max())
-    longest_setup = 0 if setups is None else int(setups.max())
-    return latest_release + (jobs - 1) * longest_setup
+def longest_waiting(
+    release: Ints | None, ready: Ints | None, setups: Ints | None, setup_count: int
+) -> int:
+    """Return the most that releases, ready times and so many setups can add to a makespan."""
+    latest_release, latest_ready, longest_setup = (
+        0 if each is None else int(each.max()) for each in (release, ready, setups)
+    )
+    return max(latest_release, latest_ready) + setup_count * longest_setup

@@ -16,7 +16,7 @@ from scipy.sparse.csgraph import connected_components
 
 from pfsp_cli.arrays import Array, Ints
 from pfsp_cli.kernels.evaluation import start_times
-from pfsp_cli.kernels.problem_data import ProblemData
+from pfsp_cli.kernels.problem_data import NO_JOB, ProblemData
 
 TOLERANCE = 1e-4
 """This is far more than the solver's rounding, and far less than a unit of distance."""
@@ -36,11 +36,11 @@ def no_wait_sequences(data: ProblemData, unit: int) -> Iterator[tuple[Ints, int]
     """Yield ever better (sequence, lower bound) for a no-wait makespan, until the two meet.
 
     The distance from one job to another is the least gap between their starts. One more city is an
-    empty job, which starts before all others and after their ends.
+    empty job, which starts at time 0 and again after the last end.
 
     Args:
         data: A no-wait problem without releases.
-        unit: A common divisor of all times and setups, which keeps the distances small.
+        unit: A common divisor of all kinds of times, which keeps the distances small.
     """
     jobs = np.arange(data.jobs)
     gaps = np.zeros((data.jobs + 1, data.jobs + 1))
@@ -48,6 +48,8 @@ def no_wait_sequences(data: ProblemData, unit: int) -> Iterator[tuple[Ints, int]
         front = data.work_through[:, job]
         starts = start_times(data, front[:, None].repeat(data.jobs, 1), jobs[[job]], jobs)
         gaps[job] = np.append(starts[0], front[-1]) // unit
+    first_fronts = data.first_front[:, None].repeat(data.jobs, 1)
+    gaps[-1, :-1] = start_times(data, first_fronts, np.array([NO_JOB]), jobs)[0] // unit
     for successors, bound in tours(gaps):
         sequence = [int(successors[-1])]
         while len(sequence) < data.jobs:

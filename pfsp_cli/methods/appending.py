@@ -102,9 +102,9 @@ def liu_reeves(problem: Problem, engine: Engine, starts: int | None) -> Ints:
     From each of the `starts` best first jobs, by default n // m of them, it keeps appending the job
     of least index. The best sequence wins.
     """
-    empty_front = np.zeros((problem.machines, 1), np.int64)
+    first_front = problem.data.first_front[:, None]
     all_jobs = np.arange(problem.jobs)[None]
-    index, lost = _flowtime_index(_candidates(problem, empty_front, np.array([NO_JOB]), all_jobs))
+    index, lost = _flowtime_index(_candidates(problem, first_front, np.array([NO_JOB]), all_jobs))
     count = starts or max(1, problem.jobs // problem.machines)
     first_jobs = np.lexsort((lost[0], index[0]))[:count]
     return min(_append_from_each(problem, first_jobs, _least_index), key=problem.cost)
@@ -162,7 +162,7 @@ def _append_together(
     unplaced = np.tile(np.arange(problem.jobs), (count, 1))
     sequences = np.empty_like(unplaced)
     last_jobs = np.full(count, NO_JOB)
-    fronts = np.zeros((problem.machines, count), np.int64)
+    fronts = problem.data.first_front[:, None].repeat(count, axis=1)
     for position in range(problem.jobs):
         candidates = _candidates(problem, fronts, last_jobs, unplaced)
         columns = choose(candidates) if position else first_jobs

@@ -16,7 +16,7 @@ TINY_JOBS = 14
 def quick_rule(problem: Problem) -> QuickMethod:
     """Return the constructive method that did best on such problems in benchmarks/defaults.py."""
     data, objective = problem.data, problem.objective
-    has_releases = data.release is not None
+    has_releases = data.release is not None or data.ready is not None
     if data.is_reversible:
         return neh.NEHR if data.is_plain else appending.PFNEH
     if not is_small(problem):

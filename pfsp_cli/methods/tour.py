@@ -1,5 +1,6 @@
 """The no-wait makespan, solved as a travelling salesman's tour through the jobs (Wismer 1972)."""
 
+import math
 from contextlib import closing
 
 import numpy as np
@@ -19,10 +20,10 @@ MAX_DISTANCE = 10**6
 def suits_tour_solver(problem: Problem) -> bool:
     """Return whether the problem is a shortest tour, of a size for which the solver is best."""
     data = problem.data
-    if not (problem.shop.forbids_waiting and data.is_reversible):
+    if not (problem.shop.forbids_waiting and data.is_makespan and data.release is None):
         return False
     longest_setup = 0 if data.setups is None else int(data.setups.max())
-    longest_distance = int(data.times.sum(axis=1).max()) + longest_setup
+    longest_distance = int(data.times.sum(axis=1).max() + data.first_front.max()) + longest_setup
     is_exact = longest_distance <= MAX_DISTANCE * _common_divisor(problem)
     return TINY_JOBS < problem.jobs <= MAX_JOBS and is_exact
 
@@ -51,8 +52,7 @@ def solve_tour(state: SearchState, rounds: float) -> None:
 
 
 def _common_divisor(problem: Problem) -> int:
-    """Return the greatest common divisor of all times and setups, which is the solver's unit."""
-    setups = problem.data.setups
-    of_setups = 0 if setups is None else np.gcd.reduce(setups, axis=None)
-    of_times = np.gcd.reduce(problem.times, axis=None)
-    return max(1, int(np.gcd(of_times, of_setups)))
+    """Return the greatest common divisor of all kinds of times, which is the solver's unit."""
+    data = problem.data
+    present = [each for each in (data.times, data.setups, data.ready) if each is not None]
+    return max(1, math.gcd(*(np.gcd.reduce(each, axis=None) for each in present)))

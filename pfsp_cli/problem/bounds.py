@@ -24,7 +24,7 @@ def taillard_bound(times: Ints) -> int:
 
     It is the longest job, or a machine's load with the least head before it and tail after it.
     """
-    heads, tails = _heads_and_tails(times, np.zeros(len(times), np.int64))
+    heads, tails = _work_before_and_after(times)
     by_machine = heads.min(axis=0) + times.sum(axis=0) + tails.min(axis=0)
     return int(max(times.sum(axis=1).max(), by_machine.max()))
 
@@ -32,7 +32,7 @@ def taillard_bound(times: Ints) -> int:
 def makespan_bound(data: ProblemData) -> int:
     """Return the best of the bounds on the makespan from one job, one machine and two machines."""
     times = data.times
-    heads, tails = _heads_and_tails(times, data.arrivals)
+    heads, tails = _heads_and_tails(data)
     busy_times = times.sum(axis=0) + _least_setup_times(data)
     return int(
         max(
@@ -48,10 +48,10 @@ def makespan_bound(data: ProblemData) -> int:
 def sum_bound(data: ProblemData) -> int:
     """Return a bound on the sum over the jobs of weight * max(0, end - date)."""
     times, dates, weights = data.times, data.dates, data.weights
-    heads, tails = _heads_and_tails(times, data.arrivals)
+    heads, tails = _heads_and_tails(data)
 
     # No job ends sooner than if it ran alone.
-    excess_alone = (data.arrivals + times.sum(axis=1) - dates).clip(0).astype(object)
+    excess_alone = (heads[:, -1] + times[:, -1] - dates).clip(0).astype(object)
     # The k-th job to end needs at least the k shortest times on each machine. What that adds to
     # the excess costs at least the least weight.
     shortest = np.sort(times, axis=0).cumsum(axis=0)
@@ -69,9 +69,15 @@ def sum_bound(data: ProblemData) -> int:
     return int(bound)
 
 
-def _heads_and_tails(times: Ints, release: Ints) -> tuple[Ints, Ints]:
+def _heads_and_tails(data: ProblemData) -> tuple[Ints, Ints]:
+    before, after = _work_before_and_after(data.times)
+    delays = np.maximum(data.arrivals[:, None], data.first_front - before)
+    return before + np.maximum.accumulate(delays, axis=1), after
+
+
+def _work_before_and_after(times: Ints) -> tuple[Ints, Ints]:
     through = times.cumsum(axis=1)
-    return release[:, None] + through - times, through[:, -1:] - through
+    return through - times, through[:, -1:] - through
 
 
 def _busiest_machines(times: Ints, count: int) -> Ints:
@@ -117,7 +123,7 @@ def _two_machine_bound(heads: Ints, times: Ints, tails: Ints) -> int:
         seconds = machines[k + 1 :]
         # These arrays have a row for each second machine and a column for each job.
         a, b = np.broadcast_arrays(times[:, first], times[:, seconds].T)
-        lag = heads[:, seconds].T - heads[:, first] - a
+        lag = tails[:, first] - tails[:, seconds].T - b
         # The jobs with a < b come first, by rising a + lag, and the others by falling b + lag.
         johnson_keys = np.where(a < b, a + lag, np.iinfo(np.int64).max - b - lag)
         order = np.argsort(johnson_keys, axis=1)

@@ -38,11 +38,11 @@ def decimal_places(value: object, name: str) -> int:
     return int(value)
 
 
-def one_for_each_job(values: object, jobs: int, noun: str) -> list[Any]:
-    """Check that there is one value for each job, and return them as Python's own objects."""
+def one_for_each(values: object, count: int, owners: str, noun: str) -> list[Any]:
+    """Check that each of so many jobs or machines has one value. Return them as plain objects."""
     column = np.asarray(values, object)
-    if column.shape != (jobs,):
-        raise InputError(f"give one {noun} for each of the {jobs} jobs")
+    if column.shape != (count,):
+        raise InputError(f"give one {noun} for each of the {count} {owners}")
     return [each.item() if isinstance(each, np.generic) else each for each in column]
 
 
@@ -96,10 +96,28 @@ def family_indices(values: object, jobs: int, count: int) -> Ints:
     """Check each job's index among `count` families. With None, each job is its own family."""
     if values is None and count != jobs:
         raise InputError(f"the setups are for {count} families; give each job's in `families`")
-    indices = range(jobs) if values is None else one_for_each_job(values, jobs, "family")
+    indices = range(jobs) if values is None else one_for_each(values, jobs, "jobs", "family")
     if not all(type(index) is int and 0 <= index < count for index in indices):
         raise InputError(f"a job's family is its row in the setups, from 0 to {count - 1}")
     return _read_only(np.array(indices))
+
+
+def family_index(value: object, names: tuple[str, ...]) -> int:
+    """Check one family, which is given by its index or its name, and return the index."""
+    if isinstance(value, str) and names.count(value) == 1:
+        return names.index(value)
+    if isinstance(value, int | np.integer) and type(value) is not bool and 0 <= value < len(names):
+        return int(value)
+    raise InputError(
+        f"last_family is one family's name or its row in the setups, from 0 to {len(names) - 1}, "
+        f"not {excerpt(value)}"
+    )
+
+
+def ready_times(values: object, machines: int) -> Ints:
+    """Check that there is a time in ticks, 0 or more, for each machine."""
+    ticks, _ = whole_times(one_for_each(values, machines, "machines", "ready time"), "ready time")
+    return ticks
 
 
 def as_permutation(values: Any, jobs: int) -> Ints:

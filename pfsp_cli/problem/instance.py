@@ -36,6 +36,9 @@ class Instance:
         families: Each job's row in `setups`. By default, each job is a family of its own.
         family_names: The families' names.
         weight_decimals: How many decimal places a tick of a weight has.
+        ready: When each machine is first free. A setup on it starts no earlier.
+        last_family: The family that the line ran last, by its row in `setups` or by its name. The
+            first job needs the setup from it.
 
     Raises:
         InputError: A value is negative, fractional, missing or over a limit.
@@ -54,6 +57,8 @@ class Instance:
     families: Ints | None = None
     family_names: tuple[str, ...] = ()
     weight_decimals: int = 0
+    ready: Ints | None = None
+    last_family: int | None = None
 
     def __post_init__(self) -> None:
         self._set("times", checks.processing_times(self.times))
@@ -63,13 +68,17 @@ class Instance:
         for column in JOB_COLUMNS:
             self._normalise_column(column)
         self._normalise_setups()
-        if int(self.times.sum()) + longest_waiting(self.release, self.setups, jobs) >= MAX_TOTAL:
+        if self.ready is not None:
+            self._set("ready", checks.ready_times(self.ready, machines))
+        setup_count = jobs - (self.last_family is None)
+        waiting = longest_waiting(self.release, self.ready, self.setups, setup_count)
+        if int(self.times.sum()) + waiting >= MAX_TOTAL:
             raise InputError("the times, setups and releases total more than 62 bits; round them")
 
     def _normalise_column(self, column: JobColumn) -> None:
         decimals = checks.decimal_places(self.decimals_of(column), column.decimals_field)
         if (given := self.values_of(column)) is not None:
-            values = checks.one_for_each_job(given, self.jobs, column.noun)
+            values = checks.one_for_each(given, self.jobs, "jobs", column.noun)
             ticks, added_decimals = column.check(values, column.noun)
             self._set(column.field, ticks)
             decimals += added_decimals
@@ -77,7 +86,7 @@ class Instance:
 
     def _normalise_setups(self) -> None:
         if self.setups is None:
-            if self.families is not None:
+            if self.families is not None or self.last_family is not None:
                 raise InputError("families need setups, the times to change from one to another")
             return
         setups = checks.setup_tables(self.setups, self.jobs, self.machines)
@@ -86,6 +95,8 @@ class Instance:
         self._set("setups", setups)
         self._set("families", checks.family_indices(self.families, self.jobs, count))
         self._set("family_names", _names(names, count, "family", prefix="F"))
+        if self.last_family is not None:
+            self._set("last_family", checks.family_index(self.last_family, self.family_names))
 
     def _set(self, field: str, value: object) -> None:
         object.__setattr__(self, field, value)  # The class is frozen.

@@ -47,7 +47,7 @@ class Problem:
 
     @cached_property
     def data(self) -> ProblemData:
-        """The arrays for the kernels. Releases and setups that are all zero count as none."""
+        """The arrays for the kernels. Times of a kind that are all zero count as none."""
         instance, shop = self.instance, self.shop
         setups = _unless_all_zero(instance.setups)
         return ProblemData(
@@ -55,6 +55,8 @@ class Problem:
             release=_unless_all_zero(instance.release),
             setups=setups,
             families=None if setups is None else instance.families,
+            ready=_unless_all_zero(instance.ready),
+            last_family=None if setups is None else instance.last_family,
             dates=self._column_or(self.objective.dates, default=0),
             weights=self._column_or(self.objective.weights, default=1),
             cost_function=self.objective.cost,
@@ -83,7 +85,13 @@ class Problem:
     @property
     def description(self) -> str:
         """The problem in words, such as "tardiness in a blocking shop with setups"."""
-        constraints = {"releases": self.data.release, "setups": self.data.setups}
+        data = self.data
+        constraints = {
+            "releases": data.release,
+            "ready times": data.ready,
+            "setups": data.setups,
+            "a last family": data.last_family,
+        }
         present = " and ".join(name for name, values in constraints.items() if values is not None)
         return f"{self.objective.name} in a {self.shop.name} shop" + (
             present and f" with {present}"
@@ -91,13 +99,15 @@ class Problem:
 
     @cached_property
     def inverse(self) -> "Problem":
-        """The same problem with the line run backward in time, where releases have no meaning."""
+        """The same problem with the line run backward in time, where it starts afresh."""
         instance = self.instance
         mirrored = replace(
             instance,
             times=instance.times[:, ::-1],
             machine_names=instance.machine_names[::-1],
             release=None,
+            ready=None,
+            last_family=None,
             setups=None if instance.setups is None else inverse_setups(instance.setups),
         )
         return replace(self, instance=mirrored)
@@ -115,7 +125,10 @@ class Problem:
             return digest(data.times)
         arrays = data.times, data.arrivals, data.dates, data.weights, data.setups, data.families
         present = [each for each in arrays if each is not None]
-        return digest(*present, label=f"{self.shop.name} {self.objective.name}")
+        label = f"{self.shop.name} {self.objective.name}"
+        if data.ready is not None or data.last_family is not None:
+            label += f" from {data.first_front.tolist()} after {data.last_family}"
+        return digest(*present, label=label)
 
     def cost(self, sequence: Any) -> int:
         """Return the objective's value for these jobs in this order. They need not be all jobs."""
@@ -143,7 +156,8 @@ class Problem:
         )
         if column.is_time:
             message += (
-                ", and give them not as calendar dates but as numbers in the unit of the times"
+                ", and give them not as calendar dates but as numbers in the unit of the times "
+                "(`pfsp plan` takes dates)"
             )
         possible = [
             name for name, each in OBJECTIVES.items() if not _missing_columns(each, self.instance)

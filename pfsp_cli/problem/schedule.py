@@ -142,8 +142,7 @@ class Schedule:
     @property
     def starts(self) -> Ints:
         """When each operation starts."""
-        empty_line = np.zeros_like(self.departures[0])
-        fronts = np.vstack([empty_line, self.departures[:-1]])
+        fronts = np.vstack([self.problem.data.first_front, self.departures[:-1]])
         return evaluation.start_times(
             self.problem.data, fronts.T, self._previous_jobs, self._jobs
         ).T

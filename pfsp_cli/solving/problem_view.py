@@ -19,6 +19,8 @@ class ProblemView:
         release: Each job's earliest start, or None if all are 0.
         setups: The setup times, (machines, family before, family after), or None if all are 0.
         families: Each job's index into `setups`, or None without setups.
+        ready: When each machine is first free, or None if all are at 0.
+        last_family: The index of the family before the first job, or None.
         shop: The name of the shop.
         objective: The name of the objective.
     """
@@ -31,6 +33,8 @@ class ProblemView:
         self.release = problem.data.release
         self.setups = problem.data.setups
         self.families = problem.data.families
+        self.ready = problem.data.ready
+        self.last_family = problem.data.last_family
         self.shop = problem.shop.name
         self.objective = problem.objective.name
         for column in JOB_COLUMNS:

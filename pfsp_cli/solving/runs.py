@@ -105,8 +105,8 @@ def check_fit(method: Method, problem: Problem, directions: Sequence[str]) -> No
         raise InputError(refusal)
     if "inverse" in directions and not problem.data.is_reversible:
         raise InputError(
-            f"{problem.description} has no inverse, as only a makespan without releases, in a "
-            "symmetric shop, is the same read backward; use the direction direct"
+            f"{problem.description} has no inverse, as only a makespan with all free at time 0, "
+            "in a symmetric shop, is the same read backward; use the direction direct"
         )
 
 

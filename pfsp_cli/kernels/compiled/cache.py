@@ -23,7 +23,7 @@ from pfsp_cli.files import write_whole
 
 CHECKSUM_BYTES = 32
 CANNOT_CACHE = (
-    "nothing can be cached, so every run compiles the Numba kernels, for up to half a minute; set "
+    "nothing can be cached, so every run compiles the Numba kernels, which may take a minute; set "
     "NUMBA_CACHE_DIR to a folder that can be written"
 )
 
@@ -52,7 +52,7 @@ class KernelCache(caching.FunctionCache):  # type: ignore[misc]
         """
         with suppress(Exception):  # Whatever will not load is compiled again.
             return super().load_overload(signature, context)
-        _note_once("compiling the Numba kernels; this takes up to half a minute, and is cached")
+        _note_once("compiling the Numba kernels; this may take a minute, and is cached")
         return None
 
     def save_overload(self, signature: Any, compiled: Any) -> None:

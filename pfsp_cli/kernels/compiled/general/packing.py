@@ -6,7 +6,7 @@ bounds, and every sequence that is reported is evaluated exactly on NumPy.
 """
 
 from functools import lru_cache
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -31,8 +31,9 @@ class Packed(NamedTuple):
         dropped_bits: How many low bits of a job's excess over its date are dropped.
         times: The processing times, (jobs, machines).
         job_data: Each job's `RELEASE`, `DATE`, `WEIGHT` and `FAMILY`, (jobs + 1, 4). The last row
-            is that of `NO_JOB`, whose family is one more, with no setups.
-        setups: (family before, family after, machines).
+            is that of `NO_JOB`, whose family is one more.
+        setups: (family before, family after, machines). Those into `NO_JOB` are 0. Those from it
+            last until the machine is ready and set up, so a kernel starts from a front of zeros.
         blocks: The same data with the jobs as lanes, (blocks, rows, lanes). The rows are the four
             fields, the times, and then for each family the setups from it.
     """
@@ -65,20 +66,16 @@ def pack(data: ProblemData) -> Packed:
     """Return the problem's arrays in the narrowest type that holds its costs."""
     if data.compiled_shop not in SHOP_CODES:
         raise LookupError(f"recurrences.py has no code for the shop {data.compiled_shop!r}")
-    jobs, machines = data.times.shape
     dtype = integer_type(min(_largest_value(data), 2**COST_BITS))
     time_bits, weight_bits = _bits_to_drop(data)
-    job_data: Ints = np.zeros((jobs + 1, JOB_FIELDS), dtype)
+    job_data: Ints = np.zeros((data.jobs + 1, JOB_FIELDS), dtype)
     job_data[:-1, RELEASE] = data.arrivals
     # A date before time 0 adds the same to every sequence, and one beyond the horizon adds nothing.
     job_data[:-1, DATE] = data.dates.clip(0, data.horizon)
     job_data[:-1, WEIGHT] = data.weights >> weight_bits if data.is_sum else 0
-    setups: Ints = np.zeros((1, 1, machines), dtype)
-    if data.setups is not None and data.families is not None:
-        families = data.setups.shape[1]
-        setups = np.zeros((families + 1, families + 1, machines), dtype)
-        setups[:-1, :-1] = data.setups.transpose(1, 2, 0)
-        job_data[:, FAMILY] = [*data.families, families]
+    setups = _setups(data, dtype)
+    job_data[:-1, FAMILY] = 0 if data.families is None else data.families
+    job_data[-1, FAMILY] = len(setups) - 1
     times: Ints = np.array(data.times, dtype, order="C")
     return Packed(
         shop=SHOP_CODES[data.compiled_shop],
@@ -90,6 +87,20 @@ def pack(data: ProblemData) -> Packed:
         setups=setups,
         blocks=_blocks(times, job_data, setups),
     )
+
+
+def _setups(data: ProblemData, dtype: Any) -> Ints:
+    """Return `Packed.setups`. If nothing tells `NO_JOB` from a job, the two share one family."""
+    if data.setups is None and data.ready is None:
+        return np.zeros((1, 1, data.machines), dtype)
+    families = 1 if data.setups is None else data.setups.shape[1]
+    setups: Ints = np.zeros((families + 1, families + 1, data.machines), dtype)
+    if data.setups is not None:
+        setups[:-1, :-1] = data.setups.transpose(1, 2, 0)
+    if data.last_family is not None:
+        setups[-1] = setups[data.last_family]
+    setups[-1, :-1] += data.first_front.astype(dtype)
+    return setups
 
 
 def _blocks(times: Ints, job_data: Ints, setups: Ints) -> Ints:
