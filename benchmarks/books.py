@@ -4,6 +4,7 @@ import ctypes
 import subprocess
 import tempfile
 import tracemalloc
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -63,6 +64,7 @@ def compare():
 def growth():
     for jobs in 1000, 4000:
         book = order_book(jobs, 6, 10, seed=1)
+        book = replace(book, due=book.due * 3 // 4)  # Some orders are late, so no proof ends it.
         best(book, 1)  # This compiles the kernels, or loads them.
         seconds = best(book, SECONDS).seconds
         tracemalloc.start()
