@@ -95,21 +95,15 @@ def _add_sheet(
     book: "Workbook", title: str, header: Sequence[str], rows: Iterable[Iterable[object]]
 ) -> None:
     """Add a sheet with a frozen header to the workbook. No text in it can run as a formula."""
-    from openpyxl.cell import WriteOnlyCell
+    from pfsp_cli.export.sheet_cells import sheet_cell
 
     sheet = book.create_sheet(title)
-
-    def text_cell(text: str) -> object:
-        cell = WriteOnlyCell(sheet, escape.one_line(text))
-        cell.data_type = "s"  # Otherwise openpyxl takes "=1+1" for a formula.
-        return cell
-
     sheet.freeze_panes = "A2"
     for letter in ascii_uppercase[: len(header)]:
         sheet.column_dimensions[letter].width = XLSX_COLUMN_WIDTH
     sheet.append(header)
     for row in rows:
-        sheet.append([text_cell(value) if isinstance(value, str) else value for value in row])
+        sheet.append([sheet_cell(sheet, each) if isinstance(each, str) else each for each in row])
 
 
 WRITERS: dict[str, Callable[[Sequence[Schedule]], bytes]] = {
