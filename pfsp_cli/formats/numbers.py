@@ -131,7 +131,7 @@ def _parse_cell(text: str, noun: str, clock: int, may_be_negative: bool) -> Frac
     if CALENDAR.fullmatch(text):
         raise InputError(
             f"{excerpt(text)} is a calendar date; give the {noun} as a number, in the unit of the "
-            "times"
+            "times, or use `pfsp plan`, which takes dates"
         )
     if not is_number(text):
         cure = f"write a {noun} like 12 or 7.5, with no unit or thousands mark"

@@ -77,7 +77,8 @@ def _parse_dates(field: Field, column: JobColumn, times: Numbers, scale: TimeSca
     if field.is_calendar or _holds_coded_dates(field, times):
         raise InputError(
             f"{field if field.stated else 'it'} holds calendar dates; give each {column.noun} as "
-            "the working time from the start of the plan, in the unit of the times"
+            "the working time from the start of the plan, in the unit of the times, or use "
+            "`pfsp plan`, which takes dates"
         )
     dates = parse(
         [field],

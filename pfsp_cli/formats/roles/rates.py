@@ -7,7 +7,10 @@ from pfsp_cli.errors import InputError, excerpt, note, some
 from pfsp_cli.formats.tables.table import Table
 from pfsp_cli.formats.words.labels import Label, time_units
 
-CURE = "give the time that each job takes, or name only the columns of times with --machines"
+CURE = (
+    "give the time that each job takes, or name only the columns of times with --machines; "
+    "`pfsp plan` takes rates and quantities"
+)
 MOST_NAMED = 3
 """A message names at most this many headings."""
 
