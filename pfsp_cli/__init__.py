@@ -3,6 +3,17 @@
 from pfsp_cli.api import run, solve
 from pfsp_cli.errors import InputError, RunError
 from pfsp_cli.formats.reader import read, read_all
+from pfsp_cli.planning.planner import plan
 from pfsp_cli.problem import Instance, Schedule
 
-__all__ = ["InputError", "Instance", "RunError", "Schedule", "read", "read_all", "run", "solve"]
+__all__ = [
+    "InputError",
+    "Instance",
+    "RunError",
+    "Schedule",
+    "plan",
+    "read",
+    "read_all",
+    "run",
+    "solve",
+]

@@ -1,0 +1,198 @@
+"""The layout of a plan's Gantt chart, which wraps into strips as a text wraps into lines.
+
+All strips have one scale, at which a usual bar has room for its order's name. Closed time is drawn
+much shorter than it is. A position is in percent of a strip's width.
+"""
+
+import statistics
+from bisect import bisect_right
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from datetime import datetime, timedelta
+from itertools import groupby, pairwise
+from typing import NamedTuple
+
+from pfsp_cli.formats.numbers import SECONDS_IN
+from pfsp_cli.planning import phrases
+from pfsp_cli.planning.date_cells import start_of
+from pfsp_cli.planning.timetable import Plan
+
+STRIP_PIXELS, LETTER_PIXELS, PADDING_PIXELS = 960, 6.5, 10
+LONGEST_NAME = 12
+"""A bar of median length has room for a name of up to this many letters."""
+MOST_STRIPS = 120
+STRETCH = 1.4
+"""A strip may hold this many times its share, if that keeps a day or the whole plan in one."""
+TICK_MINUTES = 1, 2, 5, 10, 15, 30, 60, 120, 180, 240, 360, 720, 1440
+MOST_TICKS = 16
+GAP = 0.012
+"""A closed time is drawn at most as this part of a strip, and one of over a day twice as long."""
+TIME_LABEL, DAY_LABEL = 4.2, 8.5
+"""A label of a time or of a day needs this many percent of a strip."""
+
+
+class Piece(NamedTuple):
+    """An open time between two ticks of the clock."""
+
+    start: datetime
+    end: datetime
+
+    @property
+    def seconds(self) -> float:
+        """Its length."""
+        return (self.end - self.start).total_seconds()
+
+
+class Bar(NamedTuple):
+    """The part of an operation or of its changeover that runs without a pause in one strip.
+
+    Attributes:
+        left: Where it starts.
+        width: How wide it is.
+        operation: The index of its operation in the plan.
+        is_changeover: Whether it is the changeover before that operation.
+    """
+
+    left: float
+    width: float
+    operation: int
+    is_changeover: bool
+
+
+@dataclass
+class Strip:
+    """One line of the chart.
+
+    Attributes:
+        lanes: The bars of each machine.
+        days: The position and the label of each day that has room for one.
+        ticks: The position and the label of each time of day. A label without room is "".
+        closed: The position and the width of each closed time.
+        width: Where the strip ends.
+    """
+
+    lanes: dict[str, list[Bar]]
+    days: list[tuple[float, str]] = field(default_factory=list)
+    ticks: list[tuple[float, str]] = field(default_factory=list)
+    closed: list[tuple[float, float]] = field(default_factory=list)
+    width: float = 0
+
+
+class _Run(NamedTuple):
+    """An open time without a pause in one strip, with the position at which it starts."""
+
+    start: datetime
+    end: datetime
+    strip: Strip
+    left: float
+
+
+def lay_out(plan: Plan, stretches: Sequence[tuple[datetime, datetime]]) -> list[Strip]:
+    """Return the strips of a plan's chart. `stretches` are the open times up to its end."""
+    open_seconds = sum(Piece(*each).seconds for each in stretches)
+    share = _seconds_per_strip(plan, open_seconds)
+    minutes = next((each for each in TICK_MINUTES if 60 * each * MOST_TICKS >= share), 1440)
+    groups = _wrap(list(_cut_at_ticks(stretches, timedelta(minutes=minutes))), share)
+    longest_gap = min(GAP * share, open_seconds / len(stretches) / 4)
+    offsets = [_offsets(group, longest_gap) for group in groups]
+    scale = 100 / max(
+        each[-1] + group[-1].seconds for each, group in zip(offsets, groups, strict=True)
+    )
+
+    strips = []
+    runs: list[_Run] = []
+    for group, starts in zip(groups, offsets, strict=True):
+        strips.append(Strip({machine: [] for machine in plan.machines}))
+        lefts = [each * scale for each in starts]
+        runs += _mark_axis(strips[-1], group, lefts, scale)
+    _add_bars(plan, runs, scale)
+    return strips
+
+
+def _seconds_per_strip(plan: Plan, open_seconds: float) -> float:
+    usual_seconds = statistics.median(each.duration for each in plan.operations)
+    letters = min(LONGEST_NAME, statistics.median(map(len, plan.sequence)))
+    bars = STRIP_PIXELS / (letters * LETTER_PIXELS + PADDING_PIXELS)
+    share = max(usual_seconds * SECONDS_IN[plan.unit] * bars / STRETCH, open_seconds / MOST_STRIPS)
+    return open_seconds if open_seconds <= STRETCH * share else share
+
+
+def _cut_at_ticks(
+    stretches: Sequence[tuple[datetime, datetime]], step: timedelta
+) -> Iterator[Piece]:
+    for start, end in stretches:
+        while start < end:
+            next_tick = start + step - (start - start_of(start.date())) % step
+            yield Piece(start, min(next_tick, end))
+            start = next_tick
+
+
+def _wrap(pieces: list[Piece], share: float) -> list[list[Piece]]:
+    """Divide the pieces among strips of about `share` seconds, between days where that can be."""
+    groups: list[list[Piece]] = [[]]
+    filled = 0.0
+    for _, same_day in groupby(pieces, lambda piece: piece.start.date()):
+        day = list(same_day)
+        is_short = sum(piece.seconds for piece in day) <= STRETCH * share
+        for block in [day] if is_short else [[piece] for piece in day]:
+            seconds = sum(piece.seconds for piece in block)
+            if filled and filled + seconds > 1.01 * share:
+                groups.append([])
+                filled = 0
+            groups[-1] += block
+            filled += seconds
+    return groups
+
+
+def _offsets(pieces: list[Piece], longest_gap: float) -> list[float]:
+    """Return where each piece of a strip starts, in seconds, with the closed times shortened."""
+    offsets = [0.0]
+    for before, piece in pairwise(pieces):
+        closed = piece.start - before.end
+        gap = min(closed.total_seconds(), longest_gap * (2 if closed.days else 1))
+        offsets.append(offsets[-1] + before.seconds + gap)
+    return offsets
+
+
+def _mark_axis(strip: Strip, pieces: list[Piece], lefts: list[float], scale: float) -> list[_Run]:
+    """Give a strip its days, ticks and closed times, and return its runs."""
+    runs: list[_Run] = []
+    next_label = 0.0
+    for k, (piece, left) in enumerate(zip(pieces, lefts, strict=True)):
+        if runs and runs[-1].end == piece.start:
+            runs[-1] = runs[-1]._replace(end=piece.end)
+        else:
+            if runs:
+                strip.closed.append((strip.width, left - strip.width))
+            runs.append(_Run(piece.start, piece.end, strip, left))
+        strip.width = left + piece.seconds * scale
+        is_new_day = k == 0 or piece.start.date() != pieces[k - 1].start.date()
+        if is_new_day and (not strip.days or left >= strip.days[-1][0] + DAY_LABEL):
+            strip.days.append((left, phrases.day(piece.start)))
+            next_label = left
+        # A label must not reach into the next day, whose first time matters more.
+        is_last_of_day = pieces[k + 1 : k + 2] and pieces[k + 1].start.date() != piece.start.date()
+        room = (lefts[k + 1] if is_last_of_day else 100) - left
+        is_labelled = left >= next_label and room >= TIME_LABEL
+        strip.ticks.append((left, f"{piece.start:%H:%M}" if is_labelled else ""))
+        if is_labelled:
+            next_label = left + TIME_LABEL
+    return runs
+
+
+def _add_bars(plan: Plan, runs: list[_Run], scale: float) -> None:
+    """Give each strip the bars of the operations and the changeovers that run in it."""
+    run_ends = [run.end for run in runs]
+    for index, operation in enumerate(plan.operations):
+        spans = [(operation.start, operation.end, False)]
+        if operation.changeover_start:
+            spans.append((operation.changeover_start, operation.start, True))
+        for start, end, is_changeover in spans:
+            k = bisect_right(run_ends, start)
+            while k < len(runs) and runs[k].start < end:
+                run = runs[k]
+                part = Piece(max(start, run.start), min(end, run.end))
+                left = run.left + (part.start - run.start).total_seconds() * scale
+                bar = Bar(left, part.seconds * scale, index, is_changeover)
+                run.strip.lanes[operation.machine].append(bar)
+                k += 1

@@ -1,0 +1,150 @@
+"""A first line file, drafted from the headings of an export for the user to correct."""
+
+import json
+import re
+from collections.abc import Iterable
+from pathlib import Path
+
+from pfsp_cli.display.escape import one_line
+from pfsp_cli.errors import InputError
+from pfsp_cli.files import check_writable, write_whole
+from pfsp_cli.formats.cells.rows import is_number
+from pfsp_cli.formats.numbers import BLANKS
+from pfsp_cli.formats.words.spelling import split_words
+from pfsp_cli.formats.words.vocabulary import WORDS_OF_FLAG
+from pfsp_cli.planning.named_tables import NamedTable, open_table_file
+
+WORDS_OF_KEY = {
+    "due": {*WORDS_OF_FLAG["due"], "ship", "promised", "required", "requested", "needed"},
+    "release": {*WORDS_OF_FLAG["release"], "earliest"},
+    "quantity": WORDS_OF_FLAG["quantity"] - {"size", "amount"},
+    "weight": {"priority", "prio", "prioridad", "prioritat", "urgency"},
+    "family": {*WORDS_OF_FLAG["family"], "colour", "color", "flavour", "flavor", "farbe"},
+    "product": {"product", "item", "article", "artikel", "sku", "part", "producto", "material"},
+    "name": {"order", "job", "wo", "so", "po", "batch", "lot", "auftrag", "pedido", "orden"},
+    "skip": {"status", "state"},
+}
+"""A key gets the first heading that has one of its words, and that no key above it has got."""
+PURPOSES = {
+    "name": "the order's name or number; the only column that is required",
+    "product": "what is made, as it is named in the table of times",
+    "quantity": "how many pieces",
+    "due": "the due date",
+    "release": "the earliest start",
+    "family": "what decides the changeovers; without it, the product does",
+}
+MOST_WORDS = 12
+"""The draft lists at most this many of the words in a column of priorities or of states."""
+
+ENDING = """
+# For each machine that has changeovers, a table from the family in the row to that in the column.
+# changeovers:
+#   {machine}: {{file: changeovers.csv}}
+
+# Correct the working hours. Without this key, the line never stops.
+hours:
+  Mon-Fri: [08:00-12:00, 12:30-16:30]
+# closed: [2027-12-24, 2027-12-27..2027-12-31]
+
+# This is needed for dates such as 03/04/2027: day-first or month-first.
+# dates: day-first
+"""
+
+
+def write_draft(orders_path: Path, line_path: Path) -> None:
+    """Write a line file for this export.
+
+    Raises:
+        InputError: The export cannot be read, or the line file exists or cannot be written.
+    """
+    if line_path.exists() or line_path.is_symlink():
+        raise InputError(f"{line_path} exists already; edit it, or name a new file with --line")
+    check_writable(line_path)
+    table = open_table_file(orders_path).find_likeliest([], None)
+    headings = [heading for heading in table.header.cells if heading]
+    heading_of = _guess_columns(headings)
+    unused = [heading for heading in headings if heading not in heading_of.values()]
+    has_routing = "product" in heading_of and "quantity" in heading_of
+    machines = [] if has_routing else [each for each in unused if _holds_numbers(table, each)]
+    lines = [
+        "# This draft is guessed from the export's headings. Check every line before you plan.",
+        f"# The headings are: {one_line(', '.join(headings))}",
+        "",
+        "# The stations, in the order in which an order passes them.",
+        f"machines: {_flow_list(machines or ['First station', 'Second station'])}",
+        "unit: min  # the unit of all times in the tables: s, min or h",
+        "",
+        "orders:",
+        *_order_keys(table, heading_of),
+        "",
+        *_times_key(heading_of.get("product", "Product"), is_needed=not machines),
+        ENDING.format(machine=_scalar(machines[0] if machines else "First station")),
+    ]
+    write_whole(line_path, "\n".join(lines))
+
+
+def _guess_columns(headings: list[str]) -> dict[str, str]:
+    """Return a heading for each key that one suggests. The name is the first if none does."""
+    heading_of: dict[str, str] = {}
+    for key, words in WORDS_OF_KEY.items():
+        for heading in headings:
+            its_words = set(split_words(heading))
+            is_other_date = "date" in its_words and key not in ("due", "release")
+            if its_words & words and not is_other_date and heading not in heading_of.values():
+                heading_of.setdefault(key, heading)
+    return {"name": headings[0]} | heading_of
+
+
+def _order_keys(table: NamedTable, heading_of: dict[str, str]) -> list[str]:
+    lines = [
+        f"  {key}: {_scalar(heading_of[key])}  # {purpose}"
+        if key in heading_of
+        else f"  # {key}: Heading  # {purpose}"
+        for key, purpose in PURPOSES.items()
+    ]
+    priority = heading_of.get("weight")
+    if priority and not _holds_numbers(table, priority):
+        values = ", ".join(f"{_scalar(word)}: 1" for word in _words_in(table, priority))
+        lines.append("  # Give each word its weight: at 4, a late hour counts four times.")
+        lines.append(f"  weight: {{column: {_scalar(priority)}, values: {{{values}}}}}")
+    else:  # A priority of 1 is often the highest, but a weight of 1 is the lowest.
+        heading = _scalar(priority or "Heading")
+        lines.append(f"  # weight: {heading}  # numbers; the higher, the more lateness counts")
+    if status := heading_of.get("skip"):
+        words = _flow_list(_words_in(table, status))
+        lines.append("  # To leave rows out, keep only their words in this list, and remove the #.")
+        lines.append(f"  # skip: {{{_scalar(status)}: {words}}}")
+    else:
+        lines.append("  # skip: {Status: [done, cancelled]}  # the rows to leave out")
+    return lines
+
+
+def _times_key(product: str, is_needed: bool) -> list[str]:
+    return [
+        "# The time for one piece, in a table with a row for each product and a column for each",
+        "# station. If it has a row for each operation, add `machine: Heading, time: Heading`.",
+        "# Without this key, the export has a column of times for each station.",
+        f"{'' if is_needed else '# '}times: {{file: routing.csv, product: {_scalar(product)}}}",
+    ]
+
+
+def _words_in(table: NamedTable, heading: str) -> list[str]:
+    spellings = {
+        table.text(row, heading).casefold(): table.text(row, heading) for row in table.rows
+    }
+    return list(spellings.values())[:MOST_WORDS]
+
+
+def _holds_numbers(table: NamedTable, heading: str) -> bool:
+    cells = {table.text(row, heading) for row in table.rows} - set(BLANKS)
+    return bool(cells) and all(map(is_number, cells))
+
+
+def _flow_list(texts: Iterable[str]) -> str:
+    return f"[{', '.join(map(_scalar, texts))}]"
+
+
+def _scalar(text: str) -> str:
+    """Return a text as YAML, in quotes unless it is plain words."""
+    is_plain = re.fullmatch(r"[^\W\d]\w*( \w+)*", text) and text.lower() != "null"
+    return text if is_plain else json.dumps(one_line(text), ensure_ascii=False)

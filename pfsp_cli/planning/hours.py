@@ -1,0 +1,125 @@
+"""Reading the line file's working hours and closed days."""
+
+import re
+from collections.abc import Mapping, Sequence
+from datetime import date, datetime
+from itertools import pairwise
+from typing import NamedTuple
+
+from pfsp_cli.errors import InputError, excerpt, note
+from pfsp_cli.planning.date_cells import parse_date
+
+DAY = 24 * 3600
+WEEK = 7 * DAY
+DAY_NAMES = "Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday"
+MAX_SHIFTS = 200
+"""A week has at most this many stretches of work."""
+
+_DASH = r"\s*[-\u2013\u2014]\s*"
+_CLOCK = r"(\d\d?)[:.]([0-5]\d)"
+_SPAN = re.compile(_CLOCK + _DASH + _CLOCK, re.A)
+
+
+class Shift(NamedTuple):
+    """A stretch of work without a break, which comes again every week.
+
+    Attributes:
+        weekday: The day on which it starts, from 0 for Monday.
+        start: When it starts, in seconds after that day's midnight.
+        end: When it ends, likewise. A night shift ends after `DAY`.
+    """
+
+    weekday: int
+    start: int
+    end: int
+
+    def __str__(self) -> str:
+        start, end = (f"{each % DAY // 3600:02}:{each // 60 % 60:02}" for each in self[1:])
+        return f"{DAY_NAMES[self.weekday]} {start}-{end}"
+
+
+def parse_hours(hours: Mapping[str, Sequence[str]] | None) -> list[Shift]:
+    """Return a week's shifts in order. With None for the hours, the line never stops.
+
+    Raises:
+        InputError: A day or a time is unreadable, two shifts overlap, or there is no shift.
+    """
+    if hours is None:
+        return [Shift(weekday, 0, DAY) for weekday in range(7)]
+    shifts = []
+    for days, texts in hours.items():
+        spans = [_parse_span(part) for text in texts for part in text.split(",")]
+        _note_break_in_the_night(days, spans)
+        shifts += [Shift(weekday, *span) for weekday in _parse_days(days) for span in spans]
+        if len(shifts) > MAX_SHIFTS:
+            raise InputError(f"a week has more than the limit of {MAX_SHIFTS} shifts; join some")
+    if not shifts:
+        raise InputError("there is no working time; give some, such as Mon-Fri: [08:00-16:00]")
+    shifts.sort()
+    _check_no_overlap(shifts)
+    return shifts
+
+
+def _parse_days(text: str) -> list[int]:
+    """Return the weekdays in a text such as "Mon", "Fri-Mon" or "Mon-Wed, Sat"."""
+    weekdays = []
+    for part in text.split(","):
+        ends = [_parse_weekday(name) for name in re.split(_DASH, part.strip(), maxsplit=1)]
+        count = (ends[-1] - ends[0]) % 7 + 1
+        weekdays += [(ends[0] + k) % 7 for k in range(count)]
+    return weekdays
+
+
+def _parse_weekday(name: str) -> int:
+    for weekday, full_name in enumerate(DAY_NAMES):
+        if len(name) > 1 and full_name.lower().startswith(name.lower()):
+            return weekday
+    raise InputError(f"{excerpt(name)} is no day; write days like Mon, Sat or Mon-Fri")
+
+
+def _parse_span(text: str) -> tuple[int, int]:
+    """Return the start and the end of a span such as 22:00-06:00, in seconds after midnight."""
+    cure = "write it like 08:00-12:00, 22:00-06:00, or 00:00-24:00 for a whole day"
+    if not (span := _SPAN.fullmatch(text.strip())):
+        raise InputError(f"{excerpt(text)} is no shift; {cure}")
+    start, end = (3600 * int(span[k]) + 60 * int(span[k + 1]) for k in (1, 3))
+    if start >= DAY or end > DAY:
+        raise InputError(f"{excerpt(text)} has no such time of day; {cure}")
+    if start == end:
+        raise InputError(f"{excerpt(text)} has no working time; {cure}")
+    return start, end if end > start else end + DAY
+
+
+def _note_break_in_the_night(days: str, spans: list[tuple[int, int]]) -> None:
+    """Point out hours such as [22:00-02:00, 02:30-06:00], whose second part is not that night's."""
+    for (start, end), (next_start, next_end) in pairwise(spans):
+        if end >= DAY and next_end <= start and next_start < DAY // 4:
+            note(
+                f"under {days}, the hours after the night shift are early on those same days; if "
+                "they are the rest of that night, list them under the days that follow"
+            )
+
+
+def _check_no_overlap(shifts: list[Shift]) -> None:
+    starts = [shift.weekday * DAY + shift.start for shift in shifts]
+    next_starts = [*starts[1:], starts[0] + WEEK]
+    for k, shift in enumerate(shifts):
+        if shift.weekday * DAY + shift.end > next_starts[k]:
+            following = shifts[(k + 1) % len(shifts)]
+            raise InputError(f"the shifts {shift} and {following} overlap; list each hour once")
+
+
+def parse_closed(texts: Sequence[str], order: str | None) -> list[tuple[date, date]]:
+    """Return the first and the last day of each date, or range such as 2027-12-24..2027-12-31.
+
+    `order` is the line file's order of day and month.
+    """
+    ranges = []
+    for text in texts:
+        days = [parse_date(part, order) for part in text.split("..", maxsplit=1)]
+        if any(isinstance(day, datetime) for day in days):
+            raise InputError(f"{excerpt(text)} has a time of day; only whole days can be closed")
+        if days[0] > days[-1]:
+            raise InputError(f"{excerpt(text)} ends before it starts; put the earlier date first")
+        ranges.append((days[0], days[-1]))
+    return ranges

@@ -1,0 +1,141 @@
+"""How the terminal, the page and the workbook put a plan into a planner's words."""
+
+from collections.abc import Callable
+from datetime import date, datetime, timedelta
+
+from pfsp_cli.display.grids import Grid
+from pfsp_cli.display.wording import pluralise
+from pfsp_cli.planning.timetable import Figures, Plan, PlannedOperation, PlannedOrder
+
+AIMS = {
+    "makespan": "the earliest end",
+    "flowtime": "the least time until orders are finished",
+    "weighted-flowtime": "the least time until orders are finished, weighted by priority",
+    "tardiness": "the least lateness",
+    "weighted-tardiness": "the least lateness, weighted by priority",
+}
+_VALUE_LABELS = {
+    "flowtime": "Time until finished",
+    "weighted-flowtime": "Weighted time until finished",
+    "weighted-tardiness": "Weighted lateness",
+}
+"""These objectives get a row of their own in the comparison. The others are in it anyway."""
+MINUTE = timedelta(minutes=1)
+
+
+def number(value: float) -> str:
+    """Return a number with at most two decimals."""
+    return f"{value:.2f}".rstrip("0").rstrip(".")
+
+
+def day(when: date) -> str:
+    """Return a day as "Fri 5 Mar"."""
+    return f"{when:%a} {when.day} {when:%b}"
+
+
+def moment(when: date | None, with_year: bool = False) -> str:
+    """Return a moment as "Fri 5 Mar 08:00", a date without a time, and None as ""."""
+    if when is None:
+        return ""
+    text = f"{day(when)} {when.year}" if with_year else day(when)
+    return f"{text} {when:%H:%M}" if isinstance(when, datetime) else text
+
+
+def due_date(order: PlannedOrder) -> str:
+    """Return an order's due date, with the year if it is over half a year from the order's end."""
+    is_far = order.due and abs(order.due.toordinal() - order.end.toordinal()) > 183
+    return moment(order.due, with_year=bool(is_far))
+
+
+def how_late(order: PlannedOrder) -> str:
+    """Return how late an order is by the calendar, such as "1 day late", or "" if it is not."""
+    if not order.lateness or order.due is None:
+        return ""
+    if isinstance(order.due, datetime):
+        hours, minutes = divmod(-((order.due - order.end) // MINUTE), 60)
+        if hours < 24:
+            parts = [f"{hours} h"] * bool(hours) + [f"{minutes} min"] * bool(minutes)
+            return f"{' '.join(parts)} late"
+        days = round(hours / 24)
+    else:  # An order that ends at midnight has not touched the new day.
+        days = ((order.end - timedelta(seconds=1)).date() - order.due).days
+    return f"{days} {pluralise('day', days)} late"
+
+
+def standing(plan: Plan) -> str:
+    """Return a sentence on what the plan aims at, and whether it is proven to be the best."""
+    aim = AIMS.get(plan.objective, f"the least {plan.objective}")
+    verdict = "No other sequence does better" if plan.optimal else "It is the best that was found"
+    return f"The plan aims at {aim}. {verdict}."
+
+
+def scope(plan: Plan) -> str:
+    """Return a sentence on how many orders are planned, from when, and how many are left out."""
+    orders, skipped = len(plan.orders), plan.skipped_rows
+    text = f"{orders} {pluralise('order', orders)} from {moment(plan.start, with_year=True)}"
+    return f"{text}; {skipped} {pluralise('row', skipped)} left out." if skipped else f"{text}."
+
+
+def has_due_dates(plan: Plan) -> bool:
+    """Return whether any order has a due date."""
+    return any(order.due for order in plan.orders)
+
+
+def compared_figures(plan: Plan) -> dict[str, tuple[float | datetime, float | datetime]]:
+    """Return each figure of the plan and of the sheet's order, by its label."""
+    figures: dict[str, Callable[[Figures], float | datetime]] = {}
+    if has_due_dates(plan):
+        figures["Late orders"] = lambda each: each.late_orders
+        figures[f"Lateness (working {plan.unit})"] = lambda each: each.tardiness
+    if label := _VALUE_LABELS.get(plan.objective):
+        figures[f"{label} (working {plan.unit})"] = lambda each: each.value
+    figures[f"Changeovers ({plan.unit})"] = lambda each: each.changeover
+    figures["All finished"] = lambda each: each.end
+    return {label: (figure(plan), figure(plan.as_listed)) for label, figure in figures.items()}
+
+
+def comparison(plan: Plan) -> Grid:
+    """Return the table of the plan beside the order of the sheet."""
+    rows = [
+        [label, *(moment(each) if isinstance(each, datetime) else number(each) for each in pair)]
+        for label, pair in compared_figures(plan).items()
+    ]
+    return Grid("", ["", "This plan", "As listed"], rows)
+
+
+def late_orders(plan: Plan) -> Grid:
+    """Return the table of the late orders, in the sequence."""
+    rows = [
+        [
+            order.order,
+            due_date(order),
+            moment(order.end),
+            how_late(order),
+            number(order.lateness),
+        ]
+        for order in plan.orders
+        if order.lateness
+    ]
+    header = ["Order", "Due", "Finished", "How late", f"Working {plan.unit}"]
+    return Grid("Late orders", header, rows, labels=4)
+
+
+def stations(plan: Plan) -> dict[str, list[tuple[PlannedOperation, PlannedOrder]]]:
+    """Return each machine's operations in their order, each with its order."""
+    order_named = {order.order: order for order in plan.orders}
+    lists: dict[str, list[tuple[PlannedOperation, PlannedOrder]]] = {
+        machine: [] for machine in plan.machines
+    }
+    for operation in plan.operations:
+        lists[operation.machine].append((operation, order_named[operation.order]))
+    return lists
+
+
+def details(plan: Plan) -> dict[str, str]:
+    """Return the heading and the field of each detail of an order that tells the reader more."""
+    is_shown = {
+        "product": any(order.product for order in plan.orders),
+        "family": any(order.family not in ("", order.product) for order in plan.orders),
+        "quantity": any(order.quantity for order in plan.orders),
+    }
+    return {name.title(): name for name, shown in is_shown.items() if shown}

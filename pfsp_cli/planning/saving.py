@@ -1,0 +1,40 @@
+"""Checking the files that a plan is to be saved in, and writing them."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+from pfsp_cli.errors import InputError
+from pfsp_cli.export.writers import to_json
+from pfsp_cli.files import check_writable, write_whole
+from pfsp_cli.planning.timetable import Plan, as_json_fields
+from pfsp_cli.planning.workload import Workload
+
+SUFFIXES = ".html", ".xlsx", ".json"
+
+
+def check_outputs(paths: Sequence[Path], workload: Workload) -> None:
+    """Refuse a path that is unwritable, is an input, or has none of the `SUFFIXES`."""
+    for path in paths:
+        check_writable(path, workload.inputs)
+        if path.suffix.lower() not in SUFFIXES:
+            raise InputError(f"{path}: the name must end in one of {', '.join(SUFFIXES)}")
+
+
+def save(plan: Plan, workload: Workload, paths: Sequence[Path]) -> None:
+    """Write the plan to each path, in the form that its suffix names."""
+    contents = {path: _content(plan, workload, path.suffix.lower()) for path in paths}
+    for path, content in contents.items():
+        write_whole(path, content)
+
+
+def _content(plan: Plan, workload: Workload, suffix: str) -> bytes:
+    # Jinja2 and openpyxl are slow to import, so each is loaded only if it is needed.
+    if suffix == ".html":
+        from pfsp_cli.planning.page import page_bytes
+
+        return page_bytes(plan, workload)
+    if suffix == ".xlsx":
+        from pfsp_cli.planning.station_book import workbook_bytes
+
+        return workbook_bytes(plan, workload)
+    return (to_json(as_json_fields(plan)) + "\n").encode()

@@ -1,0 +1,249 @@
+"""Reading and checking all of a plan's input, and stating it as a problem in working seconds."""
+
+import os
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+from datetime import date, datetime, timedelta
+from decimal import Decimal
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from pfsp_cli.errors import InputError, about, choose, excerpt, note, unknown
+from pfsp_cli.planning.changeover_times import Family, read_changeovers
+from pfsp_cli.planning.date_cells import end_of, parse_date, start_of
+from pfsp_cli.planning.faults import Fault, Faults
+from pfsp_cli.planning.hours import parse_closed, parse_hours
+from pfsp_cli.planning.line_file import Line, TableSource, load_line
+from pfsp_cli.planning.named_tables import TableFile, folded, open_table_file
+from pfsp_cli.planning.order_rows import Order, OrderReader, find_orders, parse_weights
+from pfsp_cli.planning.routing import read_routing
+from pfsp_cli.planning.timing import time_sequence
+from pfsp_cli.planning.working_time import YEARS, Calendar, make_calendar
+from pfsp_cli.problem import Instance, Problem
+from pfsp_cli.problem.limits import MAX_SETUPS
+
+START_YEARS = range(1950, 2200)
+"""A plan starts in one of these years."""
+
+
+@dataclass(frozen=True)
+class Situation:
+    """How the line stands when a plan starts. A moment is text, a date or a datetime.
+
+    Attributes:
+        start: When the plan starts, or None for now.
+        busy: Pairs of a machine and the moment before which it is not free.
+        last: The family that the line ran last, if that is known.
+        first: The names of the orders that go first, in this order, or one text with commas.
+    """
+
+    start: str | date | None = None
+    busy: Sequence[tuple[str, str | date]] = ()
+    last: str | None = None
+    first: str | Sequence[str] = ()
+
+
+@dataclass(frozen=True)
+class Workload:
+    """All that a plan is made from. It has been checked, so no bad input can follow.
+
+    Attributes:
+        problem: The orders as jobs, in the order of the sheet, with times in working seconds.
+        orders: The same orders as the export has them.
+        first: The indices of the orders that go first.
+        unit: The unit of the results: "s", "min" or "h".
+        calendar: The line's calendar.
+        skipped_rows: How many rows the line file has left out.
+        inputs: The files that were read.
+    """
+
+    problem: Problem
+    orders: list[Order]
+    first: list[int]
+    unit: str
+    calendar: Calendar
+    skipped_rows: int
+    inputs: list[Path]
+
+    @property
+    def others(self) -> list[int]:
+        """The indices of the orders that do not go first, in the order of the sheet."""
+        return sorted(set(range(len(self.orders))) - set(self.first))
+
+
+@dataclass(frozen=True)
+class _Files:
+    """The files of one plan, each of which is read once."""
+
+    orders: Path
+    line: Path
+    opened: dict[Path, TableFile] = field(default_factory=dict)
+
+    def open(self, source: TableSource | None = None) -> TableFile:
+        """Return the file of a table in the line file, or by default that of the orders."""
+        path = self.orders
+        if source and source.file:
+            path = self.line.parent / os.path.expanduser(source.file)  # noqa: PTH111
+        if path not in self.opened:
+            self.opened[path] = open_table_file(path)
+        return self.opened[path]
+
+
+def read_workload(orders_path: Path, line_path: Path, situation: Situation) -> Workload:
+    """Read the orders, the line file and the tables that it names.
+
+    Raises:
+        InputError: A file, a row or the situation is bad, or is over a limit.
+    """
+    with about(line_path):
+        if not os.path.exists(line_path):  # noqa: PTH110 - Path.exists raises on a long name.
+            raise InputError("no such line file; `pfsp plan ORDERS --init` writes a draft")
+        line = load_line(line_path)
+        with about("orders.weight"):
+            weights = parse_weights(line)
+    calendar = _calendar(line, line_path, situation.start)
+    ready = _ready_times(line, calendar, situation.busy)
+    files = _Files(orders_path, line_path)
+    table, skipped_rows = find_orders(files.open(), line)
+
+    faults = Faults()
+    routes = None
+    if line.times:
+        products = {folded(table.text(row, line.orders.product)) for row in table.rows}
+        routes = read_routing(files.open(line.times), line.times, line, products, faults)
+    orders = OrderReader(table, line, calendar, routes, weights).read(faults)
+    changeovers = _changeovers(line, files, orders, table.place, situation.last, faults)
+    faults.raise_if_any()
+
+    instance = replace(_instance(orders, line, calendar), ready=ready, **changeovers)
+    workload = Workload(
+        problem=Problem.of(
+            replace(instance, name=orders_path.name), line.shop, line.objective_name
+        ),
+        orders=orders,
+        first=_indices_of(situation.first, instance.job_names),
+        unit=line.unit,
+        calendar=calendar,
+        skipped_rows=skipped_rows,
+        inputs=[line_path, *files.opened],
+    )
+    if time_sequence(workload.problem, workload.first + workload.others).end > calendar.capacity:
+        raise InputError(
+            f"{table.place}: the orders take longer than the limit of {YEARS} years; check the "
+            "quantities, the times, their unit and the hours"
+        )
+    return workload
+
+
+def _calendar(line: Line, line_path: Path, start: str | date | None) -> Calendar:
+    if start is None:
+        moment = datetime.now().replace(second=0, microsecond=0) + timedelta(minutes=1)
+    else:
+        with about("--from"):
+            moment = _moment(start, line)
+            if moment.year not in START_YEARS:
+                raise InputError(f"a plan cannot start in the year {moment.year}; correct it")
+    with about(f"{line_path}: hours"):
+        shifts = parse_hours(line.hours)
+    with about(f"{line_path}: closed"):
+        return make_calendar(moment, shifts, parse_closed(line.closed, line.dates))
+
+
+def _moment(when: str | date, line: Line) -> datetime:
+    """Return a moment in whole seconds. A date without a time means the start of that day."""
+    return start_of(parse_date(str(when), line.dates))
+
+
+def _ready_times(line: Line, calendar: Calendar, busy: Sequence[tuple[str, str | date]]) -> Any:
+    """Return the working second from which each machine is free."""
+    ready: dict[str, int] = {}
+    with about("--busy"):
+        for name, until in busy:
+            machine = choose("machine", name, line.machines)
+            if machine in ready:
+                raise InputError(f"{excerpt(machine)} is given twice; give its later time only")
+            moment = max(_moment(until, line), calendar.start)
+            if not calendar.covers(moment):
+                raise InputError(f"{excerpt(until)} is over the limit of {YEARS} years; correct it")
+            ready[machine] = calendar.working_time(moment)
+    return [ready.get(machine, 0) for machine in line.machines]
+
+
+def _instance(orders: list[Order], line: Line, calendar: Calendar) -> Instance:
+    """Return the orders as an instance in working seconds, on a line that is free and clean."""
+    due: Any = [order.due and calendar.working_time(end_of(order.due)) for order in orders]
+    releases = [start_of(order.release or calendar.start) for order in orders]
+    weights: Any = [round(Decimal(float(order.weight)), 6) for order in orders]
+    return Instance(
+        np.array([order.seconds for order in orders]),
+        job_names=tuple(order.name for order in orders),
+        machine_names=tuple(line.machines),
+        due=due if line.orders.due else None,
+        weights=weights,
+        release=np.array([max(0, calendar.working_time(each)) for each in releases]),
+    )
+
+
+def _changeovers(
+    line: Line, files: _Files, orders: list[Order], place: str, last: str | None, faults: Faults
+) -> dict[str, Any]:
+    """Return the fields of `Instance` that hold the changeovers, or none if the line has none."""
+    if not line.changeovers:
+        if last is not None:
+            note("--last changes nothing, as the line file has no changeovers")
+        return {}
+    names: dict[str, str] = {}
+    for name in [order.family for order in orders] + ([] if last is None else [last]):
+        names.setdefault(folded(name), name)
+    number_of = {key: number for number, key in enumerate(names)}
+    count = len(names)
+    if max(len(orders), count) * count * len(line.machines) > MAX_SETUPS:
+        raise InputError(
+            f"{place}: orders x families x machines is over the limit of {MAX_SETUPS:,}; group "
+            "the products into fewer families, or plan fewer orders"
+        )
+    setups = np.zeros((len(line.machines), count, count), np.int64)
+    for machine, source in line.changeovers.items():
+        i = line.machines.index(choose("machine", machine, line.machines))
+        families: dict[str, Family] = {}
+        for order in orders:
+            if not order.seconds or not order.seconds[i]:
+                continue
+            if key := folded(order.family):
+                family = Family(number_of[key], order.family, place, str(order.row))
+                families.setdefault(key, family)
+            else:
+                faults.add(place, order.row, Fault("the order has no family", "fill it in"))
+        if families and last is not None:
+            ran_last = Family(number_of[folded(last)], last, "--last", machine, is_ordered=False)
+            families.setdefault(folded(last), ran_last)
+        if families:
+            setups[i] = read_changeovers(files.open(source), source, line, families, count, faults)
+    return {
+        "setups": setups,
+        "families": [number_of[folded(order.family)] for order in orders],
+        "family_names": tuple(names.values()),
+        "last_family": None if last is None else number_of[folded(last)],
+    }
+
+
+def _indices_of(first: str | Sequence[str], names: tuple[str, ...]) -> list[int]:
+    """Return the indices of the orders that go first. A name may be in another letter case."""
+    if isinstance(first, str):
+        first = [first] if first in names else [each for each in first.split(",") if each.strip()]
+    index_of = {name: index for index, name in enumerate(names)}
+    indices: dict[int, None] = {}
+    with about("--first"):
+        for given in map(str, first):
+            name = given.strip()
+            matches = (
+                [name] if name in index_of else [x for x in names if folded(x) == folded(name)]
+            )
+            if len(matches) != 1:
+                raise unknown("order", name, names)
+            if index_of[matches[0]] in indices:
+                raise InputError(f"{excerpt(name)} is given twice; name each order once")
+            indices[index_of[matches[0]]] = None
+    return list(indices)

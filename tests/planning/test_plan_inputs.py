@@ -1,0 +1,291 @@
+"""A planner's files as people save them, and the errors for those that cannot be used."""
+
+import csv
+import re
+from contextlib import suppress
+from datetime import date, datetime
+from pathlib import Path
+
+import openpyxl
+import pytest
+import yaml
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from pfsp_cli import InputError
+from pfsp_cli.errors import Note
+from pfsp_cli.planning.date_cells import parse_date
+from pfsp_cli.planning.hours import parse_hours
+
+pytestmark = pytest.mark.usefixtures("without_search")
+TABLES = "orders.csv", "routing.csv", "colours.csv"
+
+
+def times_of(plan):
+    return plan.value, plan.as_listed.value, [(x.start, x.end) for x in plan.operations]
+
+
+def with_dates(layout):
+    return lambda text: re.sub(
+        r"2027-03-\d\d", lambda day: format(date.fromisoformat(day[0]), layout), text
+    )
+
+
+SAVINGS = {
+    "semicolons": lambda text: text.replace(",", ";"),
+    "tabs": lambda text: text.replace(",", "\t"),
+    "declared": lambda text: "sep=|\n" + text.replace(",", "|"),
+    "decimal commas": lambda text: re.sub(r";(\d+)(?=[;\n])", r";\1,00", text.replace(",", ";")),
+    "quoted": lambda text: re.sub(r"[^,\n]+", r'"\g<0>"', text),
+    "padded": lambda text: text.replace(",", " , ").replace("\n", " ,,\r\n"),
+    "capitals": str.upper,
+    "title": lambda text: "Plant 2, week 9; all lines\nPrinted,2027-03-01\n\n" + text,
+    "empty rows": lambda text: text.replace("\n", "\n,,\n\n"),
+    "indented": lambda text: re.sub(r"^(?=.)", ",", text, flags=re.M),
+    "repeated header": lambda text: text + text.splitlines()[0],
+    "dotted dates": with_dates("%d.%m.%Y"),
+    "named months": with_dates("%a %d-%b-%y"),
+    "compact dates": with_dates("%Y%m%d"),
+    "database dates": with_dates("%Y-%m-%d 00:00:00"),
+}
+
+
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "cp1252"])
+@pytest.mark.parametrize("saving", SAVINGS)
+def test_files_saved_in_another_way_give_the_same_plan(example, saving, encoding):
+    expected = times_of(example.plan())
+    for path in map(Path, TABLES):
+        path.write_bytes(SAVINGS[saving](path.read_text().replace("Tin", "Dös")).encode(encoding))
+    assert times_of(example.plan()) == expected
+
+
+def test_long_tables_give_the_same_plan(example):
+    expected = times_of(example.plan())
+    rows = "Tin,20,Fill,3\nTin,10,Mix,2\nDrum,10,Mix,0:06:00\nDrum,20,fill,4\nKeg,10,Saw,?\n"
+    example.write("routing.csv", "Product,Step,Station,Time\n" + rows)
+    example.write("colours.csv", "Old,New,Time\nblack,white,90\nwhite,black,10\nred,white,5\n")
+    example.edit("line.yaml", "routing.csv", "routing.csv, machine: Station, time: Time")
+    example.edit("line.yaml", "colours.csv", "colours.csv, from: Old, to: New, time: Time")
+    assert times_of(example.plan()) == expected
+    for old, new, cause in [
+        ("Tin,20", "Tin,10", "line 2: 'Mix' and 'Fill' are two machines at one step"),
+        ("Tin,20", "Tin,5", "'Fill' comes before 'Mix'"),
+        ("20,Fill", "20,Mix", "line 3: this product is on 'Mix' in line 2 too"),
+        ("20,Fill", "20,Fil", "line 2: the line has no machine 'Fil'"),
+    ]:
+        example.write("routing.csv", "Product,Step,Station,Time\n" + rows.replace(old, new))
+        assert cause in example.refusal()
+
+
+def test_one_workbook_gives_the_same_plan(example):
+    expected = times_of(example.plan())
+    book = openpyxl.Workbook()
+    for name in TABLES:
+        sheet = book.create_sheet(Path(name).stem)
+        sheet.append(["Plant 2"])
+        for row in csv.reader(Path(name).read_text().splitlines()):
+            sheet.append([yaml.safe_load(cell) for cell in row])
+    book.save("all.xlsx")
+    example.edit("line.yaml", "file: routing.csv", "sheet: Routing")
+    example.edit("line.yaml", "file: colours.csv", "file: all.xlsx, sheet: colours")
+    assert times_of(example.plan("all.xlsx")) == expected
+    book.copy_worksheet(book["orders"])
+    book.save("all.xlsx")
+    assert "fit alike; name one with sheet" in example.refusal(orders="all.xlsx")
+
+
+def test_priorities_weigh_and_finished_rows_are_counted(example):
+    rows = "# 1,Tin,white,1,2027-03-04,Rush,\nB,Tin,white,1,,,open\nC,Keg,,x,,,DONE\n"
+    example.write("orders.csv", "Order,Product,Colour,Qty,Due,Prio,State\n" + rows)
+    keys = 'weight: {column: Prio, values: {rush: 2.5, "": 1}}, skip: {State: done}'
+    example.edit("line.yaml", "family: Colour", f"family: Colour, {keys}")
+    plan = example.plan()
+    assert (plan.objective, plan.value, plan.tardiness) == ("weighted-tardiness", 12.5, 5)
+    assert (plan.sequence, plan.skipped_rows) == (["# 1", "B"], 1)
+
+
+@pytest.mark.parametrize(
+    ("cells", "key", "quantity"),
+    [
+        (('"1,200"', "90"), "decimal: point", 1200),
+        (("1.200", "90"), "decimal: comma", 1200),
+        (('"1,200"', "90.5"), "", 1200),
+        (('"1,200"', '"90,5"'), "", 1.2),
+        (("1 200", "90"), "", 1200),
+    ],
+)
+def test_a_mark_in_a_number_is_read_as_its_column_or_the_line_file_shows(
+    example, cells, key, quantity
+):
+    example.edit("orders.csv", ",20,", f",{cells[0]},")
+    example.edit("orders.csv", ",90,", f",{cells[1]},")
+    example.edit("line.yaml", "unit: min", f"unit: min\n{key}")
+    assert example.plan(first="a").orders[0].quantity == quantity
+
+
+@pytest.mark.parametrize(
+    ("text", "order", "meaning"),
+    [
+        ("03/04/2027", "day-first", date(2027, 4, 3)),
+        ("3/4/27 2:05 PM", "month-first", datetime(2027, 3, 4, 14, 5)),
+        ("24/03/2027", None, date(2027, 3, 24)),
+        ("03-24-2027 12:30 am", None, datetime(2027, 3, 24, 0, 30)),
+        ("3.4.27", "month-first", date(2027, 4, 3)),
+        ("Friday, March 5th, 2027", None, date(2027, 3, 5)),
+        ("2027-03-05T24:00", None, datetime(2027, 3, 6)),
+        ("2027/3/5 06:07:08.000", "day-first", datetime(2027, 3, 5, 6, 7, 8)),
+    ],
+)
+def test_dates_are_read_as_they_are_meant(text, order, meaning):
+    assert parse_date(text, order) == meaning
+
+
+def test_hours_after_a_night_shift_get_a_note():
+    with pytest.warns(Note, match="list them under the days that follow"):
+        shifts = parse_hours({"Sat-Sun": ["22:00-02:00", "02:30-06:00"]})
+    assert [str(each) for each in shifts[:2]] == ["Saturday 02:30-06:00", "Saturday 22:00-02:00"]
+
+
+@pytest.mark.parametrize(
+    ("name", "old", "new", "cause"),
+    [
+        ("orders.csv", "Qty", "Qtty", "line 1: no column is headed 'Qty'; did you mean 'Qtty'?"),
+        ("orders.csv", "Due\n", "Due,due\n", "two columns are headed 'Due'"),
+        ("orders.csv", "Drum", "Keg", "line 2, line 5: the product 'Keg' has no routing"),
+        ("orders.csv", "A,Drum,black", "A,Drum,red", "line 2: the family 'red' has no changeover"),
+        ("orders.csv", "A,Drum,black", "A,Drum,", "line 2: the order has no family"),
+        ("orders.csv", "B,", "A,", "line 3: the order 'A' is repeated from line 2"),
+        ("orders.csv", "B,", "Total,", "looks like a sum"),
+        ("orders.csv", ",20,", ",2,5,", "line 2: there are more cells than headings"),
+        ("orders.csv", ",20,", ",1.200,", "for decimals or for thousands"),
+        ("orders.csv", ",20,", ",0,", "the quantity is 0"),
+        ("orders.csv", ",20,", ",-2,", "'-2' is no quantity"),
+        ("orders.csv", ",20,", ",1e30,", "longer than the limit of 10 years"),
+        ("orders.csv", "0,2", "00000,2", "longer than the limit of 10 years"),
+        ("orders.csv", "20,2027-03-08", "20,03/08/2027", "could be read in two ways"),
+        ("orders.csv", "20,2027-03-08", "20,27-03-08", "could be read in two ways"),
+        ("orders.csv", "20,2027-03-08", "20,2027-02-30", "'2027-02-30' is no date"),
+        ("orders.csv", "20,2027-03-08", "20,2027-03-08T10:00Z", "has a time zone"),
+        ("orders.csv", "20,2027-03-08", "20,1900-01-01", "over the limit of 10 years"),
+        ("routing.csv", "Tin,2,3", "Tin,2,3\ntin,1,1", "line 3: 'tin' is on line 2 too"),
+        ("routing.csv", "Tin,2,3", "Tin,,", "no time on any machine"),
+        ("routing.csv", "Tin,2,3", "Tin,1:30,3", "or minutes and seconds"),
+        ("colours.csv", "black,90", "black,", "'black' has no changeover to 'white'"),
+        ("colours.csv", "From/To", "To/From", "the rows are the next family"),
+        ("colours.csv", "black,90,0", "black,90,0\nblack,9,0", "has another time above"),
+        ("line.yaml", "unit", "units", "unknown key 'units'; did you mean 'unit'?"),
+        ("line.yaml", "unit: min", "", "the key unit is missing"),
+        ("line.yaml", "due: Due", "due: [Due]", "orders.due must be text"),
+        ("line.yaml", "[Mix, Fill]", "[Mix, [Fill, Fill 2]]", "two machines at one step"),
+        ("line.yaml", "[Mix, Fill]", "[Mix, mix]", "name each machine once"),
+        ("line.yaml", "  Mix:", "  Mill:", "unknown machine 'Mill'"),
+        ("line.yaml", "unit: min", "unit: min\nobjective: weighted-tardiness", "orders.weight"),
+        ("line.yaml", "routing.csv", "route.csv", "route.csv: no such file"),
+        ("line.yaml", "file: routing.csv", "sheet: Times", "this is no workbook"),
+        ("line.yaml", "12:30-", "11:30-", "Monday 08:00-12:00 and Monday 11:30-16:30 overlap"),
+        ("line.yaml", "hours:", "hours:\n  Sun: 22:00-08:30", "Sunday 22:00-08:30 and Monday"),
+        ("line.yaml", "[08:00-12:00, 12:30-16:30]", "[]", "there is no working time"),
+        ("line.yaml", "  Mon-Fri", "# Mon-Fri", "there is no working time"),
+        ("line.yaml", "hours:", "closed: 2027-01-01..2040-01-01\nhours:", "no working time"),
+        ("line.yaml", "Mon-Fri", "Mon-Fry", "'Fry' is no day"),
+    ],
+)
+def test_bad_input_is_refused_in_one_line_and_no_output_is_touched(
+    example, pfsp, name, old, new, cause
+):
+    example.edit(name, old, new)
+    example.write("plan.html", "old")
+    error = pfsp("plan orders.csv --out plan.html --out plan.xlsx --from", example.start).error
+    assert cause in error
+    assert Path("plan.html").read_text() == "old"
+    assert not Path("plan.xlsx").exists()
+
+
+@pytest.mark.parametrize(
+    ("flags", "cause"),
+    [
+        ("--first A,X", "--first: unknown order 'X'"),
+        ("--first A,a", "given twice"),
+        ("--last red", "the family 'red' has no changeover"),
+        ("--busy Mix", "MACHINE=DATETIME"),
+        ("--busy Saw=2027-03-05", "--busy: unknown machine 'Saw'"),
+        ("--busy Mix=2099-01-01", "limit of 10 years"),
+        ("--from soon", "--from: 'soon' is no date"),
+        ("--from 9999-01-01", "cannot start in the year 9999"),
+        ("--time-limit -1", "time_limit"),
+        ("--out plan.pdf", "must end in"),
+        ("--out routing.csv", "will not overwrite the input"),
+        ("--line other.yaml", "--init"),
+        ("--init", "line.yaml exists already"),
+    ],
+)
+def test_a_bad_flag_is_refused(example, pfsp, flags, cause):
+    assert cause in pfsp(f"plan orders.csv --from 2027-03-05 {flags}").error
+
+
+def test_several_bad_rows_are_reported_together(example):
+    example.edit("orders.csv", "A,Drum", "A,Keg")
+    example.edit("orders.csv", "60,2027-03-05", "60,soon")
+    example.edit("routing.csv", "Drum,6", "Drum,six")
+    assert re.search(
+        r"routing.csv: line 3.*'six'.*line 2.*'Keg'.*line 4.*'soon'", example.refusal()
+    )
+
+
+def test_too_many_orders_are_refused(example):
+    rows = "".join(f"{k},Tin,white,1,\n" for k in range(10_001))
+    example.write("orders.csv", "Order,Product,Colour,Qty,Due\n" + rows)
+    assert "10,001 orders is over the limit of 10,000" in example.refusal()
+
+
+@pytest.mark.parametrize(
+    ("export", "expected"),
+    [
+        (
+            "Report\nOrder no.;Order date;Product;Colour;Qty;Due date;Priority;Status\n"
+            "7;1.3.2027;Tin;white;5;8.3.2027;high;open\n",
+            (["7"], [10, 15], date(2027, 3, 8)),
+        ),
+        ('Job,"Saw: 1",null\nA,1,2\n', (["A"], [1, 2], None)),
+    ],
+)
+def test_a_draft_plans_once_it_names_the_machines(example, pfsp, export, expected):
+    example.write("orders.csv", export)
+    Path("line.yaml").unlink()
+    assert pfsp("plan orders.csv --init").code == 0
+    draft = Path("line.yaml").read_text()
+    example.write("line.yaml", draft.replace("First station, Second station", "Mix, Fill"))
+    plan = example.plan()
+    assert (plan.sequence, [x.duration for x in plan.operations], plan.orders[0].due) == expected
+
+
+SCRAPS = st.sampled_from(
+    [
+        *"[]{}:,-.&*!'\"\n 09",
+        *("", "null", "[]", "{}", "24:00", "00:00", "99", "Sun", "1e99", "\0", "²", "٣", "..", "/"),
+        *("0001-01-01", "9999-12-31", "9999-12-31 24:00", "2037-03-12", "closed: ", "!!int 3"),
+    ]
+)
+
+
+@settings(max_examples=500)
+@given(
+    name=st.sampled_from(["line.yaml", "line.yaml", *TABLES]),
+    edits=st.lists(st.tuples(st.integers(0, 999), SCRAPS, st.booleans()), min_size=1, max_size=3),
+)
+def test_damaged_files_give_a_plan_or_a_clear_error(example, name, edits):
+    example.restore()
+    words = re.findall(r"\d{4}-\d\d-\d\d|\w+|\W", Path(name).read_text())
+    for place, scrap, replaces in edits:
+        k = place % len(words)
+        words[k] = scrap + ("" if replaces else words[k])
+    example.write(name, "".join(words))
+    with suppress(InputError):
+        plan = example.plan()
+        assert plan.value <= plan.as_listed.value
+
+
+@given(st.from_regex(r"\A\d{1,5}[-./ ]\w{1,4}[-./ ]\d{1,5}([ T]\d\d?:\d\d ?[ap]?m?)?\Z"))
+def test_any_text_gives_a_date_or_a_clear_error(text):
+    with suppress(InputError):
+        assert isinstance(parse_date(text, None), date)

@@ -1,0 +1,111 @@
+"""The workbook and the page. The page is opened in Chromium where that is installed."""
+
+import json
+import os
+import re
+import shutil
+import subprocess
+from datetime import datetime
+from html import unescape
+from pathlib import Path
+
+import openpyxl
+import pytest
+
+import pfsp_cli
+
+pytestmark = pytest.mark.usefixtures("without_search")
+PAINT = Path(__file__).parents[2] / "instances/examples/paint"
+NAMES = "<img src=x>", "=1+1"
+
+PROBE = """<script>
+const box = (element) => element.getBoundingClientRect();
+const work = [...document.querySelectorAll(".bar")];
+work[0].dispatchEvent(new PointerEvent("pointerover", {bubbles: true}));
+const isNamed = (bar) => box(bar.firstChild).top < box(bar).bottom - 1;
+const overlaps = (lane) => [...lane.querySelectorAll(".bar")].some(
+  (bar) => bar.nextElementSibling && box(bar).right > box(bar.nextElementSibling).left + 1.1);
+document.body.dataset.found = JSON.stringify({
+  images: document.images.length,
+  requests: performance.getEntriesByType("resource").length,
+  tip: document.getElementById("tip").innerText,
+  marked: [...document.querySelectorAll(".chosen")].map((bar) => bar.dataset.order),
+  named: [...new Set(work.filter(isNamed).map((bar) => bar.innerText))],
+  overlaps: [...document.querySelectorAll(".lane")].some(overlaps),
+  closed: document.querySelectorAll(".times .closed").length,
+  spills: document.documentElement.scrollWidth > innerWidth,
+});
+</script>"""
+
+
+@pytest.fixture
+def chromium(folder):
+    program = shutil.which("chromium")
+    if not program:
+        assert not os.environ.get("PFSP_NEEDS_BROWSER"), "Chromium is not installed"
+        pytest.skip("needs Chromium")
+
+    def run(page, *flags):
+        offline = "--no-sandbox", "--disable-background-networking", f"--user-data-dir={folder}/c"
+        command = [program, "--headless", *offline, *flags, Path(page).resolve().as_uri()]
+        return subprocess.run(command, capture_output=True, text=True, timeout=120).stdout
+
+    return run
+
+
+def probe(chromium, width):
+    page = Path("plan.html").read_text("utf-8")
+    Path("probed.html").write_text(page.replace("</body>", PROBE + "</body>"), "utf-8")
+    dom = chromium("probed.html", "--dump-dom", f"--window-size={width},900")
+    return json.loads(unescape(re.search(r'data-found="(.*?)"', dom)[1]))
+
+
+@pytest.fixture
+def odd_names(example):
+    example.edit("orders.csv", "A,", f"{NAMES[0]},")
+    example.edit("orders.csv", "B,", f"{NAMES[1]},")
+    for name in "routing.csv", "line.yaml":
+        example.edit(name, "Fill", "Orders")
+        example.edit(name, "Mix", "=Mix/Stir")
+    return example.plan(first=NAMES, out=["plan.html", "plan.xlsx"])
+
+
+def test_the_workbook_has_a_list_for_each_station_with_real_dates(odd_names):
+    book = openpyxl.load_workbook("plan.xlsx")
+    assert book.sheetnames == ["Summary", "Orders", "=Mix-Stir", "Orders (2)"]
+    cells = [cell for sheet in book for row in sheet.iter_rows() for cell in row]
+    assert set(NAMES) <= {cell.value for cell in cells}
+    assert "f" not in {cell.data_type for cell in cells}
+    header, _, row, *_ = book["=Mix-Stir"].values
+    second = dict(zip(header, row, strict=True))
+    assert (second["Change over from"], second["Changeover (min)"]) == ("black", 90)
+    times = [second[key] for key in ("Changeover starts", "Start", "End")]
+    assert times == [datetime(2027, 3, 5, *each) for each in [(10, 0), (11, 30), (15, 0)]]
+
+
+def test_names_stay_text_in_a_browser_and_a_bar_shows_its_details(odd_names, chromium):
+    found = probe(chromium, 1400)
+    assert (found["images"], found["requests"]) == (0, 0)
+    assert set(NAMES) <= set(found["named"])
+    assert found["tip"].startswith(f"{NAMES[0]} on =Mix/Stir")
+    assert "Fri 5 Mar 08:00 to Fri 5 Mar 10:00" in found["tip"]
+    assert set(found["marked"]) == {NAMES[0]}
+
+
+@pytest.mark.parametrize("width", [1400, 500])
+def test_the_chart_of_300_orders_can_be_read(folder, chromium, width):
+    _, _, header, *rows = (PAINT / "orders.csv").read_text().splitlines()
+    rows = [f"WO-{k},{rows[k % 3].partition(',')[2]}" for k in range(1000, 1300)]
+    Path("orders.csv").write_text("\n".join([header, *rows]))
+    pfsp_cli.plan("orders.csv", PAINT / "line.yaml", start="2027-03-08", out="plan.html")
+    found = probe(chromium, width)
+    assert len(found["named"]) > 270
+    assert found["closed"] > 30
+    assert not found["overlaps"]
+    assert not found["spills"]
+
+
+def test_each_station_prints_on_a_page_of_its_own(odd_names, chromium):
+    chromium("plan.html", "--print-to-pdf=plan.pdf")
+    pages = re.findall(rb"/Type\s*/Page\b", Path("plan.pdf").read_bytes())
+    assert len(pages) == len(["summary", "chart", *odd_names.machines])
