@@ -28,6 +28,7 @@ typecheck: $(VENV)/.dev
 
 bench: $(VENV)/.bench
 	$(BIN)/python benchmarks/speed.py
+	$(BIN)/python benchmarks/plans.py
 
 bench-search: $(VENV)/.dev
 	$(BIN)/python benchmarks/search.py $(or $(DATA),$(VRF))
