@@ -1,5 +1,6 @@
 import importlib.util
 import os
+import signal
 from dataclasses import dataclass
 
 import pytest
@@ -11,6 +12,9 @@ for name in """
     NUMBA_DISABLE_JIT PYTHON_CPU_COUNT PYTHONSAFEPATH PYTHONWARNINGS TERMINAL_WIDTH
 """.split():  # noqa: SIM905
     os.environ.pop(name, None)
+
+# A shell's background job ignores Ctrl-C, and the tests that send one would then never end.
+signal.signal(signal.SIGINT, signal.default_int_handler)
 
 from pfsp_cli.cli import main  # noqa: E402
 
