@@ -172,7 +172,7 @@ def _mark_axis(strip: Strip, pieces: list[Piece], lefts: list[float], scale: flo
             next_label = left
         # A label must not reach into the next day, whose first time matters more.
         is_last_of_day = pieces[k + 1 : k + 2] and pieces[k + 1].start.date() != piece.start.date()
-        room = (lefts[k + 1] if is_last_of_day else 100) - left
+        room = lefts[k + 1] - left if is_last_of_day else TIME_LABEL
         is_labelled = left >= next_label and room >= TIME_LABEL
         strip.ticks.append((left, f"{piece.start:%H:%M}" if is_labelled else ""))
         if is_labelled:

@@ -1,5 +1,6 @@
 """How the terminal, the page and the workbook put a plan into a planner's words."""
 
+import math
 from collections.abc import Callable
 from datetime import date, datetime, timedelta
 
@@ -20,12 +21,20 @@ _VALUE_LABELS = {
     "weighted-tardiness": "Weighted lateness",
 }
 """These objectives get a row of their own in the comparison. The others are in it anyway."""
+LATE_ORDERS = "Late orders"
 MINUTE = timedelta(minutes=1)
 
 
 def number(value: float) -> str:
     """Return a number with at most two decimals."""
     return f"{value:.2f}".rstrip("0").rstrip(".")
+
+
+def working_time(value: float, unit: str) -> str:
+    """Return a working time, rounded up to whole seconds or minutes, or to tenths of an hour."""
+    return (
+        f"{math.ceil(round(10 * value, 6)) / 10:,.1f}" if unit == "h" else f"{math.ceil(value):,}"
+    )
 
 
 def day(when: date) -> str:
@@ -85,7 +94,7 @@ def compared_figures(plan: Plan) -> dict[str, tuple[float | datetime, float | da
     """Return each figure of the plan and of the sheet's order, by its label."""
     figures: dict[str, Callable[[Figures], float | datetime]] = {}
     if has_due_dates(plan):
-        figures["Late orders"] = lambda each: each.late_orders
+        figures[LATE_ORDERS] = lambda each: each.late_orders
         figures[f"Lateness (working {plan.unit})"] = lambda each: each.tardiness
     if label := _VALUE_LABELS.get(plan.objective):
         figures[f"{label} (working {plan.unit})"] = lambda each: each.value
@@ -96,10 +105,14 @@ def compared_figures(plan: Plan) -> dict[str, tuple[float | datetime, float | da
 
 def comparison(plan: Plan) -> Grid:
     """Return the table of the plan beside the order of the sheet."""
-    rows = [
-        [label, *(moment(each) if isinstance(each, datetime) else number(each) for each in pair)]
-        for label, pair in compared_figures(plan).items()
-    ]
+
+    def text(label: str, figure: float | datetime) -> str:
+        if isinstance(figure, datetime):
+            return moment(figure)
+        return str(figure) if label == LATE_ORDERS else working_time(figure, plan.unit)
+
+    figures = compared_figures(plan).items()
+    rows = [[label, *(text(label, each) for each in pair)] for label, pair in figures]
     return Grid("", ["", "This plan", "As listed"], rows)
 
 
@@ -111,13 +124,13 @@ def late_orders(plan: Plan) -> Grid:
             due_date(order),
             moment(order.end),
             how_late(order),
-            number(order.lateness),
+            working_time(order.lateness, plan.unit),
         ]
         for order in plan.orders
         if order.lateness
     ]
     header = ["Order", "Due", "Finished", "How late", f"Working {plan.unit}"]
-    return Grid("Late orders", header, rows, labels=4)
+    return Grid(LATE_ORDERS, header, rows, labels=4)
 
 
 def stations(plan: Plan) -> dict[str, list[tuple[PlannedOperation, PlannedOrder]]]:

@@ -1,9 +1,11 @@
-"""A plan as one HTML page that needs no network. `page.html` is its template."""
+"""A plan as one HTML page that needs no network. `plan_page.html` is its template."""
 
 from importlib.resources import files
+from itertools import cycle
 
 import jinja2
 
+from pfsp_cli.display.colours import PALETTE, family_colours
 from pfsp_cli.display.escape import one_line
 from pfsp_cli.planning import phrases
 from pfsp_cli.planning.chart_layout import lay_out
@@ -11,19 +13,13 @@ from pfsp_cli.planning.named_tables import folded
 from pfsp_cli.planning.timetable import Plan, PlannedOperation, PlannedOrder
 from pfsp_cli.planning.workload import Workload
 
-COLOURS = (
-    *("#a6cee3", "#fdd9a0", "#b2df8a", "#cab2d6", "#fff59d", "#8dd3c7"),
-    *("#fccde5", "#d7c49e", "#c5d5ff", "#e0f0c0", "#f7b98b", "#d9d9d9"),
-)
-"""They are light, so that a name in black can be read on each, in grey print too."""
-
 
 def page_bytes(plan: Plan, workload: Workload) -> bytes:
     """Return the page of a plan that was made from this workload."""
     environment = jinja2.Environment(
         autoescape=True, trim_blocks=True, lstrip_blocks=True, undefined=jinja2.StrictUndefined
     )
-    template = environment.from_string((files(__package__) / "page.html").read_text("utf-8"))
+    template = environment.from_string((files(__package__) / "plan_page.html").read_text("utf-8"))
     calendar = workload.calendar
     order_named = {order.order: order for order in plan.orders}
     colours, legend = _colours(plan.orders)
@@ -34,25 +30,25 @@ def page_bytes(plan: Plan, workload: Workload) -> bytes:
         strips=lay_out(plan, calendar.stretches(calendar.working_time(plan.end))),
         order_named=order_named,
         tips=[_tip(each, order_named[each.order], plan.unit) for each in plan.operations],
-        palette=COLOURS,
         colours=colours,
         legend=legend,
     )
     return page.encode(errors="replace")
 
 
-def _colours(orders: list[PlannedOrder]) -> tuple[dict[str, int], dict[str, int]]:
+def _colours(orders: list[PlannedOrder]) -> tuple[dict[str, str], dict[str, str]]:
     """Return each order's colour, and that of each family if each has one of its own.
 
     Families get their colours in the order of their names, so a new plan of them looks the same.
     """
     families = {folded(order.family): order.family for order in reversed(orders)}
     if len(families) == 1:
-        return {order.order: k % len(COLOURS) for k, order in enumerate(orders)}, {}
-    colour_of = {key: k % len(COLOURS) for k, key in enumerate(sorted(families))}
+        return dict(zip(sorted(order.order for order in orders), cycle(PALETTE))), {}
+    keys = sorted(families)
+    colour_of = dict(zip(keys, family_colours(keys), strict=True))
     legend = {families[key]: colour for key, colour in colour_of.items() if key}
     colours = {order.order: colour_of[folded(order.family)] for order in orders}
-    return colours, legend if len(families) <= len(COLOURS) else {}
+    return colours, legend if len(set(legend.values())) == len(legend) else {}
 
 
 def _tip(operation: PlannedOperation, order: PlannedOrder, unit: str) -> str:
