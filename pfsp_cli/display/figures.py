@@ -31,26 +31,49 @@ DEFAULT_FONT = "DejaVu Sans"
 REGULAR_WEIGHT = 400
 
 
-def render(
-    draw: Callable[[Axes], None], size: tuple[float, float], file_type: str, names: Iterable[str]
-) -> bytes:
-    """Draw a figure in the package's style, and return the bytes of its file.
+class NotebookFigure(Figure):
+    """A figure that a notebook shows as a picture, whether or not pyplot has been set up."""
+
+    def _repr_png_(self) -> bytes:
+        return file_bytes(self, "png")
+
+
+def make_figure(
+    draw: Callable[[Figure], None], size: tuple[float, float], names: Iterable[str]
+) -> Figure:
+    """Draw a figure in the package's style.
 
     Args:
-        draw: The function that draws on the figure's only axes.
+        draw: The function that draws on the empty figure.
         size: The width and the height, in inches.
-        file_type: "png", "svg" or "pdf".
         names: The user's words that the figure may show. Fonts are chosen to cover them.
     """
-    settings = STYLE | {"font.family": _fonts_for("".join(names))}
-    with style.context(settings, after_reset=True), warnings.catch_warnings():
+    with style.context(STYLE | {"font.family": _fonts_for("".join(names))}, after_reset=True):
+        figure = NotebookFigure(size, layout="constrained")
+        draw(figure)
+    return figure
+
+
+def file_bytes(figure: Figure, file_type: str) -> bytes:
+    """Return a figure as the bytes of a "png", "svg" or "pdf" file."""
+    with style.context(STYLE, after_reset=True), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph|Matplotlib currently does not support")
-        figure = Figure(size, layout="constrained")
-        draw(figure.add_subplot())
         content = io.BytesIO()
         metadata = UNDATED_METADATA.get(file_type)
         figure.savefig(content, format=file_type, dpi=DOTS_PER_INCH, metadata=metadata)
     return content.getvalue()
+
+
+def render(
+    draw: Callable[[Axes], None], size: tuple[float, float], file_type: str, names: Iterable[str]
+) -> bytes:
+    """Return the file of a figure with one pair of axes, on which `draw` draws.
+
+    The other arguments are those of `make_figure` and `file_bytes`.
+    """
+    return file_bytes(
+        make_figure(lambda figure: draw(figure.add_subplot()), size, names), file_type
+    )
 
 
 def shorten(name: str, limit: int = 32) -> str:

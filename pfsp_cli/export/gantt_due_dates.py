@@ -24,7 +24,7 @@ FULL_SIZE_JOBS = 15
 MARKER_AREA = 25
 """A full-size marker covers this many square points."""
 EARLY_COLOUR = "0.8"
-LATE_COLOUR = "#f46d00"
+LATE_COLOUR = "#c4161c"
 MARKER_EDGE_COLOUR = "0.3"
 
 
@@ -33,11 +33,13 @@ class DueDates:
     """The jobs of a schedule that have a due date, with their times as floats in the user's units.
 
     Attributes:
-        positions: The jobs' positions in the sequence.
+        jobs: The jobs' indices.
+        positions: Their positions in the sequence.
         completions: When each of them is finished.
         lateness: How long after its due date each is finished. It is negative for an early job.
     """
 
+    jobs: Ints
     positions: Ints
     completions: Array
     lateness: Array
@@ -57,6 +59,7 @@ def due_dates_of(schedule: Schedule) -> DueDates | None:
     decimals = schedule.instance.decimals
     positions = np.array([k for k, job in enumerate(schedule.sequence) if job in late_by])
     return DueDates(
+        jobs=np.array(list(late_by)),
         positions=positions,
         completions=to_float_units(schedule.ends[positions, -1], decimals),
         lateness=to_float_units(np.array(list(late_by.values())), decimals),
@@ -85,7 +88,7 @@ def draw_due_dates(
     axes.hlines(
         rows[is_late], dates[is_late], due.completions[is_late], LATE_COLOUR, linewidth=2 * scale
     )
-    colours = job_colours(instance.jobs)[due.positions]
+    colours = job_colours(instance)[due.jobs]
     jobs_by_marker = {
         "<": dates < 0,
         "D": (dates >= 0) & (dates <= axis_end),
@@ -113,7 +116,7 @@ def _legend_symbols(is_late: Array) -> dict[str, Artist]:
         [], [], marker="D", linestyle="", color=MARKER_EDGE_COLOUR, markerfacecolor="white"
     )
     if not is_late.all():
-        symbols["early"] = Line2D([], [], color=EARLY_COLOUR, linewidth=1)
+        symbols["time early"] = Line2D([], [], color=EARLY_COLOUR, linewidth=1)
     if is_late.any():
-        symbols["late"] = Line2D([], [], color=LATE_COLOUR, linewidth=2)
+        symbols["time late"] = Line2D([], [], color=LATE_COLOUR, linewidth=2)
     return symbols

@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import KW_ONLY, dataclass, field
 from functools import cached_property
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -14,6 +15,10 @@ from pfsp_cli.problem.checks import as_permutation
 from pfsp_cli.problem.instance import Instance
 from pfsp_cli.problem.problem import Problem
 from pfsp_cli.problem.units import Amount
+
+if TYPE_CHECKING:
+    import pandas as pd
+    from matplotlib.figure import Figure
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -186,6 +191,29 @@ class Schedule:
                 machine -= 1
             path.append((position, machine))
         return path[::-1]
+
+    def to_frame(self) -> "pd.DataFrame":
+        """Return a DataFrame with a row for each operation, with its times in the user's units.
+
+        The columns are those of `pfsp solve --out schedule.csv`.
+        """
+        from pfsp_cli.export import notebook
+
+        return notebook.frame(self)
+
+    def plot(self) -> "Figure":
+        """Return the Gantt chart as a Matplotlib figure, which a notebook shows.
+
+        Its method `savefig` writes it to a file.
+        """
+        from pfsp_cli.export import notebook
+
+        return notebook.figure(self)
+
+    def _repr_html_(self) -> str:
+        from pfsp_cli.export import notebook
+
+        return notebook.short_html(self)
 
     @property
     def _jobs(self) -> Ints:

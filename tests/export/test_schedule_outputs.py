@@ -1,12 +1,13 @@
-"""The Gantt chart and the table of machines, against a schedule that is worked out by hand."""
+"""The chart, the frame and the table of machines, against a schedule that is worked out by hand."""
 
+import numpy as np
+import pandas as pd
 import pytest
 from matplotlib.collections import LineCollection, PolyCollection
 from matplotlib.colors import same_color
-from matplotlib.figure import Figure
 
-from pfsp_cli import Instance, Schedule
-from pfsp_cli.export import gantt, records
+from pfsp_cli import Instance, Schedule, solve
+from pfsp_cli.export import records
 from pfsp_cli.export.gantt_due_dates import EARLY_COLOUR, LATE_COLOUR
 
 
@@ -25,8 +26,7 @@ def schedule():
 
 @pytest.fixture
 def axes(schedule):
-    axes = Figure().add_subplot()
-    gantt.draw(axes, schedule, inches=8)
+    (axes,) = schedule.plot().axes
     return axes
 
 
@@ -37,7 +37,9 @@ def bars(collection):
 
 
 def test_the_bars_stand_at_their_times_in_the_users_units(axes):
-    work, setups, blocked = (bars(c) for c in axes.collections if isinstance(c, PolyCollection))
+    kinds = [each for each in axes.collections if isinstance(each, PolyCollection)]
+    work, setups, blocked, late = map(bars, kinds)
+    assert late == [(0, 2, 4), (1, 5.5, 6.5)]
     assert work == [(0, 0, 1), (1, 1, 5), (0, 2, 4), (1, 5.5, 6.5)]
     assert setups == [(0, 1, 2), (1, 5, 5.5)]
     assert blocked == [(0, 4, 5.5)]
@@ -63,3 +65,51 @@ def test_setups_count_towards_the_bottleneck():
     instance = Instance([[3, 4], [3, 4]], setups=[[[0, 5], [5, 0]], [[0, 0], [0, 0]]])
     machines = records.machines(Schedule(instance, (0, 1)))
     assert [machine.bottleneck for machine in machines] == [True, False]
+
+
+def test_the_frame_has_the_rows_of_the_saved_table_in_the_users_units(pfsp, folder):
+    (folder / "jobs.csv").write_text("Job,Saw,Paint,Due\nA,1.5,2,3\nB,0.25,1,\n")
+    assert pfsp("solve jobs.csv --out schedule.csv").code == 0
+    frame = solve("jobs.csv").to_frame()
+    pd.testing.assert_frame_equal(frame, pd.read_csv("schedule.csv"))
+    assert frame["end"].tolist() == [0.25, 1.25, 1.75, 3.75]
+
+
+@pytest.mark.parametrize("has_families", [False, True])
+def test_a_job_keeps_its_colour_in_every_schedule(has_families):
+    families = {"setups": [[0, 1], [1, 0]], "families": [0, 1, 0]} if has_families else {}
+    instance = Instance([[1], [2], [3]], **families)
+
+    def colour_by_length(sequence):
+        work = Schedule(instance, sequence).plot().axes[0].collections[0]
+        lengths = [end - start for _, start, end in bars(work)]
+        return dict(zip(lengths, map(tuple, work.get_facecolors()), strict=True))
+
+    colours = colour_by_length((0, 1, 2))
+    assert colours == colour_by_length((2, 0, 1))
+    assert colours[1] != colours[2]
+    assert (colours[1] == colours[3]) == has_families
+
+
+@pytest.mark.parametrize("jobs", [5, 40, 200])
+def test_nearly_every_job_is_named_and_no_name_overflows_its_bar(jobs):
+    times = np.random.default_rng(jobs).integers(10, 100, (jobs, 4))
+    instance = Instance(times, job_names=[f"WO-{1000 + job}" for job in range(jobs)])
+    figure = solve(instance).plot()
+    figure.draw_without_rendering()
+    assert len({text.get_text() for axes in figure.axes for text in axes.texts}) >= 0.9 * jobs
+    for axes in figure.axes:
+        for text in axes.texts:
+            low, high = axes.transData.inverted().transform(text.get_window_extent())[:, 0]
+            job, machine = instance.job_names.index(text.get_text()), text.get_position()[1]
+            assert high - low <= times[job, machine]
+
+
+def test_a_notebook_shows_names_as_text():
+    instance = Instance([[1, 2], [2, 1]], "<b>", ["<img src=x>", "$a_$"], ["$^$", "&"])
+    schedule = solve(instance)
+    html = schedule._repr_html_()
+    assert "&lt;img src=x&gt;, $a_$" in html
+    assert "<img" not in html
+    assert "<b>" not in html
+    assert schedule.plot()._repr_png_().startswith(b"\x89PNG")

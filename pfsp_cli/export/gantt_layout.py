@@ -1,0 +1,105 @@
+"""The size of a Gantt chart. A long schedule wraps into strips, so that its names fit its bars."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from pfsp_cli.export.gantt_due_dates import BAND_ROWS, DueDates, due_dates_of
+from pfsp_cli.export.gantt_labels import (
+    CHARACTER_INCHES,
+    MOST_COLOURED_JOBS,
+    colour_legend,
+    has_shared_families,
+    legend_columns,
+)
+from pfsp_cli.problem import Schedule
+from pfsp_cli.problem.units import to_float_units
+
+WIDTH_LIMITS_INCHES = 9, 14
+SIDE_MARGINS_INCHES = 1.2
+BASE_HEIGHT_INCHES = 1.4
+STRIP_AXIS_INCHES = 0.35
+ROW_INCHES, STRIP_ROW_INCHES = 0.45, 0.25
+"""A machine's row is this high in a chart of one strip, and of several."""
+MOST_HEIGHT_INCHES = 14
+"""The rows of a single strip get lower if they would pass this height."""
+LEGEND_ROW_INCHES = 0.19
+LONGEST_FITTED_NAME = 12
+"""A bar of median length is made wide enough for a name of up to this many characters."""
+MOST_ROWS = 100
+"""All strips together have at most this many rows."""
+LEAST_JOBS_PER_STRIP = 10
+MOST_WRAPPED_JOBS = 300
+"""A schedule of more jobs is drawn as one overview."""
+FARTHEST_DUE_DATE = 1.25
+"""The time axis extends to due dates of up to this many makespans. More would squeeze the bars."""
+
+
+@dataclass(frozen=True)
+class Layout:
+    """How a schedule's chart is divided.
+
+    Attributes:
+        size: The figure's width and height, in inches.
+        strips: How many strips share the time axis.
+        strip_time: How much time each strip shows, in the user's units.
+        band: The due dates for the band under the machines, if there are few enough for one.
+    """
+
+    size: tuple[float, float]
+    strips: int
+    strip_time: float
+    band: DueDates | None
+
+    @property
+    def axes_inches(self) -> float:
+        """About how wide a strip is."""
+        return self.size[0] - SIDE_MARGINS_INCHES
+
+
+def layout_of(schedule: Schedule) -> Layout:
+    """Return the layout that suits the schedule."""
+    instance = schedule.instance
+    inches = _inches_for_names(schedule)
+    width = float(np.clip(inches + SIDE_MARGINS_INCHES, *WIDTH_LIMITS_INCHES))
+    strips = min(math.ceil(inches / (width - SIDE_MARGINS_INCHES)), _most_strips(schedule))
+    has_band = strips == 1 and instance.jobs <= 2 * MOST_COLOURED_JOBS
+    band = due_dates_of(schedule) if has_band else None
+    if strips == 1:
+        rows = instance.machines + (BAND_ROWS if band else 0)
+        height = min(ROW_INCHES * rows, MOST_HEIGHT_INCHES) + STRIP_AXIS_INCHES
+    else:
+        height = strips * (STRIP_ROW_INCHES * instance.machines + STRIP_AXIS_INCHES)
+    labels = [label for label, _ in colour_legend(instance)]
+    legend_rows = len(labels) // legend_columns(labels, width - SIDE_MARGINS_INCHES)
+    height += BASE_HEIGHT_INCHES + LEGEND_ROW_INCHES * legend_rows
+    return Layout((width, height), strips, _last_time(schedule, band) / strips, band)
+
+
+def _inches_for_names(schedule: Schedule) -> float:
+    """Return how long the time axis must be for a usual name to fit on most bars."""
+    instance = schedule.instance
+    times = instance.times[instance.times > 0]
+    if not len(times):
+        return 1
+    letters = min(LONGEST_FITTED_NAME, np.median([len(name) for name in instance.job_names]))
+    bars = int(schedule.ends.max()) / np.quantile(times, 0.4)
+    return float(bars * (letters + 1) * CHARACTER_INCHES)
+
+
+def _most_strips(schedule: Schedule) -> int:
+    instance = schedule.instance
+    has_own_colours = instance.jobs <= MOST_COLOURED_JOBS and not has_shared_families(instance)
+    if has_own_colours or instance.jobs > MOST_WRAPPED_JOBS:
+        return 1
+    return max(1, min(MOST_ROWS // instance.machines, instance.jobs // LEAST_JOBS_PER_STRIP))
+
+
+def _last_time(schedule: Schedule, band: DueDates | None) -> float:
+    """Return the last time that the chart shows: the makespan, or a due date not far beyond it."""
+    ticks = np.array([1, schedule.ends[-1, -1]])
+    one_tick, makespan = to_float_units(ticks, schedule.instance.decimals)
+    dates = band.dates.tolist() if band else []
+    near_dates = [date for date in dates if date <= FARTHEST_DUE_DATE * makespan]
+    return float(max(makespan, one_tick, *near_dates))
