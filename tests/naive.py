@@ -2,7 +2,7 @@
 
 import math
 from fractions import Fraction
-from itertools import cycle, permutations
+from itertools import cycle, pairwise, permutations
 
 from hypothesis import strategies as st
 
@@ -217,3 +217,8 @@ def frb5(p):
             gains = makespan(p, moved) < makespan(p, sequence)
             sequence, failures = (moved, 0) if gains else (sequence, failures + 1)
     return sequence
+
+
+def gupta_index(row):
+    sign, least = (1 if row[0] < row[-1] else -1), min(map(sum, pairwise(row)))
+    return Fraction(sign, least) if least else sign * math.inf

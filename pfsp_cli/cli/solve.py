@@ -13,6 +13,7 @@ from pfsp_cli.cli.options import (
 )
 from pfsp_cli.cli.outputs import Outputs
 from pfsp_cli.cli.progress_line import progress_line
+from pfsp_cli.cli.steps import Working
 from pfsp_cli.cli.summary import advice
 from pfsp_cli.cli.terminal import err, tell
 from pfsp_cli.errors import InputError, RunError, about, note
@@ -61,6 +62,7 @@ OWN_SEARCH = option("--search", "FILE.py:NAME", "Run a search of your own on pfs
 TIME_LIMIT = option(
     "--time-limit", "SECONDS", "Search this long on each instance, by default with BEST.", SEARCH
 )
+STEPS = switch("--steps", "Show the working of NEH or of a classic rule.", METHOD)
 THEN = option(
     "--then", "makespan", "Of the sequences that are best, seek the one that ends first.", SEARCH
 )
@@ -85,6 +87,7 @@ def command(
     tie: Annotated[str | None, TIE] = None,
     reverse: Annotated[bool, REVERSE] = False,
     direction: Annotated[str | None, DIRECTION] = None,
+    steps: Annotated[bool, STEPS] = False,
     search: Annotated[str | None, OWN_SEARCH] = None,
     time_limit: Annotated[float | None, TIME_LIMIT] = None,
     then: Annotated[str | None, THEN] = None,
@@ -99,6 +102,8 @@ def command(
     """Find a good sequence for each instance in a file."""
     if reverse and direction and direction.lower() != "both":
         raise InputError("--reverse means --direction both; give only one of them")
+    if steps and outputs.as_json:
+        raise InputError("--steps is for people to read; leave out --json, or use --out FILE.json")
     request = Request(
         heuristic=heuristic,
         order=order,
@@ -119,7 +124,7 @@ def command(
             sequence = None if start is None else parse_sequence(start, instance)
         plans.append(runs_for(instance, request, sequence))
 
-    schedules = _solve_and_show(plans, engine, outputs)
+    schedules = _solve_and_show(plans, engine, outputs, steps)
     took_the_default = not (heuristic or order or tie or search)
     if took_the_default and len(schedules) == 1 and err.is_terminal:
         hint = advice(schedules[0], was_timed=time_limit is not None or then is not None)
@@ -127,7 +132,9 @@ def command(
             tell("hint", hint)
 
 
-def _solve_and_show(plans: list[list[Run]], engine: str, outputs: Outputs) -> list[Schedule]:
+def _solve_and_show(
+    plans: list[list[Run]], engine: str, outputs: Outputs, with_steps: bool
+) -> list[Schedule]:
     """Solve each instance. Show and save the schedules, even after Ctrl-C or an error."""
     schedules: list[Schedule] = []
     shown = 0
@@ -138,8 +145,11 @@ def _solve_and_show(plans: list[list[Run]], engine: str, outputs: Outputs) -> li
                 shown += 1
             if not outputs.are_wanted:
                 break
+            working = Working(runs)
             with progress_line(runs[0], schedules) as watch:
-                watch(solve_runs(runs, engine, watch))
+                watch(solve_runs(working.recording_runs() if with_steps else runs, engine, watch))
+            if with_steps:
+                working.show(schedules[-1])
     except KeyboardInterrupt:
         if schedules[shown:]:
             tell("note", "interrupted; this is the best schedule so far")

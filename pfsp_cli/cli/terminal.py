@@ -47,11 +47,12 @@ def progress(*columns: str | ProgressColumn) -> Progress:
 def show(grid: Grid) -> None:
     """Print a table with its title and notes on stdout.
 
-    A table that is too wide for the terminal is split into several, so that no number is cut.
+    A table that is too wide for the terminal is split into several, so that no number is cut. A
+    grid without a header is only its notes.
     """
     if grid.title:
         out.print(Text(one_line(grid.title), "bold"))
-    for columns in _split_columns(grid):
+    for columns in _split_columns(grid) if grid.header else []:
         out.print(_rich_table(grid, columns))
         out.print()
     for note in grid.notes:

@@ -10,6 +10,9 @@ where `finish` is the front behind j at g, and `setup` is that from j to the job
 problems the jobs behind each position are replayed: they are scheduled again.
 """
 
+from collections.abc import Callable
+from typing import NamedTuple
+
 import numpy as np
 
 from pfsp_cli.arrays import Array, Ints
@@ -18,8 +21,34 @@ from pfsp_cli.kernels.problem_data import NO_JOB, ProblemData
 from pfsp_cli.kernels.ties import Score, Ties, ties_with_least
 
 
+class Trials(NamedTuple):
+    """How one job was inserted.
+
+    Attributes:
+        sequence: The partial sequence without the job.
+        job: The job.
+        costs: The cost at each position that was tried, from the front.
+        scores: The score of each position of least cost, or None if none was needed.
+        tied: The positions that remained, of which the job took the first or the last.
+        position: The position that it took.
+    """
+
+    sequence: Ints
+    job: int
+    costs: Array
+    scores: Array | None
+    tied: Ints
+    position: int
+
+
 def insert_from(
-    data: ProblemData, order: Ints, placed: int, earliest: Array, score: Score | None, reach: int
+    data: ProblemData,
+    order: Ints,
+    placed: int,
+    earliest: Array,
+    score: Score | None,
+    reach: int,
+    watch: Callable[[Trials], None] | None = None,
 ) -> Ints:
     """Insert each job of `order[placed:]` in turn where the partial sequence costs least.
 
@@ -31,6 +60,7 @@ def insert_from(
             still tie, or else the last.
         score: Of the positions of least cost, only those of least score remain.
         reach: How many jobs an inserted job may pass, counted from the back.
+        watch: A function that is called with the trials of each insertion.
 
     Returns:
         The new sequence.
@@ -45,6 +75,7 @@ def insert_from(
         positions = np.arange(max(0, size - reach), size + 1)
         costs = position_costs(data, sequence, heads, tails, job, positions)
         tied = positions[costs == costs.min()]
+        scores = None
         if score and len(tied) > 1:
             if not data.is_reversible:  # Only the score needs tails here.
                 rest = sequence[tied[0] :]
@@ -52,6 +83,8 @@ def insert_from(
             scores = score.function(_ties(data, sequence, heads, tails, job, tied))
             tied = tied[ties_with_least(scores, scores.min(keepdims=True))]
         position = tied[0] if earliest[job[0]] else tied[-1]
+        if watch:
+            watch(Trials(sequence, int(job[0]), costs, scores, tied, int(position)))
         sequence = np.insert(sequence, position, job)
         _update_fronts(data, heads, sequence, position)
         if data.is_reversible:

@@ -60,6 +60,7 @@ _HEURISTICS: list[Method] = [
     classic.JOHNSON,
     classic.PALMER,
     classic.CDS,
+    classic.GUPTA,
     classic.RA,
     frb5.FRB5,
     iterated_greedy.IG,

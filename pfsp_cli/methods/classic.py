@@ -1,81 +1,161 @@
 """The classic rules, which sort the jobs and insert nothing.
 
-Those that take `times`, as (jobs, machines), look at the jobs alone. Each returns the sequence.
+Each is written as the steps of its working, and the last step has its sequence.
 """
+
+from dataclasses import replace
 
 import numpy as np
 
 from pfsp_cli.arrays import Ints
-from pfsp_cli.methods.indices import by_falling, johnson_keys, slopes
+from pfsp_cli.methods.indices import by_falling, johnson_keys, slopes, totals
 from pfsp_cli.problem import Problem
-from pfsp_cli.toolkit.engines import Engine
 from pfsp_cli.toolkit.needs import Need, is_plain
-from pfsp_cli.toolkit.quick_methods import Rule, on_times
+from pfsp_cli.toolkit.quick_methods import Rule, last_sequence_of
+from pfsp_cli.toolkit.working import Column, Sorting
+
+JOHNSONS_RULE = "The jobs with a < b come first, by rising a. The others follow by falling b."
 
 
-def johnson(times: Ints) -> Ints:
-    """Return the sequence of Johnson's (1954) rule, which is optimal on two machines."""
-    return np.lexsort(johnson_keys(times[:, 0], times[:, 1]))
+def _by_johnson(title: str, a: Ints, b: Ints) -> Sorting:
+    """Return the step that applies Johnson's rule to two times of each job."""
+    columns = [Column("a", a), Column("b", b)]
+    return Sorting(title, JOHNSONS_RULE, columns, np.lexsort(johnson_keys(a, b)))
 
 
-def _has_two_machines(problem: Problem) -> bool:
-    return problem.machines == 2
+def johnson(problem: Problem) -> list[Sorting]:
+    """Apply Johnson's (1954) rule to two machines, or to three of which the middle one is small."""
+    if problem.machines == 2:
+        first, last = problem.times.T
+        return [_by_johnson("Johnson's rule, where a and b are the two times", first, last)]
+    first, middle, last = problem.times.T
+    title = "The middle machine holds nothing up, so a is p1 + p2 and b is p2 + p3"
+    return [_by_johnson(title, first + middle, middle + last)]
+
+
+def _has_two_or_three_machines(problem: Problem) -> bool:
+    return problem.machines in (2, 3)
+
+
+def _has_no_large_middle(problem: Problem) -> bool:
+    if problem.machines != 3:
+        return True
+    first, middle, last = problem.times.T
+    return bool(max(first.min(), last.min()) >= middle.max())
 
 
 JOHNSON = Rule(
     name="JOHNSON",
-    summary="Johnson's rule, for two machines; optimal on the plain problem",
+    summary="Johnson's rule, for two machines or a special three; optimal on the plain problem",
     key="johnson",
-    function=on_times(johnson),
-    needs=(Need(_has_two_machines, "needs 2 machines, not {problem.machines}; CDS extends it"),),
+    function=last_sequence_of(johnson),
+    steps=johnson,
+    needs=(
+        Need(
+            _has_two_or_three_machines,
+            "needs 2 machines, or in a special case 3, not {problem.machines}; CDS extends it",
+        ),
+        Need(
+            _has_no_large_middle,
+            "needs 2 machines, or 3 where the least time on the first or on the last is at least "
+            "the greatest time on the middle one; CDS extends it",
+        ),
+    ),
     is_optimal_for=is_plain,
 )
 
 
-def palmer(times: Ints) -> Ints:
-    """Return the jobs by Palmer's (1965) slope index: first those whose work comes latest."""
-    s1, s2 = slopes(times)
-    return by_falling(s2 - s1)
+def palmer(problem: Problem) -> list[Sorting]:
+    """Sort the jobs by Palmer's (1965) slope index: first those whose work comes latest."""
+    s1, s2 = slopes(problem.times)
+    title = "Palmer's slope index, the sum over the machines i of (2i - m - 1) p(i)"
+    rule = "The jobs go by falling index."
+    return [Sorting(title, rule, [Column("index", s2 - s1)], by_falling(s2 - s1))]
 
 
 PALMER = Rule(
-    name="PALMER", summary="Palmer's slope order", key="palmer", function=on_times(palmer)
+    name="PALMER",
+    summary="Palmer's slope order",
+    key="palmer",
+    function=last_sequence_of(palmer),
+    steps=palmer,
 )
 
 
-def cds(problem: Problem, engine: Engine) -> Ints:
-    """Return the sequence of Campbell, Dudek and Smith (1970).
+def cds(problem: Problem) -> list[Sorting]:
+    """Apply the rule of Campbell, Dudek and Smith (1970).
 
     For each k from 1 to m - 1, Johnson's rule sorts the jobs by the sums of their first k and their
     last k times. The sequence of least cost wins.
     """
     first_sums = problem.times.cumsum(axis=1).T
     last_sums = problem.times[:, ::-1].cumsum(axis=1).T
-    sequences = (
-        np.lexsort(johnson_keys(first_sums[k], last_sums[k]))
-        for k in range(max(1, problem.machines - 1))
-    )
-    return min(sequences, key=problem.cost)
+    steps, costs = [], []
+    for k in range(1, max(2, problem.machines)):
+        title = f"k = {k}: a is the sum of a job's first k times, and b of its last k"
+        step = _by_johnson(title, first_sums[k - 1], last_sums[k - 1])
+        costs.append(problem.cost(step.sequence))
+        steps.append(replace(step, cost=costs[-1]))
+    best = costs.index(min(costs))
+    return [
+        *steps,
+        Sorting(f"The best is k = {best + 1}", "", [], steps[best].sequence, costs[best]),
+    ]
 
 
 CDS = Rule(
     name="CDS",
     summary="Campbell, Dudek and Smith: the best of m - 1 Johnson orders",
     key="cds",
-    function=cds,
+    function=last_sequence_of(cds),
+    steps=cds,
 )
 
 
-def rapid_access(times: Ints) -> Ints:
-    """Return Dannenbring's (1977) sequence, which is Johnson's rule on S1 + P and S2 + P."""
-    s1, s2 = slopes(times)
-    totals = times.sum(axis=1)
-    return np.lexsort(johnson_keys(s1 + totals, s2 + totals))
+def gupta(problem: Problem) -> list[Sorting]:
+    """Sort the jobs by Gupta's (1971) falling index e / min(p(i) + p(i+1)).
+
+    e is 1 if the job's first time is less than its last, and else -1.
+    """
+    times = problem.times
+    signs = np.where(times[:, 0] < times[:, -1], 1, -1)
+    least_pairs = (times[:, :-1] + times[:, 1:]).min(axis=1)
+    with np.errstate(divide="ignore"):
+        index = signs / least_pairs
+    # This is the order of the falling index, without the rounding of a division.
+    sequence = np.lexsort((signs * least_pairs, -signs))
+    columns = [Column("e", signs, 0), Column("least pair", least_pairs), Column("index", index, -1)]
+    title = "Gupta's index, e over the least sum of the times on two neighbouring machines"
+    rule = "e is 1 if the first time is less than the last, and else -1. Sort by falling index."
+    return [Sorting(title, rule, columns, sequence)]
+
+
+def _has_neighbours(problem: Problem) -> bool:
+    return problem.machines > 1
+
+
+GUPTA = Rule(
+    name="GUPTA",
+    summary="Gupta's index, from the least sum of two neighbouring times",
+    key="gupta",
+    function=last_sequence_of(gupta),
+    steps=gupta,
+    needs=(Need(_has_neighbours, "needs at least 2 machines"),),
+)
+
+
+def rapid_access(problem: Problem) -> list[Sorting]:
+    """Apply Dannenbring's (1977) rule, which is Johnson's on S1 + P and S2 + P."""
+    s1, s2 = slopes(problem.times)
+    total = totals(problem.times)
+    title = "a is the sum over the machines i of (m - i + 1) p(i), and b of i p(i)"
+    return [_by_johnson(title, s1 + total, s2 + total)]
 
 
 RA = Rule(
     name="RA",
     summary="Dannenbring's rapid access: Johnson's rule on weighted sums",
     key="rapid_access",
-    function=on_times(rapid_access),
+    function=last_sequence_of(rapid_access),
+    steps=rapid_access,
 )

@@ -6,6 +6,7 @@ Each function takes `times` as (jobs, machines), and gives one figure for each j
 import numpy as np
 
 from pfsp_cli.arrays import Array, Ints, widened
+from pfsp_cli.kernels.all_pairs import longest_waits
 
 SKEW_TIE_WEIGHT = 1e-6
 """Kalczynski and Kamburowski subtract the plain sum of differences with this weight."""
@@ -14,6 +15,12 @@ SKEW_TIE_WEIGHT = 1e-6
 def by_falling(keys: Array) -> Ints:
     """Return the indices that sort the keys from the greatest down. Ties keep their order."""
     return np.argsort(-keys, kind="stable")
+
+
+def totals(times: Ints) -> Ints:
+    """Return P: the sum of a job's times."""
+    sums: Ints = times.sum(axis=1)
+    return sums
 
 
 def slopes(times: Ints) -> tuple[Ints, Ints]:
@@ -67,6 +74,31 @@ def _central_sums(times: Ints, power: int) -> Array:
     deviations = machines * times - times.sum(axis=1, keepdims=True)
     sums: Array = (deviations**power).sum(axis=1)
     return sums
+
+
+def total_less_wait(times: Ints) -> Ints:
+    """Return a job's total time less its longest wait between machines behind any one other job."""
+    return totals(times) - longest_waits(times)
+
+
+def kk1_priority(times: Ints) -> Array:
+    """Return P (m-1)(m-2)/2 + min(S1, S2)."""
+    machines = times.shape[1]
+    weight = (machines - 1) * (machines - 2) // 2
+    priorities: Array = widened(totals(times), machines**2) * weight + np.minimum(*slopes(times))
+    return priorities
+
+
+def kk2_priority(times: Ints) -> Array:
+    """Return P - |U|."""
+    priorities: Array = totals(times) - np.abs(skew(times))
+    return priorities
+
+
+def ljp_priority(times: Ints) -> Array:
+    """Return the mean of a job's times, plus their deviation, plus their absolute skewness."""
+    priorities: Array = mean_plus_deviation(times) + np.abs(skewness(times))
+    return priorities
 
 
 def johnson_keys(a: Ints, b: Ints) -> tuple[Array, Array]:

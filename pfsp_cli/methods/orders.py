@@ -7,48 +7,61 @@ sort is stable, so the remaining ties go by job number unless a function says ot
 import numpy as np
 
 from pfsp_cli.arrays import Ints, widened
-from pfsp_cli.kernels.all_pairs import longest_waits
-from pfsp_cli.methods.indices import (
-    by_falling,
-    johnson_keys,
-    mean_plus_deviation,
-    skew,
-    skewness,
-    slopes,
-)
+from pfsp_cli.methods import indices
+from pfsp_cli.methods.indices import by_falling, johnson_keys, slopes
 from pfsp_cli.problem import Problem
 from pfsp_cli.toolkit.engines import Engine
 from pfsp_cli.toolkit.needs import Need, few_jobs
 from pfsp_cli.toolkit.quick_methods import Order, on_times
+from pfsp_cli.toolkit.working import Column, key_on_times
 
 MISFIT_WEIGHT = 3
 """MinMax weighs a job's misfit by 0.75 and its total by 0.25. Times 4, both are whole."""
 FITTING_SECONDS_PER_CELL = 6e-10
 """On NumPy, Profile Fitting takes about this long for each of its n^3 m steps."""
 
+TOTAL = key_on_times("total", indices.totals)
+
+
+def _s1(problem: Problem) -> Column:
+    return Column("S1", slopes(problem.times)[0])
+
+
+def _s2(problem: Problem) -> Column:
+    return Column("S2", slopes(problem.times)[1])
+
 
 def lpt(times: Ints) -> Ints:
     """Return the jobs with the longest total time first (Nawaz, Enscore and Ham 1983)."""
-    return by_falling(times.sum(axis=1))
+    return by_falling(indices.totals(times))
 
 
 LPT = Order(
-    name="lpt", summary="Longest total time first (Nawaz, Enscore and Ham)", function=on_times(lpt)
+    name="lpt",
+    summary="Longest total time first (Nawaz, Enscore and Ham)",
+    function=on_times(lpt),
+    sort_keys=(TOTAL,),
 )
 
 
 def spt(times: Ints) -> Ints:
     """Return the jobs with the shortest total time first."""
-    return np.argsort(times.sum(axis=1), kind="stable")
+    return np.argsort(indices.totals(times), kind="stable")
 
 
-SPT = Order(name="spt", summary="Shortest total time first", function=on_times(spt))
+SPT = Order(
+    name="spt", summary="Shortest total time first", function=on_times(spt), sort_keys=(TOTAL,)
+)
 
 
 def edd(problem: Problem, engine: Engine) -> Ints:
     """Return the jobs with the earliest due date first. Those without one come last."""
+    return np.argsort(_due_dates(problem).values, kind="stable")
+
+
+def _due_dates(problem: Problem) -> Column:
     assert problem.instance.due is not None
-    return np.argsort(problem.instance.due, kind="stable")
+    return Column("due", problem.instance.due)
 
 
 def _has_due_dates(problem: Problem) -> bool:
@@ -59,6 +72,7 @@ EDD = Order(
     name="edd",
     summary="Earliest due date first",
     function=edd,
+    sort_keys=(_due_dates,),
     needs=(Need(_has_due_dates, "needs due dates; name their column with --due"),),
 )
 
@@ -76,6 +90,7 @@ TR = Order(
     name="tr",
     summary="Trapezium: Johnson's rule on two weighted sums of the times (Companys)",
     function=on_times(trapezium),
+    sort_keys=(_s1, _s2),
     key="trapezium",
 )
 
@@ -90,6 +105,7 @@ LPT_TR = Order(
     name="lpt-tr",
     summary="Longest total time first, with ties in trapezium order",
     function=on_times(lpt_trapezium),
+    sort_keys=(TOTAL, _s1, _s2),
     key="lpt_trapezium",
 )
 
@@ -100,14 +116,14 @@ def nagano_moccellin(times: Ints) -> Ints:
     The wait is that between machines, behind any one other job. Ties go in trapezium order.
     """
     jobs = trapezium(times)
-    keys = times[jobs].sum(axis=1) - longest_waits(times[jobs])
-    return jobs[by_falling(keys)]
+    return jobs[by_falling(indices.total_less_wait(times[jobs]))]
 
 
 NM = Order(
     name="nm",
     summary="Greatest total time less longest wait first (Nagano and Moccellin)",
     function=on_times(nagano_moccellin),
+    sort_keys=(TOTAL, key_on_times("total less wait", indices.total_less_wait)),
     key="nagano_moccellin",
 )
 
@@ -139,6 +155,7 @@ MM = Order(
     name="mm",
     summary="MinMax: short ends, and between them each job the best fit to the last (Ronconi)",
     function=on_times(minmax),
+    sort_keys=(TOTAL,),
     key="minmax",
 )
 
@@ -170,6 +187,7 @@ PF = Order(
     name="pf",
     summary="Profile Fitting: least added idle time, from the best first job (McCormick et al.)",
     function=profile_fitting,
+    sort_keys=(TOTAL,),
     key="profile_fitting",
     needs=(few_jobs(),),
     numpy_seconds=_fitting_seconds,
@@ -178,51 +196,52 @@ PF = Order(
 
 def average_deviation(times: Ints) -> Ints:
     """Return the jobs by falling mean plus standard deviation (Dong, Huang and Chen 2008)."""
-    return by_falling(mean_plus_deviation(times))
+    return by_falling(indices.mean_plus_deviation(times))
 
 
 AVGDEV = Order(
     name="avgdev",
     summary="Greatest mean plus standard deviation first (Dong, Huang and Chen)",
     function=on_times(average_deviation),
+    sort_keys=(key_on_times("priority", indices.mean_plus_deviation),),
     key="average_deviation",
 )
 
 
 def ljp(times: Ints) -> Ints:
     """Return the jobs by falling mean + deviation + |skewness| (Liu, Jin and Price 2017)."""
-    return by_falling(mean_plus_deviation(times) + np.abs(skewness(times)))
+    return by_falling(indices.ljp_priority(times))
 
 
 LJP = Order(
     name="ljp",
     summary="Greatest mean plus standard deviation plus skewness first (Liu, Jin and Price)",
     function=on_times(ljp),
+    sort_keys=(key_on_times("priority", indices.ljp_priority),),
 )
 
 
 def kk1(times: Ints) -> Ints:
     """Return the jobs by falling P (m-1)(m-2)/2 + min(S1, S2) (Kalczynski and Kamburowski 2008)."""
-    machines = times.shape[1]
-    totals = widened(times.sum(axis=1), machines**2)
-    weight = (machines - 1) * (machines - 2) // 2
-    return by_falling(totals * weight + np.minimum(*slopes(times)))
+    return by_falling(indices.kk1_priority(times))
 
 
 KK1 = Order(
     name="kk1",
     summary="Greatest weighted total first (Kalczynski and Kamburowski 2008)",
     function=on_times(kk1),
+    sort_keys=(key_on_times("priority", indices.kk1_priority),),
 )
 
 
 def kk2(times: Ints) -> Ints:
     """Return the jobs by falling total time less |skew| (Kalczynski and Kamburowski 2009)."""
-    return by_falling(times.sum(axis=1) - np.abs(skew(times)))
+    return by_falling(indices.kk2_priority(times))
 
 
 KK2 = Order(
     name="kk2",
     summary="Greatest total less skew first (Kalczynski and Kamburowski 2009)",
     function=on_times(kk2),
+    sort_keys=(key_on_times("priority", indices.kk2_priority),),
 )

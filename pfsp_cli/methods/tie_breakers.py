@@ -17,8 +17,10 @@ from pfsp_cli.kernels.ties import LJP_GROWTH, LJP_RANKS, LJP_SPREAD, Score, Ties
 from pfsp_cli.methods.indices import skew, slopes
 from pfsp_cli.toolkit.needs import plain_problem
 from pfsp_cli.toolkit.quick_methods import TieBreaker
+from pfsp_cli.toolkit.working import Wording
 
 PLAIN_ONLY = (plain_problem(instead="idle, or a side such as first"),)
+BY_SLOPES = "the first if the job has S1 <= S2, and else the last"
 
 
 def first(times: Ints) -> Array:
@@ -34,7 +36,7 @@ def last(times: Ints) -> Array:
     return np.zeros(len(times), bool)
 
 
-LAST = TieBreaker(name="last", summary="The last position", side=last)
+LAST = TieBreaker(name="last", summary="The last position", side=last, wording=Wording("the last"))
 
 
 def ends(times: Ints) -> Array:
@@ -46,6 +48,7 @@ ENDS = TieBreaker(
     name="ends",
     summary="First, unless the job's first operation is longer than its last",
     side=ends,
+    wording=Wording("the first unless the job's first time is longer than its last"),
 )
 
 
@@ -59,6 +62,7 @@ KK1 = TieBreaker(
     name="kk1",
     summary="First, unless the job's work comes early (Kalczynski and Kamburowski 2008)",
     side=kk1,
+    wording=Wording(BY_SLOPES),
 )
 
 
@@ -71,6 +75,7 @@ KK2 = TieBreaker(
     name="kk2",
     summary="First, unless the job's skew is positive (Kalczynski and Kamburowski 2009)",
     side=kk2,
+    wording=Wording("the first unless the job's skew is positive"),
 )
 
 
@@ -87,6 +92,12 @@ IDLE = TieBreaker(
     summary="Least idle time (Companys and Ribas)",
     side=kk1,
     score=Score(idle, twins.IDLE),
+    wording=Wording(
+        BY_SLOPES,
+        score="sum of ends",
+        least_score="the least sum of the machines' last ends, and so the least idle time",
+        score_time_power=1,
+    ),
     key=("kk1", "idle"),
 )
 
@@ -114,6 +125,9 @@ DONG = TieBreaker(
     summary="Most even use of the gaps on the machines (Dong, Huang and Chen)",
     side=first,
     score=Score(dong, twins.DONG),
+    wording=Wording(
+        score="unevenness", least_score="the most even use of the gaps on the machines"
+    ),
     key=("first", "dong"),
     needs=PLAIN_ONLY,
 )
@@ -133,6 +147,9 @@ FF = TieBreaker(
     summary="Least delay to the next job (Fernandez-Viagas and Framinan)",
     side=first,
     score=Score(ff, twins.FF),
+    wording=Wording(
+        score="delay", least_score="the least delay to the next job", score_time_power=1
+    ),
     key=("first", "ff"),
     needs=PLAIN_ONLY,
 )
@@ -165,6 +182,7 @@ LJP = TieBreaker(
     summary="Earliest ends on the machines of least slack, and even slack (Liu, Jin and Price)",
     side=first,
     score=Score(ljp, twins.LJP),
+    wording=Wording(score="beaten", least_score="no defeat in a duel"),
     key=("first", "ljp"),
     needs=PLAIN_ONLY,
 )

@@ -15,6 +15,7 @@ from pfsp_cli.toolkit.engines import Engine, load_engine
 from pfsp_cli.toolkit.method import Method, Solution, Task
 from pfsp_cli.toolkit.search import Search
 from pfsp_cli.toolkit.trace import Trace
+from pfsp_cli.toolkit.working import Step
 
 DIRECTIONS = {"direct": ("direct",), "inverse": ("inverse",), "both": ("direct", "inverse")}
 """Each value of --direction stands for runs in these directions."""
@@ -30,6 +31,7 @@ class Run:
         direction: "direct" or "inverse".
         seed: The user's seed.
         start: A sequence of the direct problem for a search to improve, or None.
+        record: A function that gets each step of the method's working, or None.
     """
 
     problem: Problem
@@ -37,6 +39,7 @@ class Run:
     direction: str = "direct"
     seed: int = 0
     start: Ints | None = None
+    record: Callable[[Step], None] | None = None
 
     @property
     def directed_problem(self) -> Problem:
@@ -139,6 +142,7 @@ def _task(run: Run, engine: Engine, clock: Clock, watch: Callable[[Outcome], Non
         make_rng=run.make_rng,
         start=None if run.start is None else run.translate(run.start),
         watch=(lambda solution: watch(_outcome(run, solution))) if watch else None,
+        record=run.record,
     )
 
 

@@ -19,6 +19,7 @@ from pfsp_cli.toolkit.engines import Engine
 from pfsp_cli.toolkit.needs import Need, first_refusal
 from pfsp_cli.toolkit.parameters import Parameter
 from pfsp_cli.toolkit.trace import Trace
+from pfsp_cli.toolkit.working import Step
 
 FLAG_PARAMETERS = {
     "time_limit": "time_limit",
@@ -62,6 +63,7 @@ class Task:
         make_rng: This returns the run's own seeded random generator. Few methods need one.
         start: A sequence to improve, if the user has given one.
         watch: A search calls this from time to time with its best so far.
+        record: If this is given, a method that `has_steps` calls it with each of them.
     """
 
     problem: Problem
@@ -70,6 +72,7 @@ class Task:
     make_rng: Callable[[], np.random.Generator]
     start: Ints | None = None
     watch: Callable[[Solution], None] | None = None
+    record: Callable[[Step], None] | None = None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -116,6 +119,11 @@ class Method(ABC):
     def solve_batch(cls, methods: Sequence[Self], tasks: Sequence[Task]) -> list[Solution]:
         """Run each method on its task. There is one, or there are several of one `batch_key`."""
         return [method.solve(task) for method, task in zip(methods, tasks, strict=True)]
+
+    @property
+    def has_steps(self) -> bool:
+        """Whether it can record its working."""
+        return False
 
     def batch_key(self, problem: Problem) -> Hashable:
         """Return what runs must have in common to be solved together, or None to run alone."""

@@ -2,19 +2,30 @@
 
 from abc import abstractmethod
 from collections.abc import Callable, Hashable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from functools import partial
-from typing import Self, TypeAlias
+from typing import Any, Self, TypeAlias
 
 import numpy as np
 
 from pfsp_cli.arrays import Array, Ints
+from pfsp_cli.kernels import insertion
+from pfsp_cli.kernels.problem_data import ProblemData
 from pfsp_cli.kernels.ties import Score
 from pfsp_cli.problem import Problem
 from pfsp_cli.toolkit import needs
 from pfsp_cli.toolkit.engines import NUMPY, Engine
 from pfsp_cli.toolkit.method import Method, Solution, Task
 from pfsp_cli.toolkit.needs import Need, first_refusal
+from pfsp_cli.toolkit.working import (
+    JOBS_IF_CUT_SHORT,
+    MOST_JOBS_IN_FULL,
+    Inserting,
+    Key,
+    Sorting,
+    Step,
+    Wording,
+)
 
 SequenceFunction: TypeAlias = Callable[[Problem, Engine], Ints]
 
@@ -36,6 +47,17 @@ def _call_on_times(function: Callable[[Ints], Ints], problem: Problem, engine: E
     return function(problem.times)
 
 
+def last_sequence_of(steps: Callable[[Problem], list[Sorting]]) -> SequenceFunction:
+    """Adapt a function that returns a rule's steps for a `Rule`. The last step has the result."""
+    return partial(_call_for_last_sequence, steps)
+
+
+def _call_for_last_sequence(
+    steps: Callable[[Problem], list[Sorting]], problem: Problem, engine: Engine
+) -> Ints:
+    return steps(problem)[-1].sequence
+
+
 @dataclass(frozen=True, kw_only=True)
 class Order:
     """An initial order, in which NEH inserts the jobs.
@@ -44,6 +66,7 @@ class Order:
         name: The value of --order.
         summary: Its line in `pfsp list`.
         function: Given the problem and the engine, this returns the job indices in order.
+        sort_keys: The figures by which it sorts, for the working.
         key: What stands for it in the store, if that is not its name. A released key never changes.
         needs: What it needs of a problem.
         numpy_seconds: This estimates its time on NumPy, if that is worth counting.
@@ -54,6 +77,7 @@ class Order:
     name: str
     summary: str = ""
     function: SequenceFunction
+    sort_keys: tuple[Key, ...] = ()
     key: object = None
     needs: tuple[Need, ...] = ()
     numpy_seconds: Callable[[Problem], float] | None = None
@@ -71,6 +95,7 @@ class TieBreaker:
         side: Given the times, this returns for each job whether it takes the first of the
             positions that still tie, or else the last.
         score: Only the positions of least score remain.
+        wording: How the working speaks of the side and the score.
         key: The pair that stands for it in the store, if that is not (name, None). A released key
             never changes.
         needs: What it needs of a problem.
@@ -82,6 +107,7 @@ class TieBreaker:
     summary: str = ""
     side: Callable[[Ints], Array]
     score: Score | None = None
+    wording: Wording = field(default_factory=Wording)
     key: tuple[object, object] | None = None
     needs: tuple[Need, ...] = ()
     is_users: bool = False
@@ -111,6 +137,7 @@ class Rule(QuickMethod):
         numpy_seconds: This estimates the time of the engine's kernels on NumPy. It is None if the
             function does not use the engine.
         is_optimal_for: This says on which problems the sequence is proven optimal, if on any.
+        steps: If the function is `last_sequence_of` these steps, they are the rule's working.
     """
 
     kind = "Other quick rules"
@@ -118,6 +145,12 @@ class Rule(QuickMethod):
     function: Callable[..., Ints]
     numpy_seconds: Callable[[Problem], float] | None = None
     is_optimal_for: Callable[[Problem], bool] | None = None
+    steps: Callable[[Problem], list[Sorting]] | None = None
+
+    @property
+    def has_steps(self) -> bool:
+        """Whether the rule is written as steps."""
+        return self.steps is not None
 
     def build(self, problem: Problem, engine: Engine) -> Ints:
         """Return the function's sequence for the problem."""
@@ -127,6 +160,9 @@ class Rule(QuickMethod):
         """Build the sequence. Where the rule is optimal, its cost is a proven bound."""
         sequence = self.build(task.problem, task.engine)
         seconds = task.clock.now()
+        if task.record and self.steps:
+            for step in self.steps(task.problem):
+                task.record(step)
         is_optimal = self.is_optimal_for and self.is_optimal_for(task.problem)
         bound = task.problem.cost(sequence) if is_optimal else None
         engine = _engine_used(task) if self.numpy_seconds else NUMPY
@@ -151,6 +187,11 @@ class Insertion(QuickMethod):
     order: Order
     tie: TieBreaker
 
+    @property
+    def has_steps(self) -> bool:
+        """NEH can always record its working."""
+        return True
+
     def build(self, problem: Problem, engine: Engine) -> Ints:
         """Return NEH's sequence for the problem."""
         order = np.array(self.order.function(problem, engine))
@@ -160,8 +201,29 @@ class Insertion(QuickMethod):
 
     def solve(self, task: Task) -> Solution:
         """Build the sequence for one task, with the kernels that take any problem."""
+        if task.record:
+            sequence = self._build_recording(task.problem, task.engine, task.record)
+            return Solution(sequence, None, task.clock.now(), NUMPY.name)
         sequence = self.build(task.problem, task.engine)
         return Solution(sequence, None, task.clock.now(), _engine_used(task).name)
+
+    def _build_recording(
+        self, problem: Problem, engine: Engine, record: Callable[[Step], None]
+    ) -> Ints:
+        """Build the sequence with NumPy's insertions, and record the order and their trials."""
+        most_jobs = problem.jobs if problem.jobs <= MOST_JOBS_IN_FULL else JOBS_IF_CUT_SHORT
+
+        def watch(trials: insertion.Trials) -> None:
+            if 0 < len(trials.sequence) < most_jobs:
+                record(Inserting(trials, self.tie.wording))
+
+        def insert_from(data: ProblemData, order: Ints, *arguments: Any) -> Ints:
+            columns = [key(problem) for key in self.order.sort_keys]
+            rule = self.order.summary and f"{self.order.summary}."
+            record(Sorting(f"The initial order, {self.order.name}", rule, columns, order))
+            return partial(insertion.insert_from, watch=watch)(data, order, *arguments)
+
+        return self.build(problem, replace(engine, insert_from=insert_from))
 
     @classmethod
     def solve_batch(cls, methods: Sequence[Self], tasks: Sequence[Task]) -> list[Solution]:
@@ -169,7 +231,7 @@ class Insertion(QuickMethod):
 
         Each run is then charged the time of its own order, and an equal part of the insertions'.
         """
-        if not methods[0]._suits_lock_step(tasks[0].problem):
+        if tasks[0].record or not methods[0]._suits_lock_step(tasks[0].problem):
             return super().solve_batch(methods, tasks)
         engine, clock = tasks[0].engine, tasks[0].clock
         orders, times, earliest, order_seconds = [], [], [], []

@@ -1,0 +1,125 @@
+"""A method's working as tables in the user's names and units, as a textbook would show it."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from typing import Any
+
+import numpy as np
+
+from pfsp_cli.display.grids import Grid, bold_if
+from pfsp_cli.display.wording import format_amount
+from pfsp_cli.kernels import evaluation
+from pfsp_cli.problem import Instance, Problem
+from pfsp_cli.problem.checks import NO_DUE
+from pfsp_cli.toolkit.working import Inserting, Sorting, Step
+
+MOST_ROWS = 20
+"""A table, or a sequence in a sentence, has at most this many jobs."""
+MOST_MACHINES = 20
+MOST_SORTINGS = 6
+"""At most this many sortings are shown before the last one, which has the result."""
+
+
+def working_tables(problem: Problem, steps: Sequence[Step]) -> Iterator[Grid]:
+    """Yield a table for each step that a method recorded on the problem, and say what is cut."""
+    sortings = [step for step in steps if isinstance(step, Sorting)]
+    insertions = [step for step in steps if isinstance(step, Inserting)]
+    for step in sortings[:-1][:MOST_SORTINGS]:
+        yield _sorting_table(problem, step)
+    if (hidden := len(sortings) - 1 - MOST_SORTINGS) > 0:
+        yield _remark(f"The working is cut short: {hidden} more such tables would follow.")
+    yield from (_sorting_table(problem, step) for step in sortings[-1:])
+    yield from (_insertion_table(problem, step) for step in insertions)
+    if insertions and (left := problem.jobs - 1 - len(insertions)):
+        yield _remark(f"The working is cut short: {left} more jobs are inserted in the same way.")
+
+
+def completion_table(problem: Problem, sequence: Sequence[int], title: str) -> Grid:
+    """Return the table of when each job of the sequence leaves each machine."""
+    instance = problem.instance
+    fronts = evaluation.fronts(problem.data, np.array(sequence))[1:]
+    rows = [
+        [instance.job_names[job], *(_figure(each, 1, instance) for each in front[-MOST_MACHINES:])]
+        for job, front in list(zip(sequence, fronts.tolist(), strict=True))[-MOST_ROWS:]
+    ]
+    machines = instance.machine_names[-MOST_MACHINES:]
+    notes = []
+    if len(rows) < instance.jobs or len(machines) < instance.machines:
+        notes = [f"This is cut short to the last {len(rows)} jobs; --out saves every time."]
+    return Grid(title, ["job", *machines], rows, notes)
+
+
+def names_of(instance: Instance, sequence: Iterable[int]) -> str:
+    """Return the jobs' names in a row, with commas if a name has a space. A long row is cut."""
+    names = [instance.job_names[job] for job in sequence]
+    separator = ", " if any(" " in name for name in instance.job_names) else " "
+    return separator.join(names[:MOST_ROWS] + ["..."] * (len(names) > MOST_ROWS))
+
+
+def _sorting_table(problem: Problem, step: Sorting) -> Grid:
+    instance = problem.instance
+    result = names_of(instance, step.sequence)
+    if step.cost is not None:
+        result += f", with {problem.objective.name} {_cost(problem, step.cost)}"
+    if not step.columns:
+        return _remark(f"{step.title}: {result}.")
+    rows = [
+        [instance.job_names[job]]
+        + [_figure(each.values[job], each.time_power, instance) for each in step.columns]
+        for job in step.sequence[:MOST_ROWS]
+    ]
+    notes = [f"{step.rule} That gives {result}."]
+    if len(rows) < instance.jobs:
+        notes.append(f"The table is cut short to the first {len(rows)} jobs.")
+    return Grid(step.title, ["job", *(each.label for each in step.columns)], rows, notes)
+
+
+def _insertion_table(problem: Problem, step: Inserting) -> Grid:
+    instance, trials, tie = problem.instance, step.trials, step.tie
+    cheapest = np.flatnonzero(trials.costs == trials.costs.min()).tolist()
+    header = ["trial", problem.objective.name]
+    score_at = {}
+    if trials.scores is not None:
+        header.append(tie.score)
+        scores = (_figure(each, tie.score_time_power, instance) for each in trials.scores)
+        score_at = dict(zip(cheapest, scores, strict=True))
+    rows = []
+    for position, cost in enumerate(trials.costs.tolist()):
+        is_kept = position == trials.position
+        row = [names_of(instance, np.insert(trials.sequence, position, trials.job))]
+        row.append(bold_if(is_kept, _cost(problem, cost)))
+        row += [score_at.get(position, "")] if score_at else []
+        row.append(bold_if(True, "kept") if is_kept else "tied" if position in cheapest else "")
+        rows.append(row)
+    name = instance.job_names[trials.job]
+    title = f"Insert job {name}" if name.isdecimal() else f"Insert {name}"
+    return Grid(title, [*header, ""], rows, _how_the_tie_was_broken(step, len(cheapest)))
+
+
+def _how_the_tie_was_broken(step: Inserting, cheapest: int) -> list[str]:
+    if cheapest == 1:
+        return []
+    remaining, tie = len(step.trials.tied), step.tie
+    sentences = [f"{cheapest} trials tie."]
+    if step.trials.scores is not None:
+        who = "One has" if remaining == 1 else f"{remaining} of them have"
+        sentences.append(f"{who} {tie.least_score}.")
+    if remaining > 1:
+        sentences.append(f"The rule keeps {tie.side}.")
+    return [" ".join(sentences)]
+
+
+def _remark(text: str) -> Grid:
+    return Grid("", [], [], [text])
+
+
+def _cost(problem: Problem, ticks: int) -> str:
+    return format_amount(problem.value_in_units(ticks))
+
+
+def _figure(value: Any, time_power: int, instance: Instance) -> str:
+    """Return a figure in the user's units: exactly if it is whole ticks, and else to 4 decimals."""
+    if isinstance(value, float | np.floating):
+        return f"{value / 10.0 ** (instance.decimals * time_power):.4f}"
+    if not time_power:
+        return str(value)
+    return "none" if value == NO_DUE else format_amount(instance.time_in_units(value))
