@@ -10,7 +10,7 @@ from typing import Annotated, Any
 import typer
 from typer.core import TyperCommand, TyperGroup
 
-from pfsp_cli.cli import evaluate, generate, listing, plan_orders, report, run, show, solve
+from pfsp_cli.cli import compare, evaluate, generate, listing, plan_orders, report, run, show, solve
 from pfsp_cli.cli.option_groups import expand_groups
 from pfsp_cli.cli.options import switch
 from pfsp_cli.cli.terminal import tell
@@ -56,6 +56,7 @@ app = typer.Typer(
 )
 COMMANDS = {
     "solve": solve,
+    "compare": compare,
     "plan": plan_orders,
     "evaluate": evaluate,
     "show": show,

@@ -1,0 +1,238 @@
+"""`solve --steps` and `compare`, with each printed number against a naive version."""
+
+import json
+import re
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+from hypothesis import assume, given, settings
+from hypothesis import strategies as st
+
+import naive
+import naive_problems
+from pfsp_cli import InputError, Instance, solve
+from pfsp_cli.methods.enumeration import optimal_sequence
+
+KEYS = {
+    "lpt": [sum],
+    "spt": [sum],
+    "tr": [naive.s1, naive.s2],
+    "lpt-tr": [sum, naive.s1, naive.s2],
+    "mm": [sum],
+    "pf": [sum],
+    "avgdev": [naive.avgdev],
+    "kk1": [lambda r: sum(r) * (len(r) - 1) * (len(r) - 2) // 2 + min(naive.s1(r), naive.s2(r))],
+    "kk2": [lambda row: sum(row) - abs(naive.u(row))],
+    "ljp": [lambda row: naive.avgdev(row) + abs(naive.skewness(row))],
+}
+LETTERS = "ABCDEFGHIJKL"
+
+
+def save(p, divisor=1):
+    header = ["Job", *(f"M{i + 1}" for i in range(len(p[0])))]
+    rows = [[LETTERS[job], *(f"{time / divisor:g}" for time in row)] for job, row in enumerate(p)]
+    Path("jobs.csv").write_text("".join(",".join(row) + "\n" for row in [header, *rows]))
+    return "jobs.csv --rows jobs --machines " + ",".join(header[1:])
+
+
+def tables(output):
+    """Return each table's rows as the jobs that they name and the numbers behind those."""
+    found = []
+    for body in re.findall(r"^─+\n(.*?)\n\n", output, re.M | re.S):
+        rows = [line.split() for line in body.splitlines()]
+        found.append(
+            [
+                (
+                    [LETTERS.index(word) for word in row if word in set(LETTERS)],
+                    [float(word) for word in row if re.fullmatch(r"-?([\d.]+|inf)", word)],
+                    row[-1] == "kept",
+                )
+                for row in rows
+            ]
+        )
+    return found
+
+
+def near(values, divisor=1):
+    return pytest.approx([float(each) / divisor for each in values], abs=1e-4)
+
+
+def check_sorting(table, sequence, figures_of, divisor=1):
+    assert [job for (job,), _, _ in table] == sequence
+    for (job,), numbers, _ in table:
+        assert numbers == near(figures_of(job), divisor)
+
+
+def check_completions(table, p, sequence, divisor):
+    rows = dict(zip(sequence, naive.ends(p, sequence), strict=True))
+    check_sorting(table, sequence, rows.get, divisor)
+
+
+def check_neh(shown, p, order, tie, divisor):
+    """Take one direction's tables off the front of `shown`, and return its sequence."""
+    jobs = naive.ORDERS[order](p)
+
+    def keys(job):
+        if order != "nm":
+            return [key(p[job]) for key in KEYS[order]]
+        behind = [naive.ends(p, [other, job])[1] for other in jobs if other != job]
+        waits = [row[-1] - row[0] - sum(p[job][1:]) for row in behind]
+        return [sum(p[job]), sum(p[job]) - max(waits, default=0)]
+
+    check_sorting(shown.pop(0), jobs, keys, divisor)
+    score, _ = naive.TIES[tie]
+    sequence = jobs[:1]
+    for job in jobs[1:]:
+        table = shown.pop(0)
+        trials = [[*sequence[:k], job, *sequence[k:]] for k in range(len(sequence) + 1)]
+        spans = [naive.makespan(p, trial) for trial in trials]
+        assert [trial for trial, _, _ in table] == trials
+        assert [numbers[0] for _, numbers, _ in table] == near(spans, divisor)
+        tied = [k for k, span in enumerate(spans) if span == min(spans)]
+        if score and len(tied) > 1:
+            scores = [score(p, trials[k], k) for k in tied]
+            assert [table[k][1][1] for k in tied] == near(scores, 1 if tie == "dong" else divisor)
+        (sequence,) = [trial for trial, _, is_kept in table if is_kept]
+    assert sequence == naive.neh(p, order, tie)
+    return sequence
+
+
+@settings(max_examples=150)
+@given(
+    p=naive.instances(jobs=6),
+    order=st.sampled_from(list(naive.ORDERS)),
+    tie=st.sampled_from(list(naive.TIES)),
+    divisor=st.sampled_from([1, 10]),
+)
+def test_the_steps_of_neh_in_both_directions(pfsp, p, order, tie, divisor):
+    assume(divisor == 1 or any(time % 10 for row in p for time in row))
+    result = pfsp(f"solve {save(p, divisor)} --order {order} --tie {tie} --reverse --steps")
+    shown = tables(result.out)
+    direct = check_neh(shown, p, order, tie, divisor)
+    backward = check_neh(shown, naive.inverse(p), order, tie, divisor)[::-1]
+    best = min(direct, backward, key=lambda sequence: naive.makespan(p, sequence))
+    check_completions(shown[0], p, best, divisor)
+
+
+def two_machine_problems(rule, p):
+    if rule == "CDS":
+        return [[(sum(r[:k]), sum(r[-k:])) for r in p] for k in range(1, len(p[0]))]
+    if rule == "RA":
+        return [[(naive.s1(r) + sum(r), naive.s2(r) + sum(r)) for r in p]]
+    return [[(sum(r[:-1]), sum(r[1:])) for r in p]]
+
+
+def johnson_applies(p):
+    first, *middle, last = zip(*p, strict=True)
+    return not middle or (len(middle) == 1 and max(min(first), min(last)) >= max(middle[0]))
+
+
+@settings(max_examples=150)
+@given(
+    p=naive.instances(jobs=6),
+    rule=st.sampled_from(["JOHNSON", "PALMER", "CDS", "GUPTA", "RA"]),
+    divisor=st.sampled_from([1, 10]),
+)
+def test_the_steps_of_the_classic_rules(pfsp, p, rule, divisor):
+    m = len(p[0])
+    assume(m > 1 and (rule != "JOHNSON" or johnson_applies(p)))
+    output = pfsp(f"solve {save(p, divisor)} --heuristic {rule} --steps").out
+    shown = tables(output)
+    if rule == "PALMER":
+        index = [sum((2 * i - m - 1) * time for i, time in enumerate(row, 1)) for row in p]
+        sequence = sorted(range(len(p)), key=lambda job: -index[job])
+        check_sorting(shown.pop(0), sequence, lambda job: [index[job]], divisor)
+    elif rule == "GUPTA":
+        sequence = naive.by_falling(naive.gupta_index)(p)
+
+        def figures(job):
+            least = min(p[job][i] + p[job][i + 1] for i in range(m - 1))
+            index = naive.gupta_index(p[job])
+            return [1 if index > 0 else -1, least / divisor, index * divisor]
+
+        check_sorting(shown.pop(0), sequence, figures)
+    else:
+        sequences = []
+        for pairs in two_machine_problems(rule, p):
+            sequences.append(naive.johnson(*zip(*pairs, strict=True)))
+            check_sorting(shown.pop(0), sequences[-1], pairs.__getitem__, divisor)
+        sequence = min(sequences, key=lambda each: naive.makespan(p, each))
+        spans = [naive.makespan(p, each) for each in [*sequences, sequence] if rule == "CDS"]
+        printed = re.findall(r"with makespan (\d+(?:\.\d+)?)", output)
+        assert list(map(float, printed)) == near(spans, divisor)
+    check_completions(shown[0], p, sequence, divisor)
+
+
+@settings(max_examples=200)
+@given(
+    p=naive.instances(jobs=6, machines=3), lift=st.sampled_from([0, 2, 9, 99]), end=st.booleans()
+)
+def test_johnson_on_three_machines_is_optimal_or_refused(p, lift, end):
+    p = [[*row, *row, *row][:3] for row in p]
+    for row in p:
+        row[-end] += lift
+    if johnson_applies(p):
+        schedule = solve(Instance(p), "JOHNSON")
+        assert (schedule.proven, schedule.value) == (True, naive.optimum(p))
+    else:
+        with pytest.raises(InputError, match=r"at least the greatest time on the middle one; CDS"):
+            solve(Instance(p), "JOHNSON")
+
+
+def test_johnson_proves_nothing_on_another_problem():
+    assert not solve(Instance([[5, 1, 2], [3, 2, 9]]), "JOHNSON", shop="no-wait").proven
+
+
+def test_a_long_working_is_cut_short_and_changes_no_result(pfsp):
+    for flags in "ta051 --heuristic NEHFF", "ta051 --heuristic CDS":
+        output = pfsp(f"solve {flags} --steps").out
+        assert "cut short" in output
+        assert output.count("\n") < 300
+        assert re.search("sequence .*", pfsp(f"solve {flags}").out)[0] in output
+
+
+def test_a_method_without_steps_says_so(pfsp):
+    assert "LR has no steps" in pfsp("solve ta001 --heuristic LR --steps").err
+    assert "leave out --json" in pfsp("solve ta001 --steps --json").error
+
+
+@given(naive_problems.cases(jobs=6, scales=naive_problems.HUGE))
+def test_the_enumeration_finds_the_optimum_of_every_problem(case):
+    problem = case.schedule(range(len(case.p))).problem
+    assert case.cost(optimal_sequence(problem).tolist()) == case.optimum()
+
+
+@settings(max_examples=12)
+@given(
+    p=naive.instances(jobs=6),
+    shop=st.sampled_from(naive_problems.SHOPS),
+    objective=st.sampled_from(["makespan", "flowtime"]),
+)
+def test_compare_agrees_with_solve_and_with_enumeration(pfsp, p, shop, objective):
+    flags = f"{save(p)} --shop {shop} --objective {objective} --json"
+    lines = [json.loads(line) for line in pfsp(f"compare {flags}").out.splitlines()]
+    names = {line["heuristic"] for line in lines}
+    assert {"PALMER", "CDS", "RA", "NEH0"} <= names
+    assert ("GUPTA" in names) == (len(p[0]) > 1)
+    assert ("JOHNSON" in names) == (len(p[0]) > 1 and johnson_applies(p))
+    assert [line["value"] for line in lines] == sorted(line["value"] for line in lines)
+    optimum = naive_problems.Case(p, shop, objective).optimum()
+    for line in lines:
+        alone = json.loads(pfsp(f"solve {flags} --heuristic {line['heuristic']}").out)
+        assert line == alone | {"seconds": line["seconds"], "optimum": optimum}
+
+
+def test_compare_runs_the_chosen_rules_and_refuses_one_that_does_not_fit(pfsp):
+    output = pfsp("compare ta001 --heuristic palmer --heuristic TRR2").out
+    assert re.search(r"TRR \(both\s.* 1286 +0.0%\n.*PALMER .* 1384 +7.6%", output, re.S)
+    assert "CDS extends it" in pfsp("compare ta001 --heuristic JOHNSON").error
+
+
+def test_compare_on_a_small_table_never_loads_numba(folder):
+    source = save([[5, 9, 8], [9, 3, 10], [9, 4, 5], [4, 8, 8], [1, 2, 7], [6, 6, 1]])
+    command = [sys.executable, "-X", "importtime", "-m", "pfsp_cli", "compare", *source.split()]
+    done = subprocess.run(command, capture_output=True, text=True, check=True)
+    assert "optimum" in done.stdout
+    assert "numba" not in done.stderr
