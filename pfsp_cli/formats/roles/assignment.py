@@ -74,7 +74,7 @@ def _check_shape(table: Table, flags: Flags, rows: str, jobs: int, machines: int
     if not machines:
         raise InputError(
             f"{table.rows[0]}: the table holds no processing times; add a column of times for each "
-            "machine, or name them with --machines"
+            "machine, or name them with --machines; for orders with a routing, use `pfsp plan`"
         )
     check_size(jobs, machines)
     if table.size and not table.size.admits((jobs, machines)) and not flags.route:

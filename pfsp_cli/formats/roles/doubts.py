@@ -41,7 +41,8 @@ def note_doubts(fields: Sequence[Field], times: Ints, has_size: bool) -> None:
         if len(machines) == 1 and not has_size and not machines[0].label.series:
             note(
                 f"found only one machine, in {machines[0]}; if that is right, name it with "
-                "--machines, and if not, give each job a row with a time for each machine"
+                "--machines, and if not, give each job a row with a time for each machine, "
+                "or use `pfsp plan` for orders with a routing"
             )
         _note_machines_out_of_order(machines)
     _note_doubtful_jobs(fields, times, has_size)

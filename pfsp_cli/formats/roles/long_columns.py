@@ -60,7 +60,7 @@ def find_long_columns(table: Table, flags: Flags) -> LongColumns | None:
         heading = excerpt(table.header[columns.time])
         raise InputError(
             f"{table.rows[0]}: the table holds no processing times, as {heading} is not taken for "
-            "them; add a column of times, and head it Time"
+            "them; add a column of times, and head it Time, or use `pfsp plan` with a routing"
         )
     return columns
 
