@@ -36,6 +36,16 @@ REMARKS = {
 }
 
 
+COLUMN_NOTES = {
+    "NEHD (as published)": (
+        "The paper's column NEHD is not Dong's rule: in all 12 sizes it equals NEH with ties going "
+        "to the last position. That rule is shown as NEHD (as published), and is compared with the "
+        "paper. The column NEHD is Dong's own tie-breaker."
+    ),
+}
+"""A table that is compared with the paper and has one of these columns gets its footnote."""
+
+
 @dataclass(frozen=True)
 class Cell:
     """A mean deviation as the paper prints it, with a remark if ours is not expected to match."""

@@ -4,7 +4,7 @@ from collections import Counter
 from dataclasses import dataclass
 
 from pfsp_cli.display.grids import Grid, bold_if, to_markdown
-from pfsp_cli.library.published import TOLERANCE, Remark, published
+from pfsp_cli.library.published import COLUMN_NOTES, TOLERANCE, Remark, published
 from pfsp_cli.report.results import AVERAGE, Results
 
 ROUNDING_ERROR = 1e-9
@@ -19,7 +19,10 @@ def deviation_grid(results: Results) -> Grid:
         best = means.min()
         cells = [bold_if(mean <= best + ROUNDING_ERROR, f"{mean:.2f}") for mean in means]
         rows.append([str(group), *cells])
-    return Grid(results.design.title, ["group", *table.columns], rows, [results.caption])
+    notes = [results.caption]
+    if results.design.compare:
+        notes += [COLUMN_NOTES[column] for column in table.columns if column in COLUMN_NOTES]
+    return Grid(results.design.title, ["group", *table.columns], rows, notes)
 
 
 def ranking_grid(results: Results, count: int) -> Grid:
