@@ -8,7 +8,7 @@ PALETTE = (
     *("#fccde5", "#d7c49e", "#c5d5ff", "#e0f0c0", "#f7b98b", "#d9d9d9"),
 )
 TINTS = {
-    **{"white": "#ffffff", "clear": "#dff3f1", "natural": "#efe6cf", "black": "#9a9a9a"},
+    **{"white": "#fffcec", "clear": "#dff3f1", "natural": "#efe6cf", "black": "#9a9a9a"},
     **{"grey": "#cfcfcf", "gray": "#cfcfcf", "red": "#f5a3a0", "orange": "#fdc586"},
     **{"yellow": "#fff08a", "green": "#b2df8a", "blue": "#9cc7ee", "purple": "#cab2d6"},
     **{"pink": "#fccde5", "brown": "#cdb08a"},
