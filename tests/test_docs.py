@@ -76,7 +76,6 @@ def run_line(line, servers):
     elif extra := re.fullmatch(r'pip install "\.\[(\w+)\]"', line):
         assert extra[1] in EXTRAS
     elif not re.search(r"-m venv|/activate", line):
-        line = line.removeprefix(".venv/bin/")
         done = shell(re.sub("^make", f"make --dry-run -C '{ROOT}'", line))
         assert done.returncode == 0, f"{line}\n{done.stdout}"
 
