@@ -2,6 +2,7 @@
 PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
+PAINT := $(CURDIR)/instances/examples/paint
 
 .PHONY: reproduce test coverage lint typecheck bench bench-search check-records wheel-check
 
@@ -45,6 +46,8 @@ wheel-check: $(VENV)/.dev
 	venv/bin/pfsp --version; \
 	venv/bin/pfsp solve ta001.txt --heuristic TRR --reverse; \
 	venv/bin/pfsp run table3 --check >/dev/null; \
+	venv/bin/pfsp plan "$(PAINT)/orders.csv" --line "$(PAINT)/line.yaml" --from 2027-03-08 \
+		--out plan.html --out plan.xlsx >/dev/null; \
 	cmp results/table3.csv "$(CURDIR)/results/table3.csv"
 
 $(VENV)/.core: pyproject.toml
