@@ -18,6 +18,8 @@ from pfsp_cli.toolkit.engines import has_numba
 from pfsp_cli.toolkit.search import MAX_THREADS
 
 DEFAULT_SECONDS = 3
+ENGINE_PART = 0.5
+"""Where orders skip machines, the engine gets this part of the time, and polishing the rest."""
 WITHOUT_SEARCH = (
     "this plan is from a quick rule. With the extra 'fast', pfsp also searches for one with fewer "
     'late orders and changeovers: run pip install ".[fast]" in its source folder'
@@ -32,11 +34,12 @@ class Found(NamedTuple):
 
 
 def find_sequence(
-    workload: Workload, time_limit: float | None, watch: Callable[[Found], None] | None = None
+    workload: Workload, time_limit: float | None, watch: Callable[[Found], None] = lambda _: None
 ) -> Found:
     """Search for the best sequence, and among the best for the one that ends first.
 
-    The engine takes a skipped machine for a time of 0, so where there is one it proves nothing.
+    The engine takes a skipped machine for a time of 0, so where there is one it proves nothing,
+    and its sequence is polished on the exact timetable.
 
     Args:
         workload: The orders and the line.
@@ -47,8 +50,8 @@ def find_sequence(
         InputError: The time limit is no positive number.
     """
     problem, others = workload.problem, workload.others
-    params = {"time_limit": DEFAULT_SECONDS if time_limit is None else time_limit}
-    BEST.with_params(params)  # This checks the limit even where no search will run.
+    given = {"time_limit": DEFAULT_SECONDS if time_limit is None else time_limit}
+    seconds = BEST.with_params(given).params["time_limit"]  # This checks the limit.
     is_exact = bool(problem.times.all())
     if len(others) < 2:
         return Found(workload.first + others, is_exact)
@@ -58,13 +61,22 @@ def find_sequence(
         return Found(sequence, is_exact and schedule.optimal)
 
     request = Request(shop=problem.shop.name, objective=problem.objective.name)
-    if has_numba():
-        threads = min(cores(), MAX_THREADS)
-        request = replace(request, params=params | {"then": "makespan"}, spare_threads=threads)
+    can_search = has_numba()
+    if can_search:
+        params = {"time_limit": seconds * (1 if is_exact else ENGINE_PART), "then": "makespan"}
+        request = replace(request, params=params, spare_threads=min(cores(), MAX_THREADS))
     else:
         note(WITHOUT_SEARCH)
     runs = runs_for(_in_largest_ticks(_behind_the_first(workload)), request)
-    return found_in(solve_runs(runs, watch=watch and (lambda best: watch(found_in(best)))))
+    schedule = solve_runs(runs, watch=lambda best: watch(found_in(best)))
+    found = found_in(schedule)
+    if can_search and not is_exact:
+        from pfsp_cli.planning.polishing import polish  # This needs Numba.
+
+        for sequence in polish(workload, found.sequence, seconds - (schedule.seconds or 0)):
+            found = Found(sequence, False)
+            watch(found)
+    return found
 
 
 def _behind_the_first(workload: Workload) -> Instance:

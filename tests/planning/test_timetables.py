@@ -49,15 +49,14 @@ def test_a_timetable_holds_minute_by_minute(folder, without_search, factory):
 
 @settings(max_examples=60)
 @given(factory=factories(most_orders=6))
-def test_a_small_plan_equals_enumeration_unless_it_skips_a_machine(folder, factory):
+def test_a_small_plan_equals_enumeration_but_has_no_proof_if_it_skips_a_machine(folder, factory):
     pytest.importorskip("numba")
     plan = plan_of(factory)
     factory.check(plan)
     assert plan.optimal == all(all(each["times"]) for each in factory.orders)
-    if plan.optimal:
-        others = plan.sequence[len(factory.first) :]
-        best = min(factory.figures([*factory.first, *each])[:2] for each in permutations(others))
-        assert factory.figures(plan.sequence)[:2] == best
+    others = plan.sequence[len(factory.first) :]
+    best = min(factory.figures([*factory.first, *each])[:2] for each in permutations(others))
+    assert factory.figures(plan.sequence)[:2] == best
 
 
 def test_without_the_extra_it_says_what_that_would_add(example, without_search):
