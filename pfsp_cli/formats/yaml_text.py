@@ -46,7 +46,7 @@ def parse_yaml(content: bytes) -> Any:
         InputError: The YAML is invalid, repeats a key, or is over a limit.
     """
     if len(content) > MAX_BYTES:
-        raise InputError("the config is over the limit of 1 MB; use ranges, globs or folders")
+        raise InputError("the file is over the limit of 1 MB; shorten its lists, as with ranges")
     try:
         return _load(decode(content).replace("\N{NO-BREAK SPACE}", " "))
     except InputError:  # It is a ValueError too, and its message needs no change.

@@ -2,17 +2,18 @@
 
 import math
 from collections.abc import Iterator, Mapping
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
-from pfsp_cli.arrays import Array, Ints
+from pfsp_cli.arrays import Ints
 from pfsp_cli.errors import InputError, excerpt, some
 from pfsp_cli.formats.cells.rows import Row
 from pfsp_cli.formats.numbers import BLANKS
 from pfsp_cli.formats.words.spelling import split_words
 from pfsp_cli.planning.faults import Fault, Faults
-from pfsp_cli.planning.line_file import ChangeoverSource, Line
+from pfsp_cli.planning.line_file import Line
 from pfsp_cli.planning.named_tables import NamedTable, TableFile, folded
 from pfsp_cli.planning.number_cells import style_of
 from pfsp_cli.planning.working_time import REACH, SECOND, YEARS
@@ -49,7 +50,7 @@ class _Entry(NamedTuple):
 
 def read_changeovers(
     file: TableFile,
-    source: ChangeoverSource,
+    machine: str,
     line: Line,
     families: Mapping[str, Family],
     count: int,
@@ -59,15 +60,22 @@ def read_changeovers(
 
     Args:
         file: The file that has the table.
-        source: The table's entry in the line file.
+        machine: The machine's key under `changeovers`.
         line: The line file.
         families: The families that this machine meets, by their folded names.
         count: How many families the whole line meets, which is the size of the result.
         faults: Each bad cell and each missing changeover adds to these.
     """
+    source = line.changeovers[machine]
     if source.before and source.after and source.time:
-        table = file.find([source.before, source.after, source.time], source.sheet)
-        entries = list(_listed_entries(table, source.before, source.after, source.time))
+        headings = source.before, source.after, source.time
+        table = file.find([*headings, *filter(None, [source.machine])], source.sheet)
+        if source.machine:
+            rows = [
+                r for r in table.rows if folded(table.text(r, source.machine)) == folded(machine)
+            ]
+            table = replace(table, rows=rows)
+        entries = list(_listed_entries(table, *headings))
     else:
         table = file.find_likeliest(families, source.sheet)
         entries = list(_square_entries(table, families))
@@ -84,12 +92,15 @@ def read_changeovers(
             if time > REACH // SECOND:
                 raise Fault(f"a changeover is over the limit of {YEARS} years", "check its unit")
             if known not in (MISSING, time):
-                cause = f"{excerpt(before)} to {excerpt(after)} has another time above"
-                raise Fault(cause, "give each changeover once")
+                cure = "give each once, or name the column of machines as machine in the line file"
+                raise Fault("this changeover has another time above", cure)
             seconds[pair] = time
-    is_given = seconds != MISSING
     np.fill_diagonal(seconds, seconds.diagonal().clip(0))
-    _report_missing(table, seconds, is_given, list(families.values()), faults)
+    known = {family for entry in entries for family in (entry.before, entry.after)}
+    if unknown := [family for key, family in families.items() if key not in known]:
+        _report_unknown(table, unknown, faults, may_be_list=not entries and not source.time)
+    else:
+        _report_missing_pairs(table, seconds, list(families.values()), faults)
     # Only the search meets the pairs that are left, as it lets every order pass every machine.
     # A family that never uses this machine must not look like a cheap way between two that do.
     return np.where(seconds == MISSING, seconds.max(axis=0), seconds)
@@ -115,30 +126,24 @@ def _square_entries(table: NamedTable, families: Mapping[str, Family]) -> Iterat
             yield from (_Entry(before, after, row, after) for after in headings)
 
 
-def _report_missing(
-    table: NamedTable, seconds: Ints, is_given: Array, families: list[Family], faults: Faults
+def _report_unknown(
+    table: NamedTable, unknown: list[Family], faults: Faults, may_be_list: bool
 ) -> None:
-    """Report the families that the table lacks, or if there are none the pairs that it lacks."""
-    lacking = {
-        before: [
-            after.name
-            for after in families
-            if after.is_ordered and seconds[before.number, after.number] == MISSING
-        ]
-        for before in families
-    }
-    if not any(lacking.values()):
-        return
-    known = set(np.argwhere(is_given).ravel().tolist())
-    unknown = [family for family in families if family.number not in known]
     cure = f"add it to {table.place}"
-    if len(unknown) == len(families):
+    if may_be_list:
         cure += ", or if that is a list, name its columns from, to and time in the line file"
     for family in unknown:
         cause = f"the family {excerpt(family.name)} has no changeover"
         faults.add(family.place, family.row, Fault(cause, cure))
-    for before, names in [] if unknown else lacking.items():
-        if names:
-            cause = f"{excerpt(before.name)} has no changeover to {some(list(map(excerpt, names)))}"
+
+
+def _report_missing_pairs(
+    table: NamedTable, seconds: Ints, families: list[Family], faults: Faults
+) -> None:
+    ordered = [family for family in families if family.is_ordered]
+    for before in families:
+        is_missing = (seconds[before.number] == MISSING).tolist()
+        if names := [excerpt(after.name) for after in ordered if is_missing[after.number]]:
+            cause = f"{excerpt(before.name)} has no changeover to {some(names)}"
             cure = f"add it to {table.place}, with 0 if it takes no time"
             faults.add(before.place, before.row, Fault(cause, cure))

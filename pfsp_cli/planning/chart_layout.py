@@ -21,25 +21,27 @@ STRIP_PIXELS, LETTER_PIXELS, PADDING_PIXELS = 960, 6.5, 10
 LONGEST_NAME = 12
 """A bar of median length has room for a name of up to this many letters."""
 MOST_STRIPS = 120
-STRETCH = 1.4
-"""A strip may hold this many times its share, if that keeps a day or the whole plan in one."""
-TICK_MINUTES = 1, 2, 5, 10, 15, 30, 60, 120, 180, 240, 360, 720, 1440
-MOST_TICKS = 16
+OVERFILL = 1.4
+"""A strip may hold this many times its usual time, if that keeps a day or the whole plan in one."""
+MARK_MINUTES = 1, 2, 5, 10, 15, 30, 60, 120, 180, 240, 360, 720, 1440
+MOST_MARKS = 16
 GAP = 0.012
 """A closed time is drawn at most as this part of a strip, and one of over a day twice as long."""
+GAP_TO_OPEN = 0.25
+"""A closed time is also drawn at most as this part of a mean open time."""
 TIME_LABEL, DAY_LABEL = 4.2, 8.5
 """A label of a time or of a day needs this many percent of a strip."""
 
 
 class Piece(NamedTuple):
-    """An open time between two ticks of the clock."""
+    """An open time between two marks of the clock."""
 
     start: datetime
     end: datetime
 
     @property
     def seconds(self) -> float:
-        """Its length."""
+        """The length of the piece, in seconds."""
         return (self.end - self.start).total_seconds()
 
 
@@ -64,16 +66,16 @@ class Strip:
     """One line of the chart.
 
     Attributes:
-        lanes: The bars of each machine.
+        rows: The bars of each machine.
         days: The position and the label of each day that has room for one.
-        ticks: The position and the label of each time of day. A label without room is "".
+        marks: The position and the label of each time of day. A label without room is "".
         closed: The position and the width of each closed time.
         width: Where the strip ends.
     """
 
-    lanes: dict[str, list[Bar]]
+    rows: dict[str, list[Bar]]
     days: list[tuple[float, str]] = field(default_factory=list)
-    ticks: list[tuple[float, str]] = field(default_factory=list)
+    marks: list[tuple[float, str]] = field(default_factory=list)
     closed: list[tuple[float, float]] = field(default_factory=list)
     width: float = 0
 
@@ -90,10 +92,10 @@ class _Run(NamedTuple):
 def lay_out(plan: Plan, stretches: Sequence[tuple[datetime, datetime]]) -> list[Strip]:
     """Return the strips of a plan's chart. `stretches` are the open times up to its end."""
     open_seconds = sum(Piece(*each).seconds for each in stretches)
-    share = _seconds_per_strip(plan, open_seconds)
-    minutes = next((each for each in TICK_MINUTES if 60 * each * MOST_TICKS >= share), 1440)
-    groups = _wrap(list(_cut_at_ticks(stretches, timedelta(minutes=minutes))), share)
-    longest_gap = min(GAP * share, open_seconds / len(stretches) / 4)
+    usual = _seconds_per_strip(plan, open_seconds)
+    minutes = next((each for each in MARK_MINUTES if 60 * each * MOST_MARKS >= usual), 1440)
+    groups = _wrap(list(_cut_at_marks(stretches, timedelta(minutes=minutes))), usual)
+    longest_gap = min(GAP * usual, open_seconds / len(stretches) * GAP_TO_OPEN)
     offsets = [_offsets(group, longest_gap) for group in groups]
     scale = 100 / max(
         each[-1] + group[-1].seconds for each, group in zip(offsets, groups, strict=True)
@@ -113,30 +115,30 @@ def _seconds_per_strip(plan: Plan, open_seconds: float) -> float:
     usual_seconds = statistics.median(each.duration for each in plan.operations)
     letters = min(LONGEST_NAME, statistics.median(map(len, plan.sequence)))
     bars = STRIP_PIXELS / (letters * LETTER_PIXELS + PADDING_PIXELS)
-    share = max(usual_seconds * SECONDS_IN[plan.unit] * bars / STRETCH, open_seconds / MOST_STRIPS)
-    return open_seconds if open_seconds <= STRETCH * share else share
+    usual = max(usual_seconds * SECONDS_IN[plan.unit] * bars / OVERFILL, open_seconds / MOST_STRIPS)
+    return open_seconds if open_seconds <= OVERFILL * usual else usual
 
 
-def _cut_at_ticks(
+def _cut_at_marks(
     stretches: Sequence[tuple[datetime, datetime]], step: timedelta
 ) -> Iterator[Piece]:
     for start, end in stretches:
         while start < end:
-            next_tick = start + step - (start - start_of(start.date())) % step
-            yield Piece(start, min(next_tick, end))
-            start = next_tick
+            next_mark = start + step - (start - start_of(start.date())) % step
+            yield Piece(start, min(next_mark, end))
+            start = next_mark
 
 
-def _wrap(pieces: list[Piece], share: float) -> list[list[Piece]]:
-    """Divide the pieces among strips of about `share` seconds, between days where that can be."""
+def _wrap(pieces: list[Piece], usual: float) -> list[list[Piece]]:
+    """Divide the pieces among strips of about `usual` seconds, between days where that can be."""
     groups: list[list[Piece]] = [[]]
     filled = 0.0
     for _, same_day in groupby(pieces, lambda piece: piece.start.date()):
         day = list(same_day)
-        is_short = sum(piece.seconds for piece in day) <= STRETCH * share
+        is_short = sum(piece.seconds for piece in day) <= OVERFILL * usual
         for block in [day] if is_short else [[piece] for piece in day]:
             seconds = sum(piece.seconds for piece in block)
-            if filled and filled + seconds > 1.01 * share:
+            if filled and filled + seconds > usual + 1:
                 groups.append([])
                 filled = 0
             groups[-1] += block
@@ -155,7 +157,7 @@ def _offsets(pieces: list[Piece], longest_gap: float) -> list[float]:
 
 
 def _mark_axis(strip: Strip, pieces: list[Piece], lefts: list[float], scale: float) -> list[_Run]:
-    """Give a strip its days, ticks and closed times, and return its runs."""
+    """Give a strip its days, marks and closed times, and return its runs."""
     runs: list[_Run] = []
     next_label = 0.0
     for k, (piece, left) in enumerate(zip(pieces, lefts, strict=True)):
@@ -174,7 +176,7 @@ def _mark_axis(strip: Strip, pieces: list[Piece], lefts: list[float], scale: flo
         is_last_of_day = pieces[k + 1 : k + 2] and pieces[k + 1].start.date() != piece.start.date()
         room = lefts[k + 1] - left if is_last_of_day else TIME_LABEL
         is_labelled = left >= next_label and room >= TIME_LABEL
-        strip.ticks.append((left, f"{piece.start:%H:%M}" if is_labelled else ""))
+        strip.marks.append((left, f"{piece.start:%H:%M}" if is_labelled else ""))
         if is_labelled:
             next_label = left + TIME_LABEL
     return runs
@@ -194,5 +196,5 @@ def _add_bars(plan: Plan, runs: list[_Run], scale: float) -> None:
                 part = Piece(max(start, run.start), min(end, run.end))
                 left = run.left + (part.start - run.start).total_seconds() * scale
                 bar = Bar(left, part.seconds * scale, index, is_changeover)
-                run.strip.lanes[operation.machine].append(bar)
+                run.strip.rows[operation.machine].append(bar)
                 k += 1

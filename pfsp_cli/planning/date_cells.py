@@ -16,16 +16,17 @@ _TIME_OF_DAY = re.compile(
 _WEEKDAY = re.compile(r"^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? ")
 _ORDINAL = re.compile(r"(?<=\d)(?:st|nd|rd|th)\b")
 _IN_EITHER_ORDER = re.compile(r"\d\d?([-/])\d\d?\1(\d\d|\d{4})")
+_DOTTED = re.compile(r"\d\d?\. ?\d\d?\. ?\d+\.?")
 _PLAIN_FORMATS = {
     re.compile(r"\d{4}([-/.])\d\d?\1\d\d?"): ["%Y %m %d"],
     re.compile(r"\d{8}"): ["%Y%m%d"],
-    re.compile(r"\d\d?\. ?\d\d?\. ?\d+\.?"): ["%d %m %Y", "%d %m %y"],
+    _DOTTED: ["%d %m %Y", "%d %m %y"],
     re.compile(r".*[a-z].*"): [
         *("%d %b %Y", "%d %B %Y", "%b %d %Y", "%B %d %Y", "%Y %b %d"),
         *("%d %b %y", "%d %B %y", "%b %d %y"),
     ],
 }
-"""Each of these spellings has one meaning. Its formats are for the date with spaces for marks."""
+"""These spellings have one meaning each. A format fits a date whose marks have become spaces."""
 _CURE = "write it like 2027-03-24 or 2027-03-24 14:30"
 
 
@@ -79,8 +80,18 @@ def _parse_day(spelling: str, order: str | None, text: str) -> date:
         return _parse_in_order(spelling, len(numbers[2]), order, text)
     for pattern, formats in _PLAIN_FORMATS.items():
         if pattern.fullmatch(spelling) and (days := _readings(spelling, formats)):
+            _check_no_conflict(spelling, days[0], order, text)
             return days[0]
     raise _no_date(text)
+
+
+def _check_no_conflict(spelling: str, day: date, order: str | None, text: str) -> None:
+    """Refuse a dotted date, whose day comes first, if the line file says that it is another."""
+    if order != "month-first" or not _DOTTED.fullmatch(spelling):
+        return
+    if set(_readings(spelling, ["%m %d %Y", "%m %d %y"])) - {day}:
+        cause = f"the date {excerpt(text)} could be read in two ways"
+        raise Fault(cause, "dots put the day first, but the line file says month-first")
 
 
 def _parse_in_order(spelling: str, year_digits: int, order: str | None, text: str) -> date:
@@ -103,7 +114,8 @@ def _parse_in_order(spelling: str, year_digits: int, order: str | None, text: st
 
 def _readings(spelling: str, formats: list[str]) -> list[date]:
     """Return the day that the text means under each of the formats that it fits."""
-    words = " ".join(re.findall(r"[^-/., ]+", _ORDINAL.sub("", spelling).replace("sept ", "sep ")))
+    words = " ".join(re.findall(r"[^-/., ]+", _ORDINAL.sub("", spelling)))
+    words = words.replace("sept ", "sep ")
     days = []
     for layout in formats:
         with suppress(ValueError):

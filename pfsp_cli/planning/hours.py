@@ -12,6 +12,7 @@ from pfsp_cli.planning.date_cells import parse_date
 DAY = 24 * 3600
 WEEK = 7 * DAY
 DAY_NAMES = "Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday"
+END_OF_NIGHT = 6 * 3600
 MAX_SHIFTS = 200
 """A week has at most this many stretches of work."""
 
@@ -74,7 +75,7 @@ def _parse_weekday(name: str) -> int:
     for weekday, full_name in enumerate(DAY_NAMES):
         if len(name) > 1 and full_name.lower().startswith(name.lower()):
             return weekday
-    raise InputError(f"{excerpt(name)} is no day; write days like Mon, Sat or Mon-Fri")
+    raise InputError(f"{excerpt(name)} is no day; write days in English, like Mon, Sat or Mon-Fri")
 
 
 def _parse_span(text: str) -> tuple[int, int]:
@@ -93,7 +94,7 @@ def _parse_span(text: str) -> tuple[int, int]:
 def _note_break_in_the_night(days: str, spans: list[tuple[int, int]]) -> None:
     """Point out hours such as [22:00-02:00, 02:30-06:00], whose second part is not that night's."""
     for (start, end), (next_start, next_end) in pairwise(spans):
-        if end >= DAY and next_end <= start and next_start < DAY // 4:
+        if end >= DAY and next_end <= start and next_start < END_OF_NIGHT:
             note(
                 f"under {days}, the hours after the night shift are early on those same days; if "
                 "they are the rest of that night, list them under the days that follow"

@@ -30,8 +30,6 @@ def _one_of(kind: str, *names: str) -> AfterValidator:
 
 
 def _as_list(value: object) -> object:
-    if value is None:
-        return []
     return value if isinstance(value, list) else [value]
 
 
@@ -50,8 +48,6 @@ class _Section(BaseModel, frozen=True):
             return given
         keys = [field.alias or name for name, field in cls.model_fields.items()]
         values = {choose("key", key, keys): value for key, value in given.items()}
-        if values.get("hours", {}) is None:  # The default, never to stop, cannot be meant.
-            values["hours"] = {}
         return {key: value for key, value in values.items() if value is not None}
 
 
@@ -72,6 +68,7 @@ class OrderColumns(_Section, frozen=True):
     release: Name | None = None
     family: Name | None = None
     weight: Weights | None = None
+    next: Name | None = None
     sheet: Name | None = None
     skip: dict[Name, Texts] = {}
 
@@ -100,12 +97,15 @@ class RoutingSource(TableSource, frozen=True):
     product: Name
     machine: Name | None = None
     time: Name | None = None
+    setup: Name | None = None
     rate: bool = False
 
     @model_validator(mode="after")
     def _check_columns(self) -> Self:
         if bool(self.machine) != bool(self.time):
             raise InputError("name both machine and time, or neither if each machine has a column")
+        if self.setup and not self.time:
+            raise InputError("setup needs a row for each operation; name machine and time too")
         return self
 
 
@@ -115,11 +115,14 @@ class ChangeoverSource(TableSource, frozen=True):
     before: Name | None = Field(None, alias="from")
     after: Name | None = Field(None, alias="to")
     time: Name | None = None
+    machine: Name | None = None
 
     @model_validator(mode="after")
     def _check_columns(self) -> Self:
         if not bool(self.before) == bool(self.after) == bool(self.time):
             raise InputError("name all of from, to and time, or none if the table is a square")
+        if self.machine and not self.time:
+            raise InputError("machine is for a list; name from, to and time too")
         return self
 
 
@@ -206,6 +209,9 @@ def load_line(path: Path) -> Line:
     document = parse_yaml(read_limited(path, MAX_BYTES))
     if not isinstance(document, dict):
         raise InputError("a line file needs the keys machines, unit and orders; --init drafts one")
+    for key, value in document.items():
+        if folded(str(key)) == "hours" and value is None:  # Never to stop cannot be meant.
+            raise InputError("hours: there is no working time; give some, or remove the key")
     try:
         return Line.model_validate(document)
     except ValidationError as error:
@@ -215,6 +221,10 @@ def load_line(path: Path) -> Line:
 def _error_message(error: Any) -> str:
     """Return one of pydantic's errors as a line that names the key and says what it must be."""
     key = ".".join(part for part in error["loc"] if isinstance(part, str))
+    if error["loc"][-1:] == ("[key]",):
+        return f"under {error['loc'][0]}, a key is empty or null; put it in quotes"
+    if error["input"] is None:
+        return f"{key} has no value; write [] for none, and put a key with a comma in quotes"
     if error["type"] == "value_error":
         return f"{key}: {error['ctx']['error']}".removeprefix(": ")
     if error["type"] == "missing":

@@ -9,16 +9,15 @@ from collections.abc import Collection, Iterable
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
-from operator import attrgetter
 from pathlib import Path
 
 from pfsp_cli.errors import InputError, about, excerpt, look_up, nearest, note, some
 from pfsp_cli.files import read_limited
 from pfsp_cli.formats.cells import text
-from pfsp_cli.formats.cells.lines import split_at_separator
 from pfsp_cli.formats.cells.rows import UNCALCULATED, Row, Sheet
 from pfsp_cli.formats.containers import ZIP_SIGNATURE
 from pfsp_cli.planning.faults import Fault, Faults
+from pfsp_cli.planning.plan_cells import split_rows, workbook_text
 
 MAX_BYTES = 20 * 2**20
 SEPARATORS = ",;\t|"
@@ -110,9 +109,11 @@ class TableFile:
         wanted = set(map(folded, headings))
         with about(self.path):
             if self.sheets is None:
-                found, separator = self._split(wanted, sheet)
+                separator = self._separator(wanted, sheet)
+                all_rows, widths = split_rows(self.content, separator)
+                found = Sheet(all_rows)
             else:
-                found, separator = _choose_sheet(self.sheets, wanted, sheet), ""
+                found, separator, widths = _choose_sheet(self.sheets, wanted, sheet), "", {}
             if not found.rows:
                 raise InputError("the table is empty; it needs a row of headings and rows of data")
         place = f"{self.path}, sheet {found.name!r}" if found.name else str(self.path)
@@ -122,27 +123,23 @@ class TableFile:
         # A long export may repeat its headings at the top of each page.
         rows = [r for r in found.rows if r.number > header.number and r.cells != header.cells]
         table = NamedTable(place, header, rows, separator)
-        _check_shape(table, wanted)
+        _check_shape(table, wanted, widths)
         return table
 
-    def _split(self, wanted: set[str], sheet: str | None) -> tuple[Sheet, str]:
-        """Split the text at the separator under which the most headings are found."""
+    def _separator(self, wanted: set[str], sheet: str | None) -> str:
+        """Return the separator under which the most headings are found."""
         if sheet:
             raise InputError(f"this is no workbook, so it has no sheet {excerpt(sheet)}")
         lines = self.content.split("\n", HEADER_ROWS)[:HEADER_ROWS]
 
         def best_fit(separator: str) -> tuple[int, int]:
             fits = [(0, 0)]
-            with suppress(csv.Error):  # The whole text is split below, and reports it.
+            with suppress(csv.Error):  # The whole text is split later, which reports it.
                 for cells in csv.reader(lines, delimiter=separator, skipinitialspace=True):
                     fits.append(_fit(cells, wanted))
             return max(fits)
 
-        separator = max(SEPARATORS, key=best_fit)
-        rows, comments = split_at_separator(self.content, separator)
-        # What looks like a comment may be the order "# 12", which must not vanish.
-        rows += [row for row in comments if len(row.cells) > 1]
-        return Sheet(sorted(rows, key=attrgetter("number"))), separator
+        return max(SEPARATORS, key=best_fit)
 
 
 def open_table_file(path: Path) -> TableFile:
@@ -156,7 +153,7 @@ def open_table_file(path: Path) -> TableFile:
         if data.startswith(ZIP_SIGNATURE):
             from pfsp_cli.formats.cells import workbook  # openpyxl is slow to import.
 
-            return TableFile(path, workbook.read_sheets(data), "")
+            return TableFile(path, workbook.read_sheets(data, workbook_text), "")
         content = text.decode(data)
         text.check_text_size(content)
         return TableFile(path, None, content)
@@ -184,8 +181,11 @@ def _choose_sheet(sheets: list[Sheet], wanted: set[str], name: str | None) -> Sh
     return best[0]
 
 
-def _check_shape(table: NamedTable, wanted: set[str]) -> None:
-    """Refuse a heading that is wanted and stands twice, and a text's row that has spilled over."""
+def _check_shape(table: NamedTable, wanted: set[str], widths: dict[int, int]) -> None:
+    """Refuse a heading that is wanted and stands twice, and a text's row that has spilled over.
+
+    `widths` says by row number how many cells a text's row has, with the empty ones at its end.
+    """
     header = table.header
     for k, heading in enumerate(header.cells):
         if folded(heading) in wanted and table.columns[folded(heading)] != k:
@@ -196,8 +196,10 @@ def _check_shape(table: NamedTable, wanted: set[str]) -> None:
         return
     faults = Faults()
     cure = f"put a cell that holds {table.separator!r} in quotes, and give each column a heading"
+    # Some programs end every row but the header with a separator.
+    usual_width = max(widths[header.number], min((widths[r.number] for r in table.rows), default=0))
     for row in table.rows:
-        if len(row.cells) > len(header.cells):
+        if len(row.cells) > len(header.cells) or widths[row.number] > usual_width:
             faults.add(table.place, row, Fault("there are more cells than headings", cure))
     faults.raise_if_any()
 

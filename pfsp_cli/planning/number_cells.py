@@ -13,6 +13,8 @@ from pfsp_cli.planning.faults import Fault
 from pfsp_cli.planning.named_tables import NamedTable
 
 LONGEST_NUMBER = 40
+SIMPLE_DENOMINATOR, ROUNDING = 10_000, Fraction(1, 10**9)
+"""A number within `ROUNDING` of a fraction with a denominator up to this stands for it."""
 _WITH_POINT = re.compile(r"(\d+|[1-9]\d{0,2}(,\d{3})+|(?=\.\d))(\.\d*)?(e[-+]?\d\d?)?", re.I | re.A)
 _GROUPING_SPACE = re.compile(r"(?<=\d)[\s'\u2019](?=\d{3}(?!\d))")
 _SWAP_MARKS = str.maketrans(".,", ",.")
@@ -24,7 +26,7 @@ class NumberStyle:
 
     Attributes:
         decimal: "point" or "comma" if the decimal mark is known, which decides what 1,200 means.
-        has_decimal_points: Whether 1.200 has a decimal point whatever `decimal` is.
+        has_decimal_points: Whether 1.200 has a decimal point, though 1,200 would be in doubt.
         is_workbook: Whether 1:30 was a spreadsheet's time, and so is hours and minutes.
     """
 
@@ -52,7 +54,7 @@ class NumberStyle:
             return values[self.decimal]
         raise Fault(
             f"the mark in {excerpt(text)} could be for decimals or for thousands",
-            "put `decimal: point` or `decimal: comma` in the line file",
+            "put `decimal: point` or `decimal: comma` in the line file, and use that mark alone",
         )
 
     def seconds(self, text: str, unit: str) -> Fraction:
@@ -71,6 +73,8 @@ def style_of(
 ) -> NumberStyle:
     """Return the style of these columns. A number that has only one reading shows their mark.
 
+    The mark stays unknown if the numbers contradict each other or the line file.
+
     Args:
         table: The table.
         headings: The headings of the columns.
@@ -80,8 +84,11 @@ def style_of(
     """
     texts = {table.text(row, heading) for heading in headings for row in table.rows}
     shown = {mark for each in map(_readings, texts) if len(each) == 1 for mark in each}
-    decimal = shown.pop() if len(shown) == 1 else stated
-    has_points = table.is_workbook or (table.separator == "," and not are_counts and not decimal)
+    if table.is_workbook:  # Its real numbers say nothing about those that were typed as text.
+        shown.clear()
+    marks = shown | ({stated} if stated else set())
+    has_points = table.separator == "," and not are_counts and not marks
+    decimal = marks.pop() if len(marks) == 1 else None
     return NumberStyle(decimal, has_points, table.is_workbook)
 
 
@@ -93,7 +100,13 @@ def _readings(text: str) -> dict[str, Fraction]:
     digits = _GROUPING_SPACE.sub("", text).removeprefix("+")
     spellings = {"point": digits, "comma": digits.translate(_SWAP_MARKS)}
     return {
-        mark: Fraction(spelling.replace(",", ""))
+        mark: _unrounded(Fraction(spelling.replace(",", "")))
         for mark, spelling in spellings.items()
         if _WITH_POINT.fullmatch(spelling)
     }
+
+
+def _unrounded(value: Fraction) -> Fraction:
+    """Return 2/3 for a spreadsheet's 0.666666667, which would otherwise cost a whole second."""
+    simple = value.limit_denominator(SIMPLE_DENOMINATOR)
+    return simple if simple and abs(simple - value) <= ROUNDING else value

@@ -1,26 +1,28 @@
 """Reading the orders: each row of the export becomes an `Order`, with its time on each machine."""
 
-import math
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
-from datetime import date, datetime, time
+from datetime import date, datetime
 from fractions import Fraction
 from functools import cached_property
 
 from pfsp_cli.errors import InputError, excerpt, note
 from pfsp_cli.formats.cells.rows import Row
+from pfsp_cli.formats.numbers import BLANKS
 from pfsp_cli.planning.date_cells import end_of, parse_date, start_of
 from pfsp_cli.planning.faults import Fault, Faults
 from pfsp_cli.planning.line_file import Line
 from pfsp_cli.planning.named_tables import NamedTable, TableFile, folded
 from pfsp_cli.planning.number_cells import NumberStyle, style_of
-from pfsp_cli.planning.routing import Route, piece_time
+from pfsp_cli.planning.routing import Route, Work, cell_seconds
 from pfsp_cli.planning.working_time import YEARS, Calendar
 
 MAX_ORDERS = 10_000
 MAX_WEIGHT = 10**6
 SUMS = "total", "totals", "sum", "subtotal", "grand total"
 """A row with one of these names adds up the others, and is no order."""
+AT_MIDNIGHT = re.compile(r"[ T]0?0:00(?!:[1-5]|:0[1-9])")
 SKIP_IT = "or leave the row out with orders.skip in the line file"
 
 
@@ -35,9 +37,10 @@ class Order:
         family: Its family, which decides the changeovers. By default that is the product.
         quantity: Its number of pieces.
         weight: Its weight, which is 1 by default.
+        priority: The cell that gives its weight, as it is written.
         due: Its due date. A date without a time means the end of that day.
         release: Its earliest start. A date without a time means the start of that day.
-        seconds: Its time on each machine, which is 0 where it skips the machine.
+        seconds: Its time on each machine, which is 0 where it skips the machine or has passed it.
     """
 
     row: Row
@@ -46,6 +49,7 @@ class Order:
     family: str
     quantity: Fraction | None
     weight: Fraction
+    priority: str
     due: date | None
     release: date | None
     seconds: tuple[int, ...]
@@ -59,10 +63,14 @@ def find_orders(file: TableFile, line: Line) -> tuple[NamedTable, int]:
     """
     columns = line.orders
     weight = columns.weight.column if columns.weight else None
-    named = columns.product, columns.quantity, columns.due, columns.release, columns.family, weight
+    named = [columns.product, columns.quantity, columns.due, columns.release, columns.family]
+    named += [weight, columns.next]
     headings = [columns.name, *filter(None, named), *([] if line.times else line.machines)]
     table = file.find([*headings, *columns.skip], columns.sheet)
-    skipped = {heading: set(map(folded, values)) for heading, values in columns.skip.items()}
+    skipped = {
+        heading: {folded(each) for value in values for each in [value, *value.split(",")]}
+        for heading, values in columns.skip.items()
+    }
     filled = [row for row in table.rows if any(table.text(row, each) for each in headings)]
     rows = [
         row
@@ -104,7 +112,7 @@ class OrderReader:
         line: The line file.
         calendar: The calendar, within which the dates must be.
         routes: Each folded product's route, or None if the orders have their own times.
-        weights: The result of `parse_weights`.
+        weights: The weight of each folded word, or None if the weights are numbers.
     """
 
     table: NamedTable
@@ -119,8 +127,8 @@ class OrderReader:
         row_of: dict[str, Row] = {}
         for row in self.table.rows:
             name = self.table.text(row, self.line.orders.name)
-            if name and row_of.setdefault(name, row) is not row:
-                cause = f"the order {excerpt(name)} is repeated from {row_of[name]}"
+            if name and row_of.setdefault(folded(name), row) is not row:
+                cause = f"the order {excerpt(name)} is repeated from {row_of[folded(name)]}"
                 faults.add(self.table.place, row, Fault(cause, "give each row a name of its own"))
             with faults.at(self.table.place, row):
                 orders.append(self._order(row))
@@ -141,6 +149,7 @@ class OrderReader:
             family=table.cell(row, columns.family or columns.product),
             quantity=quantity,
             weight=self._weight(row),
+            priority=table.cell(row, columns.weight.column if columns.weight else None),
             due=self._due(row),
             release=self._release(row),
             seconds=self._seconds(row, quantity or 1),
@@ -169,7 +178,7 @@ class OrderReader:
         if not (text := self._date_text(row, self.line.orders.due)):
             return None
         due = parse_date(text, self.line.dates)
-        if isinstance(due, datetime) and due.time() == time.min and self._has_bare_due_dates:
+        if isinstance(due, datetime) and AT_MIDNIGHT.search(text) and self._has_bare_due_dates:
             due = due.date()
         if not self.calendar.covers(end_of(due)):
             if end_of(due) < self.calendar.start:
@@ -187,13 +196,14 @@ class OrderReader:
 
     def _date_text(self, row: Row, heading: str | None) -> str:
         text = self.table.cell(row, heading)
-        return "" if text == "-" else text
+        return "" if text in BLANKS else text
 
     def _seconds(self, row: Row, quantity: Fraction | int) -> tuple[int, ...]:
         route = self._route(row)
         if route is None:  # The routing's own fault has been reported.
             return ()
-        seconds = tuple(math.ceil(quantity * each) for each in route)
+        passed = self._machines_passed(row)
+        seconds = (0,) * passed + tuple(work.seconds(quantity) for work in route[passed:])
         if not any(seconds):
             raise Fault("the order has no time on any machine", f"give it one, {SKIP_IT}")
         if sum(seconds) > self.calendar.capacity:
@@ -201,11 +211,21 @@ class OrderReader:
             raise Fault(cause, "check its quantity, the times and their unit")
         return seconds
 
+    def _machines_passed(self, row: Row) -> int:
+        """Return how many machines lie before the one at which the order goes on."""
+        if (machine := self.table.cell(row, self.line.orders.next)) in BLANKS:
+            return 0
+        machines = [folded(each) for each in self.line.machines]
+        if folded(machine) not in machines:
+            cure = "name the order's next machine, or leave the cell empty if it has not begun"
+            raise Fault(f"the line has no machine {excerpt(machine)}", cure)
+        return machines.index(folded(machine))
+
     def _route(self, row: Row) -> Route | None:
         table, line = self.table, self.line
         if self.routes is None:
             cells = [table.cell(row, machine) for machine in line.machines]
-            return [piece_time(each, self._styles["time"], line.unit, False) for each in cells]
+            return [Work(cell_seconds(each, self._styles["time"], line.unit)) for each in cells]
         product = table.cell(row, line.orders.product)
         if not product:
             raise Fault("the order has no product", f"fill it in, {SKIP_IT}")
@@ -230,9 +250,7 @@ class OrderReader:
 
     @cached_property
     def _has_bare_due_dates(self) -> bool:
-        """Whether a due date at midnight is only a date, as workbooks and databases write them."""
-        if self.table.is_workbook:
-            return True
+        """Whether a due date at midnight is only a date, as databases write them."""
         texts = {self._date_text(row, self.line.orders.due) for row in self.table.rows} - {""}
         if all("00:00:00" in text for text in texts):
             note("every due date has the time 00:00:00, so each is read as the end of its day")

@@ -22,6 +22,7 @@ _VALUE_LABELS = {
 }
 """These objectives get a row of their own in the comparison. The others are in it anyway."""
 LATE_ORDERS = "Late orders"
+HALF_A_YEAR = 183
 MINUTE = timedelta(minutes=1)
 
 
@@ -52,7 +53,7 @@ def moment(when: date | None, with_year: bool = False) -> str:
 
 def due_date(order: PlannedOrder) -> str:
     """Return an order's due date, with the year if it is over half a year from the order's end."""
-    is_far = order.due and abs(order.due.toordinal() - order.end.toordinal()) > 183
+    is_far = order.due and abs(order.due.toordinal() - order.end.toordinal()) > HALF_A_YEAR
     return moment(order.due, with_year=bool(is_far))
 
 
@@ -72,17 +73,24 @@ def how_late(order: PlannedOrder) -> str:
 
 
 def standing(plan: Plan) -> str:
-    """Return a sentence on what the plan aims at, and whether it is proven to be the best."""
+    """Return two sentences on what the plan aims at, and whether it is known to be the best."""
     aim = AIMS.get(plan.objective, f"the least {plan.objective}")
     verdict = "No other sequence does better" if plan.optimal else "It is the best that was found"
+    if "tardiness" in plan.objective and not plan.late_orders:
+        verdict = "No order is late"
     return f"The plan aims at {aim}. {verdict}."
 
 
 def scope(plan: Plan) -> str:
-    """Return a sentence on how many orders are planned, from when, and how many are left out."""
+    """Return sentences on how many orders are planned from when, and how the line then stands."""
     orders, skipped = len(plan.orders), plan.skipped_rows
-    text = f"{orders} {pluralise('order', orders)} from {moment(plan.start, with_year=True)}"
-    return f"{text}; {skipped} {pluralise('row', skipped)} left out." if skipped else f"{text}."
+    sentences = [
+        f"{orders} {pluralise('order', orders)} from {moment(plan.start, with_year=True)}."
+    ]
+    if skipped:
+        sentences.append(f"The line file skips {skipped} {pluralise('row', skipped)}.")
+    sentences += [f"{machine} is busy until {moment(each)}." for machine, each in plan.busy.items()]
+    return " ".join(sentences)
 
 
 def has_due_dates(plan: Plan) -> bool:
@@ -129,7 +137,7 @@ def late_orders(plan: Plan) -> Grid:
         for order in plan.orders
         if order.lateness
     ]
-    header = ["Order", "Due", "Finished", "How late", f"Working {plan.unit}"]
+    header = ["Order", "Due", "Finished", "How late", f"Late by (working {plan.unit})"]
     return Grid(LATE_ORDERS, header, rows, labels=4)
 
 
@@ -150,5 +158,6 @@ def details(plan: Plan) -> dict[str, str]:
         "product": any(order.product for order in plan.orders),
         "family": any(order.family not in ("", order.product) for order in plan.orders),
         "quantity": any(order.quantity for order in plan.orders),
+        "priority": len({order.priority for order in plan.orders}) > 1,
     }
     return {name.title(): name for name, shown in is_shown.items() if shown}

@@ -51,8 +51,9 @@ def plan(
 
     if not isinstance(busy, Mapping | None):
         raise InputError(f"busy maps each machine to a time, and cannot be {excerpt(busy)}")
-    paths = [_path(each) for each in ([out] if isinstance(out, str | os.PathLike) else out)]
-    situation = Situation(start, list((busy or {}).items()), last, first)
+    paths = [_path(each) for each in ([out] if isinstance(out, str | os.PathLike) else out or [])]
+    family = None if last is None else str(last)
+    situation = Situation(start, list((busy or {}).items()), family, first or ())
     workload = read_workload(_path(orders), _path(line), situation)
     check_outputs(paths, workload)
     result = make_plan(workload, find_sequence(workload, time_limit))

@@ -31,20 +31,20 @@ def workbook_bytes(plan: Plan, workload: Workload) -> bytes:
     """Return the workbook of a plan that was made from this workload."""
     book = Workbook(write_only=True)
     _add_styles(book)
-    footer = f"Plan from {phrases.moment(plan.start, with_year=True)}"
+    stamp = f"Plan from {phrases.moment(plan.start, with_year=True)}"
     remarks = f"Plan for {workload.problem.instance.name}", phrases.scope(plan)
     rows = [[label, *pair] for label, pair in phrases.compared_figures(plan).items()]
-    summary = _add_sheet(book, "Summary", phrases.comparison(plan).header, rows, footer)
+    summary = _add_sheet(book, "Summary", phrases.comparison(plan).header, rows, stamp)
     for remark in "", *remarks, phrases.standing(plan):
         summary.append([sheet_cell(summary, remark)])
 
     records = [_order_record(plan, k, order) for k, order in enumerate(plan.orders, 1)]
-    _add_records(book, "Orders", records, footer)
+    _add_records(book, "Orders", records, stamp)
     titles = list(RESERVED_TITLES)
     for machine, work in phrases.stations(plan).items():
         titles.append(_sheet_title(machine, titles))
         records = [_station_record(plan, *each) for each in work]
-        _add_records(book, titles[-1], records, footer)
+        _add_records(book, titles[-1], records, stamp)
     content = io.BytesIO()
     book.save(content)
     return content.getvalue()
@@ -73,6 +73,7 @@ def _station_record(plan: Plan, operation: PlannedOperation, order: PlannedOrder
         f"Work ({plan.unit})": operation.duration,
         "Due": order.due,
         "How late": phrases.how_late(order),
+        "Done": "\N{BALLOT BOX}",
     }
 
 
@@ -82,23 +83,24 @@ def _about(order: PlannedOrder) -> dict[str, Any]:
         "Product": order.product,
         "Family": order.family,
         "Quantity": order.quantity,
+        "Priority": order.priority,
     }
 
 
-def _add_records(book: Workbook, title: str, records: list[dict[str, Any]], footer: str) -> None:
+def _add_records(book: Workbook, title: str, records: list[dict[str, Any]], stamp: str) -> None:
     """Add a sheet with a row for each record, without the columns that would say nothing."""
     if not records:
-        _add_sheet(book, title, ["Order"], [["No order uses this station."]], footer)
+        _add_sheet(book, title, ["Order"], [["No order uses this station."]], stamp)
         return
     header = [heading for heading in records[0] if any(record[heading] for record in records)]
     if "Family" in header and all(each["Family"] == each["Product"] for each in records):
         header.remove("Family")
     rows = [[record[heading] for heading in header] for record in records]
-    _add_sheet(book, title, header, rows, footer)
+    _add_sheet(book, title, header, rows, stamp)
 
 
 def _add_sheet(
-    book: Workbook, title: str, header: Sequence[str], rows: list[list[Any]], footer: str
+    book: Workbook, title: str, header: Sequence[str], rows: list[list[Any]], stamp: str
 ) -> Any:
     """Add a table that prints one page wide, with its title and its header on every page."""
     sheet = book.create_sheet(title)
@@ -111,7 +113,7 @@ def _add_sheet(
     sheet.page_setup.fitToHeight = 0
     sheet.oddHeader.left.text = "&A"  # This code stands for the sheet's title.
     sheet.oddHeader.left.size = 18
-    sheet.oddFooter.left.text = footer
+    sheet.oddHeader.right.text = stamp
     sheet.oddFooter.right.text = "Page &P of &N"
     sheet.append([_styled(sheet, heading, "heading") for heading in header])
     for row in rows:

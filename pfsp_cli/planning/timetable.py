@@ -20,6 +20,7 @@ class PlannedOrder:
         product: Its product.
         family: Its family.
         quantity: Its number of pieces.
+        priority: The cell that gives its weight.
         start: When its first operation starts.
         end: When its last operation ends.
         due: Its due date, which is a datetime only if it has a time of day.
@@ -30,6 +31,7 @@ class PlannedOrder:
     product: str
     family: str
     quantity: float | None
+    priority: str
     start: datetime
     end: datetime
     due: date | None
@@ -92,6 +94,7 @@ class Plan(Figures):
         unit: The unit of all working times: "s", "min" or "h".
         start: When the plan starts.
         machines: The machines' names, in the order of the route.
+        busy: When each machine that is not free at the start will be.
         skipped_rows: How many rows of the export the line file has left out.
         as_listed: The figures of the sheet's own order, behind the orders that go first.
         orders: The orders, in the sequence.
@@ -103,6 +106,7 @@ class Plan(Figures):
     unit: str
     start: datetime
     machines: list[str]
+    busy: dict[str, datetime]
     skipped_rows: int
     as_listed: Figures
     orders: list[PlannedOrder]
@@ -129,6 +133,7 @@ def make_plan(workload: Workload, found: Found) -> Plan:
         unit=workload.unit,
         start=workload.calendar.start,
         machines=list(problem.instance.machine_names),
+        busy=workload.busy,
         skipped_rows=workload.skipped_rows,
         as_listed=_figures(workload, listed),
         orders=_orders(workload, best),
@@ -144,6 +149,8 @@ def as_json_fields(record: object) -> dict[str, Any]:
 def _as_json_value(value: object) -> object:
     if isinstance(value, list):
         return [_as_json_value(each) for each in value]
+    if isinstance(value, dict):
+        return {key: _as_json_value(each) for key, each in value.items()}
     if isinstance(value, Figures | PlannedOrder | PlannedOperation):
         return as_json_fields(value)
     return value.isoformat() if isinstance(value, date) else value
@@ -183,6 +190,7 @@ def _orders(workload: Workload, timing: Timing) -> list[PlannedOrder]:
                 product=order.product,
                 family=order.family,
                 quantity=None if order.quantity is None else _as_number(order.quantity),
+                priority=order.priority,
                 start=calendar.starting_at(int(timing.starts[position][ends > 0][0])),
                 end=calendar.ending_at(int(ends.max())),
                 due=order.due,

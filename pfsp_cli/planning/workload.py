@@ -1,6 +1,7 @@
 """Reading and checking all of a plan's input, and stating it as a problem in working seconds."""
 
 import os
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from datetime import date, datetime, timedelta
@@ -55,6 +56,7 @@ class Workload:
         first: The indices of the orders that go first.
         unit: The unit of the results: "s", "min" or "h".
         calendar: The line's calendar.
+        busy: When each machine that is not free at the start will be.
         skipped_rows: How many rows the line file has left out.
         inputs: The files that were read.
     """
@@ -64,6 +66,7 @@ class Workload:
     first: list[int]
     unit: str
     calendar: Calendar
+    busy: dict[str, datetime]
     skipped_rows: int
     inputs: list[Path]
 
@@ -104,7 +107,7 @@ def read_workload(orders_path: Path, line_path: Path, situation: Situation) -> W
         with about("orders.weight"):
             weights = parse_weights(line)
     calendar = _calendar(line, line_path, situation.start)
-    ready = _ready_times(line, calendar, situation.busy)
+    busy = _busy_until(line, calendar, situation.busy)
     files = _Files(orders_path, line_path)
     table, skipped_rows = find_orders(files.open(), line)
 
@@ -117,7 +120,8 @@ def read_workload(orders_path: Path, line_path: Path, situation: Situation) -> W
     changeovers = _changeovers(line, files, orders, table.place, situation.last, faults)
     faults.raise_if_any()
 
-    instance = replace(_instance(orders, line, calendar), ready=ready, **changeovers)
+    ready = [calendar.working_time(busy.get(each, calendar.start)) for each in line.machines]
+    instance = replace(_instance(orders, line, calendar), ready=np.array(ready), **changeovers)
     workload = Workload(
         problem=Problem.of(
             replace(instance, name=orders_path.name), line.shop, line.objective_name
@@ -126,6 +130,7 @@ def read_workload(orders_path: Path, line_path: Path, situation: Situation) -> W
         first=_indices_of(situation.first, instance.job_names),
         unit=line.unit,
         calendar=calendar,
+        busy=busy,
         skipped_rows=skipped_rows,
         inputs=[line_path, *files.opened],
     )
@@ -156,19 +161,24 @@ def _moment(when: str | date, line: Line) -> datetime:
     return start_of(parse_date(str(when), line.dates))
 
 
-def _ready_times(line: Line, calendar: Calendar, busy: Sequence[tuple[str, str | date]]) -> Any:
-    """Return the working second from which each machine is free."""
-    ready: dict[str, int] = {}
+def _busy_until(
+    line: Line, calendar: Calendar, busy: Sequence[tuple[str, str | date]]
+) -> dict[str, datetime]:
+    """Return when each busy machine is free. A time without a date is on the day of the start."""
+    free: dict[str, datetime] = {}
     with about("--busy"):
         for name, until in busy:
             machine = choose("machine", name, line.machines)
-            if machine in ready:
+            if machine in free:
                 raise InputError(f"{excerpt(machine)} is given twice; give its later time only")
-            moment = max(_moment(until, line), calendar.start)
-            if not calendar.covers(moment):
+            is_time_of_day = re.fullmatch(r"\s*\d\d?:\d\d\s*", str(until))
+            moment = _moment(f"{calendar.start.date()} {until}" if is_time_of_day else until, line)
+            if is_time_of_day and moment < calendar.start:
+                raise InputError(f"{excerpt(until)} is before the start; give its date too")
+            if moment > calendar.start and not calendar.covers(moment):
                 raise InputError(f"{excerpt(until)} is over the limit of {YEARS} years; correct it")
-            ready[machine] = calendar.working_time(moment)
-    return [ready.get(machine, 0) for machine in line.machines]
+            free[machine] = moment
+    return {machine: moment for machine, moment in free.items() if moment > calendar.start}
 
 
 def _instance(orders: list[Order], line: Line, calendar: Calendar) -> Instance:
@@ -194,6 +204,8 @@ def _changeovers(
         if last is not None:
             note("--last changes nothing, as the line file has no changeovers")
         return {}
+    if last and folded(last.partition("=")[0]) in map(folded, line.machines) and "=" in last:
+        raise InputError("--last takes one family for all machines, with no machine's name")
     names: dict[str, str] = {}
     for name in [order.family for order in orders] + ([] if last is None else [last]):
         names.setdefault(folded(name), name)
@@ -220,7 +232,7 @@ def _changeovers(
             ran_last = Family(number_of[folded(last)], last, "--last", machine, is_ordered=False)
             families.setdefault(folded(last), ran_last)
         if families:
-            setups[i] = read_changeovers(files.open(source), source, line, families, count, faults)
+            setups[i] = read_changeovers(files.open(source), machine, line, families, count, faults)
     return {
         "setups": setups,
         "families": [number_of[folded(order.family)] for order in orders],
@@ -233,17 +245,13 @@ def _indices_of(first: str | Sequence[str], names: tuple[str, ...]) -> list[int]
     """Return the indices of the orders that go first. A name may be in another letter case."""
     if isinstance(first, str):
         first = [first] if first in names else [each for each in first.split(",") if each.strip()]
-    index_of = {name: index for index, name in enumerate(names)}
+    index_of = {folded(name): index for index, name in enumerate(names)}
     indices: dict[int, None] = {}
     with about("--first"):
-        for given in map(str, first):
-            name = given.strip()
-            matches = (
-                [name] if name in index_of else [x for x in names if folded(x) == folded(name)]
-            )
-            if len(matches) != 1:
-                raise unknown("order", name, names)
-            if index_of[matches[0]] in indices:
+        for name in map(str, first):
+            if (index := index_of.get(folded(name))) is None:
+                raise unknown("order", name.strip(), names)
+            if index in indices:
                 raise InputError(f"{excerpt(name)} is given twice; name each order once")
-            indices[index_of[matches[0]]] = None
+            indices[index] = None
     return list(indices)

@@ -97,7 +97,7 @@ def test_one_workbook_gives_the_same_plan(example):
 def test_priorities_weigh_and_finished_rows_are_counted(example):
     rows = "# 1,Tin,white,1,2027-03-04,Rush,\nB,Tin,white,1,,,open\nC,Keg,,x,,,DONE\n"
     example.write("orders.csv", "Order,Product,Colour,Qty,Due,Prio,State\n" + rows)
-    keys = 'weight: {column: Prio, values: {rush: 2.5, "": 1}}, skip: {State: done}'
+    keys = 'weight: {column: Prio, values: {rush: 2.5, "": 1}}, skip: {State: "void, done"}'
     example.edit("line.yaml", "family: Colour", f"family: Colour, {keys}")
     plan = example.plan()
     assert (plan.objective, plan.value, plan.tardiness) == ("weighted-tardiness", 12.5, 5)
@@ -130,7 +130,9 @@ def test_a_mark_in_a_number_is_read_as_its_column_or_the_line_file_shows(
         ("3/4/27 2:05 PM", "month-first", datetime(2027, 3, 4, 14, 5)),
         ("24/03/2027", None, date(2027, 3, 24)),
         ("03-24-2027 12:30 am", None, datetime(2027, 3, 24, 0, 30)),
-        ("3.4.27", "month-first", date(2027, 4, 3)),
+        ("3.4.27", None, date(2027, 4, 3)),
+        ("24.03.2027", "month-first", date(2027, 3, 24)),
+        ("5-Sept-2027", None, date(2027, 9, 5)),
         ("Friday, March 5th, 2027", None, date(2027, 3, 5)),
         ("2027-03-05T24:00", None, datetime(2027, 3, 6)),
         ("2027/3/5 06:07:08.000", "day-first", datetime(2027, 3, 5, 6, 7, 8)),
@@ -187,6 +189,16 @@ def test_hours_after_a_night_shift_get_a_note():
         ("line.yaml", "[08:00-12:00, 12:30-16:30]", "[]", "there is no working time"),
         ("line.yaml", "  Mon-Fri", "# Mon-Fri", "there is no working time"),
         ("line.yaml", "hours:", "closed: 2027-01-01..2040-01-01\nhours:", "no working time"),
+        (
+            "line.yaml",
+            "hours:\n  Mon-Fri:",
+            "hours: {Mon, Sat: 08:00-09:00}\n#",
+            "Mon has no value",
+        ),
+        ("line.yaml", "unit: min", "unit: min\ndates: month-first\nclosed: 3.4.2027", "two ways"),
+        ("orders.csv", "20,2027-03-08", "1,200,", "line 2: there are more cells than headings"),
+        ("orders.csv", "A,", '"A,', "line 2: a quotation mark is not closed"),
+        ("orders.csv", "B,", " a ,", "repeated from line 2"),
         ("line.yaml", "Mon-Fri", "Mon-Fry", "'Fry' is no day"),
     ],
 )
@@ -207,6 +219,7 @@ def test_bad_input_is_refused_in_one_line_and_no_output_is_touched(
         ("--first A,X", "--first: unknown order 'X'"),
         ("--first A,a", "given twice"),
         ("--last red", "the family 'red' has no changeover"),
+        ("--last Mix=white", "one family for all machines"),
         ("--busy Mix", "MACHINE=DATETIME"),
         ("--busy Saw=2027-03-05", "--busy: unknown machine 'Saw'"),
         ("--busy Mix=2099-01-01", "limit of 10 years"),
@@ -221,6 +234,64 @@ def test_bad_input_is_refused_in_one_line_and_no_output_is_touched(
 )
 def test_a_bad_flag_is_refused(example, pfsp, flags, cause):
     assert cause in pfsp(f"plan orders.csv --from 2027-03-05 {flags}").error
+
+
+def test_a_machines_only_family_must_be_in_its_table(example):
+    for colour in "black", "white":
+        example.edit("orders.csv", colour, "red")
+    assert "the family 'red' has no changeover" in example.refusal()
+
+
+def test_a_number_that_contradicts_the_stated_mark_leaves_the_others_in_doubt(example):
+    example.edit("line.yaml", "unit: min", "unit: min\ndecimal: comma")
+    example.edit("orders.csv", ",20,", ",1.200,")
+    example.edit("orders.csv", ",90,", ",2.5,")
+    assert "'1.200' could be for decimals or for thousands" in example.refusal()
+
+
+def test_a_workbooks_numbers_are_exact_and_its_texts_are_doubted(example):
+    def plan_with(quantity):
+        book = openpyxl.Workbook()
+        book.active.append(["Order", "Qty", "Mix", "Due"])
+        book.active.append(["A", 90, 40 / 60, "2027-03-04 24:00"])
+        book.active.append(["B", quantity, 1, None])
+        book.save("orders.xlsx")
+        return example.plan("orders.xlsx", first="A").orders
+
+    line = "machines: Mix\nunit: min\norders: {name: Order, quantity: Qty, due: Due}\n"
+    example.write("line.yaml", line)
+    first, second = plan_with(1.125)
+    assert (first.end, first.lateness, second.quantity) == (datetime(2027, 3, 5, 9), 540, 1.125)
+    with pytest.raises(InputError, match="for decimals or for thousands"):
+        plan_with("1.125")
+    example.write("line.yaml", line + "decimal: comma")
+    assert [plan_with(each)[1].quantity for each in (1.125, "1.125", "1,5")] == [1.125, 1125, 1.5]
+
+
+def test_an_order_under_way_goes_on_at_its_next_machine(example):
+    example.write(
+        "orders.csv", "Order,Product,Colour,Qty,Due,At\nA,Tin,white,10,,fill\nB,Tin,black,10\n"
+    )
+    rows = "Tin,Mix,2,5\nTin,Fill,3,\n"
+    example.write("routing.csv", "Product,Station,Time,Once\n" + rows)
+    example.write("colours.csv", "Where,Old,New,Time\nMix,white,black,7\nFill,white,black,9\n")
+    example.edit("line.yaml", "due: Due", "due: Due, next: At")
+    example.edit(
+        "line.yaml", "routing.csv", "routing.csv, machine: Station, time: Time, setup: Once"
+    )
+    example.edit(
+        "line.yaml", "colours.csv", "colours.csv, from: Old, to: New, time: Time, machine: Where"
+    )
+    plan = example.plan(first="A", last="white", busy={"Fill": "09:00"}, out=None)
+    steps = [
+        (each.order, each.machine, f"{each.start:%H:%M}", each.duration) for each in plan.operations
+    ]
+    assert steps == [
+        ("A", "Fill", "09:00", 30),
+        ("B", "Mix", "08:07", 25),
+        ("B", "Fill", "09:30", 30),
+    ]
+    assert plan.busy == {"Fill": datetime(2027, 3, 5, 9)}
 
 
 def test_several_bad_rows_are_reported_together(example):

@@ -23,8 +23,8 @@ const box = (element) => element.getBoundingClientRect();
 const work = [...document.querySelectorAll(".bar")];
 work[0].dispatchEvent(new PointerEvent("pointerover", {bubbles: true}));
 const isNamed = (bar) => box(bar.firstChild).top < box(bar).bottom - 1;
-const overlaps = (lane) => [...lane.querySelectorAll(".bar")].some(
-  (bar) => bar.nextElementSibling && box(bar).right > box(bar.nextElementSibling).left + 1.1);
+const overlaps = (lane) => [...lane.children].map(box).sort((a, b) => a.left - b.left).some(
+  (each, k, all) => k > 0 && all[k - 1].right > each.left + 1.1);
 document.body.dataset.found = JSON.stringify({
   images: document.images.length,
   requests: performance.getEntriesByType("resource").length,

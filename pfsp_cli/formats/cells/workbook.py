@@ -5,6 +5,7 @@ import re
 import warnings
 import zipfile
 from collections import Counter, defaultdict
+from collections.abc import Callable
 from typing import Any
 
 import openpyxl
@@ -35,8 +36,10 @@ MOST_MERGE_NOTES = 3
 ZEROS = "0", "0.0"
 
 
-def read_sheets(data: bytes) -> list[Sheet]:
+def read_sheets(data: bytes, text_of: Callable[[object], str] = as_text) -> list[Sheet]:
     """Return the visible sheets of a workbook, with the values that its formulas last had.
+
+    `text_of` turns a cell's value into its text.
 
     Raises:
         InputError: The workbook is damaged or too large.
@@ -49,7 +52,7 @@ def read_sheets(data: bytes) -> list[Sheet]:
             book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
             visible: list[Any] = [each for each in book.worksheets if each.sheet_state == "visible"]
             return [
-                _read_sheet(each, read_markup(parts[each._worksheet_path]), is_scripted)
+                _read_sheet(each, read_markup(parts[each._worksheet_path]), is_scripted, text_of)
                 for each in visible
             ]
     except InputError:
@@ -76,7 +79,9 @@ def _check_sheet_size(cells: int) -> None:
         raise InputError(f"a sheet is over the limit of {MAX_CELLS:,} cells; split it")
 
 
-def _read_sheet(worksheet: Any, markup: Markup, is_scripted: bool) -> Sheet:
+def _read_sheet(
+    worksheet: Any, markup: Markup, is_scripted: bool, text_of: Callable[[object], str]
+) -> Sheet:
     """Return a worksheet's cells as text. `is_scripted` says that a script wrote the workbook."""
     uncalculated, notes = _find_uncalculated(markup, is_scripted)
     worksheet.reset_dimensions()  # Some programs state a wrong extent, where openpyxl would stop.
@@ -85,7 +90,7 @@ def _read_sheet(worksheet: Any, markup: Markup, is_scripted: bool) -> Sheet:
     for number, values in enumerate(worksheet.iter_rows(values_only=True), 1):
         cell_count += len(values) + 1
         _check_sheet_size(cell_count // EMPTY_CELLS_PER_CELL)
-        texts = [decode_escapes(as_text(value)) for value in values]
+        texts = [decode_escapes(text_of(value)) for value in values]
         for column in uncalculated.get(number, ()):
             texts[column - 1] = UNCALCULATED
         if cells := trimmed(texts):
