@@ -12,8 +12,9 @@ from pfsp_cli.display.wording import format_amount
 from pfsp_cli.export import records
 from pfsp_cli.export.working_tables import MOST_ROWS, names_of
 from pfsp_cli.export.writers import to_json
-from pfsp_cli.methods import catalogue, enumeration
+from pfsp_cli.methods import catalogue
 from pfsp_cli.methods.classic import JOHNSON
+from pfsp_cli.methods.enumeration import OPTIMUM
 from pfsp_cli.problem import Amount, Problem, Schedule
 from pfsp_cli.solving.runs import Run, engine_for
 from pfsp_cli.solving.solver import Request, runs_for, solve_runs
@@ -22,7 +23,7 @@ from pfsp_cli.toolkit.quick_methods import QuickMethod
 HEURISTICS = option(
     "--heuristic --method",
     "NAME",
-    "A rule to run, as in solve. Repeat it for each. The default is every quick rule that fits.",
+    "A rule to run, as in solve. Repeat it, or list several. The default is all that fit.",
     "Method",
 )
 JSON = switch("--json", "Print a line of JSON for each rule.", OUTPUT)
@@ -40,9 +41,9 @@ def command(
     problems = [
         Problem.of(each.instance, problem.shop, problem.objective) for each in source.read()
     ]
-    plans = [_runs_by_rule(each, heuristics) for each in problems]
-    for each, plan in zip(problems, plans, strict=True):
-        schedules = sorted(_solve_all(plan, engine), key=lambda schedule: schedule.value)
+    all_runs = [_runs_by_rule(each, heuristics) for each in problems]
+    for each, runs_by_rule in zip(problems, all_runs, strict=True):
+        schedules = sorted(_solve_all(runs_by_rule, engine), key=lambda schedule: schedule.value)
         optimum = _optimum(each, schedules)
         if as_json:
             for schedule in schedules:
@@ -58,22 +59,28 @@ def _runs_by_rule(problem: Problem, names: list[str] | None) -> list[list[Run]]:
     fitting = [
         name
         for name, method in catalogue.HEURISTICS.items()
-        if isinstance(method, QuickMethod) and not method.refusal(problem)
+        if isinstance(method, QuickMethod) and method is not OPTIMUM and not method.refusal(problem)
     ]
-    shop, objective = problem.shop.name, problem.objective.name
-    return [
-        runs_for(problem.instance, Request(name, shop=shop, objective=objective))
-        for name in dict.fromkeys(names or fitting)
-    ]
+    chosen = [each.strip() for name in names or fitting for each in name.split(",")]
+    by_rule = {}
+    for name in chosen:
+        runs = _runs(problem, name)
+        by_rule[runs[0].method.name, len(runs)] = runs  # NEH and neh0 are one rule.
+    return list(by_rule.values())
 
 
-def _solve_all(plan: list[list[Run]], engine: str) -> list[Schedule]:
+def _runs(problem: Problem, name: str) -> list[Run]:
+    request = Request(name, shop=problem.shop.name, objective=problem.objective.name)
+    return runs_for(problem.instance, request)
+
+
+def _solve_all(runs_by_rule: list[list[Run]], engine: str) -> list[Schedule]:
     """Solve each rule's runs, on the engine that pays for all of them together."""
-    engine = engine_for([run for runs in plan for run in runs], engine).name
+    engine = engine_for([run for runs in runs_by_rule for run in runs], engine).name
     schedules = []
     with progress(SpinnerColumn(), TextColumn("{task.description}", markup=False)) as line:
         task = line.add_task("", total=None)
-        for runs in plan:
+        for runs in runs_by_rule:
             line.update(task, description=runs[0].method.name)
             schedules.append(solve_runs(runs, engine))
     return schedules
@@ -83,12 +90,7 @@ def _optimum(problem: Problem, schedules: list[Schedule]) -> Schedule | None:
     """Return an optimal schedule, if a rule has proven one or the problem is tiny."""
     if proven := [schedule for schedule in schedules if schedule.optimal]:
         return proven[0]
-    if not enumeration.can_enumerate(problem):
-        return None
-    sequence = tuple(enumeration.optimal_sequence(problem).tolist())
-    return Schedule(
-        problem.instance, sequence, shop=problem.shop.name, objective=problem.objective.name
-    )
+    return None if OPTIMUM.refusal(problem) else solve_runs(_runs(problem, OPTIMUM.name))
 
 
 def _table(schedules: list[Schedule], optimum: Schedule | None, refusal: str | None) -> Grid:

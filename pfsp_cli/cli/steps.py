@@ -51,5 +51,7 @@ class Working:
                 f"The inverse gives {found}. Read backward for the real line, that is {backward}."
             )
             out.print(one_line(text), end="\n\n", soft_wrap=not out.is_terminal)
+        elif "inverse" in self.steps:
+            out.print("The inverse does no better, so the direct sequence stands.", end="\n\n")
         title = COMPLETIONS if list(self.steps) == ["direct"] else f"{COMPLETIONS} on the real line"
-        show(completion_table(schedule.problem, schedule.sequence, title))
+        show(completion_table(schedule, title))

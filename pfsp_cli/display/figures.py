@@ -34,6 +34,11 @@ REGULAR_WEIGHT = 400
 class NotebookFigure(Figure):
     """A figure that a notebook shows as a picture, whether or not pyplot has been set up."""
 
+    def savefig(self, *arguments: Any, **keywords: Any) -> None:
+        """Save the figure as Matplotlib does, with the fonts embedded in the package's style."""
+        with style.context(STYLE):
+            super().savefig(*arguments, **keywords)
+
     def _repr_png_(self) -> bytes:
         return file_bytes(self, "png")
 

@@ -13,6 +13,7 @@ from matplotlib.axes import Axes
 from matplotlib.collections import PolyCollection
 from matplotlib.figure import Figure
 from matplotlib.patches import Patch
+from matplotlib.ticker import AutoMinorLocator
 
 from pfsp_cli.arrays import Array
 from pfsp_cli.display.figures import file_bytes, make_figure, shorten
@@ -36,6 +37,8 @@ LABEL_PADDING = 0.3
 """A bar must be this many characters wider than its label."""
 LONGEST_LABEL = 20
 """A longer name is shortened, on a bar and on the axis."""
+SHORTEST_CUT_LABEL = 12
+"""A name is shortened further to fit its bar, but not to fewer characters than this."""
 MOST_MACHINES_WITH_LABELS = 60
 """With more machines than this, the bars are too low to hold a label."""
 MOST_MACHINE_TICKS = 70
@@ -102,6 +105,7 @@ def _draw(figure: Figure, schedule: Schedule, layout: Layout) -> None:
         if layout.band:
             symbols |= draw_due_dates(axes, instance, layout.band, high)
         _set_up_rows(axes, instance, has_due_dates=layout.band is not None)
+        axes.xaxis.set_minor_locator(AutoMinorLocator())
         axes.set_xlim(low, high + AXIS_OVERHANG * layout.strip_time)
     strips[0].set_title(chart_title(schedule))
     strips[-1].set_xlabel("time")
@@ -162,8 +166,10 @@ def _label_operations(
     capacities = (times.ends - times.starts) * characters_per_unit
     middles = (times.starts + times.ends) / 2
     for position, machine in np.argwhere(capacities >= 1):
-        label = shorten(schedule.instance.job_names[schedule.sequence[position]], LONGEST_LABEL)
-        if len(label) + LABEL_PADDING <= capacities[position, machine]:
+        room = int(capacities[position, machine] - LABEL_PADDING)
+        limit = min(max(room, SHORTEST_CUT_LABEL), LONGEST_LABEL)
+        label = shorten(schedule.instance.job_names[schedule.sequence[position]], limit)
+        if len(label) <= room:
             middle = middles[position, machine]
             axes.text(middle, machine, label, ha="center", va="center", size=7.5, in_layout=False)
 

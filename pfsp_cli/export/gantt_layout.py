@@ -26,7 +26,9 @@ MOST_HEIGHT_INCHES = 14
 """The rows of a single strip get lower if they would pass this height."""
 LEGEND_ROW_INCHES = 0.19
 LONGEST_FITTED_NAME = 12
-"""A bar of median length is made wide enough for a name of up to this many characters."""
+"""Most bars are made wide enough for a name of up to this many characters."""
+UNNAMED_BARS = 0.4
+"""This part of the bars, the shortest, may stay too narrow for a name."""
 MOST_ROWS = 100
 """All strips together have at most this many rows."""
 LEAST_JOBS_PER_STRIP = 10
@@ -84,7 +86,7 @@ def _inches_for_names(schedule: Schedule) -> float:
     if not len(times):
         return 1
     letters = min(LONGEST_FITTED_NAME, np.median([len(name) for name in instance.job_names]))
-    bars = int(schedule.ends.max()) / np.quantile(times, 0.4)
+    bars = int(schedule.ends.max()) / np.quantile(times, UNNAMED_BARS)
     return float(bars * (letters + 1) * CHARACTER_INCHES)
 
 

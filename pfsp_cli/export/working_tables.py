@@ -1,14 +1,14 @@
 """A method's working as tables in the user's names and units, as a textbook would show it."""
 
 from collections.abc import Iterable, Iterator, Sequence
+from itertools import groupby
 from typing import Any
 
 import numpy as np
 
 from pfsp_cli.display.grids import Grid, bold_if
 from pfsp_cli.display.wording import format_amount
-from pfsp_cli.kernels import evaluation
-from pfsp_cli.problem import Instance, Problem
+from pfsp_cli.problem import Instance, Problem, Schedule
 from pfsp_cli.problem.checks import NO_DUE
 from pfsp_cli.toolkit.working import Inserting, Sorting, Step
 
@@ -33,18 +33,18 @@ def working_tables(problem: Problem, steps: Sequence[Step]) -> Iterator[Grid]:
         yield _remark(f"The working is cut short: {left} more jobs are inserted in the same way.")
 
 
-def completion_table(problem: Problem, sequence: Sequence[int], title: str) -> Grid:
-    """Return the table of when each job of the sequence leaves each machine."""
-    instance = problem.instance
-    fronts = evaluation.fronts(problem.data, np.array(sequence))[1:]
+def completion_table(schedule: Schedule, title: str) -> Grid:
+    """Return the table of when each job is finished on each machine."""
+    instance = schedule.instance
+    ends = list(zip(schedule.sequence, schedule.ends.tolist(), strict=True))
     rows = [
-        [instance.job_names[job], *(_figure(each, 1, instance) for each in front[-MOST_MACHINES:])]
-        for job, front in list(zip(sequence, fronts.tolist(), strict=True))[-MOST_ROWS:]
+        [instance.job_names[job], *(_figure(each, 1, instance) for each in times[-MOST_MACHINES:])]
+        for job, times in ends[-MOST_ROWS:]
     ]
     machines = instance.machine_names[-MOST_MACHINES:]
     notes = []
     if len(rows) < instance.jobs or len(machines) < instance.machines:
-        notes = [f"This is cut short to the last {len(rows)} jobs; --out saves every time."]
+        notes = ["The table is cut short to the last jobs and machines; --out saves every time."]
     return Grid(title, ["job", *machines], rows, notes)
 
 
@@ -61,16 +61,28 @@ def _sorting_table(problem: Problem, step: Sorting) -> Grid:
     if step.cost is not None:
         result += f", with {problem.objective.name} {_cost(problem, step.cost)}"
     if not step.columns:
-        return _remark(f"{step.title}: {result}.")
+        return _remark(f"{step.title}: {result}. {step.rule}".strip())
     rows = [
         [instance.job_names[job]]
         + [_figure(each.values[job], each.time_power, instance) for each in step.columns]
         for job in step.sequence[:MOST_ROWS]
     ]
     notes = [f"{step.rule} That gives {result}."]
+    if ties := _tied_jobs(step):
+        groups = "; ".join(names_of(instance, jobs) for jobs in ties)
+        notes.append(f"These jobs tie, and keep their order in the file: {groups}.")
     if len(rows) < instance.jobs:
         notes.append(f"The table is cut short to the first {len(rows)} jobs.")
     return Grid(step.title, ["job", *(each.label for each in step.columns)], rows, notes)
+
+
+def _tied_jobs(step: Sorting) -> list[list[int]]:
+    """Return the groups of jobs in the table between which the rule itself does not decide."""
+    if not step.keys:
+        return []
+    jobs = step.sequence[:MOST_ROWS].tolist()
+    groups = [list(each) for _, each in groupby(jobs, lambda job: [key[job] for key in step.keys])]
+    return [group for group in groups if len(group) > 1]
 
 
 def _insertion_table(problem: Problem, step: Inserting) -> Grid:

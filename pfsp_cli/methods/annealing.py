@@ -42,9 +42,9 @@ class Cooling:
 
 OF_JOBS = Cooling(hot=0.07, cold=0.012, longest_run=400)
 OF_BATCHES = Cooling(hot=0.15, cold=0.02, longest_run=20)
-"""The order of the batches freezes early, and often wrongly. So it gets many short, hot runs."""
+"""With batches, runs are short and hot, as the batches' order freezes early and often wrongly."""
 POLISHING = Cooling(hot=0.04, cold=0.005, longest_run=400)
-"""These runs are too cold to reorder the batches, and settle the jobs within them."""
+"""Polishing runs are too cold to reorder the batches, and settle the jobs within them."""
 
 
 def can_anneal(problem: Problem) -> bool:

@@ -20,7 +20,8 @@ JOHNSONS_RULE = "The jobs with a < b come first, by rising a. The others follow 
 def _by_johnson(title: str, a: Ints, b: Ints) -> Sorting:
     """Return the step that applies Johnson's rule to two times of each job."""
     columns = [Column("a", a), Column("b", b)]
-    return Sorting(title, JOHNSONS_RULE, columns, np.lexsort(johnson_keys(a, b)))
+    keys = johnson_keys(a, b)
+    return Sorting(title, JOHNSONS_RULE, columns, np.lexsort(keys), keys=keys)
 
 
 def johnson(problem: Problem) -> list[Sorting]:
@@ -29,7 +30,13 @@ def johnson(problem: Problem) -> list[Sorting]:
         first, last = problem.times.T
         return [_by_johnson("Johnson's rule, where a and b are the two times", first, last)]
     first, middle, last = problem.times.T
-    title = "The middle machine holds nothing up, so a is p1 + p2 and b is p2 + p3"
+    least = max(first.min(), last.min())
+    end = "first" if least == first.min() else "last"
+    in_units = problem.instance.time_in_units
+    title = (
+        f"The least time on the {end} machine, {in_units(least)}, is at least the greatest on the "
+        f"middle one, {in_units(middle.max())}. So a is p(1) + p(2), and b is p(2) + p(3)"
+    )
     return [_by_johnson(title, first + middle, middle + last)]
 
 
@@ -69,8 +76,8 @@ def palmer(problem: Problem) -> list[Sorting]:
     """Sort the jobs by Palmer's (1965) slope index: first those whose work comes latest."""
     s1, s2 = slopes(problem.times)
     title = "Palmer's slope index, the sum over the machines i of (2i - m - 1) p(i)"
-    rule = "The jobs go by falling index."
-    return [Sorting(title, rule, [Column("index", s2 - s1)], by_falling(s2 - s1))]
+    rule = "p(i) is the time on machine i of m. The jobs go by falling index."
+    return [Sorting(title, rule, [Column("index", s2 - s1)], by_falling(s2 - s1), keys=(s2 - s1,))]
 
 
 PALMER = Rule(
@@ -127,7 +134,7 @@ def gupta(problem: Problem) -> list[Sorting]:
     columns = [Column("e", signs, 0), Column("least pair", least_pairs), Column("index", index, -1)]
     title = "Gupta's index, e over the least sum of the times on two neighbouring machines"
     rule = "e is 1 if the first time is less than the last, and else -1. Sort by falling index."
-    return [Sorting(title, rule, columns, sequence)]
+    return [Sorting(title, rule, columns, sequence, keys=(signs, least_pairs))]
 
 
 def _has_neighbours(problem: Problem) -> bool:
@@ -145,7 +152,7 @@ GUPTA = Rule(
 
 
 def rapid_access(problem: Problem) -> list[Sorting]:
-    """Apply Dannenbring's (1977) rule, which is Johnson's on S1 + P and S2 + P."""
+    """Apply Dannenbring's (1977) rule, which is Johnson's on two weighted sums of the times."""
     s1, s2 = slopes(problem.times)
     total = totals(problem.times)
     title = "a is the sum over the machines i of (m - i + 1) p(i), and b of i p(i)"

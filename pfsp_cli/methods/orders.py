@@ -155,7 +155,6 @@ MM = Order(
     name="mm",
     summary="MinMax: short ends, and between them each job the best fit to the last (Ronconi)",
     function=on_times(minmax),
-    sort_keys=(TOTAL,),
     key="minmax",
 )
 
@@ -187,7 +186,6 @@ PF = Order(
     name="pf",
     summary="Profile Fitting: least added idle time, from the best first job (McCormick et al.)",
     function=profile_fitting,
-    sort_keys=(TOTAL,),
     key="profile_fitting",
     needs=(few_jobs(),),
     numpy_seconds=_fitting_seconds,

@@ -18,8 +18,8 @@ THEN = Parameter("then", one_of("makespan"), None, "a second objective, which de
 RESERVED_FRACTION = 0.1
 """The second objective gets this part of a time limit, and all that the first leaves unused."""
 ANNEALING_FRACTION, PROOF_FRACTION = 0.2, 0.6
-"""Of that time, annealing has the first part, a proof that may be given up the next, and annealing
-the rest."""
+"""In the second objective's time, annealing and then a proof end at these fractions. Annealing has
+what the proof leaves."""
 UNTIMED_MOVES = 5_000
 """With no time limit, each phase of annealing tries this many moves for each job."""
 

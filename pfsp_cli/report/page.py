@@ -132,7 +132,7 @@ def _summary_grid(summary: pd.DataFrame, results: Results) -> Grid:
         [
             row["method"],
             f"{row['mean']:.3f}",
-            "" if pd.isna(row["low"]) else f"{row['low']:.2f} to {row['high']:.2f}",
+            "" if pd.isna(row["low"]) else f"{row['low']:z.2f} to {row['high']:z.2f}",
             _format_tally(row),
             f"{row['seconds']:.3g}",
         ]

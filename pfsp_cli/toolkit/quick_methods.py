@@ -66,7 +66,8 @@ class Order:
         name: The value of --order.
         summary: Its line in `pfsp list`.
         function: Given the problem and the engine, this returns the job indices in order.
-        sort_keys: The figures by which it sorts, for the working.
+        sort_keys: The figures by which it sorts, for the working. If there is only one, its ties
+            must go by job number.
         key: What stands for it in the store, if that is not its name. A released key never changes.
         needs: What it needs of a problem.
         numpy_seconds: This estimates its time on NumPy, if that is worth counting.
@@ -220,7 +221,9 @@ class Insertion(QuickMethod):
         def insert_from(data: ProblemData, order: Ints, *arguments: Any) -> Ints:
             columns = [key(problem) for key in self.order.sort_keys]
             rule = self.order.summary and f"{self.order.summary}."
-            record(Sorting(f"The initial order, {self.order.name}", rule, columns, order))
+            keys = (columns[0].values,) if len(columns) == 1 else ()
+            title = f"The initial order, {self.order.name}"
+            record(Sorting(title, rule, columns, order, keys=keys))
             return partial(insertion.insert_from, watch=watch)(data, order, *arguments)
 
         return self.build(problem, replace(engine, insert_from=insert_from))

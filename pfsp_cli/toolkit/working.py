@@ -52,6 +52,7 @@ class Sorting:
         columns: The figures that the rule looks at.
         sequence: The jobs in their order.
         cost: The cost of that sequence, if the method compares it with others.
+        keys: If jobs that are equal in all these arrays go by job number, the arrays.
     """
 
     title: str
@@ -59,6 +60,7 @@ class Sorting:
     columns: list[Column]
     sequence: Ints
     cost: int | None = None
+    keys: tuple[Array, ...] = ()
 
 
 @dataclass(frozen=True)

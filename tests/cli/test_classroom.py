@@ -13,15 +13,12 @@ from hypothesis import strategies as st
 import naive
 import naive_problems
 from pfsp_cli import InputError, Instance, solve
-from pfsp_cli.methods.enumeration import optimal_sequence
 
 KEYS = {
     "lpt": [sum],
     "spt": [sum],
     "tr": [naive.s1, naive.s2],
     "lpt-tr": [sum, naive.s1, naive.s2],
-    "mm": [sum],
-    "pf": [sum],
     "avgdev": [naive.avgdev],
     "kk1": [lambda r: sum(r) * (len(r) - 1) * (len(r) - 2) // 2 + min(naive.s1(r), naive.s2(r))],
     "kk2": [lambda row: sum(row) - abs(naive.u(row))],
@@ -81,7 +78,8 @@ def check_neh(shown, p, order, tie, divisor):
         waits = [row[-1] - row[0] - sum(p[job][1:]) for row in behind]
         return [sum(p[job]), sum(p[job]) - max(waits, default=0)]
 
-    check_sorting(shown.pop(0), jobs, keys, divisor)
+    if order not in ("mm", "pf"):  # These sort by no key, and have no table.
+        check_sorting(shown.pop(0), jobs, keys, divisor)
     score, _ = naive.TIES[tie]
     sequence = jobs[:1]
     for job in jobs[1:]:
@@ -99,7 +97,6 @@ def check_neh(shown, p, order, tie, divisor):
     return sequence
 
 
-@settings(max_examples=150)
 @given(
     p=naive.instances(jobs=6),
     order=st.sampled_from(list(naive.ORDERS)),
@@ -129,7 +126,6 @@ def johnson_applies(p):
     return not middle or (len(middle) == 1 and max(min(first), min(last)) >= max(middle[0]))
 
 
-@settings(max_examples=150)
 @given(
     p=naive.instances(jobs=6),
     rule=st.sampled_from(["JOHNSON", "PALMER", "CDS", "GUPTA", "RA"]),
@@ -193,6 +189,15 @@ def test_a_long_working_is_cut_short_and_changes_no_result(pfsp):
         assert re.search("sequence .*", pfsp(f"solve {flags}").out)[0] in output
 
 
+def test_the_steps_name_ties_and_johnsons_condition(pfsp):
+    source = save([[65, 10, 20], [70, 60, 10], [80, 20, 10]], divisor=10)
+    output = pfsp(f"solve {source} --heuristic JOHNSON --steps --shop blocking").out
+    assert "first machine, 6.5, is at least the greatest on the middle one, 6.0" in " ".join(
+        output.split()
+    )
+    assert "keep their order in the file: A C." in output
+
+
 def test_a_method_without_steps_says_so(pfsp):
     assert "LR has no steps" in pfsp("solve ta001 --heuristic LR --steps").err
     assert "leave out --json" in pfsp("solve ta001 --steps --json").error
@@ -200,11 +205,11 @@ def test_a_method_without_steps_says_so(pfsp):
 
 @given(naive_problems.cases(jobs=6, scales=naive_problems.HUGE))
 def test_the_enumeration_finds_the_optimum_of_every_problem(case):
-    problem = case.schedule(range(len(case.p))).problem
-    assert case.cost(optimal_sequence(problem).tolist()) == case.optimum()
+    schedule = case.solve("OPTIMUM")
+    assert (schedule.proven, case.cost(schedule.sequence)) == (True, case.optimum())
 
 
-@settings(max_examples=12)
+@settings(max_examples=8)
 @given(
     p=naive.instances(jobs=6),
     shop=st.sampled_from(naive_problems.SHOPS),

@@ -1,5 +1,6 @@
 import io
 import json
+import re
 import subprocess
 import sys
 from decimal import Decimal
@@ -148,12 +149,11 @@ def test_tiny_times_have_no_exponent(pfsp):
     assert "E-" not in pfsp("solve f.csv").out
 
 
-def test_long_names_on_many_jobs_get_numbers_and_a_key(pfsp):
-    Path("f.csv").write_text("Job,A,B\n" + "".join(f"Cabinet door {k},5,7\n" for k in range(1, 31)))
+def test_long_names_on_many_jobs_keep_their_ends(pfsp):
+    rows = (f"Cabinet door in oiled oak with glass {k},5,7\n" for k in range(1, 31))
+    Path("f.csv").write_text("Job,A,B\n" + "".join(rows))
     pfsp("solve f.csv --gantt g.svg")
-    chart = Path("g.svg").read_text(encoding="utf-8")
-    assert ">#17<" in chart
-    assert ">#17 Cabinet door 17<" in chart
+    assert re.search(">Cab.*…[^<]* 17<", Path("g.svg").read_text(encoding="utf-8"))
 
 
 def test_generate_from_a_seed(pfsp):
@@ -221,8 +221,10 @@ def test_without_numba_a_search_says_how_to_get_it():
 
 def test_ctrl_c_prints_and_saves_the_best_so_far(pfsp, monkeypatch):
     pytest.importorskip("numba")
-    monkeypatch.setattr("pfsp_cli.cli.progress_line.standing", Mock(side_effect=KeyboardInterrupt))
-    result = pfsp("solve ta081 --time-limit 3600 --json --out s.json")
+    monkeypatch.setattr(
+        "pfsp_cli.cli.progress_line._Status.show", Mock(side_effect=KeyboardInterrupt)
+    )
+    result = pfsp("solve ta081 --time-limit 60 --json --out s.json")
     assert result.code == 130
     assert json.loads(result.out)["sequence"] == json.loads(Path("s.json").read_text())["sequence"]
 

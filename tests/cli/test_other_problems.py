@@ -49,14 +49,14 @@ def test_a_machines_time_is_all_accounted_for(pfsp):
 @pytest.mark.parametrize(
     ("flags", "marks"),
     [
-        ("", {"critical path", "late"}),
-        ("--shop blocking --setups c.csv", {"blocked", "setup", "late"}),
+        ("", {"critical path", "time late"}),
+        ("--shop blocking --setups c.csv", {"blocked", "setup", "time late"}),
     ],
 )
 def test_the_chart_shows_what_the_problem_adds(pfsp, flags, marks):
     pfsp(f"{IN_ORDER} {flags} --gantt g.svg")
     chart = Path("g.svg").read_text()
-    every = "critical path", "blocked", "setup", "late"
+    every = "critical path", "blocked", "setup", "time late"
     assert {mark for mark in every if f">{mark}<" in chart or f"<!-- {mark} -->" in chart} == marks
 
 

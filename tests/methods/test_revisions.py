@@ -55,7 +55,7 @@ def results(name, problems):
     arguments = arguments | {k: v for k, v in SHORT.items() if k in getattr(value, "params", {})}
     sequences = []
     for shop, objective, machines, extras in problems:
-        data = instance(9 if name == "EXACT" else 30, machines, extras)
+        data = instance({"EXACT": 9, "OPTIMUM": 7}.get(name, 30), machines, extras)
         try:
             sequences.append(solve(data, shop=shop, objective=objective, **arguments).sequence)
         except InputError:
