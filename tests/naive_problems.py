@@ -62,7 +62,7 @@ class Case:
     def cost(self, sequence):
         ends = [front[-1] for front in self.fronts(sequence)]
         if self.objective == "makespan":
-            return ends[-1]
+            return max(ends[1:], default=0)
         total = 0
         for job, end in zip(sequence, ends[1:], strict=True):
             date = self.due[job] if "tardiness" in self.objective else self.arrival(job)

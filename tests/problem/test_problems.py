@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 
 from data import expected
 from naive_problems import HUGE, Case, cases
-from pfsp_cli import InputError, Instance, Schedule, read
+from pfsp_cli import InputError, Instance, Schedule, read, solve
 from pfsp_cli.library import records
 from pfsp_cli.library.benchmarks import best_known
 from pfsp_cli.problem import Problem
@@ -77,9 +77,8 @@ def test_start_times_obey_the_shop_and_none_could_be_earlier(case, rng):
         return starts[job][i + 1] if held else ends(job, i)
 
     for last, job in pairwise([None, *sequence]):
-        machine = [
-            0 if last is None else leaves(last, i) + case.setup(i, last, job) for i in machines
-        ]
+        free = case.fronts([])[0] if last is None else [leaves(last, i) for i in machines]
+        machine = [free[i] + case.setup(i, last, job) for i in machines]
         itself = [ends(job, i - 1) if i else case.arrival(job) for i in machines]
         waits = [starts[job][i] - max(machine[i], itself[i]) for i in machines]
         if case.shop == "no-wait":
@@ -165,3 +164,34 @@ def test_weights_have_decimals_of_their_own():
 def test_bad_dates_weights_and_setups_are_refused(extras, cause):
     with pytest.raises(InputError, match=cause):
         Instance([[1, 2], [3, 4]], **extras)
+
+
+@pytest.mark.parametrize(
+    ("fields", "cause"),
+    [
+        ({"ready": [1]}, "one ready time for each of the 2 machines"),
+        ({"ready": [1, -1]}, "negative"),
+        ({"last_family": 0}, "families need setups"),
+        ({"last_family": 2, "setups": [[0, 1], [1, 0]]}, "from 0 to 1"),
+    ],
+)
+def test_a_bad_start_of_the_line_is_refused(fields, cause):
+    with pytest.raises(InputError, match=cause):
+        Instance([[1, 2], [3, 4]], **fields)
+
+
+def test_a_last_family_may_be_named_and_changes_the_problem():
+    fields = {"setups": [[0, 5], [7, 0]], "family_names": ["red", "blue"]}
+    fresh, used = (Instance([[1], [3]], **fields, last_family=each) for each in (None, "blue"))
+    schedules = [Schedule(each, (0, 1)) for each in (fresh, used)]
+    assert [each.makespan for each in schedules] == [9, 16]
+    assert schedules[0].problem.digest != schedules[1].problem.digest
+
+
+def test_a_no_wait_line_in_use_is_still_solved_as_a_tour():
+    """Only that solver proves 60 jobs. A line that opens 7 later ends 7 later."""
+    pytest.importorskip("numba")
+    times = np.random.default_rng(1).integers(1, 20, (60, 3))
+    fresh = solve(Instance(times), "EXACT", shop="no-wait")
+    later = solve(Instance(times, ready=[7, 7, 7]), "EXACT", shop="no-wait")
+    assert (later.optimal, later.makespan) == (True, fresh.makespan + 7)

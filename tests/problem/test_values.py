@@ -119,7 +119,7 @@ def test_a_claim_that_the_sequence_refutes_is_not_kept():
         (lambda: solve("ta001", objectiv="flowtime"), "did you mean 'objective'"),
         (lambda: solve("ta001", weights="W"), "pass weight to read"),
         (lambda: solve("ta001", shop=None), "unknown shop 'None'; choose from buffered"),
-        (lambda: solve("ta001", "gupta"), "unknown heuristic 'gupta'; choose from NEH0"),
+        (lambda: solve("ta001", "tabu"), "unknown heuristic 'tabu'; choose from NEH0"),
         (lambda: run("table3", workers="2"), "workers must be a whole number"),
         (lambda: run("table3", engine="nmba"), "did you mean 'numba'"),
     ],
