@@ -113,17 +113,27 @@ def _listed_entries(table: NamedTable, before: str, after: str, time: str) -> It
 
 def _square_entries(table: NamedTable, families: Mapping[str, Family]) -> Iterator[_Entry]:
     """Yield the cells of a square, whose rows are the family before and whose columns the next."""
-    of_names = min((row.indent for row in table.rows), default=0)
+    of_names = _column_of_names(table, families)
     corner = table.header.cell(of_names)
     if split_words(corner)[:2] == ("to", "from"):
         raise InputError(
             f"{table.place}: {table.header}: {excerpt(corner)} says that the rows are the next "
             "family; turn the table so that the rows are from and the columns are to"
         )
-    headings = [each for each in families if table.columns.get(each, -1) > of_names]
+    headings = [each for each in families if table.columns.get(each, of_names) != of_names]
     for row in table.rows:
         if (before := folded(row.cell(of_names))) in families:
             yield from (_Entry(before, after, row, after) for after in headings)
+
+
+def _column_of_names(table: NamedTable, families: Mapping[str, Family]) -> int:
+    """Return the column that names a square's rows: the first, or else the last if it has words."""
+    first = min((row.indent for row in table.rows), default=0)
+    if any(folded(row.cell(first)) in families for row in table.rows):
+        return first
+    last = max((len(row.cells) - 1 for row in table.rows), default=0)
+    has_names = any(row.cell(last)[:1].isalpha() for row in table.rows)
+    return last if has_names else first
 
 
 def _report_unknown(

@@ -42,6 +42,7 @@ SAVINGS = {
     "title": lambda text: "Plant 2, week 9; all lines\nPrinted,2027-03-01\n\n" + text,
     "empty rows": lambda text: text.replace("\n", "\n,,\n\n"),
     "indented": lambda text: re.sub(r"^(?=.)", ",", text, flags=re.M),
+    "first column last": lambda text: re.sub(r"^(.*?),(.*)$", r"\2,\1", text, flags=re.M),
     "repeated header": lambda text: text + text.splitlines()[0],
     "dotted dates": with_dates("%d.%m.%Y"),
     "named months": with_dates("%a %d-%b-%y"),
