@@ -1,20 +1,16 @@
-"""The cells of a workbook that is being written."""
+"""Writing a cell of a workbook, so that a user's text stays text."""
 
-import re
 from typing import Any
-
-from openpyxl.cell import WriteOnlyCell
 
 from pfsp_cli.display.escape import one_line
 
-_LIKE_AN_ESCAPE = re.compile(r"_(?=x[0-9A-Fa-f]{4}_)")
-"""A spreadsheet would read the text _x0041_ as the letter A, unless its start is escaped."""
 
-
-def sheet_cell(sheet: Any, value: Any) -> Any:
-    """Return a cell with that value for a write-only sheet. No text in it can run as a formula."""
-    if not isinstance(value, str):
-        return WriteOnlyCell(sheet, value)
-    cell = WriteOnlyCell(sheet, _LIKE_AN_ESCAPE.sub("_x005F_", one_line(value)))
-    cell.data_type = "s"  # Otherwise openpyxl takes "=1+1" for a formula.
-    return cell
+def write_cell(sheet: Any, row: int, column: int, value: object, style: Any = None) -> None:
+    """Write a value into a sheet of XlsxWriter. No text becomes a formula, a link or markup."""
+    if not isinstance(value, str) or not value:
+        sheet.write(row, column, value, style)
+        return
+    text = one_line(value)
+    if text.startswith("<r>") and text.endswith("</r>"):  # XlsxWriter would take it for its XML.
+        text += " "
+    sheet.write_string(row, column, text, style)

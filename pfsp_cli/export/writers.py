@@ -6,16 +6,13 @@ import json
 from collections.abc import Callable, Iterable, Sequence
 from decimal import Decimal
 from itertools import chain
-from string import ascii_uppercase
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from pfsp_cli.display import escape
 from pfsp_cli.display.wording import format_amount
 from pfsp_cli.export.records import Machine, Operation, machines, operations, summary
+from pfsp_cli.export.sheet_cells import write_cell
 from pfsp_cli.problem import Schedule
-
-if TYPE_CHECKING:
-    from openpyxl import Workbook
 
 XLSX_ROWS = 1_048_575
 """A sheet of Excel holds this many rows below its header."""
@@ -79,31 +76,27 @@ def _csv_file(schedules: Sequence[Schedule]) -> bytes:
 
 def _xlsx_file(schedules: Sequence[Schedule]) -> bytes:
     """Return a workbook with a sheet of the operations and a sheet of the machines."""
-    from openpyxl import Workbook
+    from xlsxwriter import Workbook
 
-    book = Workbook(write_only=True)
+    content = io.BytesIO()
     operation_rows = chain.from_iterable(map(operations, schedules))
     machine_rows = chain.from_iterable(map(machines, schedules))
-    _add_sheet(book, "operations", Operation._fields, operation_rows)
-    _add_sheet(book, "machines", Machine._fields, machine_rows)
-    content = io.BytesIO()
-    book.save(content)
+    with Workbook(content, {"constant_memory": True}) as book:
+        _add_sheet(book, "operations", Operation._fields, operation_rows)
+        _add_sheet(book, "machines", Machine._fields, machine_rows)
     return content.getvalue()
 
 
 def _add_sheet(
-    book: "Workbook", title: str, header: Sequence[str], rows: Iterable[Iterable[object]]
+    book: Any, title: str, header: Sequence[str], rows: Iterable[Iterable[object]]
 ) -> None:
-    """Add a sheet with a frozen header to the workbook. No text in it can run as a formula."""
-    from pfsp_cli.export.sheet_cells import sheet_cell
-
-    sheet = book.create_sheet(title)
-    sheet.freeze_panes = "A2"
-    for letter in ascii_uppercase[: len(header)]:
-        sheet.column_dimensions[letter].width = XLSX_COLUMN_WIDTH
-    sheet.append(header)
-    for row in rows:
-        sheet.append([sheet_cell(sheet, each) if isinstance(each, str) else each for each in row])
+    """Add a sheet with a frozen header to the workbook."""
+    sheet = book.add_worksheet(title)
+    sheet.freeze_panes(1, 0)
+    sheet.set_column(0, len(header) - 1, XLSX_COLUMN_WIDTH)
+    for row, values in enumerate(chain([header], rows)):
+        for column, value in enumerate(values):
+            write_cell(sheet, row, column, value)
 
 
 WRITERS: dict[str, Callable[[Sequence[Schedule]], bytes]] = {

@@ -28,7 +28,7 @@ def save(plan: Plan, workload: Workload, paths: Sequence[Path]) -> None:
 
 
 def _content(plan: Plan, workload: Workload, suffix: str) -> bytes:
-    # Jinja2 and openpyxl are slow to import, so each is loaded only if it is needed.
+    # Jinja2 and XlsxWriter are loaded only if they are needed.
     if suffix == ".html":
         from pfsp_cli.planning.plan_page import page_bytes
 

@@ -3,15 +3,14 @@
 import io
 import re
 from collections.abc import Collection, Sequence
+from dataclasses import dataclass
 from datetime import date, datetime
 from typing import Any
 
-from openpyxl import Workbook
-from openpyxl.styles import Alignment, Border, Font, NamedStyle, Side
-from openpyxl.utils import get_column_letter
+from xlsxwriter import Workbook
 
 from pfsp_cli.display.escape import one_line
-from pfsp_cli.export.sheet_cells import sheet_cell
+from pfsp_cli.export.sheet_cells import write_cell
 from pfsp_cli.planning import phrases
 from pfsp_cli.planning.timetable import Plan, PlannedOperation, PlannedOrder
 from pfsp_cli.planning.workload import Workload
@@ -20,34 +19,50 @@ LONGEST_TITLE = 31
 RESERVED_TITLES = "summary", "orders", "history"
 """No station's sheet may have one of these titles. Excel keeps the last one for itself."""
 DATE_WIDTH, WIDEST_COLUMN = 16, 40
-NUMBER_FORMATS = {
-    "cell": "General",
-    "moment": "ddd d mmm hh:mm",
-    "date": "ddd d mmm yyyy",
+CELL = {"align": "left", "bottom": 1, "bottom_color": "#BBBBBB"}
+STYLES = {
+    "heading": {"bold": True, "bottom": 2, "text_wrap": True},
+    "cell": CELL,
+    "moment": CELL | {"num_format": "ddd d mmm hh:mm"},
+    "date": CELL | {"num_format": "ddd d mmm yyyy"},
 }
+HEADER_POINTS = 46
+"""The header is this high, so that a heading may take three lines."""
+A4 = 9
+"""This is Excel's code for that size of paper."""
+
+
+@dataclass(frozen=True)
+class _Book:
+    """A workbook that is being written, with its styles and the words at the top of each page."""
+
+    workbook: Any
+    styles: dict[str, Any]
+    stamp: str
 
 
 def workbook_bytes(plan: Plan, workload: Workload) -> bytes:
     """Return the workbook of a plan that was made from this workload."""
-    book = Workbook(write_only=True)
-    _add_styles(book)
-    stamp = f"Plan from {phrases.moment(plan.start, with_year=True)}"
-    remarks = f"Plan for {workload.problem.instance.name}", phrases.scope(plan)
-    rows = [[label, *pair] for label, pair in phrases.compared_figures(plan).items()]
-    summary = _add_sheet(book, "Summary", phrases.comparison(plan).header, rows, stamp)
-    for remark in "", *remarks, phrases.standing(plan):
-        summary.append([sheet_cell(summary, remark)])
-
-    records = [_order_record(plan, k, order) for k, order in enumerate(plan.orders, 1)]
-    _add_records(book, "Orders", records, stamp)
-    titles = list(RESERVED_TITLES)
-    for machine, work in phrases.stations(plan).items():
-        titles.append(_sheet_title(machine, titles))
-        records = [_station_record(plan, *each) for each in work]
-        _add_records(book, titles[-1], records, stamp)
     content = io.BytesIO()
-    book.save(content)
+    with Workbook(content, {"in_memory": True}) as workbook:
+        styles = {name: workbook.add_format(style) for name, style in STYLES.items()}
+        book = _Book(workbook, styles, f"Plan from {phrases.moment(plan.start, with_year=True)}")
+        _add_summary(book, plan, workload.problem.instance.name)
+        records = [_order_record(plan, k, order) for k, order in enumerate(plan.orders, 1)]
+        _add_records(book, "Orders", records)
+        titles = list(RESERVED_TITLES)
+        for machine, work in phrases.stations(plan).items():
+            titles.append(_sheet_title(machine, titles))
+            _add_records(book, titles[-1], [_station_record(plan, *each) for each in work])
     return content.getvalue()
+
+
+def _add_summary(book: _Book, plan: Plan, name: str) -> None:
+    rows = [[label, *pair] for label, pair in phrases.compared_figures(plan).items()]
+    sheet = _add_sheet(book, "Summary", phrases.comparison(plan).header, rows)
+    remarks = f"Plan for {name}", phrases.scope(plan), phrases.standing(plan)
+    for row, remark in enumerate(remarks, len(rows) + 2):
+        write_cell(sheet, row, 0, remark)
 
 
 def _order_record(plan: Plan, position: int, order: PlannedOrder) -> dict[str, Any]:
@@ -87,37 +102,36 @@ def _about(order: PlannedOrder) -> dict[str, Any]:
     }
 
 
-def _add_records(book: Workbook, title: str, records: list[dict[str, Any]], stamp: str) -> None:
+def _add_records(book: _Book, title: str, records: list[dict[str, Any]]) -> None:
     """Add a sheet with a row for each record, without the columns that would say nothing."""
     if not records:
-        _add_sheet(book, title, ["Order"], [["No order uses this station."]], stamp)
+        _add_sheet(book, title, ["Order"], [["No order uses this station."]])
         return
     header = [heading for heading in records[0] if any(record[heading] for record in records)]
     if "Family" in header and all(each["Family"] == each["Product"] for each in records):
         header.remove("Family")
     rows = [[record[heading] for heading in header] for record in records]
-    _add_sheet(book, title, header, rows, stamp)
+    _add_sheet(book, title, header, rows)
 
 
-def _add_sheet(
-    book: Workbook, title: str, header: Sequence[str], rows: list[list[Any]], stamp: str
-) -> Any:
+def _add_sheet(book: _Book, title: str, header: Sequence[str], rows: list[list[Any]]) -> Any:
     """Add a table that prints one page wide, with its title and its header on every page."""
-    sheet = book.create_sheet(title)
-    for k, (heading, *values) in enumerate(zip(header, *rows, strict=True), 1):
-        sheet.column_dimensions[get_column_letter(k)].width = _column_width(heading, values)
-    sheet.freeze_panes = "A2"
-    sheet.print_title_rows = "1:1"
-    sheet.page_setup.orientation = "landscape"
-    sheet.sheet_properties.pageSetUpPr.fitToPage = True
-    sheet.page_setup.fitToHeight = 0
-    sheet.oddHeader.left.text = "&A"  # This code stands for the sheet's title.
-    sheet.oddHeader.left.size = 18
-    sheet.oddHeader.right.text = stamp
-    sheet.oddFooter.right.text = "Page &P of &N"
-    sheet.append([_styled(sheet, heading, "heading") for heading in header])
-    for row in rows:
-        sheet.append([_styled(sheet, value, _style_for(value)) for value in row])
+    sheet = book.workbook.add_worksheet(title)
+    sheet.freeze_panes(1, 0)
+    sheet.repeat_rows(0)
+    sheet.set_paper(A4)
+    sheet.set_landscape()
+    sheet.set_margins(left=0.5, right=0.5, top=1)
+    sheet.set_row(0, HEADER_POINTS)
+    sheet.fit_to_pages(1, 0)
+    sheet.set_header(f"&L&18&A&R{book.stamp}")  # That is the title at the left, in 18 points.
+    sheet.set_footer("&RPage &P of &N")
+    for column, (heading, *values) in enumerate(zip(header, *rows, strict=True)):
+        sheet.set_column(column, column, _column_width(heading, values))
+        write_cell(sheet, 0, column, heading, book.styles["heading"])
+        for row, value in enumerate(values, 1):
+            rounded = round(value, 4) if isinstance(value, float) else value
+            write_cell(sheet, row, column, rounded, book.styles[_style_for(value)])
     return sheet
 
 
@@ -131,32 +145,10 @@ def _column_width(heading: str, values: list[Any]) -> float:
     return min(WIDEST_COLUMN, max(widths) + 3)
 
 
-def _add_styles(book: Workbook) -> None:
-    font = Font(name="Calibri", size=11)
-    for name, number_format in NUMBER_FORMATS.items():
-        rule = Border(bottom=Side("thin", color="BBBBBB"))
-        left = Alignment(horizontal="left")
-        book.add_named_style(
-            NamedStyle(name, font, border=rule, alignment=left, number_format=number_format)
-        )
-    bold = Font(name="Calibri", size=11, bold=True)
-    wrapped = Alignment(wrap_text=True)
-    rule = Border(bottom=Side("medium"))
-    book.add_named_style(NamedStyle("heading", bold, border=rule, alignment=wrapped))
-
-
 def _style_for(value: object) -> str:
     if isinstance(value, date):
         return "moment" if isinstance(value, datetime) else "date"
     return "cell"
-
-
-def _styled(sheet: Any, value: Any, style: str) -> Any:
-    if isinstance(value, float):
-        value = round(value, 4)
-    cell = sheet_cell(sheet, None if value == "" else value)
-    cell.style = style
-    return cell
 
 
 def _sheet_title(machine: str, taken: Collection[str]) -> str:

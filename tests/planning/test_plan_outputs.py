@@ -83,6 +83,14 @@ def test_the_workbook_has_a_list_for_each_station_with_real_dates(odd_names):
     assert times == [datetime(2027, 3, 5, *each) for each in [(10, 0), (11, 30), (15, 0)]]
 
 
+@pytest.mark.parametrize("name", ["{=1+1}", "<r>x</r>", "mailto:a", "007", "#N/A"])
+def test_no_name_becomes_anything_but_text_in_the_workbook(example, name):
+    example.edit("orders.csv", "A,", f"{name},")
+    example.plan(first=[name], out="plan.xlsx")
+    cell = openpyxl.load_workbook("plan.xlsx")["Mix"]["A2"]
+    assert (cell.value.strip(), cell.data_type, cell.hyperlink) == (name, "s", None)
+
+
 def test_names_stay_text_in_a_browser_and_a_bar_shows_its_details(odd_names, chromium):
     found = probe(chromium, 1400)
     assert (found["images"], found["requests"]) == (0, 0)
