@@ -34,7 +34,7 @@ class Factory:
     start: datetime
     changeovers: dict = field(default_factory=dict)
     busy: dict = field(default_factory=dict)
-    last: str | None = None
+    last: dict = field(default_factory=dict)
     first: list = field(default_factory=list)
 
     def save(self):
@@ -109,7 +109,7 @@ class Factory:
         """Return each order's start on each machine, and the minutes of all changeovers."""
         by_name = {each["name"]: each for each in self.orders}
         free = [max(0, self.clock(self.busy.get(each, self.start))) for each in self.machines]
-        set_for = [self.last] * len(self.machines)
+        set_for = [self.last.get(each) for each in self.machines]
         starts, changing = {}, 0
         for name in names:
             times, family = by_name[name]["times"], by_name[name]["family"]
@@ -175,13 +175,17 @@ class Factory:
     def _check_machines(self, plan):
         family = {each["name"]: each["family"] for each in self.orders}
         for machine in self.machines:
-            free, set_for = max(self.start, self.busy.get(machine, self.start)), self.last
+            free, set_for = (
+                max(self.start, self.busy.get(machine, self.start)),
+                self.last.get(machine),
+            )
             for step in (each for each in plan.operations if each.machine == machine):
                 begin = step.changeover_start or step.start
                 assert begin >= free
                 assert begin in self.open_minutes
                 minutes = self.changeover(machine, set_for, family[step.order])
                 assert self.worked(begin, step.start) == minutes == step.changeover
+                assert step.changeover_from == (set_for if minutes else None)
                 free, set_for = step.end, family[step.order]
 
 
@@ -222,7 +226,8 @@ def factories(draw, most_orders=8):
             factory.changeovers[machine] = {pair: rng.choice([0, 10, 30, 90]) for pair in pairs}
         if rng.random() < 0.2:
             factory.busy[machine] = start + 30 * rng.randint(-10, 80) * MINUTE
-    factory.last = rng.choice([None, "x"])
+        if rng.random() < 0.4:
+            factory.last[machine] = rng.choice("xyz")
     names = [each["name"] for each in orders]
     factory.first = rng.sample(names, min(len(names), rng.choice([0, 0, 1, 2])))
     return factory

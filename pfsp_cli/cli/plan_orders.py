@@ -30,7 +30,7 @@ START = option(
     "--from", "DATETIME", 'The start, such as "2027-03-05 08:00"; by default now.', AGAIN
 )
 BUSY = option("--busy", "MACHINE=DATETIME", "It is not free before then. May be repeated.", AGAIN)
-LAST = option("--last", "FAMILY", "What the line ran last, for the first changeover.", AGAIN)
+LAST = option("--last", "[MACHINE=]FAMILY", "What ran last. May be repeated.", AGAIN)
 FIRST = option("--first", "A,B", "These orders go first, in this order.", AGAIN)
 OUT = option("--out", "FILE", "Save the plan as .html, .xlsx or .json. May be repeated.", OUTPUT)
 JSON = switch("--json", "Print the plan as JSON.", OUTPUT)
@@ -43,7 +43,7 @@ def command(
     time_limit: Annotated[float | None, TIME_LIMIT] = None,
     start: Annotated[str | None, START] = None,
     busy: Annotated[list[str] | None, BUSY] = None,
-    last: Annotated[str | None, LAST] = None,
+    last: Annotated[list[str] | None, LAST] = None,
     first: Annotated[str | None, FIRST] = None,
     paths: Annotated[list[Path] | None, OUT] = None,
     as_json: Annotated[bool, JSON] = False,
@@ -60,7 +60,7 @@ def command(
         tell("wrote", f"{line}; correct it, and then run this again without --init")
         return
     situation = Situation(
-        start, [_machine_and_time(each) for each in busy or []], last, first or ()
+        start, [_machine_and_time(each) for each in busy or []], last or [], first or ()
     )
     workload = read_workload(orders, line, situation)
     check_outputs(paths or [], workload)

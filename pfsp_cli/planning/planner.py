@@ -18,7 +18,7 @@ def plan(
     *,
     start: str | date | None = None,
     busy: Mapping[str, str | date] | None = None,
-    last: str | None = None,
+    last: str | Mapping[str, str] | None = None,
     first: str | Sequence[str] = (),
     time_limit: float | None = None,
     out: str | os.PathLike[str] | Sequence[str | os.PathLike[str]] = (),
@@ -31,7 +31,8 @@ def plan(
         start: When the plan starts, as a datetime or as text such as "2027-03-05 08:00". The
             default is now.
         busy: For each machine that is not free at the start, when it will be.
-        last: The family that the line ran last, so that the first order pays its changeover.
+        last: The family that the line ran last, so that the first order pays its changeover. A
+            mapping gives it for single machines.
         first: The names of the orders that go first, in this order.
         time_limit: The seconds of the search, by default 3.
         out: A path or several to save the plan in. Each ends in .html, .xlsx or .json.
@@ -52,8 +53,11 @@ def plan(
     if not isinstance(busy, Mapping | None):
         raise InputError(f"busy maps each machine to a time, and cannot be {excerpt(busy)}")
     paths = [_path(each) for each in ([out] if isinstance(out, str | os.PathLike) else out or [])]
-    family = None if last is None else str(last)
-    situation = Situation(start, list((busy or {}).items()), family, first or ())
+    if isinstance(last, Mapping):
+        families = [f"{machine}={family}" for machine, family in last.items()]
+    else:
+        families = [] if last is None else [str(last)]
+    situation = Situation(start, list((busy or {}).items()), families, first or ())
     workload = read_workload(_path(orders), _path(line), situation)
     check_outputs(paths, workload)
     result = make_plan(workload, find_sequence(workload, time_limit))

@@ -203,6 +203,11 @@ def _orders(workload: Workload, timing: Timing) -> list[PlannedOrder]:
 def _operations(workload: Workload, timing: Timing) -> list[PlannedOperation]:
     calendar, instance = workload.calendar, workload.problem.instance
     tables = timing.starts, timing.ends, timing.changeovers, timing.families_before
+
+    def name_of(family: int, machine: str) -> str:
+        is_start = family == instance.last_family
+        return workload.last[machine] if is_start else instance.family_names[family]
+
     operations = []
     for position, job in enumerate(timing.sequence):
         rows = zip(
@@ -217,7 +222,7 @@ def _operations(workload: Workload, timing: Timing) -> list[PlannedOperation]:
                 duration=_in_unit(end - start, workload.unit),
                 changeover=_in_unit(changeover, workload.unit),
                 changeover_start=calendar.starting_at(start - changeover) if changeover else None,
-                changeover_from=instance.family_names[family] if changeover else None,
+                changeover_from=name_of(family, machine) if changeover else None,
             )
             for machine, start, end, changeover, family in rows
             if end

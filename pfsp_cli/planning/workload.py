@@ -11,19 +11,18 @@ from typing import Any
 
 import numpy as np
 
-from pfsp_cli.errors import InputError, about, choose, excerpt, note, unknown
-from pfsp_cli.planning.changeover_times import Family, read_changeovers
+from pfsp_cli.errors import InputError, about, choose, excerpt, unknown
 from pfsp_cli.planning.date_cells import end_of, parse_date, start_of
-from pfsp_cli.planning.faults import Fault, Faults
+from pfsp_cli.planning.faults import Faults
 from pfsp_cli.planning.hours import parse_closed, parse_hours
 from pfsp_cli.planning.line_file import Line, TableSource, load_line
+from pfsp_cli.planning.line_setups import setup_fields
 from pfsp_cli.planning.named_tables import TableFile, folded, open_table_file
 from pfsp_cli.planning.order_rows import Order, OrderReader, find_orders, parse_weights
 from pfsp_cli.planning.routing import read_routing
 from pfsp_cli.planning.timing import time_sequence
 from pfsp_cli.planning.working_time import YEARS, Calendar, make_calendar
 from pfsp_cli.problem import Instance, Problem
-from pfsp_cli.problem.limits import MAX_SETUPS
 
 START_YEARS = range(1950, 2200)
 """A plan starts in one of these years."""
@@ -36,13 +35,13 @@ class Situation:
     Attributes:
         start: When the plan starts, or None for now.
         busy: Pairs of a machine and the moment before which it is not free.
-        last: The family that the line ran last, if that is known.
+        last: What ran last: a family for all machines, and MACHINE=FAMILY for single ones.
         first: The names of the orders that go first, in this order, or one text with commas.
     """
 
     start: str | date | None = None
     busy: Sequence[tuple[str, str | date]] = ()
-    last: str | None = None
+    last: Sequence[str] = ()
     first: str | Sequence[str] = ()
 
 
@@ -57,6 +56,7 @@ class Workload:
         unit: The unit of the results: "s", "min" or "h".
         calendar: The line's calendar.
         busy: When each machine that is not free at the start will be.
+        last: The family that each machine ran last, where that is known.
         skipped_rows: How many rows the line file has left out.
         inputs: The files that were read.
     """
@@ -67,6 +67,7 @@ class Workload:
     unit: str
     calendar: Calendar
     busy: dict[str, datetime]
+    last: dict[str, str]
     skipped_rows: int
     inputs: list[Path]
 
@@ -108,6 +109,7 @@ def read_workload(orders_path: Path, line_path: Path, situation: Situation) -> W
             weights = parse_weights(line)
     calendar = _calendar(line, line_path, situation.start)
     busy = _busy_until(line, calendar, situation.busy)
+    last = _last_families(line, situation.last)
     files = _Files(orders_path, line_path)
     table, skipped_rows = find_orders(files.open(), line)
 
@@ -117,7 +119,7 @@ def read_workload(orders_path: Path, line_path: Path, situation: Situation) -> W
         products = {folded(table.text(row, line.orders.product)) for row in table.rows}
         routes = read_routing(files.open(line.times), line.times, line, products, faults)
     orders = OrderReader(table, line, calendar, routes, weights).read(faults)
-    changeovers = _changeovers(line, files, orders, table.place, situation.last, faults)
+    changeovers = setup_fields(line, files.open, orders, table.place, last, faults)
     faults.raise_if_any()
 
     ready = [calendar.working_time(busy.get(each, calendar.start)) for each in line.machines]
@@ -131,6 +133,7 @@ def read_workload(orders_path: Path, line_path: Path, situation: Situation) -> W
         unit=line.unit,
         calendar=calendar,
         busy=busy,
+        last=last,
         skipped_rows=skipped_rows,
         inputs=[line_path, *files.opened],
     )
@@ -196,49 +199,23 @@ def _instance(orders: list[Order], line: Line, calendar: Calendar) -> Instance:
     )
 
 
-def _changeovers(
-    line: Line, files: _Files, orders: list[Order], place: str, last: str | None, faults: Faults
-) -> dict[str, Any]:
-    """Return the fields of `Instance` that hold the changeovers, or none if the line has none."""
-    if not line.changeovers:
-        if last is not None:
-            note("--last changes nothing, as the line file has no changeovers")
-        return {}
-    if last and folded(last.partition("=")[0]) in map(folded, line.machines) and "=" in last:
-        raise InputError("--last takes one family for all machines, with no machine's name")
-    names: dict[str, str] = {}
-    for name in [order.family for order in orders] + ([] if last is None else [last]):
-        names.setdefault(folded(name), name)
-    number_of = {key: number for number, key in enumerate(names)}
-    count = len(names)
-    if max(len(orders), count) * count * len(line.machines) > MAX_SETUPS:
-        raise InputError(
-            f"{place}: orders x families x machines is over the limit of {MAX_SETUPS:,}; group "
-            "the products into fewer families, or plan fewer orders"
-        )
-    setups = np.zeros((len(line.machines), count, count), np.int64)
-    for machine, source in line.changeovers.items():
-        i = line.machines.index(choose("machine", machine, line.machines))
-        families: dict[str, Family] = {}
-        for order in orders:
-            if not order.seconds or not order.seconds[i]:
-                continue
-            if key := folded(order.family):
-                family = Family(number_of[key], order.family, place, str(order.row))
-                families.setdefault(key, family)
+def _last_families(line: Line, last: Sequence[str]) -> dict[str, str]:
+    """Return the family that each machine ran last. MACHINE=FAMILY overrules a plain family."""
+    for_all, of_machine = [], {}
+    with about("--last"):
+        for text in last:
+            name, equals, family = (part.strip() for part in text.rpartition("="))
+            if not family:
+                raise InputError(f"{excerpt(text)} names no family; give FAMILY or MACHINE=FAMILY")
+            if not equals:
+                for_all.append(family)
+            elif (machine := choose("machine", name, line.machines)) in of_machine:
+                raise InputError(f"{excerpt(machine)} is given twice; give its last family only")
             else:
-                faults.add(place, order.row, Fault("the order has no family", "fill it in"))
-        if families and last is not None:
-            ran_last = Family(number_of[folded(last)], last, "--last", machine, is_ordered=False)
-            families.setdefault(folded(last), ran_last)
-        if families:
-            setups[i] = read_changeovers(files.open(source), machine, line, families, count, faults)
-    return {
-        "setups": setups,
-        "families": [number_of[folded(order.family)] for order in orders],
-        "family_names": tuple(names.values()),
-        "last_family": None if last is None else number_of[folded(last)],
-    }
+                of_machine[machine] = family
+        if len(for_all) > 1:
+            raise InputError("give one family for all machines, or MACHINE=FAMILY for each")
+    return {machine: family for family in for_all for machine in line.machines} | of_machine
 
 
 def _indices_of(first: str | Sequence[str], names: tuple[str, ...]) -> list[int]:
