@@ -15,7 +15,7 @@ from pfsp_cli.formats.words.spelling import split_words
 from pfsp_cli.planning.faults import Fault, Faults
 from pfsp_cli.planning.line_file import Line
 from pfsp_cli.planning.named_tables import NamedTable, TableFile, folded
-from pfsp_cli.planning.number_cells import style_of
+from pfsp_cli.planning.number_cells import note_other_unit, style_of
 from pfsp_cli.planning.working_time import REACH, SECOND, YEARS
 
 MISSING = -1
@@ -80,6 +80,8 @@ def read_changeovers(
         table = file.find_likeliest(families, source.sheet)
         entries = list(_square_entries(table, families))
     style = style_of(table, {entry.heading for entry in entries}, line.decimal)
+    unit = source.unit or line.unit
+    note_other_unit(table, source.time, unit)
     seconds = np.full((count, count), MISSING)
     for before, after, row, heading in entries:
         if before not in families or after not in families or table.text(row, heading) in BLANKS:
@@ -88,7 +90,7 @@ def read_changeovers(
         known = seconds[pair]
         seconds[pair] = max(known, 0)  # A bad cell is not reported as a missing one too.
         with faults.at(table.place, row):
-            time = math.ceil(style.seconds(table.cell(row, heading), line.unit))
+            time = math.ceil(style.seconds(table.cell(row, heading), unit))
             if time > REACH // SECOND:
                 raise Fault(f"a changeover is over the limit of {YEARS} years", "check its unit")
             if known not in (MISSING, time):

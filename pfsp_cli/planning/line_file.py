@@ -34,6 +34,7 @@ def _as_list(value: object) -> object:
 
 
 Name = Annotated[str, Field(pattern=r"\S")]
+Unit = Annotated[str, _one_of("unit", *SECONDS_IN)]
 Texts = Annotated[list[str], BeforeValidator(_as_list)]
 """A list of texts. A single one may be written without brackets."""
 
@@ -79,10 +80,14 @@ class OrderColumns(_Section, frozen=True):
 
 
 class TableSource(_Section, frozen=True):
-    """Where a table is. A sheet without a file is one of the orders' own workbook."""
+    """Where a table is, and its unit if that is not the line's.
+
+    A sheet without a file is one of the orders' own workbook.
+    """
 
     file: Name | None = None
     sheet: Name | None = None
+    unit: Unit | None = None
 
     @model_validator(mode="after")
     def _check_place(self) -> Self:
@@ -130,7 +135,7 @@ class Line(_Section, frozen=True):
     """A line file. The hours, the closed days and the weights are still text."""
 
     machines: Annotated[Texts, Field(min_length=1)]
-    unit: Annotated[str, _one_of("unit", *SECONDS_IN)]
+    unit: Unit
     orders: OrderColumns
     shop: Annotated[str, _one_of("shop", *SHOPS)] = "buffered"
     objective: Annotated[str, _one_of("objective", *OBJECTIVES)] | None = None

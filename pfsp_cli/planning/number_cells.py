@@ -6,9 +6,10 @@ from dataclasses import dataclass
 from fractions import Fraction
 from functools import lru_cache
 
-from pfsp_cli.errors import excerpt
+from pfsp_cli.errors import excerpt, note
 from pfsp_cli.formats.cells.rows import CLOCK, clock_seconds
 from pfsp_cli.formats.numbers import SECONDS_IN
+from pfsp_cli.formats.words.vocabulary import SINGULAR_UNITS, UNITS
 from pfsp_cli.planning.faults import Fault
 from pfsp_cli.planning.named_tables import NamedTable
 
@@ -90,6 +91,16 @@ def style_of(
     has_points = table.separator == "," and not are_counts and not marks
     decimal = marks.pop() if len(marks) == 1 else None
     return NumberStyle(decimal, has_points, table.is_workbook)
+
+
+def note_other_unit(table: NamedTable, heading: str | None, unit: str) -> None:
+    """Note a heading such as "Minutes" or "Rate (kg/h)" if its column is read in another unit."""
+    *_, last_word = ["", *re.findall(r"[a-z]+", (heading or "").lower())]
+    if (UNITS | SINGULAR_UNITS).get(last_word, unit) != unit:
+        note(
+            f"{table.place}: the column {excerpt(heading)} is read in {unit}; if that is wrong, "
+            "give its table a unit of its own in the line file"
+        )
 
 
 @lru_cache(maxsize=10_000)

@@ -17,7 +17,7 @@ from pfsp_cli.formats.words.vocabulary import NAME, STEP
 from pfsp_cli.planning.faults import Fault, Faults
 from pfsp_cli.planning.line_file import Line, RoutingSource
 from pfsp_cli.planning.named_tables import NamedTable, TableFile, folded
-from pfsp_cli.planning.number_cells import NumberStyle, style_of
+from pfsp_cli.planning.number_cells import NumberStyle, note_other_unit, style_of
 
 
 class Work(NamedTuple):
@@ -45,6 +45,8 @@ def read_routing(
     of_times = list(filter(None, [source.time, source.setup])) or line.machines
     table = file.find([*filter(None, [source.product, source.machine]), *of_times], source.sheet)
     style = style_of(table, of_times, line.decimal, are_counts=source.rate)
+    for heading in [source.time] if source.time else line.machines:
+        note_other_unit(table, heading, source.unit or line.unit)
     rows_of = defaultdict(list)
     for row in table.rows:
         if (product := folded(table.text(row, source.product))) in products:
@@ -108,10 +110,10 @@ class _RouteReader:
         return route
 
     def _work(self, row: Row, heading: str | None) -> Work:
-        cell, unit = self.table.cell, self.line.unit
+        cell, unit = self.table.cell, self.source.unit or self.line.unit
         return Work(
             per_piece=cell_seconds(cell(row, heading), self.style, unit, self.source.rate),
-            per_order=cell_seconds(cell(row, self.source.setup), self.style, unit),
+            per_order=cell_seconds(cell(row, self.source.setup), self.style, self.line.unit),
         )
 
     def _check_steps(self, rows: list[Row]) -> None:

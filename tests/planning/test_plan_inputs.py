@@ -296,6 +296,20 @@ def test_an_order_under_way_goes_on_at_its_next_machine(example):
     assert plan.busy == {"Fill": datetime(2027, 3, 5, 9)}
 
 
+def test_a_table_may_have_a_unit_of_its_own(example):
+    expected = times_of(example.plan())
+    rows = "Tin,Mix,30\nTin,Fill,20\nDrum,Mix,10\nDrum,Fill,15\n"
+    example.write("routing.csv", "Product,Station,Rate (pcs/h)\n" + rows)
+    keys = "routing.csv, machine: Station, time: Rate (pcs/h), rate: true"
+    example.edit("line.yaml", "routing.csv", keys)
+    with pytest.warns(Note, match=r"'Rate \(pcs/h\)' is read in min"):
+        example.plan()
+    example.edit("line.yaml", "rate: true", "rate: true, unit: h")
+    example.edit("line.yaml", "colours.csv", "colours.csv, unit: s")
+    example.write("colours.csv", ",white,black\nwhite,,600\nblack,5400,\n")
+    assert times_of(example.plan()) == expected
+
+
 def test_several_bad_rows_are_reported_together(example):
     example.edit("orders.csv", "A,Drum", "A,Keg")
     example.edit("orders.csv", "60,2027-03-05", "60,soon")
