@@ -8,7 +8,7 @@ from itertools import product
 from pathlib import Path
 from typing import NamedTuple, TypeAlias
 
-from pfsp_cli.errors import InputError, choose, unknown
+from pfsp_cli.errors import InputError, choose, note, unknown
 from pfsp_cli.experiment.config import Config
 from pfsp_cli.formats.yaml_text import Quoted
 from pfsp_cli.methods import catalogue
@@ -71,6 +71,12 @@ def list_methods(config: Config, folder: Path) -> tuple[list[ListedMethod], list
 
     for tie in config.tie_breakers:  # A wrong name is refused even if no entry uses it.
         neh_with(None, load(tie) if names_a_function(tie) else tie)
+    without_ties = [_full_entry(entry, []) for entry in config.heuristics]
+    if "tie_breakers" in config.model_fields_set and entries == without_ties:
+        note(
+            "tie_breakers is not used, as each heuristic has its own; to cross them with NEH, list "
+            "an order such as lpt"
+        )
     methods = [method for entry in entries for method in _cross_entry(entry, load)]
     if config.then:
         second = {THEN.name: config.then}

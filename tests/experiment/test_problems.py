@@ -117,3 +117,11 @@ def test_a_weighted_value_has_the_decimals_of_the_times_and_of_the_weights(exper
     keys = "objective: weighted-flowtime / best_known: found"
     runs = experiment(f"instances: [a.csv] / heuristics: [NEH0] / {keys}").runs
     assert runs[["makespan", "value", "best_known"]].to_numpy().tolist() == [[3.5, 1.75, 1.75]]
+
+
+@pytest.mark.parametrize(("heuristic", "is_noted"), [("NEH", True), ("lpt", False)])
+def test_tie_breakers_that_no_entry_takes_get_a_note(pfsp, heuristic, is_noted):
+    Path("e.yaml").write_text(
+        f"instances: ta001\nheuristics: {heuristic}\ntie_breakers: [ff, idle]"
+    )
+    assert ("tie_breakers is not used" in pfsp("run e.yaml --dry-run").err) == is_noted
