@@ -40,7 +40,8 @@ COLUMN_NOTES = {
     "NEHD (as published)": (
         "The paper's column NEHD is not Dong's rule: in all 12 sizes it equals NEH with ties going "
         "to the last position. That rule is shown as NEHD (as published), and is compared with the "
-        "paper. The column NEHD is Dong's own tie-breaker."
+        "paper. The column NEHD is pfsp's reading of Dong's tie-breaker, which others' figures "
+        "do not confirm."
     ),
 }
 """A table that is compared with the paper and has one of these columns gets its footnote."""
