@@ -28,6 +28,11 @@ settings.register_profile(
 settings.load_profile("seeded")
 
 
+def pytest_configure(config):
+    # In pyproject.toml, this filter would import the package before coverage begins to measure.
+    config.addinivalue_line("filterwarnings", "ignore::pfsp_cli.errors.Note")
+
+
 @dataclass
 class Result:
     code: int
