@@ -124,7 +124,7 @@ def _times_key(product: str, is_needed: bool) -> list[str]:
     return [
         "# The time for one piece, in a table with a row for each product and a column for each",
         "# station. If it has a row for each operation, add `machine: Heading, time: Heading`.",
-        "# For pieces an hour, add `rate: true, unit: h`. For a sheet of the export's own workbook,",
+        "# For pieces an hour, add `rate: true, unit: h`. For a sheet in the same workbook,",
         "# write `sheet: Name` in place of the file.",
         "# Without this key, the export has a column of times for each station.",
         f"{'' if is_needed else '# '}times: {{file: routing.csv, product: {_scalar(product)}}}",

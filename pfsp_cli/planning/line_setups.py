@@ -57,7 +57,7 @@ def setup_fields(
         users = [order for order in orders if order.seconds and order.seconds[i]]
         if not (families := _families_of(users, number_of, place, faults)):
             continue
-        if name := last.get(machine):
+        if name := last.get(machine, ""):
             ran_last = Family(number_of[folded(name)], name, "--last", machine, is_ordered=False)
             families.setdefault(folded(name), ran_last)
         setups[i] = read_changeovers(open_file(source), key, line, families, count, faults)
