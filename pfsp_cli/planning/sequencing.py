@@ -8,6 +8,8 @@ import numpy as np
 
 from pfsp_cli.errors import note
 from pfsp_cli.methods.best import BEST
+from pfsp_cli.methods.neh import WINDOW
+from pfsp_cli.methods.quick_rules import quick_rule
 from pfsp_cli.planning.timing import time_sequence
 from pfsp_cli.planning.workload import Workload
 from pfsp_cli.problem import Instance, Schedule
@@ -67,6 +69,8 @@ def find_sequence(
         request = replace(request, params=params, spare_threads=min(cores(), MAX_THREADS))
     else:
         note(WITHOUT_SEARCH)
+        if quick_rule(problem).estimated_seconds(problem) > max(seconds, DEFAULT_SECONDS):
+            request = replace(request, heuristic=WINDOW.name)  # Its time is linear.
     runs = runs_for(_in_largest_ticks(_behind_the_first(workload)), request)
     schedule = solve_runs(runs, watch=lambda best: watch(found_in(best)))
     found = found_in(schedule)

@@ -107,3 +107,11 @@ def test_ctrl_c_keeps_the_best_plan_so_far(example, pfsp, monkeypatch):
 def test_a_range_of_closed_days_moves_the_start(example, without_search):
     example.edit("line.yaml", "hours:", "closed: [2027-03-05..09.03.2027]\nhours:")
     assert example.plan().operations[0].start.date() == date(2027, 3, 10)
+
+
+def test_without_the_extra_a_long_book_gets_the_linear_rule(example, without_search, monkeypatch):
+    monkeypatch.setattr("pfsp_cli.toolkit.quick_methods.Insertion.solve", None)
+    rows = "".join(f"{k},Tin,{('white', 'black')[k % 2]},1,2027-03-05\n" for k in range(700))
+    example.write("orders.csv", "Order,Product,Colour,Qty,Due\n" + rows)
+    plan = example.plan()
+    assert plan.value < plan.as_listed.value / 2
