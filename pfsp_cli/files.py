@@ -3,7 +3,7 @@
 import os
 import secrets
 import shutil
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from contextlib import suppress
 from pathlib import Path
 
@@ -54,6 +54,13 @@ def check_writable(path: Path, inputs: Iterable[Path] = ()) -> None:
         probe.unlink()
     except OSError as error:
         raise InputError(f"cannot write {path}: {error.strerror}; choose another path") from None
+
+
+def check_output(path: Path, inputs: Iterable[Path], suffixes: Collection[str]) -> None:
+    """Refuse a path that `check_writable` refuses, or whose name has none of the suffixes."""
+    check_writable(path, inputs)
+    if path.suffix.lower() not in suffixes:
+        raise InputError(f"{path}: the name must end in one of {', '.join(suffixes)}")
 
 
 def _is_locked(path: Path) -> bool:

@@ -1,11 +1,10 @@
 """The file that a command reads its instances from."""
 
-from collections.abc import Iterable
+from collections.abc import Collection
 from dataclasses import dataclass
 from pathlib import Path
 
-from pfsp_cli.errors import InputError
-from pfsp_cli.files import check_writable
+from pfsp_cli.files import check_output
 from pfsp_cli.formats.flags import Flags
 from pfsp_cli.formats.reader import pick, readings
 from pfsp_cli.formats.reading import Reading
@@ -30,11 +29,9 @@ class Source:
         found = readings(self.file, self.flags)
         return found if self.wanted is None else [pick(found, self.wanted, self.file)]
 
-    def check_output(self, path: Path, suffixes: Iterable[str]) -> None:
+    def check_output(self, path: Path, suffixes: Collection[str]) -> None:
         """Refuse an output path that is unwritable, is an input, or has none of the suffixes."""
         inputs = [Path("/dev/stdin" if self.file == "-" else self.file)]
         if self.flags.setups:
             inputs.append(Path(self.flags.setups))
-        check_writable(path, inputs)
-        if path.suffix.lower() not in suffixes:
-            raise InputError(f"{path}: the name must end in one of {', '.join(suffixes)}")
+        check_output(path, inputs, suffixes)

@@ -3,9 +3,8 @@
 from collections.abc import Sequence
 from pathlib import Path
 
-from pfsp_cli.errors import InputError
 from pfsp_cli.export.writers import to_json
-from pfsp_cli.files import check_writable, write_whole
+from pfsp_cli.files import check_output, write_whole
 from pfsp_cli.planning.timetable import Plan, as_json_fields
 from pfsp_cli.planning.workload import Workload
 
@@ -15,9 +14,7 @@ SUFFIXES = ".html", ".xlsx", ".json"
 def check_outputs(paths: Sequence[Path], workload: Workload) -> None:
     """Refuse a path that is unwritable, is an input, or has none of the `SUFFIXES`."""
     for path in paths:
-        check_writable(path, workload.inputs)
-        if path.suffix.lower() not in SUFFIXES:
-            raise InputError(f"{path}: the name must end in one of {', '.join(SUFFIXES)}")
+        check_output(path, workload.inputs, SUFFIXES)
 
 
 def save(plan: Plan, workload: Workload, paths: Sequence[Path]) -> None:
