@@ -53,7 +53,8 @@ def command(
     from pfsp_cli.planning.draft import write_draft
     from pfsp_cli.planning.saving import check_outputs
     from pfsp_cli.planning.sequencing import find_sequence
-    from pfsp_cli.planning.workload import Situation, read_workload
+    from pfsp_cli.planning.situation import Situation
+    from pfsp_cli.planning.workload import read_workload
 
     if init:
         write_draft(orders, line)

@@ -47,8 +47,9 @@ def plan(
     # Importing pfsp_cli must stay quick, and these modules load pydantic.
     from pfsp_cli.planning.saving import check_outputs, save
     from pfsp_cli.planning.sequencing import find_sequence
+    from pfsp_cli.planning.situation import Situation
     from pfsp_cli.planning.timetable import make_plan
-    from pfsp_cli.planning.workload import Situation, read_workload
+    from pfsp_cli.planning.workload import read_workload
 
     if not isinstance(busy, Mapping | None):
         raise InputError(f"busy maps each machine to a time, and cannot be {excerpt(busy)}")
