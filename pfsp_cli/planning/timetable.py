@@ -118,8 +118,7 @@ class Plan(Figures):
 
 def make_plan(workload: Workload, found: Found) -> Plan:
     """Return the plan of the sequence that was found, or of the sheet's order if that is better."""
-    problem = workload.problem
-    listed = time_sequence(problem, workload.first + workload.others)
+    problem, listed = workload.problem, workload.listed
     best = time_sequence(problem, found.sequence)
     is_proven = found.is_proven
     if (listed.cost, listed.end) < (best.cost, best.end):

@@ -1,7 +1,7 @@
 """Reading and checking all of a plan's input, and stating it as a problem in working seconds."""
 
 import os
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from datetime import datetime
 from decimal import Decimal
 from pathlib import Path
@@ -24,9 +24,12 @@ from pfsp_cli.planning.situation import (
     first_indices,
     last_families,
 )
-from pfsp_cli.planning.timing import time_sequence
+from pfsp_cli.planning.timing import Timing, time_sequence
 from pfsp_cli.planning.working_time import YEARS, Calendar
 from pfsp_cli.problem import Instance, Problem
+
+WEIGHT_DECIMALS = 6
+"""A weight is rounded to this many decimals, so that weighted sums stay within their integers."""
 
 
 @dataclass(frozen=True)
@@ -37,6 +40,7 @@ class Workload:
         problem: The orders as jobs, in the order of the sheet, with times in working seconds.
         orders: The same orders as the export has them.
         first: The indices of the orders that go first.
+        listed: The times of the sheet's own order, behind the orders that go first.
         unit: The unit of the results: "s", "min" or "h".
         calendar: The line's calendar.
         busy: When each machine that is not free at the start will be.
@@ -48,6 +52,7 @@ class Workload:
     problem: Problem
     orders: list[Order]
     first: list[int]
+    listed: Timing
     unit: str
     calendar: Calendar
     busy: dict[str, datetime]
@@ -58,7 +63,7 @@ class Workload:
     @property
     def others(self) -> list[int]:
         """The indices of the orders that do not go first, in the order of the sheet."""
-        return sorted(set(range(len(self.orders))) - set(self.first))
+        return self.listed.sequence[len(self.first) :]
 
 
 @dataclass(frozen=True)
@@ -106,14 +111,21 @@ def read_workload(orders_path: Path, line_path: Path, situation: Situation) -> W
     changeovers = setup_fields(line, files.open, orders, table.place, last, faults)
     faults.raise_if_any()
 
-    ready = [calendar.working_time(busy.get(each, calendar.start)) for each in line.machines]
-    instance = replace(_instance(orders, line, calendar), ready=np.array(ready), **changeovers)
-    workload = Workload(
-        problem=Problem.of(
-            replace(instance, name=orders_path.name), line.shop, line.objective_name
-        ),
+    instance = _instance(orders_path.name, orders, line, calendar, busy, changeovers)
+    problem = Problem.of(instance, line.shop, line.objective_name)
+    first = first_indices(situation.first, instance.job_names)
+    others = sorted(set(range(len(orders))) - set(first))
+    listed = time_sequence(problem, first + others)
+    if listed.end > calendar.capacity:
+        raise InputError(
+            f"{table.place}: the orders take longer than the limit of {YEARS} years; check the "
+            "quantities, the times, their unit and the hours"
+        )
+    return Workload(
+        problem=problem,
         orders=orders,
-        first=first_indices(situation.first, instance.job_names),
+        first=first,
+        listed=listed,
         unit=line.unit,
         calendar=calendar,
         busy=busy,
@@ -121,24 +133,29 @@ def read_workload(orders_path: Path, line_path: Path, situation: Situation) -> W
         skipped_rows=skipped_rows,
         inputs=[line_path, *files.opened],
     )
-    if time_sequence(workload.problem, workload.first + workload.others).end > calendar.capacity:
-        raise InputError(
-            f"{table.place}: the orders take longer than the limit of {YEARS} years; check the "
-            "quantities, the times, their unit and the hours"
-        )
-    return workload
 
 
-def _instance(orders: list[Order], line: Line, calendar: Calendar) -> Instance:
-    """Return the orders as an instance in working seconds, on a line that is free and clean."""
+def _instance(
+    name: str,
+    orders: list[Order],
+    line: Line,
+    calendar: Calendar,
+    busy: dict[str, datetime],
+    changeovers: dict[str, Any],
+) -> Instance:
+    """Return the orders as an instance in working seconds, with `changeovers` as further fields."""
+    ready = [calendar.working_time(busy.get(each, calendar.start)) for each in line.machines]
     due: Any = [order.due and calendar.working_time(end_of(order.due)) for order in orders]
     releases = [start_of(order.release or calendar.start) for order in orders]
-    weights: Any = [round(Decimal(float(order.weight)), 6) for order in orders]
+    weights: Any = [round(Decimal(float(order.weight)), WEIGHT_DECIMALS) for order in orders]
     return Instance(
         np.array([order.seconds for order in orders]),
+        name=name,
         job_names=tuple(order.name for order in orders),
         machine_names=tuple(line.machines),
         due=due if line.orders.due else None,
         weights=weights,
         release=np.array([max(0, calendar.working_time(each)) for each in releases]),
+        ready=np.array(ready),
+        **changeovers,
     )
