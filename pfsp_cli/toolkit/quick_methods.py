@@ -2,15 +2,14 @@
 
 from abc import abstractmethod
 from collections.abc import Callable, Hashable, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from functools import partial
-from typing import Any, Self, TypeAlias
+from typing import Self, TypeAlias
 
 import numpy as np
 
 from pfsp_cli.arrays import Array, Ints
 from pfsp_cli.kernels import insertion
-from pfsp_cli.kernels.problem_data import ProblemData
 from pfsp_cli.kernels.ties import Score
 from pfsp_cli.problem import Problem
 from pfsp_cli.toolkit import needs
@@ -84,6 +83,13 @@ class Order:
     numpy_seconds: Callable[[Problem], float] | None = None
     is_users: bool = False
     revision: int = 1
+
+    def as_step(self, problem: Problem, jobs: Ints) -> Sorting:
+        """Return the step of NEH's working in which this order has put the jobs as given."""
+        columns = [key(problem) for key in self.sort_keys]
+        rule = self.summary and f"{self.summary}."
+        keys = (columns[0].values,) if len(columns) == 1 else ()
+        return Sorting(f"The initial order, {self.name}", rule, columns, jobs, keys=keys)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -196,9 +202,7 @@ class Insertion(QuickMethod):
     def build(self, problem: Problem, engine: Engine) -> Ints:
         """Return NEH's sequence for the problem."""
         order = np.array(self.order.function(problem, engine))
-        earliest = self.tie.side(problem.times)
-        score = self.tie.score_for(problem)
-        return engine.insert_from(problem.data, order, 0, earliest, score, problem.jobs)
+        return self._insert(problem, order, engine.insert_from)
 
     def solve(self, task: Task) -> Solution:
         """Build the sequence for one task, with the kernels that take any problem."""
@@ -218,15 +222,15 @@ class Insertion(QuickMethod):
             if 0 < len(trials.sequence) < most_jobs:
                 record(Inserting(trials, self.tie.wording))
 
-        def insert_from(data: ProblemData, order: Ints, *arguments: Any) -> Ints:
-            columns = [key(problem) for key in self.order.sort_keys]
-            rule = self.order.summary and f"{self.order.summary}."
-            keys = (columns[0].values,) if len(columns) == 1 else ()
-            title = f"The initial order, {self.order.name}"
-            record(Sorting(title, rule, columns, order, keys=keys))
-            return partial(insertion.insert_from, watch=watch)(data, order, *arguments)
+        order = np.array(self.order.function(problem, engine))
+        record(self.order.as_step(problem, order))
+        return self._insert(problem, order, partial(insertion.insert_from, watch=watch))
 
-        return self.build(problem, replace(engine, insert_from=insert_from))
+    def _insert(self, problem: Problem, order: Ints, insert_from: Callable[..., Ints]) -> Ints:
+        """Insert the jobs in that order with a kernel such as `Engine.insert_from`."""
+        earliest = self.tie.side(problem.times)
+        score = self.tie.score_for(problem)
+        return insert_from(problem.data, order, 0, earliest, score, problem.jobs)
 
     @classmethod
     def solve_batch(cls, methods: Sequence[Self], tasks: Sequence[Task]) -> list[Solution]:
