@@ -39,7 +39,8 @@ def page_bytes(plan: Plan, workload: Workload) -> bytes:
 def _colours(orders: list[PlannedOrder]) -> tuple[dict[str, str], dict[str, str]]:
     """Return each order's colour, and that of each family if each has one of its own.
 
-    Families get their colours in the order of their names, so a new plan of them looks the same.
+    Families get their colours in the order of their names, so two plans agree if they have the same
+    families.
     """
     families = {folded(order.family): order.family for order in reversed(orders)}
     if len(families) == 1:
