@@ -17,6 +17,7 @@ import typer
 
 import pfsp_cli
 from pfsp_cli.cli import app
+from released_fields import holds
 
 RELEASE = Path(__file__).with_name("v1_1")
 COLUMN_FLAGS = "--setups --jobs --machines --due --weight --release --quantity --family"
@@ -53,15 +54,6 @@ def files(folder):
 
 def released(name):
     return json.loads((RELEASE / name).read_text())
-
-
-def holds(new, old):
-    """Return whether a JSON value has all that the old one had. Objects may have gained keys."""
-    if isinstance(old, dict):
-        return all(key in new and holds(new[key], old[key]) for key in old)
-    if isinstance(old, list):
-        return len(new) == len(old) and all(map(holds, new, old))
-    return new == old
 
 
 @pytest.mark.parametrize("command", FLAGS)

@@ -1,0 +1,4 @@
+machines: [Cut, Weld]
+unit: h
+shop: blocking
+orders: {name: Job}
