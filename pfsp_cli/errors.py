@@ -20,6 +20,15 @@ class InputError(ValueError):
     """A file, a name or an argument cannot be used. The command line exits with status 2."""
 
 
+class Fault(InputError):
+    """A value cannot be used. Its cause and its cure are apart, as many rows may share a cure."""
+
+    def __init__(self, cause: str, cure: str) -> None:
+        super().__init__(f"{cause}; {cure}")
+        self.cause = cause
+        self.cure = cure
+
+
 class RunError(RuntimeError):
     """Work began and failed: in a user's function, a worker, the store or a check."""
 

@@ -10,14 +10,8 @@ import numpy as np
 
 from pfsp_cli.arrays import Ints, integer_type
 from pfsp_cli.errors import InputError, excerpt, note
-from pfsp_cli.formats.cells.rows import (
-    CALENDAR,
-    CLOCK,
-    UNCALCULATED,
-    as_text,
-    clock_seconds,
-    is_number,
-)
+from pfsp_cli.formats.cells.rows import CALENDAR, CLOCK, UNCALCULATED, clock_seconds, is_number
+from pfsp_cli.formats.cells.typed import as_text
 
 MAY_BE_THOUSANDS = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
 SAVED_FLOAT = re.compile(r"\d\.\d{18}e[-+]\d\d")

@@ -8,11 +8,11 @@ from typing import NamedTuple
 import numpy as np
 
 from pfsp_cli.arrays import Ints
-from pfsp_cli.errors import InputError, excerpt, some
+from pfsp_cli.errors import Fault, InputError, excerpt, some
 from pfsp_cli.formats.cells.rows import Row
 from pfsp_cli.formats.numbers import BLANKS
 from pfsp_cli.formats.words.spelling import split_words
-from pfsp_cli.planning.faults import Fault, Faults
+from pfsp_cli.planning.faults import Faults
 from pfsp_cli.planning.line_file import Line
 from pfsp_cli.planning.named_tables import NamedTable, TableFile, folded
 from pfsp_cli.planning.number_cells import note_other_unit, style_of

@@ -3,19 +3,10 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from pfsp_cli.errors import InputError, some
+from pfsp_cli.errors import Fault, InputError, some
 
 MOST_CAUSES = 10
 """An error names at most this many causes that have the same cure."""
-
-
-class Fault(InputError):
-    """A value cannot be used. Its cause and its cure are apart, as many rows may share a cure."""
-
-    def __init__(self, cause: str, cure: str) -> None:
-        super().__init__(f"{cause}; {cure}")
-        self.cause = cause
-        self.cure = cure
 
 
 class Faults:

@@ -7,7 +7,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from pfsp_cli.errors import InputError, excerpt, note
-from pfsp_cli.planning.date_cells import parse_date
+from pfsp_cli.formats.cells.dates import parse_date
 
 DAY = 24 * 3600
 WEEK = 7 * DAY

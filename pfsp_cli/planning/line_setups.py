@@ -9,9 +9,9 @@ from typing import Any
 
 import numpy as np
 
-from pfsp_cli.errors import InputError, choose, note
+from pfsp_cli.errors import Fault, InputError, choose, note
 from pfsp_cli.planning.changeover_times import Family, read_changeovers
-from pfsp_cli.planning.faults import Fault, Faults
+from pfsp_cli.planning.faults import Faults
 from pfsp_cli.planning.line_file import Line, TableSource
 from pfsp_cli.planning.named_tables import TableFile, folded
 from pfsp_cli.planning.order_rows import Order

@@ -11,12 +11,12 @@ from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
 
-from pfsp_cli.errors import InputError, about, excerpt, look_up, nearest, note, some
+from pfsp_cli.errors import Fault, InputError, about, excerpt, look_up, nearest, note, some
 from pfsp_cli.files import read_limited
 from pfsp_cli.formats.cells import text
 from pfsp_cli.formats.cells.rows import UNCALCULATED, Row, Sheet
 from pfsp_cli.formats.containers import ZIP_SIGNATURE
-from pfsp_cli.planning.faults import Fault, Faults
+from pfsp_cli.planning.faults import Faults
 from pfsp_cli.planning.plan_cells import split_rows, workbook_text
 
 MAX_BYTES = 20 * 2**20

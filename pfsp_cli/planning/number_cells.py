@@ -6,11 +6,10 @@ from dataclasses import dataclass
 from fractions import Fraction
 from functools import lru_cache
 
-from pfsp_cli.errors import excerpt, note
+from pfsp_cli.errors import Fault, excerpt, note
 from pfsp_cli.formats.cells.rows import CLOCK, clock_seconds
 from pfsp_cli.formats.numbers import SECONDS_IN
 from pfsp_cli.formats.words.vocabulary import SINGULAR_UNITS, UNITS
-from pfsp_cli.planning.faults import Fault
 from pfsp_cli.planning.named_tables import NamedTable
 
 LONGEST_NUMBER = 40

@@ -7,11 +7,11 @@ from datetime import date, datetime
 from fractions import Fraction
 from functools import cached_property
 
-from pfsp_cli.errors import InputError, excerpt, note
+from pfsp_cli.errors import Fault, InputError, excerpt, note
+from pfsp_cli.formats.cells.dates import end_of, parse_date, start_of
 from pfsp_cli.formats.cells.rows import Row
 from pfsp_cli.formats.numbers import BLANKS
-from pfsp_cli.planning.date_cells import end_of, parse_date, start_of
-from pfsp_cli.planning.faults import Fault, Faults
+from pfsp_cli.planning.faults import Faults
 from pfsp_cli.planning.line_file import Line
 from pfsp_cli.planning.named_tables import NamedTable, TableFile, folded
 from pfsp_cli.planning.number_cells import NumberStyle, style_of

@@ -6,7 +6,8 @@ from datetime import datetime, time
 
 from pfsp_cli.errors import InputError
 from pfsp_cli.formats.cells.lines import DECORATION
-from pfsp_cli.formats.cells.rows import Row, as_text, trimmed
+from pfsp_cli.formats.cells.rows import Row, trimmed
+from pfsp_cli.formats.cells.typed import as_text
 from pfsp_cli.formats.numbers import MAY_BE_THOUSANDS
 
 

@@ -9,12 +9,12 @@ from fractions import Fraction
 from itertools import pairwise
 from typing import NamedTuple, TypeAlias
 
-from pfsp_cli.errors import excerpt
+from pfsp_cli.errors import Fault, excerpt
 from pfsp_cli.formats.cells.rows import Row
 from pfsp_cli.formats.numbers import BLANKS, SECONDS_IN
 from pfsp_cli.formats.words.labels import Label
 from pfsp_cli.formats.words.vocabulary import NAME, STEP
-from pfsp_cli.planning.faults import Fault, Faults
+from pfsp_cli.planning.faults import Faults
 from pfsp_cli.planning.line_file import Line, RoutingSource
 from pfsp_cli.planning.named_tables import NamedTable, TableFile, folded
 from pfsp_cli.planning.number_cells import NumberStyle, note_other_unit, style_of

@@ -7,7 +7,7 @@ from datetime import date, datetime, timedelta
 from pathlib import Path
 
 from pfsp_cli.errors import InputError, about, choose, excerpt, unknown
-from pfsp_cli.planning.date_cells import parse_date, start_of
+from pfsp_cli.formats.cells.dates import parse_date, start_of
 from pfsp_cli.planning.hours import parse_closed, parse_hours
 from pfsp_cli.planning.line_file import Line
 from pfsp_cli.planning.named_tables import folded

@@ -12,7 +12,7 @@ from datetime import date, datetime, timedelta
 import numpy as np
 
 from pfsp_cli.errors import InputError
-from pfsp_cli.planning.date_cells import start_of
+from pfsp_cli.formats.cells.dates import start_of
 from pfsp_cli.planning.hours import DAY, Shift
 
 YEARS = 10

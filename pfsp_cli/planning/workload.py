@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from pfsp_cli.errors import InputError, about
-from pfsp_cli.planning.date_cells import end_of, start_of
+from pfsp_cli.formats.cells.dates import end_of, start_of
 from pfsp_cli.planning.faults import Faults
 from pfsp_cli.planning.line_file import Line, TableSource, load_line
 from pfsp_cli.planning.line_setups import setup_fields

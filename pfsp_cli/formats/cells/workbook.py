@@ -14,15 +14,8 @@ from openpyxl.utils import get_column_letter
 from pfsp_cli.errors import InputError, excerpt, some
 from pfsp_cli.formats.cells.markup import Markup, read_markup
 from pfsp_cli.formats.cells.merged import spread_merged
-from pfsp_cli.formats.cells.rows import (
-    MAX_BYTES,
-    UNCALCULATED,
-    Row,
-    Sheet,
-    as_text,
-    first_filled,
-    trimmed,
-)
+from pfsp_cli.formats.cells.rows import MAX_BYTES, UNCALCULATED, Row, Sheet, first_filled, trimmed
+from pfsp_cli.formats.cells.typed import as_text
 from pfsp_cli.formats.words.spelling import decode_escapes
 from pfsp_cli.problem.limits import MAX_CELLS
 

@@ -5,14 +5,8 @@ from itertools import zip_longest
 from typing import Any
 
 from pfsp_cli.errors import InputError, excerpt, note, some
-from pfsp_cli.formats.cells.rows import (
-    as_text,
-    check_cell_count,
-    counts_up,
-    is_number,
-    is_route,
-    rows_of,
-)
+from pfsp_cli.formats.cells.rows import check_cell_count, counts_up, is_number, is_route
+from pfsp_cli.formats.cells.typed import as_text, rows_of
 from pfsp_cli.formats.tables.json_extras import add_extras
 from pfsp_cli.formats.tables.json_shapes import (
     is_flat,

@@ -8,7 +8,8 @@ import numpy as np
 
 from pfsp_cli.arrays import Array
 from pfsp_cli.errors import InputError, note, some
-from pfsp_cli.formats.cells.rows import Row, Sheet, as_text, is_number, rows_of
+from pfsp_cli.formats.cells.rows import Row, Sheet, is_number
+from pfsp_cli.formats.cells.typed import as_text, rows_of
 from pfsp_cli.formats.flags import Flags, index_from_number
 from pfsp_cli.formats.tables.table import Table
 from pfsp_cli.problem import Instance, check_size

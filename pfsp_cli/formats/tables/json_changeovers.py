@@ -2,7 +2,8 @@
 
 from typing import Any
 
-from pfsp_cli.formats.cells.rows import Sheet, rows_of
+from pfsp_cli.formats.cells.rows import Sheet
+from pfsp_cli.formats.cells.typed import rows_of
 from pfsp_cli.formats.tables.json_shapes import is_flat, is_list, is_list_of, is_matrix
 from pfsp_cli.formats.words import vocabulary
 from pfsp_cli.formats.words.labels import Label

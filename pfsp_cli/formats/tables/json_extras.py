@@ -6,7 +6,7 @@ from typing import Any
 
 from pfsp_cli.errors import InputError, about
 from pfsp_cli.formats import tags
-from pfsp_cli.formats.cells.rows import as_text, rows_of
+from pfsp_cli.formats.cells.typed import as_text, rows_of
 from pfsp_cli.formats.tables.changeover_finder import require_changeovers
 from pfsp_cli.formats.tables.frames import array_rows
 from pfsp_cli.formats.tables.json_changeovers import changeover_sheets

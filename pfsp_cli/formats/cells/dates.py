@@ -5,8 +5,7 @@ from contextlib import suppress
 from datetime import date, datetime, time, timedelta
 from functools import lru_cache
 
-from pfsp_cli.errors import excerpt
-from pfsp_cli.planning.faults import Fault
+from pfsp_cli.errors import Fault, excerpt
 
 LONGEST_DATE = 60
 _TIME_OF_DAY = re.compile(
