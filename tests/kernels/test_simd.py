@@ -29,6 +29,19 @@ def test_vector_operations_equal_numpys(dtype):
     assert (out[2] == values[::-1]).all()
 
 
+def test_trailing_zeros_finds_the_lowest_set_bit():
+    lowest = numba.njit(lambda bits: simd.trailing_zeros(bits))
+    assert [lowest(bits) for bits in (1, 0b101000, -(2**63), 0)] == [0, 3, 63, 64]
+
+
+def test_a_vector_is_loaded_from_a_whole_array_and_from_a_view_with_gaps():
+    total_at = numba.njit(lambda array, index: simd.total(simd.load(array, index)))
+    whole = np.arange(3 * 5 * 20).reshape(3, 5, 20)
+    lanes = simd.BYTES // whole.itemsize
+    for array in whole, whole[:, ::2, 3:]:
+        assert total_at(array, (2, 1, 4)) == array[2, 1, 4 : 4 + lanes].sum()
+
+
 def test_vectors_become_simd_instructions():
     scans(np.zeros(16, np.int32), np.zeros((3, 16), np.int32))
     if platform.machine().lower() not in ("x86_64", "amd64", "arm64", "aarch64"):

@@ -17,7 +17,6 @@ from typing import Any
 import numpy as np
 from llvmlite import ir
 from numba import types
-from numba.core import cgutils
 from numba.extending import intrinsic as _intrinsic
 from numba.extending import lower_builtin, models, overload, register_model, type_callable
 
@@ -57,10 +56,18 @@ def _implementation(result: Any, *arguments: Any, build: Callable[..., Any]) -> 
 
 
 def _pointer(context: Any, builder: Any, kind: Any, array: Any, index: Any, vector: Vector) -> Any:
-    """Emit a pointer to the vector at `array[index]`, where `kind` is the array's Numba type."""
+    """Emit a pointer to the vector at `array[index]`, where `kind` is the array's Numba type.
+
+    The entries along the last axis must lie side by side, as a vector's lanes do.
+    """
     view = context.make_array(kind)(context, builder, array)
-    indices = cgutils.unpack_tuple(builder, index) if kind.ndim > 1 else [index]
-    pointer = cgutils.get_item_pointer(context, builder, kind, view, indices, wraparound=False)
+    last_axis = kind.ndim - 1
+    row = builder.bitcast(view.data, ir.IntType(8).as_pointer())  # Strides are in bytes.
+    for axis in range(last_axis):
+        stride = builder.extract_value(view.strides, axis)
+        row = builder.gep(row, [builder.mul(builder.extract_value(index, axis), stride)])
+    column = builder.extract_value(index, last_axis) if kind.ndim > 1 else index
+    pointer = builder.gep(builder.bitcast(row, view.data.type), [column])
     return builder.bitcast(pointer, context.get_value_type(vector).as_pointer())
 
 
@@ -192,6 +199,17 @@ def count_bits(_: Any, bits: Any) -> Any:
 
 
 @intrinsic
+def trailing_zeros(_: Any, bits: Any) -> Any:
+    """Return the place of an integer's lowest set bit, or 64 if it has none."""
+
+    def build(context: Any, builder: Any, value: Any) -> Any:
+        is_zero_undefined = ir.IntType(1)(0)
+        return builder.cttz(value, is_zero_undefined)
+
+    return _implementation(types.int64, types.int64, build=build)
+
+
+@intrinsic
 def lane(_: Any, vector: Vector, index: Any) -> Any:
     """Return the number in one lane of a vector."""
     return _implementation(
@@ -297,9 +315,7 @@ def _reduction(name: str) -> Callable[..., Any]:
             wide = builder.sext(value, ir.VectorType(ir.IntType(64), vector.count))
             kind = ir.FunctionType(ir.IntType(64), [wide.type])
             symbol = f"llvm.vector.reduce.{name}.v{vector.count}i64"
-            return builder.call(
-                cgutils.get_or_insert_function(builder.module, kind, symbol), [wide]
-            )
+            return builder.call(builder.module.declare_intrinsic(symbol, fnty=kind), [wide])
 
         def of_floats(context: Any, builder: Any, value: Any) -> Any:
             while (size := value.type.count) > 1:

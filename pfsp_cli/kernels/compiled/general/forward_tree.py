@@ -13,7 +13,6 @@ Each lane of a vector evaluates one child. A child's code is 2 * (parent * jobs 
 from typing import NamedTuple
 
 import numpy as np
-from numba.cpython.unsafe.numbers import trailing_zeros
 
 from pfsp_cli.arrays import Array, Ints
 from pfsp_cli.kernels.compiled import simd
@@ -143,7 +142,7 @@ def list_children(
             own_part = own_part + simd.astype(get(front, i), np.float32) * level.rates[i]
         wanted &= simd.bits(own_part < cutoff - common_part)
         while wanted:
-            lane = trailing_zeros(wanted)
+            lane = simd.trailing_zeros(wanted)
             columns[count] = c + lane
             guides[count] = common_part + simd.lane(own_part, lane)
             count += 1

@@ -14,7 +14,6 @@ which `WALPHA` is the paper's. Each lane of a vector evaluates one child.
 from typing import NamedTuple
 
 import numpy as np
-from numba.cpython.unsafe.numbers import trailing_zeros
 
 from pfsp_cli.arrays import Array, Ints
 from pfsp_cli.kernels.compiled import simd
@@ -259,7 +258,7 @@ def _list_by_guide(
             guides = waste * (gap + near) / (gap + floor)
         wanted = simd.bits((bounds < upper) & (guides < cutoff))
         while wanted:
-            lane = trailing_zeros(wanted)
+            lane = simd.trailing_zeros(wanted)
             listed_columns[count] = c + lane
             listed_guides[count] = simd.lane(guides, lane)
             count += 1

@@ -17,7 +17,6 @@ lanes, and spare machines without work fill those up: last on side 0, and so fir
 from typing import Any
 
 import numpy as np
-from numba.cpython.unsafe.numbers import trailing_zeros
 
 from pfsp_cli.arrays import Ints
 from pfsp_cli.kernels.compiled import simd
@@ -220,7 +219,7 @@ def _push(
     for c in range(0, unplaced, lanes_of(bounds) // 2):
         survivors = simd.bits(simd.load_like(bounds, c, like) < upper)
         while survivors:
-            column = c + trailing_zeros(survivors)
+            column = c + simd.trailing_zeros(survivors)
             bound = get(bounds, column)
             k = height
             while k > bottom and get(stack[np.uintp(k - 1)], BOUND) < bound:  # An insertion sort.
