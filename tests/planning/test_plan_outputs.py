@@ -5,6 +5,7 @@ import os
 import re
 import shutil
 import subprocess
+import zipfile
 from datetime import datetime
 from html import unescape
 from pathlib import Path
@@ -89,6 +90,14 @@ def test_no_name_becomes_anything_but_text_in_the_workbook(example, name):
     example.plan(first=[name], out="plan.xlsx")
     cell = openpyxl.load_workbook("plan.xlsx")["Mix"]["A2"]
     assert (cell.value.strip(), cell.data_type, cell.hyperlink) == (name, "s", None)
+
+
+def test_a_station_that_is_named_like_a_cell_is_quoted_in_its_print_titles(example, pfsp):
+    for name in "line.yaml", "routing.csv":
+        example.edit(name, "Fill", "M1")
+    assert pfsp("plan orders.csv --line line.yaml --out plan.xlsx --from", example.start).code == 0
+    with zipfile.ZipFile("plan.xlsx") as book:
+        assert b">'M1'!$1:$1<" in book.read("xl/workbook.xml")
 
 
 def test_names_stay_text_in_a_browser_and_a_bar_shows_its_details(odd_names, chromium):
