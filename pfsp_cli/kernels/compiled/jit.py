@@ -12,7 +12,7 @@ import numba
 import numpy as np
 
 from pfsp_cli.kernels.compiled.cache import cache_for
-from pfsp_cli.kernels.compiled.subroutines import Subroutine, register
+from pfsp_cli.kernels.compiled.numba_internals import Subroutine, register
 
 F = TypeVar("F", bound=Callable[..., Any])
 
