@@ -55,3 +55,36 @@ def test_a_folder_keeps_clear_of_what_is_not_its_job(folder, forbidden):
 def test_no_file_name_is_used_twice():
     counts = Counter(path.name for path in FILES)
     assert [name for name, count in counts.items() if count > 1] == ["__init__.py"]
+
+
+PUBLIC_IN_NUMBA = r"numba(\.(njit|types|extending|config|__version__)(\.[^_]\w*)*)?"
+PRIVATE_WORDS = r"\b(_cache|_cache_file|_nrt|no_\w+_wrapper)\b"
+
+
+def attribute_chains(path):
+    """Yield each dotted name in a file's code, such as `numba.config.DISABLE_JIT`."""
+    for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+        if isinstance(node, ast.Attribute):
+            yield ast.unparse(node)
+
+
+def private_names_of_numba(path):
+    names = [*imports(path), *attribute_chains(path)]
+    of_numba = [name for name in names if name.split(".")[0] == "numba"]
+    return [name for name in of_numba if not re.fullmatch(PUBLIC_IN_NUMBA, name)]
+
+
+def test_one_file_has_all_private_names_of_numba():
+    users = [
+        path.name
+        for path in FILES
+        if private_names_of_numba(path) or re.search(PRIVATE_WORDS, path.read_text("utf-8"))
+    ]
+    assert users == ["numba_internals.py"]
+
+
+def test_that_file_checks_each_private_name_that_it_uses():
+    path = PACKAGE / "kernels/compiled/numba_internals.py"
+    checked = re.findall(r'"(core\.[\w.]+)"', path.read_text(encoding="utf-8"))
+    for name in private_names_of_numba(path):
+        assert any(f"numba.{each}.".startswith(f"{name}.") for each in checked), name

@@ -2,64 +2,27 @@
 
 import gc
 import threading
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
+from contextlib import AbstractContextManager
 from functools import cache
 
+import numba
 import numpy.ma  # noqa: F401  Numba would import this on the clock, at the first call of a kernel.
-from numba.core import entrypoints, event
 
+from pfsp_cli.errors import note, some
+from pfsp_cli.kernels.compiled.numba_internals import listen, listening, load_plugins, missing_names
 from pfsp_cli.runtime.clock import current_clock
 from pfsp_cli.runtime.threads import raise_if_interrupted
 
 _compiler_has_run = threading.Event()
 
 
-class _PauseClock(event.Listener):  # type: ignore[misc]
-    """A listener that pauses a solve's clock while it holds or awaits the compiler's lock.
-
-    Numba takes that lock to compile a function, and to load one from its cache.
-    """
-
-    def on_start(self, _: object) -> None:
-        current_clock().pause()
-
-    def on_end(self, _: object) -> None:
-        _compiler_has_run.set()
-        current_clock().resume()
-
-
-class _RaiseIfInterrupted(event.Listener):  # type: ignore[misc]
-    """A listener that ends a compilation between two of its passes, after Ctrl-C."""
-
-    def on_start(self, _: object) -> None:
-        raise_if_interrupted()
-
-    def on_end(self, _: object) -> None:
-        pass
-
-
-class _Report(event.Listener):  # type: ignore[misc]
-    """A listener that calls a function with False when its event starts, and True when it ends."""
-
-    def __init__(self, report: Callable[[bool], None]) -> None:
-        self._report = report
-
-    def on_start(self, _: object) -> None:
-        self._report(False)
-
-    def on_end(self, _: object) -> None:
-        self._report(True)
-
-
-@contextmanager
-def reporting_compilations(report: Callable[[bool], None]) -> Iterator[None]:
+def reporting_compilations(report: Callable[[bool], None]) -> AbstractContextManager[None]:
     """Call `report` before each function that Numba compiles, with False, and after it with True.
 
     A function that comes from the cache is not reported. The solve's clock stands still meanwhile.
     """
-    with event.install_listener("numba:compile", _Report(report)):
-        yield
+    return listening("numba:compile", on_start=lambda: report(False), on_end=lambda: report(True))
 
 
 def collect_after_compiler() -> None:
@@ -74,7 +37,23 @@ def collect_after_compiler() -> None:
 
 @cache
 def watch_compiler() -> None:
-    """Register the listeners with Numba, once in a process, and let it load its plug-ins now."""
-    entrypoints.init_all()  # Otherwise the first call of a kernel does this, on the clock.
-    event.register("numba:compiler_lock", _PauseClock())
-    event.register("numba:run_pass", _RaiseIfInterrupted())
+    """Begin to listen to Numba, once in a process, and tell the user if it lacks a private name."""
+    load_plugins()
+    # Numba takes this lock to compile a function, and to load one from its cache.
+    listen("numba:compiler_lock", on_start=_pause_clock, on_end=_resume_clock)
+    # A compilation can safely end between two of its passes.
+    listen("numba:run_pass", on_start=raise_if_interrupted, on_end=lambda: None)
+    if missing_names:
+        note(
+            f"Numba {numba.__version__} lacks {some(sorted(missing_names), 1)}, so pfsp is slower "
+            "and a time limit may find less; a newer pfsp or an older Numba should mend that"
+        )
+
+
+def _pause_clock() -> None:
+    current_clock().pause()
+
+
+def _resume_clock() -> None:
+    _compiler_has_run.set()
+    current_clock().resume()

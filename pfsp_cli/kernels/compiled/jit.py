@@ -11,30 +11,36 @@ from typing import Any, TypeVar, cast
 import numba
 import numpy as np
 
-from pfsp_cli.kernels.compiled.cache import cache_for
-from pfsp_cli.kernels.compiled.numba_internals import Subroutine, register
+from pfsp_cli.kernels.compiled.numba_internals import (
+    Subroutine,
+    attach_cache,
+    kernel_options,
+    register,
+)
 
 F = TypeVar("F", bound=Callable[..., Any])
 
 _helpers: dict[Callable[..., Any], Subroutine] = {}
 
 
-def kernel(function: F, **options: bool) -> F:
+def kernel(function: F) -> F:
     """Compile the function at its first call, and cache the result on disk.
 
     It runs without the GIL, so that another thread can watch the clock. It runs without fastmath,
     so that floating-point results are the same on every processor.
     """
-    compiled = numba.njit(
-        function, nogil=True, error_model="numpy", no_cfunc_wrapper=True, **options
-    )
-    compiled._cache = cache_for(function)
-    return cast(F, compiled)
+    return _make_kernel(function, allocates=True)
 
 
 def kernel_no_alloc(function: F) -> F:
     """Compile a kernel that allocates no array, without reference counts."""
-    return kernel(function, _nrt=False)
+    return _make_kernel(function, allocates=False)
+
+
+def _make_kernel(function: F, allocates: bool) -> F:
+    compiled = numba.njit(function, nogil=True, error_model="numpy", **kernel_options(allocates))
+    attach_cache(compiled)
+    return cast(F, compiled)
 
 
 def helper(function: F) -> F:
