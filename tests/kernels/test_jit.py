@@ -54,6 +54,43 @@ def test_an_edit_to_what_a_kernel_imports_outdates_the_cache(copy):
         assert lanes_and_whether_compiled() == (16, True)
 
 
+OUTSIDE = """
+from pfsp_cli.kernels.compiled.jit import kernel
+from pfsp_cli.outside.constants import ANSWER
+
+@kernel
+def answer():
+    return ANSWER
+"""
+
+
+def answer_and_whether_compiled():
+    done = python("-c", "from pfsp_cli.outside.loop import answer; print(answer())")
+    return int(done.stdout), "compiling" in done.stderr
+
+
+@pytest.fixture
+def outside(copy):
+    """A folder outside `kernels/`, with a kernel that is quick to compile."""
+    folder = Path("pfsp_cli/outside")
+    folder.mkdir()
+    (folder / "loop.py").write_text(OUTSIDE)
+    (folder / "constants.py").write_text("ANSWER = 1")
+    return folder
+
+
+def test_an_edit_in_another_folder_outdates_only_the_kernels_there(outside):
+    lanes_and_whether_compiled()
+    assert answer_and_whether_compiled() == (1, True)
+    assert answer_and_whether_compiled() == (1, False)
+    (outside / "constants.py").write_text("ANSWER = 22")
+    assert answer_and_whether_compiled() == (22, True)
+    assert lanes_and_whether_compiled() == (16, False)
+    with Path("pfsp_cli/kernels/ties.py").open("a") as file:
+        file.write("EDITED = True\n")
+    assert answer_and_whether_compiled() == (22, True)
+
+
 def test_without_a_folder_for_the_cache_the_user_is_told(copy, monkeypatch):
     for blocked in "pfsp_cli/kernels/compiled/plain/__pycache__", "home":
         Path(blocked).touch()

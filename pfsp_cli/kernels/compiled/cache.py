@@ -6,6 +6,7 @@ compiled from, is written in one step, and begins with its checksum.
 """
 
 import hashlib
+import inspect
 import pickle
 import sys
 from collections.abc import Callable
@@ -27,14 +28,19 @@ CANNOT_CACHE = (
 )
 
 
-def _digest_of_sources() -> str:
-    """Return a digest of every file that a kernel can take code or a constant from."""
+@cache
+def _digest_of_sources(own_folder: Path) -> str:
+    """Return a digest of every file that a kernel in this folder may take code or a constant from.
+
+    They are the files of that folder, all under `kernels/`, and `arrays.py`.
+    """
     package = Path(__file__).parents[2]
-    paths = [package / "arrays.py", *sorted((package / "kernels").rglob("*.py"))]
+    paths = [
+        *sorted(own_folder.glob("*.py")),
+        *sorted((package / "kernels").rglob("*.py")),
+        package / "arrays.py",
+    ]
     return hashlib.sha256(b"".join(path.read_bytes() for path in paths)).hexdigest()
-
-
-SOURCES = _digest_of_sources()
 
 
 @dataclass(frozen=True)
@@ -43,12 +49,14 @@ class CacheFiles:
 
     Attributes:
         folder: Where the files are.
-        function: The kernel's Python function.
+        kernel_name: The name with which each file's own begins.
+        sources: A digest of the sources, as they were when the kernel was imported.
         dumps: This pickles compiled code, which `pickle.dumps` cannot always do.
     """
 
     folder: Path
-    function: Callable[..., Any]
+    kernel_name: str
+    sources: str
     dumps: Callable[[object], bytes]
 
     def load(self, key: object) -> Any:
@@ -65,9 +73,17 @@ class CacheFiles:
         write_whole(self._path(key), hashlib.sha256(pickled).digest() + pickled)
 
     def _path(self, key: object) -> Path:
-        identity = f"{key} {numba.__version__} {sys.implementation.cache_tag} {SOURCES}"
+        identity = f"{key} {numba.__version__} {sys.implementation.cache_tag} {self.sources}"
         digest = hashlib.sha256(identity.encode()).hexdigest()[:24]
-        return self.folder / f"{self.function.__name__}-{digest}.nbc"
+        return self.folder / f"{self.kernel_name}-{digest}.nbc"
+
+
+def open_cache(
+    function: Callable[..., Any], folder: Path, dumps: Callable[[object], bytes]
+) -> CacheFiles:
+    """Return the files that a kernel has in this folder, where `function` is its Python code."""
+    source = Path(inspect.getfile(function))
+    return CacheFiles(folder, function.__name__, _digest_of_sources(source.parent), dumps)
 
 
 @cache

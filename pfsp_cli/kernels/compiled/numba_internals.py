@@ -23,7 +23,7 @@ from numba import types
 from numba.extending import lower_builtin, overload
 
 from pfsp_cli.errors import RunError
-from pfsp_cli.kernels.compiled.cache import CANNOT_CACHE, COMPILING, CacheFiles, note_once
+from pfsp_cli.kernels.compiled.cache import CANNOT_CACHE, COMPILING, note_once, open_cache
 
 COMPILER_NAMES = (
     "core.codegen.JITCodeLibrary._finalize_final_module",
@@ -205,7 +205,7 @@ def attach_cache(kernel: Any) -> None:
         return
     if _has(kernel_cache, "_cache_file"):
         folder = Path(kernel_cache.cache_path)
-        kernel_cache._cache_file = CacheFiles(folder, kernel.py_func, numba.core.serialize.dumps)
+        kernel_cache._cache_file = open_cache(kernel.py_func, folder, numba.core.serialize.dumps)
         kernel._cache = kernel_cache
 
 
