@@ -1,3 +1,4 @@
+import os
 import re
 import shutil
 import subprocess
@@ -89,6 +90,55 @@ def test_an_edit_in_another_folder_outdates_only_the_kernels_there(outside):
     with Path("pfsp_cli/kernels/ties.py").open("a") as file:
         file.write("EDITED = True\n")
     assert answer_and_whether_compiled() == (22, True)
+
+
+def cached_files():
+    return set(Path().rglob("*.nb?"))
+
+
+def make_old(paths):
+    for path in paths:
+        os.utime(path, (0, 0))
+
+
+def test_beside_the_source_the_files_of_earlier_versions_go_at_once(outside):
+    answer_and_whether_compiled()
+    for name in "answer-0123456789abcdef01234567.nbc", "loop.answer-5.py311.nbi", "other.pyc":
+        (outside / "__pycache__" / name).touch()
+    earlier = cached_files()
+    (outside / "constants.py").write_text("ANSWER = 22")
+    answer_and_whether_compiled()
+    (current,) = cached_files()
+    assert current not in earlier
+    assert (outside / "__pycache__/other.pyc").exists()
+
+
+def test_the_files_of_another_python_stay_until_they_go_unused(outside):
+    another = "import sys; sys.implementation.cache_tag = 'another'"
+    python("-c", f"{another}; from pfsp_cli.outside.loop import answer; answer()")
+    (theirs,) = cached_files()
+    answer_and_whether_compiled()
+    (ours,) = cached_files() - {theirs}
+    assert theirs.exists()
+    make_old(cached_files())
+    assert answer_and_whether_compiled() == (1, False)
+    assert cached_files() == {ours}
+
+
+def test_two_versions_share_a_folder_for_as_long_as_both_are_used(outside, monkeypatch):
+    def run_version(answer):
+        (outside / "constants.py").write_text(f"ANSWER = {answer}")
+        return answer_and_whether_compiled()
+
+    monkeypatch.setenv("NUMBA_CACHE_DIR", "shared")
+    assert run_version(1) == (1, True)
+    make_old(cached_files())
+    assert run_version(1) == (1, False)
+    assert run_version(22) == (22, True)
+    assert run_version(1) == (1, False)
+    make_old(cached_files())
+    assert run_version(22) == (22, False)
+    assert len(cached_files()) == 1
 
 
 def test_without_a_folder_for_the_cache_the_user_is_told(copy, monkeypatch):
