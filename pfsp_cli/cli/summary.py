@@ -5,7 +5,7 @@ from typing import Any
 from rich.table import Table
 from rich.text import Text
 
-from pfsp_cli.cli.terminal import out, show
+from pfsp_cli.cli.terminal import longest_word, out, show
 from pfsp_cli.display.escape import one_line
 from pfsp_cli.display.grids import Bold, Grid
 from pfsp_cli.display.wording import format_amount
@@ -34,15 +34,23 @@ def show_summary(schedule: Schedule, fields: dict[str, Any]) -> None:
     show_title(schedule.instance, records.title(schedule))
     width = max(LABEL_WIDTH, len(schedule.objective) + 2)
     for label, value in _summary_lines(schedule, fields).items():
-        if out.is_terminal:
-            line = Table.grid()
-            line.add_column(width=width, style="dim")
-            line.add_column(overflow="fold")
-            line.add_row(label, value)
-            out.print(line)
-        else:  # In a pipe, a long sequence must stay on one line.
-            out.print(f"{label:{width}}{value}", soft_wrap=True)
+        _show_line(label, value, width)
     out.print()
+
+
+def _show_line(label: str, value: str | Text, label_width: int) -> None:
+    """Print a value beside its label, or below it if a number would have to be folded there."""
+    if not out.is_terminal:  # In a pipe, a long sequence must stay on one line.
+        out.print(f"{label:{label_width}}{value}", soft_wrap=True)
+    elif label_width + longest_word(str(value)) > out.width:
+        out.print(label, style="dim")
+        out.print(value)
+    else:
+        line = Table.grid()
+        line.add_column(width=label_width, style="dim")
+        line.add_column(overflow="fold")
+        line.add_row(label, value)
+        out.print(line)
 
 
 def _summary_lines(schedule: Schedule, fields: dict[str, Any]) -> dict[str, str | Text]:
