@@ -4,10 +4,10 @@ from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
 
-from rich.progress import SpinnerColumn, TextColumn, TimeElapsedColumn
+from rich.progress import SpinnerColumn, TimeElapsedColumn
 
 from pfsp_cli.cli.summary import standing
-from pfsp_cli.cli.terminal import err, progress
+from pfsp_cli.cli.terminal import err, progress, wrapping_text
 from pfsp_cli.methods.quick_rules import quick_rule
 from pfsp_cli.problem import Schedule
 from pfsp_cli.solving.runs import Run
@@ -66,7 +66,7 @@ def progress_line(run: Run, schedules: list[Schedule]) -> Iterator[Callable[[Sch
         schedules[index:] = [best]
         status.show(best)
 
-    text = TextColumn("{task.fields[status]!s}", markup=False)
+    text = wrapping_text("{task.fields[status]!s}")
     with progress(SpinnerColumn(), text, TimeElapsedColumn()) as line, ExitStack() as stack:
         line.add_task("", total=None, status=status)
         if err.is_terminal and run.method.needs_numba and has_numba():

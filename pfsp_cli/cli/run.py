@@ -5,11 +5,12 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
-from rich.progress import BarColumn, MofNCompleteColumn, TextColumn, TimeElapsedColumn
+from rich.progress import BarColumn, MofNCompleteColumn, TimeElapsedColumn
+from rich.table import Column
 
 from pfsp_cli.cli import options
 from pfsp_cli.cli.options import option, switch
-from pfsp_cli.cli.terminal import progress, show, tell
+from pfsp_cli.cli.terminal import progress, show, tell, wrapping_text
 from pfsp_cli.display.grids import Grid
 from pfsp_cli.errors import InputError, choose
 from pfsp_cli.library.configs import NAMES, find_config
@@ -73,8 +74,9 @@ def _run_plan(plan: "Plan", out: Path, resources: "Resources", *, fresh: bool, c
     """
     from pfsp_cli.workflow import check_tables, run_experiment, write_tables
 
-    name_column = TextColumn("{task.description}", markup=False)
-    with progress(name_column, BarColumn(), MofNCompleteColumn(), TimeElapsedColumn()) as bar:
+    name_column = wrapping_text("{task.description}")
+    count_column = MofNCompleteColumn(table_column=Column(no_wrap=True))
+    with progress(name_column, BarColumn(), count_column, TimeElapsedColumn()) as bar:
         task = bar.add_task(plan.name, total=None)
         try:
             results, solved = run_experiment(plan, out, resources, fresh, partial(bar.update, task))

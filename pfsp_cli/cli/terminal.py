@@ -7,8 +7,8 @@ from dataclasses import dataclass
 from rich import box
 from rich.cells import cell_len
 from rich.console import Console
-from rich.progress import Progress, ProgressColumn
-from rich.table import Table
+from rich.progress import Progress, ProgressColumn, TextColumn
+from rich.table import Column, Table
 from rich.text import Text
 
 from pfsp_cli.display.escape import one_line
@@ -59,6 +59,11 @@ def progress(*columns: str | ProgressColumn) -> Progress:
     return Progress(
         *columns, console=err, transient=True, disable=not err.is_terminal, redirect_stdout=False
     )
+
+
+def wrapping_text(template: str) -> TextColumn:
+    """Return a progress display's text, which wraps where Rich's own would cut off a number."""
+    return TextColumn(template, markup=False, table_column=Column(overflow="fold"))
 
 
 def show(grid: Grid) -> None:

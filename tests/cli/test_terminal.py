@@ -1,5 +1,6 @@
 """However narrow the terminal is, no number in a table is cut or folded."""
 
+import json
 import re
 import sys
 from collections import Counter
@@ -127,3 +128,14 @@ def test_a_command_prints_the_same_numbers_at_any_width(pfsp, inputs, resize, co
     assert {"185", "1,655"} <= set(expected) or not command.startswith("plan")
     for width in (40, 47, 60, 72, 80, 100):
         assert expected <= numbers(width), width
+
+
+def test_a_progress_line_cuts_no_number(pfsp, inputs, monkeypatch):
+    monkeypatch.setenv("TERM", "xterm")
+    monkeypatch.setattr(terminal.err, "_force_terminal", True)
+    monkeypatch.setattr(terminal.err, "is_interactive", True)
+    monkeypatch.setattr(terminal.err, "_width", NARROWEST)
+    config = Path("e.yaml").rename("an_experiment_with_a_rather_long_name.yaml")
+    assert "4/4" in pfsp(f"run {config}").err
+    result = pfsp("solve huge.csv --heuristic NEH --objective weighted-tardiness --json")
+    assert str(json.loads(result.out)["value"]) in result.err
