@@ -93,7 +93,7 @@ def cds(problem: Problem) -> list[Sorting]:
     """Apply the rule of Campbell, Dudek and Smith (1970).
 
     For each k from 1 to m - 1, Johnson's rule sorts the jobs by the sums of their first k and their
-    last k times. The sequence of least cost wins.
+    last k times. The sequence of least cost wins, and on a tie that of the least k.
     """
     first_sums = problem.times.cumsum(axis=1).T
     last_sums = problem.times[:, ::-1].cumsum(axis=1).T
@@ -103,11 +103,18 @@ def cds(problem: Problem) -> list[Sorting]:
         step = _by_johnson(title, first_sums[k - 1], last_sums[k - 1])
         costs.append(problem.cost(step.sequence))
         steps.append(replace(step, cost=costs[-1]))
-    best = costs.index(min(costs))
-    return [
-        *steps,
-        Sorting(f"The best is k = {best + 1}", "", [], steps[best].sequence, costs[best]),
-    ]
+    least = min(costs)
+    best_ks = [k for k, cost in enumerate(costs, start=1) if cost == least]
+    kept = steps[best_ks[0] - 1]
+    return [*steps, Sorting(_verdict_of_cds(best_ks), "", [], kept.sequence, least)]
+
+
+def _verdict_of_cds(best_ks: list[int]) -> str:
+    """Return the title of CDS's last step, which names each k whose sequence has the least cost."""
+    *others, last = [f"k = {k}" for k in best_ks]
+    if not others:
+        return f"The best is {last}"
+    return f"{', '.join(others)} and {last} tie, and the rule keeps the first"
 
 
 CDS = Rule(

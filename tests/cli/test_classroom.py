@@ -198,6 +198,21 @@ def test_the_steps_name_ties_and_johnsons_condition(pfsp):
     assert "keep their order in the file: A C." in output
 
 
+@pytest.mark.parametrize(
+    ("p", "verdict"),
+    [
+        (
+            [[5, 6, 3], [7, 4, 8], [2, 5, 7], [6, 3, 5], [3, 8, 4]],
+            "k = 1 and k = 2 tie, and the rule keeps the first: C E B D A, with makespan 35.",
+        ),
+        ([[1, 1, 1, 1]], "k = 1, k = 2 and k = 3 tie, and the rule keeps the first: A,"),
+        ([[1, 9, 2], [2, 1, 9]], "The best is k = 2: B A, with makespan 14."),
+    ],
+)
+def test_the_steps_of_cds_name_every_k_that_is_best(pfsp, p, verdict):
+    assert verdict in pfsp(f"solve {save(p)} --heuristic CDS --steps").out
+
+
 def test_a_method_without_steps_says_so(pfsp):
     assert "LR has no steps" in pfsp("solve ta001 --heuristic LR --steps").err
     assert "leave out --json" in pfsp("solve ta001 --steps --json").error
