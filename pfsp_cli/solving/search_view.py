@@ -3,9 +3,9 @@
 This is the guard in front of the compiled moves: it checks every argument, and keeps the deadline.
 """
 
-import math
 import reprlib
 from collections.abc import Iterator
+from contextlib import suppress
 from functools import cached_property
 from typing import Any
 
@@ -51,8 +51,7 @@ class SearchView:
         self._has_offer = False
         # A descent's result is usually offered next, so its cost is kept under its bytes.
         self._last_descent: dict[bytes, int] = {}
-        # These are the least cost that a move gave for all jobs, and that as of the last iteration.
-        self._least_seen = self._least_seen_earlier = math.inf
+        self._had_better_late_offer = False
 
     @property
     def start(self) -> Ints:
@@ -84,29 +83,19 @@ class SearchView:
         while self._has_budget():
             spent = max(self._state.fraction_spent, self._iterations_begun / self._iteration_limit)
             self._iterations_begun += 1
-            self._least_seen_earlier = self._least_seen
             yield min(spent, 1.0)
 
     def cost(self, sequence: Any) -> int | Array:
         """Return the cost of a whole or partial sequence, or for a matrix that of each row."""
         self._end_if_over()
         jobs = self._checked(sequence, "the sequence", dimensions=(1, 2))
-        if jobs.ndim == 1:
-            cost = self._cost_of(jobs)
-            self._see(cost, len(jobs))
-            return cost
-        costs = self._moves.costs(jobs)
-        if len(costs):
-            self._see(costs.min(), jobs.shape[1])
-        return costs
+        return self._cost_of(jobs) if jobs.ndim == 1 else self._moves.costs(jobs)
 
     def insertion_costs(self, sequence: Any, job: Any) -> Array:
         """Return the cost with the job at each position of the sequence, from front to back."""
         self._end_if_over()
         placed, new = self._checked_together(sequence, job, "the job", dimensions=(0,))
-        costs = self._moves.insertion_costs(placed, int(new[0]))
-        self._see(costs[costs.argmin()], len(costs))
-        return costs
+        return self._moves.insertion_costs(placed, int(new[0]))
 
     def insert(self, sequence: Any, jobs: Any) -> Ints:
         """Return the sequence with each job, in turn, put at its first position of least cost."""
@@ -122,25 +111,28 @@ class SearchView:
         result, cost = self._moves.descend(self._checked(sequence, "the sequence"))
         self._end_if_cut_short()
         self._last_descent = {result.tobytes(): cost}
-        self._see(cost, len(result))
         return result
 
     def offer(self, sequence: Any) -> int:
         """Keep a whole sequence if it is better than all offered before, and return its cost."""
-        self._end_if_over()
-        jobs = self._checked(sequence, "the sequence")
-        if len(jobs) < self._jobs:
-            raise InputError(f"offer takes all {self._jobs} jobs, and this has only {len(jobs)}")
+        if not self._state.has_time:
+            self._look_at_late_offer(sequence)
+            raise SearchOver
+        jobs = self._checked_whole(sequence)
         value = self._cost_of(jobs)
         if not self._has_offer or value < self._state.value:
             self._state.accept(jobs, value)
             self._has_offer = True
         return value
 
-    def _see(self, cost: int, length: int) -> None:
-        """Remember a cost that the user has been given, if its sequence has every job."""
-        if length == self._jobs and cost < self._least_seen:
-            self._least_seen = cost
+    def _look_at_late_offer(self, sequence: Any) -> None:
+        """Remember it if an offer that has missed the deadline would have been the best."""
+        state = self._state
+        if state.interrupted.is_set():  # Ctrl-C has ended the run, and not the deadline.
+            return
+        with suppress(InputError):  # The run is over, so a bad argument no longer fails it.
+            if self._moves.cost(self._checked_whole(sequence)) < state.value:
+                self._had_better_late_offer = True
 
     def _cost_of(self, sequence: Ints) -> int:
         known = self._last_descent.get(sequence.tobytes())
@@ -179,6 +171,13 @@ class SearchView:
             raise InputError(f"job {job} is twice in {where}")
         raise InputError(f"{job} in {where} is no job; the indices are 0 to {self._jobs - 1}")
 
+    def _checked_whole(self, sequence: Any) -> Ints:
+        """Return an offered sequence as `_checked` does, and refuse one that lacks a job."""
+        jobs = self._checked(sequence, "the sequence")
+        if len(jobs) < self._jobs:
+            raise InputError(f"offer takes all {self._jobs} jobs, and this has only {len(jobs)}")
+        return jobs
+
     def _checked_together(
         self, sequence: Any, new_jobs: Any, what: str, dimensions: tuple[int, ...]
     ) -> tuple[Ints, Ints]:
@@ -197,9 +196,9 @@ class SearchView:
         raise InputError(f"job {together[fault]} is in the sequence already; take it out first")
 
 
-def has_lost_its_best(view: SearchView) -> bool:
-    """Return whether the search met a sequence before its last iteration that beats its offers."""
-    return view.value is not None and view._least_seen_earlier < view.value
+def had_better_late_offer(view: SearchView) -> bool:
+    """Return whether the search offered a sequence after the deadline that beats its result."""
+    return view._had_better_late_offer
 
 
 def _as_indices(given: Any, what: str, dimensions: tuple[int, ...]) -> Ints:

@@ -10,7 +10,7 @@ from typing import Any, Self
 
 from pfsp_cli.errors import InputError, RunError, note, unknown
 from pfsp_cli.methods.iterated_greedy import ITERATIONS, UNTIMED_ITERATIONS
-from pfsp_cli.solving.search_view import SearchOver, SearchView, has_lost_its_best
+from pfsp_cli.solving.search_view import SearchOver, SearchView, had_better_late_offer
 from pfsp_cli.solving.user_functions import UserFunction
 from pfsp_cli.toolkit.search import TIME_LIMITS, Search
 from pfsp_cli.toolkit.search_state import SearchState
@@ -78,8 +78,11 @@ def _run(user: UserFunction, state: SearchState, iterations: int | None) -> None
         raise RunError(f"{user.name} offered no sequence; pass its result to search.offer")
     if view.value is None:
         raise RunError(f"{user.name} offered no sequence in time; {OFFER_AS_YOU_GO}")
-    if has_lost_its_best(view) and not state.has_time:
-        note(f"{user.name} met a better sequence than it offered in time; {OFFER_AS_YOU_GO}")
+    if had_better_late_offer(view):
+        note(
+            f"{user.name} offered a better sequence after the deadline, where it no longer counts; "
+            "offer each gain as soon as it is found"
+        )
 
 
 def _users_line(error: BaseException) -> str:

@@ -181,37 +181,52 @@ def test_after_the_deadline_a_move_ends_the_run_and_an_overrun_is_reported(move)
         assert solve("ta001", search=stubborn, time_limit=50).makespan == 1448
 
 
+def is_told_of_a_late_offer(search):
+    """Run a search whose result must be the file's order, and return whether it got the note."""
+    with warnings.catch_warnings(record=True, action="always") as notes:
+        assert solve("ta001", search=search, time_limit=100).sequence == tuple(range(20))
+    return any("better sequence" in str(each.message) for each in notes)
+
+
 @pytest.mark.parametrize(
-    "meet",
+    ("late_offer", "is_better"),
     [
-        lambda search: search.descend(range(20)),
-        lambda search: search.cost(search.start),
-        lambda search: search.cost([search.start]),
-        lambda search: search.insertion_costs(search.start[1:], search.start[0]),
+        (lambda good: good, True),
+        (lambda good: range(20), False),
+        (lambda good: range(19, -1, -1), False),
+        (lambda good: good[:5], False),
+        (lambda good: [99] * 20, False),
     ],
 )
-def test_a_search_that_offers_its_best_too_late_is_told_so(meet):
-    def at_the_end(search, meet):
+def test_an_offer_after_the_deadline_gets_a_note_exactly_if_it_is_better(late_offer, is_better):
+    def late(search):
+        offer_file_order(search)
+        good = search.start
+        let_time_pass(101)
+        search.offer(late_offer(good))
+
+    assert is_told_of_a_late_offer(late) == is_better
+
+
+def test_a_better_sequence_that_is_only_looked_at_is_no_late_offer():
+    def choosy(search):
         offer_file_order(search)
         for _ in search.iterations():
-            meet(search)
+            search.cost(search.descend(search.start))
             let_time_pass(26)
-        search.offer(search.start)
 
-    with pytest.warns(UserWarning, match="met a better sequence than it offered in time"):
-        assert solve("ta001", search=at_the_end, time_limit=100, meet=meet).makespan == 1448
+    assert not is_told_of_a_late_offer(choosy)
 
 
-def test_a_partial_sequence_or_the_last_iterations_is_no_lost_best():
-    def innocent(search):
+def test_an_offer_after_ctrl_c_is_no_late_offer():
+    def interrupted(search):
         offer_file_order(search)
-        for fraction in search.iterations():
-            search.cost(search.start if fraction > 0.7 else [0])
-            let_time_pass(26)
+        good = search.start
+        search._state.interrupted.set()
+        search._state.stop_kernels()
+        search.offer(good)
 
-    with warnings.catch_warnings(record=True, action="always") as notes:
-        solve("ta001", search=innocent, time_limit=100)
-    assert not [each for each in notes if "better sequence" in str(each.message)]
+    assert not is_told_of_a_late_offer(interrupted)
 
 
 def test_a_failed_search_shows_its_best_offer_as_such(pfsp):
