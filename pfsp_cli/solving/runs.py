@@ -13,7 +13,6 @@ from pfsp_cli.problem import Problem
 from pfsp_cli.runtime.clock import Clock, paused, started
 from pfsp_cli.toolkit.engines import Engine, load_engine
 from pfsp_cli.toolkit.method import Method, Solution, Task
-from pfsp_cli.toolkit.search import Search
 from pfsp_cli.toolkit.trace import Trace
 from pfsp_cli.toolkit.working import Step
 
@@ -67,8 +66,8 @@ class Run:
         return self.method.estimated_seconds(self.problem)
 
     def overran(self, seconds: float) -> bool:
-        """Return whether the run, which took so many seconds, went well over a time limit."""
-        return isinstance(self.method, Search) and self.method.overran(self.problem, seconds)
+        """Return whether the run, which took `seconds`, went well over a time limit."""
+        return self.method.overran(self.problem, seconds)
 
     @property
     def threads(self) -> int:

@@ -4,6 +4,7 @@ The kinds of method are subclasses, and each knows how to run itself: `Insertion
 `quick_methods.py`, `Search` in `search.py`, and a user's function in `solving/user_functions.py`.
 """
 
+import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Hashable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
@@ -28,6 +29,10 @@ FLAG_PARAMETERS = {
 }
 """These have flags of their own, so a method that lacks one has not been given a misspelling. Each
 stands with the words for it in that error."""
+TOLERATED_FRACTION = 0.1
+"""A run may pass its time limit by this fraction of it."""
+TOLERATED_SECONDS = 0.05
+"""A run may pass even a short time limit by this much, as a busy machine wakes a thread late."""
 
 
 @dataclass(frozen=True)
@@ -132,6 +137,15 @@ class Method(ABC):
     def estimated_seconds(self, problem: Problem) -> float:
         """Return a rough time on NumPy, which is enough to choose an engine and to divide work."""
         return 0.0
+
+    def time_limit(self, problem: Problem) -> float:
+        """Return the seconds that a run may take, or infinity if it has no limit."""
+        return math.inf
+
+    def overran(self, problem: Problem, seconds: float) -> bool:
+        """Return whether a run that took `seconds` went well over its time limit."""
+        limit = self.time_limit(problem)
+        return seconds > limit + max(TOLERATED_FRACTION * limit, TOLERATED_SECONDS)
 
     def refusal(self, problem: Problem) -> str | None:
         """Return why the method cannot take the problem, or None if it can."""

@@ -14,8 +14,6 @@ from pfsp_cli.toolkit.search_state import SearchState
 MAX_THREADS = 256
 UNTIMED_SECONDS_PER_CELL = 1e-3
 """A search without a time limit takes very roughly this long for each job and machine."""
-TOLERATED_FRACTION, TOLERATED_SECONDS = 0.1, 0.05
-"""A run may pass its time limit by the greater of these, as a busy machine wakes a thread late."""
 
 TIME_LIMITS = (
     Parameter("time_limit", POSITIVE, None, "the time limit in seconds"),
@@ -73,11 +71,6 @@ class Search(Method):
     def has_result(self, state: SearchState) -> bool:
         """Return whether the incumbent may be shown. A built-in search's always may."""
         return True
-
-    def overran(self, problem: Problem, seconds: float) -> bool:
-        """Return whether a run of so many seconds went well over its time limit."""
-        limit = self.time_limit(problem)
-        return seconds > limit + max(TOLERATED_FRACTION * limit, TOLERATED_SECONDS)
 
     def time_limit(self, problem: Problem) -> float:
         """Return the lesser of the two time limits in seconds, or infinity if there is none."""
