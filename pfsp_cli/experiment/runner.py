@@ -75,7 +75,7 @@ def solve_missing(
 
 
 def _note_overruns(plan: Plan, stored: Mapping[RunKey, StoredRun]) -> None:
-    """Tell the user of each search that went well over its time limit, which is not fair."""
+    """Tell the user of each method that went well over its time limit, which is not fair."""
     overruns = defaultdict(list)
     for key, run in plan.runs.items():
         if run.overran(stored[key].seconds):

@@ -7,7 +7,7 @@ whose signatures the package inspects.
 import inspect
 from collections.abc import Callable, Mapping
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import Any, Self
 
@@ -24,6 +24,7 @@ from pfsp_cli.solving.user_files import FileFunction
 from pfsp_cli.toolkit.engines import NUMPY, Engine
 from pfsp_cli.toolkit.method import Method, Solution, Task
 from pfsp_cli.toolkit.quick_methods import Order, TieBreaker
+from pfsp_cli.toolkit.search import seconds_allowed
 
 
 @dataclass(frozen=True)
@@ -36,19 +37,22 @@ class UserFunction:
         key: What stands for it in the store. For one from a file, that includes its source text.
             A program's function is never stored, and has only its name.
         parameter_names: The names of its parameters, in order.
+        keywords: The keyword arguments that are bound to it.
     """
 
     function: Callable[..., Any]
     name: str
     key: object
     parameter_names: tuple[str, ...]
+    keywords: Mapping[str, Any] = field(default_factory=dict, compare=False)
 
     @staticmethod
     def of(function: Callable[..., Any]) -> "UserFunction":
         """Inspect a function, or a `FileFunction`, and return it with its name and its key."""
         if isinstance(function, FileFunction):
             key = function.name, function.sources, function.params
-            return UserFunction(function, function.name, key, _parameter_names(function.function))
+            names = _parameter_names(function.function)
+            return UserFunction(function, function.name, key, names, dict(function.params))
         name = getattr(function, "__name__", "function")
         return UserFunction(function, name, name, _parameter_names(function))
 
@@ -57,7 +61,8 @@ class UserFunction:
         if not keywords:
             return self
         key = self.key, sorted(keywords.items())
-        return replace(self, function=partial(self.function, **keywords), key=key)
+        function = partial(self.function, **keywords)
+        return replace(self, function=function, key=key, keywords={**self.keywords, **keywords})
 
     def call(self, problem: Problem, *arguments: Any) -> Any:
         """Call it with these arguments, and with a view of the problem if it has a `problem` left.
@@ -144,8 +149,21 @@ class _UserMethod(Method):
         sequence = self.user.call_for_sequence(task.problem, task.make_rng())
         return Solution(sequence, None, task.clock.now(), NUMPY.name)
 
+    def time_limit(self, problem: Problem) -> float:
+        """Return the seconds that the function's `time_limit` or `time_factor` allows it.
+
+        Only the function can keep that limit. It may take any value, such as 0 for none, so only a
+        number above 0 counts here.
+        """
+        numbers = {name: value for name, value in self.user.keywords.items() if _is_positive(value)}
+        return seconds_allowed(numbers, problem)
+
     def _algorithm_identity(self) -> list[object]:
         return [self.user.key]
+
+
+def _is_positive(value: Any) -> bool:
+    return isinstance(value, int | float) and not isinstance(value, bool) and value > 0
 
 
 def user_method(function: Callable[..., Any]) -> Method:

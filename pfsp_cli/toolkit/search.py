@@ -1,7 +1,7 @@
 """The kind of method that improves a sequence until a limit, a proof or Ctrl-C stops it."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from functools import partial
 
@@ -20,6 +20,12 @@ TIME_LIMITS = (
     Parameter("time_factor", POSITIVE, None, "the time limit in ms for each job and machine"),
 )
 THREADS = Parameter("threads", count_up_to(MAX_THREADS), 1, "how many threads share the work")
+
+
+def seconds_allowed(params: Mapping[str, float], problem: Problem) -> float:
+    """Return the lesser of the `TIME_LIMITS` in `params` in seconds, or infinity for none."""
+    by_factor = params.get("time_factor", math.inf) * problem.times.size / 1000
+    return float(min(params.get("time_limit", math.inf), by_factor))
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -74,8 +80,7 @@ class Search(Method):
 
     def time_limit(self, problem: Problem) -> float:
         """Return the lesser of the two time limits in seconds, or infinity if there is none."""
-        by_factor = self.given.get("time_factor", math.inf) * problem.times.size / 1000
-        return float(min(self.given.get("time_limit", math.inf), by_factor))
+        return seconds_allowed(self.given, problem)
 
     def estimated_seconds(self, problem: Problem) -> float:
         """Return a rough time for the search, which is at most its time limit."""
