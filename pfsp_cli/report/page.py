@@ -18,10 +18,7 @@ from pfsp_cli.report.results import Results, traces_csv
 
 SIGNIFICANCE_LEVEL = 0.05
 PLOT_INCHES = 9, 4.5
-OPTIONAL_FILES = (
-    *("tests.csv", "tests.tex", "reversal.csv", "reversal.tex"),
-    *("traces.csv", "convergence.png", "convergence.pdf"),
-)
+OPTIONAL_FILES = "tests.tex", "reversal.tex", "traces.csv", "convergence.png", "convergence.pdf"
 """A report has these files only if its experiment gives them something to show."""
 
 
@@ -77,7 +74,8 @@ def build_report(results: Results, caveats: list[str], baseline: str | None) -> 
         remarks.append("There are no paired tests, as tests need at least two instances.")
     by_size = replace(deviation_grid(results), title="By size")
     files: dict[str, str | bytes] = {
-        **{f"{name}.csv": _frame_csv(frames[name]) for name in filled_grids},
+        # A script may read these whatever the experiment, so even one with no rows is written.
+        **{f"{name}.csv": _frame_csv(frame) for name, frame in frames.items()},
         **{f"{name}.tex": to_latex(grid) for name, grid in filled_grids.items()},
         "table.tex": to_latex(by_size),
         **_plot_files(results),

@@ -95,20 +95,33 @@ def test_one_instance_has_no_interval(report):
     assert "interval" not in by_size_axes().get_title()
 
 
-def test_one_direction_has_no_reversal_files_and_removes_earlier_ones(report, pfsp):
+def test_one_direction_removes_the_reversal_of_an_earlier_report(report, pfsp):
     report("[ta001, ta002]", "[NEH0, CDS]")
     Path("results/e/reversal.txt").write_text("The user wrote this.")
     before = set(Path("results/e").iterdir())
     Path("e.yaml").write_text("instances: [ta001, ta002]\nheuristics: [NEH0, CDS]")
     assert pfsp("run e.yaml").code == pfsp("report e.yaml").code == 0
     removed = before - set(Path("results/e").iterdir())
-    assert {path.name for path in removed} == {"reversal.csv", "reversal.tex"}
+    assert {path.name for path in removed} == {"reversal.tex"}
+    assert frame("reversal").empty
+
+
+@pytest.mark.parametrize(
+    ("instances", "heuristics"), [("[ta001, ta002]", "[CDS]"), ("[ta001]", "[CDS, RA]")]
+)
+def test_a_csv_file_with_nothing_to_show_has_its_headings(pfsp, instances, heuristics):
+    Path("e.yaml").write_text(f"instances: {instances}\nheuristics: {heuristics}")
+    assert pfsp("run e.yaml").code == pfsp("report e.yaml").code == 0
+    tests = Path("results/e/tests.csv").read_text()
+    reversal = Path("results/e/reversal.csv").read_text()
+    assert tests == "first,second,difference,wins,ties,losses,p,p_holm\n"
+    assert reversal == "heuristic,direct,inverse,both,gain,wins,ties,losses\n"
 
 
 def test_a_stale_file_that_cannot_be_removed_is_named(pfsp):
     Path("e.yaml").write_text("instances: [ta001]\nheuristics: [CDS]")
     pfsp("run e.yaml")
-    Path("results/e/reversal.csv").mkdir()
+    Path("results/e/reversal.tex").mkdir()
     result = pfsp("report e.yaml")
     assert result.code == 1
     assert "cannot remove" in result.err
@@ -132,7 +145,8 @@ def test_one_instance_has_a_sentence_in_place_of_tests(report, pfsp):
         assert text.count(sentence) == 1
         assert "Holm" not in text
         assert "nan" not in text
-    assert not list(Path("results/e").glob("tests.*"))
+    assert frame("tests").empty
+    assert not Path("results/e/tests.tex").exists()
     assert sentence in pfsp("report e.yaml --baseline TRR").out
     assert "did you mean 'NEHR'" in pfsp("report e.yaml --baseline NEHRR").error
 
