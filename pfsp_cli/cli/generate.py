@@ -3,11 +3,11 @@
 from pathlib import Path
 from typing import Annotated
 
-from pfsp_cli.cli.options import option
+from pfsp_cli.cli.options import option, switch
 from pfsp_cli.cli.terminal import tell
-from pfsp_cli.errors import InputError, excerpt, note
+from pfsp_cli.errors import InputError, about, excerpt, note
 from pfsp_cli.export.instance_files import WRITERS
-from pfsp_cli.files import check_writable, make_folder, write_whole
+from pfsp_cli.files import check_writable, make_folder, read_limited, write_whole
 from pfsp_cli.formats.cells.rows import MAX_FILE_CELLS
 from pfsp_cli.library import taillard
 from pfsp_cli.library.additions import Additions, DueFactors
@@ -53,6 +53,7 @@ def command(
             "A folder, or a file for a single instance. The default is under instances/.",
         ),
     ] = None,
+    force: Annotated[bool, switch("--force", "Replace files that hold something else.")] = False,
 ) -> None:
     """Write Taillard's 120 instances, or new ones of a size.
 
@@ -62,7 +63,7 @@ def command(
     additions = Additions(due_factors, setups, weights)
     if jobs is None and machines is None and seed is None and count == 1:
         default_folder = _default_folder("taillard", additions)
-        _write_instances(taillard.recipes(), additions, out or default_folder)
+        _write_instances(taillard.recipes(), additions, out or default_folder, force)
         return
     if jobs is None or machines is None:
         raise InputError("a new instance needs both --jobs and --machines")
@@ -71,7 +72,7 @@ def command(
     if setups is not None:
         _check_setups_fit(jobs, machines)
     default_folder = _default_folder("generated", additions)
-    _write_instances(_successive_recipes(first, count), additions, out or default_folder)
+    _write_instances(_successive_recipes(first, count), additions, out or default_folder, force)
 
 
 def _parse_due(text: str) -> DueFactors:
@@ -122,7 +123,9 @@ def _successive_recipes(first: Recipe, count: int) -> dict[str, Recipe]:
     return recipes
 
 
-def _write_instances(recipes: dict[str, Recipe], additions: Additions, out: Path) -> None:
+def _write_instances(
+    recipes: dict[str, Recipe], additions: Additions, out: Path, force: bool
+) -> None:
     """Write a file for each recipe into the folder `out`, or a single one to the file `out`."""
     out_is_file = out.suffix[1:].isalpha() and not out.is_dir()
     if out_is_file:
@@ -137,7 +140,10 @@ def _write_instances(recipes: dict[str, Recipe], additions: Additions, out: Path
         check_writable(path)
     if not out_is_file:
         _check_namesakes(paths, additions)
-    for path, recipe in zip(paths, recipes.values(), strict=True):
+    recipe_of = dict(zip(paths, recipes.values(), strict=True))
+    if not force:
+        _check_nothing_is_lost(recipe_of, additions)
+    for path, recipe in recipe_of.items():
         write_whole(path, _file_content(recipe, additions, path.suffix.lower()))
     tell("wrote", str(paths[0]) if len(paths) == 1 else f"{len(paths)} instances in {out}")
 
@@ -170,11 +176,26 @@ def _check_namesakes(paths: list[Path], additions: Additions) -> None:
             return
 
 
-def _file_content(recipe: Recipe, additions: Additions, suffix: str) -> str | bytes:
+def _check_nothing_is_lost(recipe_of: dict[Path, Recipe], additions: Additions) -> None:
+    """Refuse if any of the files exists already with other content than its recipe gives."""
+    for path, recipe in recipe_of.items():
+        if not path.exists():
+            continue
+        content = _file_content(recipe, additions, path.suffix.lower())
+        with about(path):
+            is_the_same = read_limited(path, len(content)) == content
+        if not is_the_same:
+            raise InputError(
+                f"{path} exists and holds something else; choose another --out, or replace it "
+                "with --force"
+            )
+
+
+def _file_content(recipe: Recipe, additions: Additions, suffix: str) -> bytes:
     """Return a recipe's file: in Taillard's layout, or with additions in that of the suffix."""
     instance = taillard.generate(*recipe)
     if not additions.are_wanted:
-        return taillard.file_text(instance, recipe.seed, _upper_bound(instance))
+        return taillard.file_text(instance, recipe.seed, _upper_bound(instance)).encode()
     writer = WRITERS[suffix]
     return writer(additions.add_to(instance, recipe.seed))
 

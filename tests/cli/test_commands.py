@@ -171,7 +171,7 @@ def test_generated_instances_are_independent_and_each_header_has_its_seed(pfsp):
     assert (times.ravel() == taillard.generate(100, 240, 5).times.T.ravel()).all()
     for file in files[0], files[-1]:
         seed = file.read_text().splitlines()[1].split()[2]
-        pfsp(f"generate --jobs 100 --machines 20 --seed {seed} --out one.txt")
+        pfsp(f"generate --jobs 100 --machines 20 --seed {seed} --out one.txt --force")
         assert Path("one.txt").read_bytes() == file.read_bytes()
 
 

@@ -107,6 +107,38 @@ def test_a_folder_does_not_silently_get_an_instance_twice(pfsp):
     assert (result.code, "3x2_1.csv exists" in result.err) == (0, True)
 
 
+def contents(folder):
+    return {path.name: path.read_bytes() for path in Path(folder).iterdir()}
+
+
+@pytest.mark.parametrize(
+    ("first", "second", "name"),
+    [
+        ("--seed 2024 --count 4 --out set", "--seed 2023 --count 3 --out set", "5x2_2024.txt"),
+        ("--seed 2024 --count 4 --out set", "--seed 2025 --count 2 --out set", "5x2_2025.txt"),
+        ("--weights 5 --out set", "--weights 9 --out set", "5x2_1.csv"),
+        ("--seed 1 --out set/a.txt", "--seed 2 --out set/a.txt", "a.txt"),
+    ],
+)
+def test_a_different_file_is_replaced_only_on_request(pfsp, first, second, name):
+    size = "generate --jobs 5 --machines 2"
+    pfsp(f"{size} {first}")
+    before = contents("set")
+    assert pfsp(f"{size} {first}").code == 0
+    error = pfsp(f"{size} {second}").error
+    assert name in error
+    assert "--force" in error
+    assert contents("set") == before
+    assert pfsp(f"{size} {second} --force").code == 0
+    assert contents("set")[name] != before[name]
+
+
+def test_a_file_that_goes_on_behind_the_instance_is_a_different_one(pfsp):
+    pfsp(f"{TA001} --out a.txt")
+    Path("a.txt").write_text(Path("a.txt").read_text() + "My remark.")
+    assert "a.txt exists" in pfsp(f"{TA001} --out a.txt").error
+
+
 @pytest.mark.parametrize(
     ("options", "message"),
     [
