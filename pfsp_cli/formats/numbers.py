@@ -1,24 +1,35 @@
-"""Parsing cells of text as exact numbers."""
+"""Parsing the rows or columns of an instance into whole numbers of ticks."""
 
 import re
 from collections.abc import Sequence
 from decimal import Decimal
 from fractions import Fraction
+from functools import lru_cache
 from typing import NamedTuple, Protocol
 
 import numpy as np
 
 from pfsp_cli.arrays import Ints, integer_type
 from pfsp_cli.errors import InputError, excerpt, note
-from pfsp_cli.formats.cells.rows import CALENDAR, CLOCK, UNCALCULATED, clock_seconds, is_number
-from pfsp_cli.formats.cells.typed import as_text
+from pfsp_cli.formats.cells.amounts import (
+    BLANKS,
+    MARKS,
+    SECONDS_IN,
+    NumberStyle,
+    clock_seconds,
+    decimal_marks,
+    is_in_doubt,
+    readings,
+)
+from pfsp_cli.formats.cells.rows import CALENDAR
+from pfsp_cli.formats.cells.typed import Typed, as_text
 
-MAY_BE_THOUSANDS = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
 SAVED_FLOAT = re.compile(r"\d\.\d{18}e[-+]\d\d")
 """This matches a binary fraction as `numpy.savetxt` writes it."""
-BLANKS = "", "-", "\u2013", "\u2014"
 MAX_DECIMALS = 18
-SECONDS_IN = {"s": 1, "min": 60, "h": 3600}
+SHORT_NUMBER = 18
+"""A whole number of up to this many digits is within every limit, and needs no check."""
+MEANING_OF_0 = "write 0 if it takes no time there, though the job will still wait its turn"
 
 
 class Cells(Protocol):
@@ -84,76 +95,70 @@ def parse(
     Raises:
         InputError: A cell is missing, is no valid number, or is over a limit.
     """
-    value_of = dict.fromkeys(BLANKS, Fraction(0)) if may_be_blank else {}
+    style = _style_of(fields, noun)
+    factor = _factor_of_plain_numbers(fields, noun, clock, unit, style) if clock else 1
+
+    @lru_cache(maxsize=None, typed=True)
+    def value_of(cell: str) -> Fraction:
+        if may_be_blank and cell in BLANKS:
+            return Fraction(0)
+        if (seconds := clock_seconds(cell)) is None:
+            return _parse_number(cell, noun, style, may_be_negative) * factor
+        if not clock or (clock > 1 and seconds % clock):
+            raise InputError(f"{excerpt(cell)} is a clock time; give it in the unit of the times")
+        return Fraction(seconds) / clock
+
+    values: list[int | Fraction] = []
     for field in fields:
         if field.fault:
             raise InputError(field.fault)
-        for text in dict.fromkeys(field.cells):
-            if text in value_of:
-                continue
-            try:
-                value_of[text] = _parse_cell(text, noun, clock, may_be_negative)
-            except InputError as error:
-                raise InputError(f"{field.place_of(field.cells.index(text))}: {error}") from None
-    if clock:
-        value_of |= _convert_plain_numbers(value_of, noun, clock, unit)
-    _check_decimal_marks(list(value_of), are_times=noun == "time")
-    denominators = {value.denominator for value in value_of.values()}
+        try:
+            for cell in field.cells:
+                is_usual = cell.isdecimal() and len(cell) <= SHORT_NUMBER and type(cell) is str
+                values.append(int(cell) * factor if is_usual else value_of(cell))
+        except InputError as error:
+            raise InputError(f"{field.place_of(len(values) % len(field.cells))}: {error}") from None
+    denominators = {value.denominator for value in values}
     decimals = 0
     while any(10**decimals % denominator for denominator in denominators):
         decimals += 1
-    ticks_of = {text: int(value * 10**decimals) for text, value in value_of.items()}
-    dtype = integer_type(max(map(abs, ticks_of.values())))
-    ticks: Ints = np.array([[ticks_of[text] for text in field.cells] for field in fields], dtype)
-    return Numbers(ticks, decimals)
+    scale = 10**decimals
+    ticks = [value.numerator * scale // value.denominator for value in values]
+    dtype = integer_type(max(map(abs, ticks)))
+    return Numbers(np.array(ticks, dtype).reshape(len(fields), -1), decimals)
 
 
-def _parse_cell(text: str, noun: str, clock: int, may_be_negative: bool) -> Fraction:
-    """Return one cell's value, or raise an error that says what is wrong with it."""
-    if not text:
-        cure = "write 0 if the job skips the machine" if noun == "time" else "fill it in"
-        raise InputError(f"the {noun} is missing; {cure}")
-    if text == UNCALCULATED:
+def _parse_number(cell: str, noun: str, style: NumberStyle, may_be_negative: bool) -> Fraction:
+    """Return one cell's number, and refuse it if no instance can hold it."""
+    if not cell and noun == "time":
+        raise InputError(f"the time is missing; {MEANING_OF_0}")
+    if CALENDAR.fullmatch(cell) and not readings(cell):
         raise InputError(
-            "formulas have no saved values; open the file in a spreadsheet and save it"
-        )
-    if match := CLOCK.fullmatch(text):
-        seconds = clock_seconds(match)
-        if not clock or (clock > 1 and seconds % clock):
-            raise InputError(f"{excerpt(text)} is a clock time; give it in the unit of the times")
-        return seconds / clock
-    if CALENDAR.fullmatch(text):
-        raise InputError(
-            f"{excerpt(text)} is a calendar date; give the {noun} as a number, in the unit of the "
+            f"{excerpt(cell)} is a calendar date; give the {noun} as a number, in the unit of the "
             "times, or use `pfsp plan`, which takes dates"
         )
-    if not is_number(text):
-        cure = f"write a {noun} like 12 or 7.5, with no unit or thousands mark"
-        if noun == "time":
-            cure += ", and 0 for a skipped machine"
-        raise InputError(f"{excerpt(text)} is not a number; {cure}")
-    digits = as_text(float(text)) if SAVED_FLOAT.fullmatch(text) else text
-    value = Decimal(digits.replace(",", ".").replace("\u2212", "-"))
-    if not value.is_finite() or (value < 0 and not may_be_negative):
-        raise InputError(f"{excerpt(text)} is no valid {noun}; it must be finite and not negative")
+    if SAVED_FLOAT.fullmatch(cell):
+        cell = as_text(float(cell))
+    value = style.number(cell, noun, may_be_negative)
+    if isinstance(cell, Typed) and value != Decimal(cell):
+        note("numbers with more than 9 decimals were rounded to 9")
+        value = Decimal(cell)
     if value.copy_abs() >= 2**62:
-        raise InputError(f"{excerpt(text)} is over the limit of 62 bits; use a larger unit")
-    is_tiny = value and value.adjusted() < -MAX_DECIMALS  # Its fraction would be huge.
-    if is_tiny or 10**MAX_DECIMALS % Fraction(value).denominator:
-        raise InputError(f"{excerpt(text)} has more than {MAX_DECIMALS} decimals; round it")
-    return Fraction(value)
+        raise InputError(f"{excerpt(cell)} is over the limit of 62 bits; use a larger unit")
+    fraction = Fraction(value)
+    if 10**MAX_DECIMALS % fraction.denominator:
+        raise InputError(f"{excerpt(cell)} has more than {MAX_DECIMALS} decimals; round it")
+    return fraction
 
 
-def _convert_plain_numbers(
-    value_of: dict[str, Fraction], noun: str, clock: int, unit: str
-) -> dict[str, Fraction]:
-    """Return the values that are no clock times, converted from `unit` to that of the clock times.
-
-    A note says what the first of them was taken to mean.
-    """
-    plain = {text: value for text, value in value_of.items() if value and not CLOCK.fullmatch(text)}
-    if not plain:
-        return {}
+def _factor_of_plain_numbers(
+    fields: Sequence[Cells], noun: str, clock: int, unit: str, style: NumberStyle
+) -> int:
+    """Return the factor from `unit` to the unit of the clock times, and note what it means."""
+    cells = (cell for field in fields for cell in field.cells)
+    example = next((cell for cell in cells if any(readings(cell).values())), None)
+    if example is None:
+        return 1
     clock_unit = "s" if clock == 1 else "min"
     seconds = SECONDS_IN.get(unit or clock_unit, 0)
     if seconds < clock:
@@ -161,10 +166,9 @@ def _convert_plain_numbers(
             f"the {noun}s are in {unit}, but clock times count in {clock_unit}; write them as "
             "clock times too"
         )
-    example, *_ = plain
-    meaning = _as_clock_time(plain[example] * seconds)
+    meaning = _as_clock_time(_parse_number(example, noun, style, may_be_negative=True) * seconds)
     note(f"took a {noun} of {example} to mean {meaning}; if not, write them as clock times too")
-    return {text: value * (seconds // clock) for text, value in plain.items()}
+    return seconds // clock
 
 
 def _as_clock_time(seconds: Fraction) -> str:
@@ -178,24 +182,32 @@ def _as_clock_time(seconds: Fraction) -> str:
     return text
 
 
-def _check_decimal_marks(texts: list[str], are_times: bool) -> None:
-    """Note a point or a comma that could be a thousands mark, and refuse it if both occur.
+def _style_of(fields: Sequence[Cells], noun: str) -> NumberStyle:
+    """Return the style of these cells, with a note on how a number such as 1,200 is read.
 
-    Processing times that all have a point and three decimals are common, and get no note.
+    An instance has no way to state its decimal mark. So unless the other cells show that the mark
+    is for thousands, it is decimal. Times that all have a point and three decimals get no note.
     """
-    with_point = [text for text in texts if "." in text]
-    with_comma = [text for text in texts if "," in text]
-    doubtful = [
-        marked[0]
-        for marked in (with_point, with_comma)
-        if marked and all(map(MAY_BE_THOUSANDS.fullmatch, marked))
-    ]
-    if not doubtful:
-        return
-    if with_point and with_comma:
+    cells = (cell for field in fields for cell in field.cells)
+    texts = list(
+        dict.fromkeys(cell for cell in cells if type(cell) is str and not cell.isdecimal())
+    )
+    are_all_marked = not any(cell.isdecimal() for field in fields for cell in field.cells)
+    marks = decimal_marks(texts)
+    style = NumberStyle(min(marks) if len(marks) == 1 else None, MARKS)
+    doubtful = {
+        "point" if "." in text else "comma": text for text in texts[::-1] if is_in_doubt(text)
+    }
+    if len(doubtful) > 1 and not style.decimal:
         raise InputError(
-            f"{with_point[0]!r} and {with_comma[0]!r} mix points and commas; remove the thousands "
-            "marks, or leave their column out with --machines"
+            f"{doubtful['point']!r} and {doubtful['comma']!r} mix points and commas; remove the "
+            "thousands marks, or leave their column out with --machines"
         )
-    if not (are_times and len(with_point) == len(texts)):
-        note(f"read {doubtful[0]!r} as a decimal number; if it means thousands, remove the marks")
+    for mark, text in doubtful.items():
+        if style.decimal and style.decimal != mark:
+            note(
+                f"read the mark in {text!r} as one for thousands, as others have a {style.decimal}"
+            )
+        elif mark not in marks and not (are_all_marked and mark == "point" and noun == "time"):
+            note(f"read {text!r} as a decimal number; if it means thousands, remove the marks")
+    return style

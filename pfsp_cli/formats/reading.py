@@ -8,8 +8,10 @@ import numpy as np
 
 from pfsp_cli.errors import InputError, note, some
 from pfsp_cli.formats import tags
+from pfsp_cli.formats.cells.amounts import BLANKS
+from pfsp_cli.formats.cells.typed import as_shown
 from pfsp_cli.formats.flags import Flags
-from pfsp_cli.formats.numbers import BLANKS, Numbers, parse
+from pfsp_cli.formats.numbers import Numbers, parse
 from pfsp_cli.formats.roles.assignment import assign_roles
 from pfsp_cli.formats.roles.doubts import note_doubts
 from pfsp_cli.formats.roles.families import Setups, read_setups
@@ -114,7 +116,7 @@ def _build_instance(
         arguments["setups"] = np.array([square.scaled(decimals) for square in squares])
         arguments["families"] = setups.families
         arguments["family_names"] = tuple(setups.names)
-    job_names = [cell for field in with_role(fields, Role.JOB) for cell in field.cells]
+    job_names = [as_shown(cell) for field in with_role(fields, Role.JOB) for cell in field.cells]
     machine_names = [field.heading for field in with_role(fields, Role.MACHINE)]
     return Instance(
         times.scaled(decimals).T,

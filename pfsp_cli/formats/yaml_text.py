@@ -1,16 +1,20 @@
 """YAML, read safely: every scalar stays text, and nothing expands without limit."""
 
+import re
 from collections.abc import Hashable
 from typing import Any, ClassVar
 
 import yaml
 
-from pfsp_cli.errors import InputError, excerpt
+from pfsp_cli.errors import InputError, excerpt, note
 from pfsp_cli.formats.cells.text import decode
 
 MAX_BYTES = 2**20
 MAX_VALUES = 1_000_000
 """A document may hold this many values with its aliases expanded. A tiny file can hold more."""
+SINGLE_QUOTES = "put a path with backslashes in single quotes, as in 'C:\\Users\\routing.csv'"
+CUT_NAME = re.compile(r"[^#]*?(\w[^#:,\[{]{0,60}(?<=\S) #(\d\w*|\w?))\s*([,\]}]|$)")
+"""This finds a name such as `Oven #2` or `Order #`, whose end YAML takes for a comment."""
 
 
 class Quoted(str):
@@ -47,13 +51,21 @@ def parse_yaml(content: bytes) -> Any:
     """
     if len(content) > MAX_BYTES:
         raise InputError("the file is over the limit of 1 MB; shorten its lists, as with ranges")
+    lines = decode(content).replace("\N{NO-BREAK SPACE}", " ").split("\n")
+    for number, line in enumerate(lines, 1):
+        if "#" in line and (name := CUT_NAME.match(line)) and not re.search("['\"]", line):
+            note(f'line {number}: # starts a comment; if it belongs to the name, write "{name[1]}"')
     try:
-        return _load(decode(content).replace("\N{NO-BREAK SPACE}", " "))
+        return _load("\n".join(line.rstrip() for line in lines))
     except InputError:  # It is a ValueError too, and its message needs no change.
         raise
     except yaml.MarkedYAMLError as error:
         line = f"line {error.problem_mark.line + 1}: " if error.problem_mark else ""
-        cure = "indent with spaces" if "'\\t'" in str(error.problem) else "correct the YAML there"
+        cure = "correct the YAML there"
+        if "escape" in str(error.problem):
+            cure = SINGLE_QUOTES
+        elif "'\\t'" in str(error.problem):
+            cure = "write spaces in place of the tab"
         raise InputError(f"{line}{error.problem}; {cure}") from None
     except (yaml.YAMLError, ValueError, KeyError) as error:
         raise InputError(f"not valid YAML: {str(error).splitlines()[0]}") from None

@@ -1,21 +1,23 @@
 """The changeovers: how long each machine takes to change from one family to another."""
 
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from dataclasses import replace
+from fractions import Fraction
+from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
 
 from pfsp_cli.arrays import Ints
-from pfsp_cli.errors import Fault, InputError, excerpt, some
+from pfsp_cli.errors import Fault, about, excerpt, some
+from pfsp_cli.formats.cells.amounts import BLANKS
 from pfsp_cli.formats.cells.rows import Row
-from pfsp_cli.formats.numbers import BLANKS
-from pfsp_cli.formats.words.spelling import split_words
+from pfsp_cli.formats.tables.changeovers import Changeovers
 from pfsp_cli.planning.faults import Faults
-from pfsp_cli.planning.line_file import Line
-from pfsp_cli.planning.named_tables import NamedTable, TableFile, folded
-from pfsp_cli.planning.number_cells import note_other_unit, style_of
+from pfsp_cli.planning.line_file import ChangeoverSource, Line
+from pfsp_cli.planning.named_tables import NamedTable, TableFile, by_name, find_name, folded
+from pfsp_cli.planning.unit_signs import check_units
 from pfsp_cli.planning.working_time import REACH, SECOND, YEARS
 
 MISSING = -1
@@ -39,15 +41,6 @@ class Family(NamedTuple):
     is_ordered: bool = True
 
 
-class _Entry(NamedTuple):
-    """A cell of a changeover table, with the folded families that it is between."""
-
-    before: str
-    after: str
-    row: Row
-    heading: str
-
-
 def read_changeovers(
     file: TableFile,
     machine: str,
@@ -67,40 +60,24 @@ def read_changeovers(
         faults: Each bad cell and each missing changeover adds to these.
     """
     source = line.changeovers[machine]
-    if source.before and source.after and source.time:
-        headings = source.before, source.after, source.time
-        table = file.find([*headings, *filter(None, [source.machine])], source.sheet)
-        if source.machine:
-            rows = [
-                r for r in table.rows if folded(table.text(r, source.machine)) == folded(machine)
-            ]
-            table = replace(table, rows=rows)
-        entries = list(_listed_entries(table, *headings))
-    else:
-        table = file.find_likeliest(families, source.sheet)
-        entries = list(_square_entries(table, families))
-    style = style_of(table, {entry.heading for entry in entries}, line.decimal)
+    numbers = by_name((family.name, family.number) for family in families.values())
+    table, layout = _find_table(file, source, machine, numbers)
+    with about(table.place):
+        changes = layout.changes(lambda name: find_name(name, numbers), count)
+    cells = [list(map(Row.cell, *each)) for each in changes]
+    style = table.style_of(chain(*cells), line.decimal)
     unit = source.unit or line.unit
-    note_other_unit(table, source.time, unit)
+    check_units(table, [source.time or layout.corner], unit, is_rate=False)
     seconds = np.full((count, count), MISSING)
-    for before, after, row, heading in entries:
-        if before not in families or after not in families or table.text(row, heading) in BLANKS:
-            continue
-        pair = families[before].number, families[after].number
-        known = seconds[pair]
-        seconds[pair] = max(known, 0)  # A bad cell is not reported as a missing one too.
-        with faults.at(table.place, row):
-            time = math.ceil(style.seconds(table.cell(row, heading), unit))
-            if time > REACH // SECOND:
-                raise Fault(f"a changeover is over the limit of {YEARS} years", "check its unit")
-            if known not in (MISSING, time):
-                cure = "give each once, or name the column of machines as machine in the line file"
-                raise Fault("this changeover has another time above", cure)
-            seconds[pair] = time
-    np.fill_diagonal(seconds, seconds.diagonal().clip(0))
-    known = {family for entry in entries for family in (entry.before, entry.after)}
-    if unknown := [family for key, family in families.items() if key not in known]:
-        _report_unknown(table, unknown, faults, may_be_list=not entries and not source.time)
+    for before, (rows, _) in enumerate(changes):
+        for after, (row, cell) in enumerate(zip(rows, cells[before], strict=True)):
+            if cell not in BLANKS:
+                seconds[before, after] = 0  # A bad cell is not reported as a missing one too.
+                with faults.at(table.place, row):
+                    seconds[before, after] = _whole_seconds(style.seconds(cell, unit))
+    known = {find_name(name, numbers) for name in layout.names}
+    if unknown := [family for family in families.values() if family.number not in known]:
+        _report_unknown(table, unknown, faults, may_be_list=not source.time and known <= {None})
     else:
         _report_missing_pairs(table, seconds, list(families.values()), faults)
     # Only the search meets the pairs that are left, as it lets every order pass every machine.
@@ -108,34 +85,47 @@ def read_changeovers(
     return np.where(seconds == MISSING, seconds.max(axis=0), seconds)
 
 
-def _listed_entries(table: NamedTable, before: str, after: str, time: str) -> Iterator[_Entry]:
-    for row in table.rows:
-        yield _Entry(folded(table.text(row, before)), folded(table.text(row, after)), row, time)
+def _whole_seconds(seconds: Fraction) -> int:
+    if seconds > REACH // SECOND:
+        raise Fault(f"a changeover is over the limit of {YEARS} years", "check its unit")
+    return math.ceil(seconds)
 
 
-def _square_entries(table: NamedTable, families: Mapping[str, Family]) -> Iterator[_Entry]:
-    """Yield the cells of a square, whose rows are the family before and whose columns the next."""
-    of_names = _column_of_names(table, families)
-    corner = table.header.cell(of_names)
-    if split_words(corner)[:2] == ("to", "from"):
-        raise InputError(
-            f"{table.place}: {table.header}: {excerpt(corner)} says that the rows are the next "
-            "family; turn the table so that the rows are from and the columns are to"
-        )
-    headings = [each for each in families if table.columns.get(each, of_names) != of_names]
-    for row in table.rows:
-        if (before := folded(row.cell(of_names))) in families:
-            yield from (_Entry(before, after, row, after) for after in headings)
+def _find_table(
+    file: TableFile, source: ChangeoverSource, machine: str, numbers: Mapping[str, int]
+) -> tuple[NamedTable, Changeovers]:
+    """Return the table that the line file names, and which of its columns hold what."""
+    if not (source.before and source.after and source.time):
+        table = file.find_likeliest(numbers, source.sheet)
+        return table, _as_square(table, numbers)
+    headings = source.before, source.after, source.time
+    table = file.find([*headings, *filter(None, [source.machine])], source.sheet)
+    if source.machine:
+        rows = [
+            row for row in table.rows if folded(table.text(row, source.machine)) == folded(machine)
+        ]
+        table = replace(table, rows=rows)
+    before, after, time = (table.columns[folded(heading)] for heading in headings)
+    return table, Changeovers(table.rows, table.header, before, after, (time,))
 
 
-def _column_of_names(table: NamedTable, families: Mapping[str, Family]) -> int:
-    """Return the column that names a square's rows: the first, or else the last if it has words."""
-    first = min((row.indent for row in table.rows), default=0)
-    if any(folded(row.cell(first)) in families for row in table.rows):
-        return first
-    last = max((len(row.cells) - 1 for row in table.rows), default=0)
-    has_names = any(row.cell(last)[:1].isalpha() for row in table.rows)
-    return last if has_names else first
+def _as_square(table: NamedTable, numbers: Mapping[str, int]) -> Changeovers:
+    """Return a square whose rows are named in the first column that has a family."""
+    width = max((len(row.cells) for row in table.rows), default=0)
+
+    def has_a_family(column: int) -> bool:
+        return any(find_name(row.cell(column), numbers) is not None for row in table.rows)
+
+    of_times = [
+        k for k, each in enumerate(table.header.cells) if find_name(each, numbers) is not None
+    ]
+    of_names = next((k for k in range(width) if k not in of_times and has_a_family(k)), 0)
+    above = table.titles[-1].cells if table.titles else []
+    corner = table.header.cell(of_names) or " ".join(above[: of_names + 1])
+    over_columns = " ".join(dict.fromkeys(above[of_names + 1 :]))
+    return Changeovers(
+        table.rows, table.header, of_names, None, tuple(of_times), (corner, over_columns)
+    )
 
 
 def _report_unknown(
@@ -146,6 +136,8 @@ def _report_unknown(
         cure += ", or if that is a list, name its columns from, to and time in the line file"
     for family in unknown:
         cause = f"the family {excerpt(family.name)} has no changeover"
+        if not family.is_ordered and "=" in family.name:
+            cause += f", and {excerpt(family.name.partition('=')[0])} is an unknown machine"
         faults.add(family.place, family.row, Fault(cause, cure))
 
 

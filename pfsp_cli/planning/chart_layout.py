@@ -12,8 +12,8 @@ from datetime import datetime, timedelta
 from itertools import groupby, pairwise
 from typing import NamedTuple
 
+from pfsp_cli.formats.cells.amounts import SECONDS_IN
 from pfsp_cli.formats.cells.dates import start_of
-from pfsp_cli.formats.numbers import SECONDS_IN
 from pfsp_cli.planning import phrases
 from pfsp_cli.planning.timetable import Plan
 

@@ -8,8 +8,8 @@ from pathlib import Path
 from pfsp_cli.display.escape import one_line
 from pfsp_cli.errors import InputError
 from pfsp_cli.files import check_writable, write_whole
+from pfsp_cli.formats.cells.amounts import BLANKS
 from pfsp_cli.formats.cells.rows import is_number
-from pfsp_cli.formats.numbers import BLANKS
 from pfsp_cli.formats.words.spelling import split_words
 from pfsp_cli.formats.words.vocabulary import WORDS_OF_FLAG
 from pfsp_cli.planning.named_tables import NamedTable, open_table_file

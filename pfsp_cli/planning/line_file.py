@@ -16,7 +16,7 @@ from pydantic import (
 
 from pfsp_cli.errors import InputError, choose, excerpt
 from pfsp_cli.files import read_limited
-from pfsp_cli.formats.numbers import SECONDS_IN
+from pfsp_cli.formats.cells.amounts import SECONDS_IN
 from pfsp_cli.formats.yaml_text import MAX_BYTES, parse_yaml
 from pfsp_cli.planning.named_tables import folded
 from pfsp_cli.problem.objectives import OBJECTIVES
@@ -71,7 +71,7 @@ class OrderColumns(_Section, frozen=True):
     weight: Weights | None = None
     next: Name | None = None
     sheet: Name | None = None
-    skip: dict[Name, Texts] = {}
+    skip: dict[Name, list[str] | str] = {}
 
     @field_validator("weight", mode="before")
     @classmethod
@@ -103,7 +103,7 @@ class RoutingSource(TableSource, frozen=True):
     machine: Name | None = None
     time: Name | None = None
     setup: Name | None = None
-    rate: bool = False
+    rate: bool | None = None
 
     @model_validator(mode="after")
     def _check_columns(self) -> Self:
@@ -195,7 +195,10 @@ class Line(_Section, frozen=True):
         return "weighted-tardiness" if self.orders.weight else "tardiness"
 
 
+UNION_TAGS = "str", "list[str]"
+"""Where a value may have either of two types, pydantic puts the type among an error's keys."""
 _EXPECTED = {
+    "list_type": "a value or a list of values",
     "string_type": "text",
     "string_pattern_mismatch": "a name",
     "too_short": "a list of names",
@@ -225,9 +228,11 @@ def load_line(path: Path) -> Line:
 
 def _error_message(error: Any) -> str:
     """Return one of pydantic's errors as a line that names the key and says what it must be."""
-    key = ".".join(part for part in error["loc"] if isinstance(part, str))
+    key = ".".join(part for part in error["loc"] if part not in UNION_TAGS and type(part) is str)
     if error["loc"][-1:] == ("[key]",):
         return f"under {error['loc'][0]}, a key is empty or null; put it in quotes"
+    if error["input"] is None and isinstance(error["loc"][-1], int):
+        return f"under {key}, YAML reads Null, ~ and nothing as no value; put the name in quotes"
     if error["input"] is None:
         return f"{key} has no value; write [] for none, and put a key with a comma in quotes"
     if error["type"] == "value_error":

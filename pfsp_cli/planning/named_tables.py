@@ -5,19 +5,26 @@ The headings tell which separator a text has, which sheet holds the table, and w
 
 import csv
 import os
-from collections.abc import Collection, Iterable
+from bisect import bisect_left
+from collections.abc import Collection, Iterable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
+from typing import TypeVar
 
 from pfsp_cli.errors import Fault, InputError, about, excerpt, look_up, nearest, note, some
 from pfsp_cli.files import read_limited
 from pfsp_cli.formats.cells import text
-from pfsp_cli.formats.cells.rows import UNCALCULATED, Row, Sheet
+from pfsp_cli.formats.cells.amounts import NumberStyle, decimal_marks, uncalculated_fault
+from pfsp_cli.formats.cells.lines import DECORATION, csv_rows
+from pfsp_cli.formats.cells.rows import UNCALCULATED, Row, Sheet, trimmed
+from pfsp_cli.formats.cells.typed import as_shown, spellings
 from pfsp_cli.formats.containers import ZIP_SIGNATURE
+from pfsp_cli.formats.yaml_text import SINGLE_QUOTES
 from pfsp_cli.planning.faults import Faults
-from pfsp_cli.planning.plan_cells import split_rows, workbook_text
+
+T = TypeVar("T")
 
 MAX_BYTES = 20 * 2**20
 SEPARATORS = ",;\t|"
@@ -32,6 +39,19 @@ def folded(name: str) -> str:
     return " ".join(name.split()).casefold()
 
 
+def find_name(name: str, by_folded_name: Mapping[str, T]) -> T | None:
+    """Return the entry for a name, or None. A workbook's number matches in either spelling."""
+    keys = [key for key in map(folded, spellings(name)) if key in by_folded_name]
+    return by_folded_name[keys[0]] if keys else None
+
+
+def by_name(entries: Iterable[tuple[str, T]]) -> dict[str, T]:
+    """Return these pairs of a name and a value as a mapping for `find_name`."""
+    pairs = list(entries)
+    plain = {folded(spellings(name)[-1]): value for name, value in pairs}
+    return plain | {folded(as_shown(name)): value for name, value in pairs}
+
+
 @dataclass(frozen=True)
 class NamedTable:
     """The rows under a row of headings.
@@ -41,22 +61,21 @@ class NamedTable:
         header: The row of headings.
         rows: The rows under it.
         separator: The separator of a text, or "" in a workbook.
+        titles: The rows above the headings.
+        below_headings: The row right under them, if any, even once `rows` is a selection.
     """
 
     place: str
     header: Row
     rows: list[Row]
     separator: str
-
-    @property
-    def is_workbook(self) -> bool:
-        """Whether the cells were numbers and dates, and not only text."""
-        return not self.separator
+    titles: list[Row]
+    below_headings: list[Row]
 
     @cached_property
     def columns(self) -> dict[str, int]:
         """The column of each folded heading, from 0."""
-        return {folded(heading): k for k, heading in enumerate(self.header.cells)}
+        return by_name((heading, k) for k, heading in enumerate(self.header.cells))
 
     def cell(self, row: Row, heading: str | None) -> str:
         """Return a row's cell under a heading, or "" if the heading is None.
@@ -66,13 +85,29 @@ class NamedTable:
         """
         cell = self.text(row, heading)
         if cell == UNCALCULATED:
-            cure = "open the file in a spreadsheet and save it"
-            raise Fault(f"the formula under {excerpt(heading)} has no saved value", cure)
+            raise uncalculated_fault()
         return cell
 
     def text(self, row: Row, heading: str | None) -> str:
         """Return a row's cell under a heading without any check, or "" if the heading is None."""
-        return "" if heading is None else row.cell(self.columns[folded(heading)])
+        return "" if heading is None else as_shown(row.cell(self.columns[folded(heading)]))
+
+    def style_of(
+        self, cells: Iterable[str], stated: str | None, are_counts: bool = False
+    ) -> NumberStyle:
+        """Return the style of some of its cells, and of the decimal mark that the line file states.
+
+        If nothing shows the mark, commas between the cells speak for decimal points. That is too
+        little proof where the numbers `are_counts`, as quantities often run into the thousands.
+        """
+        marks = decimal_marks(cells) | ({stated} if stated else set())
+        if self.separator == "," and not are_counts and not marks:
+            return NumberStyle(trusted_marks=("point",))
+        return NumberStyle(marks.pop() if len(marks) == 1 else None)
+
+    def cells_under(self, *headings: str | None) -> list[str]:
+        """Return all cells under these headings, unchecked."""
+        return [self.text(row, heading) for heading in headings for row in self.rows]
 
 
 @dataclass(frozen=True)
@@ -110,7 +145,7 @@ class TableFile:
         with about(self.path):
             if self.sheets is None:
                 separator = self._separator(wanted, sheet)
-                all_rows, widths = split_rows(self.content, separator)
+                all_rows, widths = _split_rows(self.content, separator)
                 found = Sheet(all_rows)
             else:
                 found, separator, widths = _choose_sheet(self.sheets, wanted, sheet), "", {}
@@ -122,7 +157,9 @@ class TableFile:
         header = max(found.rows[:HEADER_ROWS], key=lambda row: _fit(row.cells, wanted))
         # A long export may repeat its headings at the top of each page.
         rows = [r for r in found.rows if r.number > header.number and r.cells != header.cells]
-        table = NamedTable(place, header, rows, separator)
+        titles = [row for row in found.rows if row.number < header.number]
+        table = NamedTable(place, header, rows, separator, titles, rows[:1])
+        _fill_merged(table, wanted, found.merged)
         _check_shape(table, wanted, widths)
         return table
 
@@ -146,17 +183,43 @@ def open_table_file(path: Path) -> TableFile:
     """Read a CSV file or a workbook, or raise InputError."""
     with about(path):
         if not os.path.exists(path):  # noqa: PTH110 - Path.exists raises on a name that is too long.
-            raise InputError("no such file; correct its name or its folder")
+            cure = "correct its name or its folder" if str(path).isprintable() else SINGLE_QUOTES
+            raise InputError(f"no such file; {cure}")
         data = read_limited(path, MAX_BYTES)
         if len(data) > MAX_BYTES:
             raise InputError("the file is over the limit of 20 MB; export only what is planned")
         if data.startswith(ZIP_SIGNATURE):
             from pfsp_cli.formats.cells import workbook  # openpyxl is slow to import.
 
-            return TableFile(path, workbook.read_sheets(data, workbook_text), "")
+            return TableFile(path, workbook.read_sheets(data, with_hidden=True), "")
         content = text.decode(data)
         text.check_text_size(content)
         return TableFile(path, None, content)
+
+
+def _split_rows(content: str, separator: str) -> tuple[list[Row], dict[int, int]]:
+    """Return a text's rows, and by row number how many cells each has with its empty ones."""
+    rows, widths = [], {}
+    for row in csv_rows(content, separator):
+        is_comment = len(row.cells) == 1 and row.cells[0].startswith("#")
+        cells = trimmed(row.cells)
+        if "".join(cells).strip(DECORATION) and not is_comment:
+            rows.append(Row(row.number, cells))
+            widths[row.number] = len(row.cells)
+    return rows, widths
+
+
+def _fill_merged(table: NamedTable, wanted: set[str], merged: Iterable[tuple[range, int]]) -> None:
+    """Copy each merged cell down into the rows that have something of their own to read."""
+    row_numbers = [row.number for row in table.rows]
+    columns = [table.columns[heading] for heading in wanted if heading in table.columns]
+    for numbers, column in merged:
+        first, end = (bisect_left(row_numbers, each) for each in (numbers.start, numbers.stop))
+        if first < end and row_numbers[first] == numbers.start:
+            top, *below = table.rows[first:end]
+            for row in below:
+                if top.cell(column) and any(map(row.cell, columns)):
+                    row.fill([column], top.cell(column))
 
 
 def _fit(cells: Iterable[str], wanted: set[str]) -> tuple[int, int]:
@@ -167,8 +230,11 @@ def _fit(cells: Iterable[str], wanted: set[str]) -> tuple[int, int]:
 
 
 def _choose_sheet(sheets: list[Sheet], wanted: set[str], name: str | None) -> Sheet:
-    if name or not sheets:
-        return look_up("sheet", name or "", {sheet.name: sheet for sheet in sheets})
+    if name:
+        return look_up("sheet", name, {sheet.name: sheet for sheet in sheets})
+    sheets = [sheet for sheet in sheets if not sheet.is_hidden]
+    if not sheets:
+        raise InputError("it has no visible sheet; name one with sheet in the line file")
     fits = [
         max((_fit(row.cells, wanted) for row in sheet.rows[:HEADER_ROWS]), default=(0, 0))
         for sheet in sheets
@@ -182,9 +248,9 @@ def _choose_sheet(sheets: list[Sheet], wanted: set[str], name: str | None) -> Sh
 
 
 def _check_shape(table: NamedTable, wanted: set[str], widths: dict[int, int]) -> None:
-    """Refuse a heading that is wanted and stands twice, and a text's row that has spilled over.
+    """Refuse a heading that is wanted and stands twice, and a text's row that is too long.
 
-    `widths` says by row number how many cells a text's row has, with the empty ones at its end.
+    A row that is too short gets a note. `widths` says by row number how many cells a row has.
     """
     header = table.header
     for k, heading in enumerate(header.cells):
@@ -192,7 +258,7 @@ def _check_shape(table: NamedTable, wanted: set[str], widths: dict[int, int]) ->
             raise InputError(
                 f"{table.place}: {header}: two columns are headed {excerpt(heading)}; rename one"
             )
-    if table.is_workbook or not wanted <= set(table.columns):
+    if not table.separator or not wanted <= set(table.columns):
         return
     faults = Faults()
     cure = f"put a cell that holds {table.separator!r} in quotes, and give each column a heading"
@@ -202,12 +268,19 @@ def _check_shape(table: NamedTable, wanted: set[str], widths: dict[int, int]) ->
         if len(row.cells) > len(header.cells) or widths[row.number] > usual_width:
             faults.add(table.place, row, Fault("there are more cells than headings", cure))
     faults.raise_if_any()
+    if short := [row for row in table.rows if widths[row.number] < len(header.cells)]:
+        note(
+            f"{table.place}: {some(short)}: there are fewer cells than headings, so the last count "
+            f"as empty; check that the file is whole, or fill the row up with {table.separator!r}"
+        )
 
 
 def _missing_columns(table: NamedTable, missing: list[str]) -> InputError:
     headings = [heading for heading in table.header.cells if heading]
     match = nearest(missing[0], headings)
     hint = f"did you mean {excerpt(match)}? " if match else ""
+    if match and "#" in match:
+        hint += f'in YAML, # starts a comment, so write it in quotes: "{match}"; '
     listed = some([excerpt(heading) for heading in headings], MOST_HEADINGS)
     return InputError(
         f"{table.place}: {table.header}: no column is headed {some(list(map(excerpt, missing)))}; "

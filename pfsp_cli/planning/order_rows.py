@@ -1,28 +1,29 @@
 """Reading the orders: each row of the export becomes an `Order`, with its time on each machine."""
 
-import re
+from collections import defaultdict
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import dataclass, replace
-from datetime import date, datetime
+from datetime import date, datetime, time
+from decimal import Decimal
 from fractions import Fraction
 from functools import cached_property
 
-from pfsp_cli.errors import Fault, InputError, excerpt, note
-from pfsp_cli.formats.cells.dates import end_of, parse_date, start_of
+from pfsp_cli.errors import Fault, InputError, about, excerpt, note, some
+from pfsp_cli.formats.cells.amounts import BLANKS, NumberStyle, readings
+from pfsp_cli.formats.cells.dates import check_one_order, end_of, parse_date, start_of
 from pfsp_cli.formats.cells.rows import Row
-from pfsp_cli.formats.numbers import BLANKS
 from pfsp_cli.planning.faults import Faults
-from pfsp_cli.planning.line_file import Line
-from pfsp_cli.planning.named_tables import NamedTable, TableFile, folded
-from pfsp_cli.planning.number_cells import NumberStyle, style_of
+from pfsp_cli.planning.line_file import Line, OrderColumns
+from pfsp_cli.planning.named_tables import NamedTable, TableFile, find_name, folded
 from pfsp_cli.planning.routing import Route, Work, cell_seconds
+from pfsp_cli.planning.unit_signs import check_units, unit_columns
 from pfsp_cli.planning.working_time import YEARS, Calendar
 
 MAX_ORDERS = 10_000
 MAX_WEIGHT = 10**6
 SUMS = "total", "totals", "sum", "subtotal", "grand total"
 """A row with one of these names adds up the others, and is no order."""
-AT_MIDNIGHT = re.compile(r"[ T]0?0:00(?!:[1-5]|:0[1-9])")
 SKIP_IT = "or leave the row out with orders.skip in the line file"
 
 
@@ -67,16 +68,10 @@ def find_orders(file: TableFile, line: Line) -> tuple[NamedTable, int]:
     named += [weight, columns.next]
     headings = [columns.name, *filter(None, named), *([] if line.times else line.machines)]
     table = file.find([*headings, *columns.skip], columns.sheet)
-    skipped = {
-        heading: {folded(each) for value in values for each in [value, *value.split(",")]}
-        for heading, values in columns.skip.items()
-    }
     filled = [row for row in table.rows if any(table.text(row, each) for each in headings)]
-    rows = [
-        row
-        for row in filled
-        if not any(folded(table.text(row, each)) in values for each, values in skipped.items())
-    ]
+    rows = filled
+    for heading in columns.skip:
+        rows = _without_skipped(replace(table, rows=rows), heading, columns)
     if not rows:
         cause = "orders.skip leaves out every row" if filled else "no row is under the headings"
         raise InputError(f"{table.place}: there are no orders to plan, as {cause}")
@@ -85,16 +80,60 @@ def find_orders(file: TableFile, line: Line) -> tuple[NamedTable, int]:
             f"{table.place}: {len(rows):,} orders is over the limit of {MAX_ORDERS:,}; plan the "
             "nearest ones first"
         )
-    return replace(table, rows=rows), len(filled) - len(rows)
+    table = replace(table, rows=rows)
+    if not line.times:
+        check_units(replace(table, below_headings=[]), line.machines, line.unit, is_rate=None)
+    _note_mixed_units(table, columns)
+    for heading in [] if line.dates else filter(None, [columns.due, columns.release]):
+        with about(table.place):
+            check_one_order(table.cells_under(heading))
+    return table, len(filled) - len(rows)
+
+
+def _without_skipped(table: NamedTable, heading: str, columns: OrderColumns) -> list[Row]:
+    """Return the rows that have none of the values which `orders.skip` gives for this heading."""
+    values = columns.skip[heading]
+    if isinstance(values, str):
+        is_one_value = folded(values) in map(folded, table.cells_under(heading))
+        values = [values] if is_one_value else values.split(",")
+        if len(values) > 1:
+            note(f"orders.skip leaves out each of {some(values)}; write a list in [ ] to be sure")
+    words = dict.fromkeys(map(folded, values), True)
+    naming = {folded(each or "") for each in (columns.name, columns.product, columns.family)}
+    numbers = [] if folded(heading) in naming else [_numbers_in(value) for value in values]
+    faults = Faults()
+    rows = []
+    for row in table.rows:
+        with faults.at(table.place, row):
+            cell = table.cell(row, heading)
+            if not (find_name(cell, words) or (readings(cell) and _numbers_in(cell) in numbers)):
+                rows.append(row)
+    faults.raise_if_any()
+    return rows
+
+
+def _numbers_in(cell: str) -> set[Decimal]:
+    return set(readings(cell).values())
+
+
+def _note_mixed_units(table: NamedTable, columns: OrderColumns) -> None:
+    """Note a column such as UoM in which the quantities of one product have several units."""
+    for heading in unit_columns(table) if columns.quantity else []:
+        units_of = defaultdict(set)
+        for row in table.rows:
+            if (unit := folded(table.text(row, heading))) and not readings(unit):
+                units_of[folded(table.text(row, columns.product))].add(unit)
+        if units := next((sorted(each) for each in units_of.values() if len(each) > 1), None):
+            note(f"{table.place}: quantities in {some(units)} all count as pieces; use one unit")
 
 
 def parse_weights(line: Line) -> dict[str, Fraction] | None:
     """Return the weight of each folded word in the line file, or None if it has no words."""
     if not line.orders.weight or line.orders.weight.values is None:
         return None
-    style = NumberStyle(line.decimal, has_decimal_points=True)
+    style = NumberStyle(line.decimal, trusted_marks=("point",))
     words = line.orders.weight.values.items()
-    return {folded(word): _checked_weight(style.number(text, "weight")) for word, text in words}
+    return {folded(word): _checked_weight(style.fraction(text, "weight")) for word, text in words}
 
 
 def _checked_weight(weight: Fraction) -> Fraction:
@@ -158,7 +197,7 @@ class OrderReader:
     def _quantity(self, row: Row) -> Fraction | None:
         if not (heading := self.line.orders.quantity):
             return None
-        quantity = self._styles["quantity"].number(self.table.cell(row, heading), "quantity")
+        quantity = self._styles["quantity"].fraction(self.table.cell(row, heading), "quantity")
         if not quantity:
             raise Fault("the quantity is 0", f"correct it, {SKIP_IT}")
         return quantity
@@ -168,18 +207,18 @@ class OrderReader:
             return Fraction(1)
         text = self.table.cell(row, self.line.orders.weight.column)
         if self.weights is None:
-            return _checked_weight(self._styles["weight"].number(text, "weight"))
-        if folded(text) not in self.weights:
+            return _checked_weight(self._styles["weight"].fraction(text, "weight"))
+        if (weight := find_name(text, self.weights)) is None:
             cure = 'add it to orders.weight.values in the line file, where "" is an empty cell'
             raise Fault(f"{excerpt(text)} has no weight", cure)
-        return self.weights[folded(text)]
+        return weight
 
     def _due(self, row: Row) -> date | None:
         if not (text := self._date_text(row, self.line.orders.due)):
             return None
         due = parse_date(text, self.line.dates)
-        if isinstance(due, datetime) and AT_MIDNIGHT.search(text) and self._has_bare_due_dates:
-            due = due.date()
+        if self._is_at_midnight(text) and self._has_bare_due_dates:
+            due = start_of(due).date()
         if not self.calendar.covers(end_of(due)):
             if end_of(due) < self.calendar.start:
                 raise _out_of_reach(text)
@@ -237,23 +276,30 @@ class OrderReader:
     @cached_property
     def _styles(self) -> dict[str, NumberStyle]:
         """How the quantities, the weights and the times are written."""
-        line, columns = self.line, self.line.orders
+        table, line, columns = self.table, self.line, self.line.orders
         headings = {
             "quantity": [columns.quantity] if columns.quantity else [],
             "weight": [columns.weight.column] if columns.weight else [],
             "time": [] if line.times else line.machines,
         }
         return {
-            noun: style_of(self.table, each, line.decimal, are_counts=noun == "quantity")
+            noun: table.style_of(table.cells_under(*each), line.decimal, noun == "quantity")
             for noun, each in headings.items()
         }
+
+    def _is_at_midnight(self, text: str) -> bool:
+        """Return whether a date has the time of day at which it starts, in any spelling."""
+        with suppress(Fault):
+            when = parse_date(text, self.line.dates)
+            return isinstance(when, datetime) and when.time() == time.min and "24:" not in text
+        return False
 
     @cached_property
     def _has_bare_due_dates(self) -> bool:
         """Whether a due date at midnight is only a date, as databases write them."""
-        texts = {self._date_text(row, self.line.orders.due) for row in self.table.rows} - {""}
-        if all("00:00:00" in text for text in texts):
-            note("every due date has the time 00:00:00, so each is read as the end of its day")
+        texts = set(self.table.cells_under(self.line.orders.due)) - set(BLANKS)
+        if all(map(self._is_at_midnight, texts)):
+            note("every due date has the time 00:00, so each is read as the end of its day")
             return True
         note(
             "a due date with the time 00:00 is the start of its day; without a time, it is the end"

@@ -6,6 +6,8 @@ from datetime import date, datetime, timedelta
 
 from pfsp_cli.display.grids import Grid
 from pfsp_cli.display.wording import pluralise
+from pfsp_cli.formats.cells.dates import MONTHS
+from pfsp_cli.planning.hours import DAY_NAMES
 from pfsp_cli.planning.timetable import Figures, Plan, PlannedOperation, PlannedOrder
 
 AIMS = {
@@ -40,7 +42,7 @@ def working_time(value: float, unit: str) -> str:
 
 def day(when: date) -> str:
     """Return a day as "Fri 5 Mar"."""
-    return f"{when:%a} {when.day} {when:%b}"
+    return f"{DAY_NAMES[when.weekday()][:3]} {when.day} {MONTHS.split()[when.month - 1][:3]}"
 
 
 def moment(when: date | None, with_year: bool = False) -> str:

@@ -4,20 +4,20 @@ import math
 import re
 from collections import defaultdict
 from collections.abc import Collection
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from itertools import pairwise
 from typing import NamedTuple, TypeAlias
 
 from pfsp_cli.errors import Fault, excerpt
+from pfsp_cli.formats.cells.amounts import BLANKS, SECONDS_IN, NumberStyle
 from pfsp_cli.formats.cells.rows import Row
-from pfsp_cli.formats.numbers import BLANKS, SECONDS_IN
 from pfsp_cli.formats.words.labels import Label
 from pfsp_cli.formats.words.vocabulary import NAME, STEP
 from pfsp_cli.planning.faults import Faults
 from pfsp_cli.planning.line_file import Line, RoutingSource
-from pfsp_cli.planning.named_tables import NamedTable, TableFile, folded
-from pfsp_cli.planning.number_cells import NumberStyle, note_other_unit, style_of
+from pfsp_cli.planning.named_tables import NamedTable, TableFile, by_name, find_name, folded
+from pfsp_cli.planning.unit_signs import check_units
 
 
 class Work(NamedTuple):
@@ -38,19 +38,21 @@ Route: TypeAlias = list[Work]
 def read_routing(
     file: TableFile, source: RoutingSource, line: Line, products: Collection[str], faults: Faults
 ) -> dict[str, Route | None]:
-    """Return the route of each of these folded products that the routing has.
+    """Return the route of each of these products that the routing has, by its folded name.
 
     A product whose rows are bad gets None, and adds to `faults`. Other products' rows are ignored.
     """
     of_times = list(filter(None, [source.time, source.setup])) or line.machines
     table = file.find([*filter(None, [source.product, source.machine]), *of_times], source.sheet)
-    style = style_of(table, of_times, line.decimal, are_counts=source.rate)
-    for heading in [source.time] if source.time else line.machines:
-        note_other_unit(table, heading, source.unit or line.unit)
+    style = table.style_of(table.cells_under(*of_times), line.decimal, bool(source.rate))
+    keys = by_name((product, folded(product)) for product in products)
     rows_of = defaultdict(list)
     for row in table.rows:
-        if (product := folded(table.text(row, source.product))) in products:
+        if product := find_name(table.text(row, source.product), keys):
             rows_of[product].append(row)
+    used = replace(table, rows=[row for rows in rows_of.values() for row in rows])
+    headings = [source.time] if source.time else line.machines
+    check_units(used, headings, source.unit or line.unit, source.rate)
     reader = _RouteReader(table, source, line, style, faults)
     read = reader.from_operations if source.machine else reader.from_columns
     return {product: read(rows) for product, rows in rows_of.items()}
@@ -62,7 +64,7 @@ def cell_seconds(text: str, style: NumberStyle, unit: str, is_rate: bool = False
         return Fraction(0)
     if not is_rate:
         return style.seconds(text, unit)
-    if not (rate := style.number(text, "rate")):
+    if not (rate := style.fraction(text, "rate")):
         raise Fault("a rate of 0 never finishes", "leave the cell empty to skip the machine")
     return SECONDS_IN[unit] / rate
 
@@ -112,7 +114,7 @@ class _RouteReader:
     def _work(self, row: Row, heading: str | None) -> Work:
         cell, unit = self.table.cell, self.source.unit or self.line.unit
         return Work(
-            per_piece=cell_seconds(cell(row, heading), self.style, unit, self.source.rate),
+            per_piece=cell_seconds(cell(row, heading), self.style, unit, bool(self.source.rate)),
             per_order=cell_seconds(cell(row, self.source.setup), self.style, self.line.unit),
         )
 

@@ -10,7 +10,7 @@ from pfsp_cli.errors import InputError, about, choose, excerpt, unknown
 from pfsp_cli.formats.cells.dates import parse_date, start_of
 from pfsp_cli.planning.hours import parse_closed, parse_hours
 from pfsp_cli.planning.line_file import Line
-from pfsp_cli.planning.named_tables import folded
+from pfsp_cli.planning.named_tables import by_name, folded
 from pfsp_cli.planning.working_time import YEARS, Calendar, make_calendar
 
 START_YEARS = range(1950, 2200)
@@ -93,11 +93,11 @@ def last_families(line: Line, last: Sequence[str]) -> dict[str, str]:
     return {machine: family for family in for_all for machine in line.machines} | of_machine
 
 
-def first_indices(first: str | Sequence[str], names: tuple[str, ...]) -> list[int]:
+def first_indices(first: str | Sequence[str], names: Sequence[str]) -> list[int]:
     """Return the indices of the orders that go first. A name may be in another letter case."""
     if isinstance(first, str):
         first = [first] if first in names else [each for each in first.split(",") if each.strip()]
-    index_of = {folded(name): index for index, name in enumerate(names)}
+    index_of = by_name((name, index) for index, name in enumerate(names))
     indices: dict[int, None] = {}
     with about("--first"):
         for name in map(str, first):

@@ -5,7 +5,7 @@ from datetime import date, datetime
 from fractions import Fraction
 from typing import Any
 
-from pfsp_cli.formats.numbers import SECONDS_IN
+from pfsp_cli.formats.cells.amounts import SECONDS_IN
 from pfsp_cli.planning.sequencing import Found
 from pfsp_cli.planning.timing import Timing, time_sequence
 from pfsp_cli.planning.workload import Workload
@@ -160,7 +160,7 @@ def _figures(workload: Workload, timing: Timing) -> Figures:
     lateness = _lateness(workload, timing)
     return Figures(
         value=_in_unit(Fraction(problem.value_in_units(timing.cost)), unit),
-        sequence=[workload.orders[job].name for job in timing.sequence],
+        sequence=[str(workload.orders[job].name) for job in timing.sequence],
         end=workload.calendar.ending_at(timing.end),
         late_orders=sum(map(bool, lateness)),
         tardiness=_in_unit(sum(lateness), unit),
@@ -185,11 +185,11 @@ def _orders(workload: Workload, timing: Timing) -> list[PlannedOrder]:
         order, ends = workload.orders[job], timing.ends[position]
         planned.append(
             PlannedOrder(
-                order=order.name,
-                product=order.product,
-                family=order.family,
+                order=str(order.name),
+                product=str(order.product),
+                family=str(order.family),
                 quantity=None if order.quantity is None else _as_number(order.quantity),
-                priority=order.priority,
+                priority=str(order.priority),
                 start=calendar.starting_at(int(timing.starts[position][ends > 0][0])),
                 end=calendar.ending_at(int(ends.max())),
                 due=order.due,

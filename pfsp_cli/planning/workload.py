@@ -14,7 +14,7 @@ from pfsp_cli.formats.cells.dates import end_of, start_of
 from pfsp_cli.planning.faults import Faults
 from pfsp_cli.planning.line_file import Line, TableSource, load_line
 from pfsp_cli.planning.line_setups import setup_fields
-from pfsp_cli.planning.named_tables import TableFile, folded, open_table_file
+from pfsp_cli.planning.named_tables import TableFile, open_table_file
 from pfsp_cli.planning.order_rows import Order, OrderReader, find_orders, parse_weights
 from pfsp_cli.planning.routing import read_routing
 from pfsp_cli.planning.situation import (
@@ -105,7 +105,7 @@ def read_workload(orders_path: Path, line_path: Path, situation: Situation) -> W
     faults = Faults()
     routes = None
     if line.times:
-        products = {folded(table.text(row, line.orders.product)) for row in table.rows}
+        products = table.cells_under(line.orders.product)
         routes = read_routing(files.open(line.times), line.times, line, products, faults)
     orders = OrderReader(table, line, calendar, routes, weights).read(faults)
     changeovers = setup_fields(line, files.open, orders, table.place, last, faults)
@@ -113,7 +113,7 @@ def read_workload(orders_path: Path, line_path: Path, situation: Situation) -> W
 
     instance = _instance(orders_path.name, orders, line, calendar, busy, changeovers)
     problem = Problem.of(instance, line.shop, line.objective_name)
-    first = first_indices(situation.first, instance.job_names)
+    first = first_indices(situation.first, [order.name for order in orders])
     others = sorted(set(range(len(orders))) - set(first))
     listed = time_sequence(problem, first + others)
     if listed.end > calendar.capacity:

@@ -1,6 +1,7 @@
 """Reading dates and times of day as people write them. One that could mean two days is refused."""
 
 import re
+from collections.abc import Iterable
 from contextlib import suppress
 from datetime import date, datetime, time, timedelta
 from functools import lru_cache
@@ -21,11 +22,18 @@ _PLAIN_FORMATS = {
     re.compile(r"\d{8}"): ["%Y%m%d"],
     _DOTTED: ["%d %m %Y", "%d %m %y"],
     re.compile(r".*[a-z].*"): [
-        *("%d %b %Y", "%d %B %Y", "%b %d %Y", "%B %d %Y", "%Y %b %d"),
-        *("%d %b %y", "%d %B %y", "%b %d %y"),
+        *("%d #%m %Y", "#%m %d %Y", "%Y #%m %d", "%d #%m %y", "#%m %d %y"),
     ],
 }
-"""These spellings have one meaning each. A format fits a date whose marks have become spaces."""
+"""These spellings have one meaning each. A format fits a date whose marks have become spaces, and
+whose month's name has become its number behind a #."""
+MONTHS = "January February March April May June July August September October November December"
+_NUMBER_OF_MONTH = {
+    name.lower()[:letters]: f"#{number}"
+    for number, name in enumerate(MONTHS.split(), 1)
+    for letters in (3, 4, len(name))
+}
+"""The months' own names are needed, as those of `strptime` change with the locale."""
 _CURE = "write it like 2027-03-24 or 2027-03-24 14:30"
 
 
@@ -60,6 +68,19 @@ def parse_date(text: str, order: str | None) -> date:
         return datetime.combine(day, time(hour, minute, second))
     except (ValueError, OverflowError):
         raise _no_date(text) from None
+
+
+def check_one_order(texts: Iterable[str]) -> None:
+    """Refuse a column in which some dates can only be day-first, and others only month-first."""
+    examples = {}
+    for text in texts:
+        if numbers := re.search(r"(?<![-/\d])(\d\d?)([-/])(\d\d?)\2\d\d", text):
+            first, second = int(numbers[1]), int(numbers[3])
+            if (first > 12) != (second > 12):
+                examples[first > 12] = excerpt(text)
+    if len(examples) > 1:
+        cause = f"{examples[True]} has the day first, but {examples[False]} the month"
+        raise Fault(cause, "write all dates of a column in one way")
 
 
 def start_of(when: date) -> datetime:
@@ -113,8 +134,8 @@ def _parse_in_order(spelling: str, year_digits: int, order: str | None, text: st
 
 def _readings(spelling: str, formats: list[str]) -> list[date]:
     """Return the day that the text means under each of the formats that it fits."""
-    words = " ".join(re.findall(r"[^-/., ]+", _ORDINAL.sub("", spelling)))
-    words = words.replace("sept ", "sep ")
+    parts = re.findall(r"[^-/., ]+", _ORDINAL.sub("", spelling))
+    words = " ".join(_NUMBER_OF_MONTH.get(part, part) for part in parts)
     days = []
     for layout in formats:
         with suppress(ValueError):

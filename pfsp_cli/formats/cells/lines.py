@@ -4,6 +4,7 @@ import csv
 import io
 import re
 from collections import Counter
+from collections.abc import Iterator
 from itertools import islice
 
 from pfsp_cli.errors import InputError
@@ -18,6 +19,7 @@ LONGEST_NAME = 3
 
 DECORATION = "-=+:_*`"
 """A line of these characters alone is skipped."""
+OPEN_QUOTE = "a quotation mark is not closed; close or delete it"
 COMMENT = re.compile(r"(?:^|\s)(?:#|//)")
 DECLARED_SEPARATOR = re.compile(r'"?sep=([^\w\s"]|\t)"?\n|"?\[job\]"?([,;\t])', re.I)
 """This matches Excel's first line "sep=;", and the start of a file that pfsp wrote."""
@@ -42,38 +44,47 @@ def find_separator(text: str) -> str:
     return max(" ;\t|,", key=lambda separator: votes[separator])
 
 
-def split_at_separator(text: str, separator: str) -> tuple[list[Row], list[Row]]:
-    """Return the rows and the comments of a text in the manner of CSV.
+def csv_rows(text: str, separator: str) -> Iterator[Row]:
+    """Yield each row of a CSV text as it stands, with its empty cells.
 
     Raises:
         InputError: A quotation mark is not closed.
     """
-    reader = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True)
+    lines = io.StringIO(text).readlines()
+    reader = csv.reader(lines, delimiter=separator, skipinitialspace=True)
+    number = 1
+    try:
+        for cells in reader:
+            if reader.line_num > number:  # Only a cell in proper quotes may span lines.
+                spanned = lines[number - 1 : reader.line_num]
+                list(csv.reader(spanned, delimiter=separator, skipinitialspace=True, strict=True))
+            yield Row(number, cells)
+            number = reader.line_num + 1
+    except csv.Error:
+        raise InputError(f"line {number}: {OPEN_QUOTE}") from None
+
+
+def split_at_separator(text: str, separator: str) -> tuple[list[Row], list[Row]]:
+    """Return the rows and the comments of a table of times in the manner of CSV."""
     swallowed_row = re.compile(rf"\d *{re.escape(separator)}.*\n")
     rows = []
     comments = []
-    next_number = 1
     has_seen_numbers = False
-    try:
-        for cells in map(trimmed, reader):
-            number = next_number
-            next_number = reader.line_num + 1
-            if next_number - number > 1 and swallowed_row.search("".join(cells)):
-                raise InputError(
-                    f"line {number}: a quotation mark is not closed; close or delete it"
-                )
-            if cells and cells[0].startswith(("# ", "//")):
-                if has_seen_numbers or any(map(is_number, cells)):
-                    comments.append(Row(number, cells))
-                    continue
-                cells[0] = cells[0][2:]  # numpy.savetxt writes its header as a comment.
-            if len(cells) == 1 and re.fullmatch(r"\d+( +\d+)+", cells[0]):
-                cells = cells[0].split()  # A size line may have spaces even here.
-            if "".join(cells).strip(DECORATION):
-                has_seen_numbers = has_seen_numbers or any(map(is_number, cells))
-                rows.append(Row(number, cells))
-    except csv.Error as error:
-        raise InputError(f"line {next_number}: {error}; check the quotation marks") from None
+    for row in csv_rows(text, separator):
+        cells = trimmed(row.cells)
+        joined = "".join(cells)
+        if "\n" in joined and swallowed_row.search(joined):
+            raise InputError(f"{row}: {OPEN_QUOTE}")
+        if cells and cells[0].startswith(("# ", "//")):
+            if has_seen_numbers or any(map(is_number, cells)):
+                comments.append(Row(row.number, cells))
+                continue
+            cells[0] = cells[0][2:]  # numpy.savetxt writes its header as a comment.
+        if len(cells) == 1 and re.fullmatch(r"\d+( +\d+)+", cells[0]):
+            cells = cells[0].split()  # A size line may have spaces even here.
+        if joined.strip(DECORATION):
+            has_seen_numbers = has_seen_numbers or any(map(is_number, cells))
+            rows.append(Row(row.number, cells))
     return rows, comments
 
 

@@ -39,7 +39,7 @@ def spread_merged(rows: list[Row], merged: Sequence[CellRange]) -> list[str]:
         for index in range(top, bisect_right(row_numbers, area.max_row)):
             # A row with neither a number nor a name is the lower half of a header or of a job.
             if index == top or has_data[index] or (has_name[index] and has_data[top]):
-                _fill(rows[index], columns, value)
+                rows[index].fill(columns, value)
     return notes
 
 
@@ -53,10 +53,3 @@ def _holds_for_each_column(rows: list[Row], index: int, columns: list[int]) -> b
         return is_under_table and row.filled > 2
     is_over_numbers = index + 1 < len(rows) and is_number(rows[index + 1].cell(columns[-1]))
     return is_under_table or is_over_numbers
-
-
-def _fill(row: Row, columns: list[int], value: str) -> None:
-    """Write a value into those columns of a row, and lengthen the row if it is too short."""
-    row.cells.extend([""] * (columns[-1] + 1 - len(row.cells)))
-    for column in columns:
-        row.cells[column] = value

@@ -1,9 +1,8 @@
-"""Rows of text cells, to which every kind of file is reduced."""
+"""Rows of cells, to which every kind of file is reduced. A cell is text, and may be `Typed`."""
 
 import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from fractions import Fraction
 from typing import NamedTuple
 
 from pfsp_cli.errors import InputError
@@ -28,6 +27,7 @@ CALENDAR = re.compile(
 )
 NUMBER = re.compile(
     r"[-+\u2212]?((\d+([.,]\d+|\.)?|\.\d+)(e[-+]?\d{1,6})?|inf|infinity|nan)"
+    r"|\d{1,3}([ .,]\d{3})+[.,]\d\d?|\d{1,3}([\xa0\u202f'\u2019]\d{3})+([.,]\d+)?"  # 1 200,5
     rf"|{CLOCK.pattern}|{re.escape(UNCALCULATED)}",
     re.I,
 )
@@ -83,6 +83,12 @@ class Row(NamedTuple):
         """The first filled cell as a label."""
         return Label(self.first)
 
+    def fill(self, columns: list[int], value: str) -> None:
+        """Write a value into those columns, and lengthen the row if it is too short."""
+        self.cells.extend([""] * (max(columns) + 1 - len(self.cells)))
+        for column in columns:
+            self.cells[column] = value
+
     def adjoins(self, above: "Row") -> bool:
         """Return whether this row follows the other directly, with no empty row between them."""
         return self.number == above.number + 1
@@ -98,6 +104,8 @@ class Sheet:
         spaced: Whether spaces separate the cells, so that a sentence looks like a row.
         taillard: Whether the text has the words of Taillard's header.
         notes: What the user should be told if the sheet turns out to hold an instance.
+        merged: For each merged cell of a workbook, its rows' numbers and its first column.
+        is_hidden: Whether its workbook hides it.
     """
 
     rows: list[Row]
@@ -105,6 +113,8 @@ class Sheet:
     spaced: bool = False
     taillard: bool = False
     notes: tuple[str, ...] = ()
+    merged: Sequence[tuple[range, int]] = ()
+    is_hidden: bool = False
 
     def has_times(self, row: Row) -> bool:
         """Return whether a row of this sheet holds numbers, and is no sentence."""
@@ -127,12 +137,6 @@ def first_filled(cells: Iterable[str]) -> str:
     return ""
 
 
-def clock_seconds(clock: re.Match[str]) -> Fraction:
-    """Return the seconds in a match of `CLOCK`, read as hours, minutes and seconds."""
-    hours, minutes, seconds = clock.groups("0")
-    return 3600 * int(hours) + 60 * int(minutes) + Fraction(seconds.replace(",", "."))
-
-
 def counts_up(cells: Sequence[str]) -> bool:
     """Return whether the cells are 1, 2, 3, ... or 0, 1, 2, ..., with or without leading zeros."""
     numbers = [cell.lstrip("0") or cell[:1] for cell in cells]
@@ -146,7 +150,11 @@ def is_route(cells: Sequence[str]) -> bool:
 
 def trimmed(cells: list[str]) -> list[str]:
     """Return the cells without spaces around them, and without the empty ones at the end."""
-    cells = [cell.strip() for cell in cells]
+    return without_empty_end([cell.strip() for cell in cells])
+
+
+def without_empty_end(cells: list[str]) -> list[str]:
+    """Remove the empty cells from the end of a list, and return that list."""
     while cells and not cells[-1]:
         cells.pop()
     return cells

@@ -29,7 +29,7 @@ BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 CONTROL = re.compile(r"[\x00-\x08\x0e-\x1f]")
-INVISIBLE = re.compile("[\ufeff\u200b\u2060]")
+INVISIBLE = re.compile("[\ufeff\u200b\u200e\u200f\u2060\xad]")
 UNSUPPORTED = {
     "XML or HTML": re.compile(r"\A\s*(<[?!]|<html)", re.I),
     "a layout of tags in brackets": re.compile(r"\A\s*\[\w+="),
@@ -61,6 +61,11 @@ def decode(data: bytes) -> str:
         raise InputError(f"line {line} holds binary data; save the file as CSV, text or .xlsx")
     if not is_unicode:
         note("not UTF-8, so read as Windows-1252; if names look wrong, save it as UTF-8")
+    return tidied(text)
+
+
+def tidied(text: str) -> str:
+    """Return a text with no invisible characters, and one spelling of accents and line ends."""
     text = unicodedata.normalize("NFC", INVISIBLE.sub("", text))
     return text.replace("\r\n", "\n").replace("\r", "\n")
 

@@ -9,20 +9,17 @@ import numpy as np
 
 from pfsp_cli.errors import InputError, about, excerpt, note
 from pfsp_cli.formats.cells.rows import Row, is_number
+from pfsp_cli.formats.cells.typed import as_shown, spellings
 from pfsp_cli.formats.numbers import Numbers, parse
-from pfsp_cli.formats.roles.fields import Field, Role, column, line, with_role
+from pfsp_cli.formats.roles.fields import NO_LABEL, Field, Role, column, line, with_role
 from pfsp_cli.formats.roles.owners import tables_by_machine
 from pfsp_cli.formats.roles.time_units import TimeScale
-from pfsp_cli.formats.tables.changeovers import Changeovers
+from pfsp_cli.formats.tables.changeovers import NO_ROW, Changeovers
 from pfsp_cli.formats.words.labels import Label
-from pfsp_cli.formats.words.spelling import split_words
 from pfsp_cli.problem import check_size
 
 Normalise: TypeAlias = Callable[[str], str]
 """Such a function turns a family's name into the form in which names are compared."""
-
-LONGEST_CROSSING_OUT = 3
-"""Text up to this long on a table's diagonal, such as "-" or "n/a", stands for 0."""
 
 
 @dataclass(frozen=True)
@@ -74,8 +71,13 @@ def read_setups(
     if not names:
         return _setups_between_jobs(squares, fields, jobs)
     index_of = {normalise(name): k for k, name in enumerate(names)}
-    field = _find_family_field(fields, jobs, lambda cell: normalise(cell) in index_of)
-    return Setups(squares, names, [index_of[normalise(cell)] for cell in field.cells], field)
+    index_of = {normalise(as_shown(name)): k for k, name in enumerate(names)} | index_of
+
+    def indices(cell: str) -> list[int]:
+        return [index_of[key] for key in map(normalise, spellings(cell)) if key in index_of]
+
+    field = _find_family_field(fields, jobs, lambda cell: bool(indices(cell)))
+    return Setups(squares, names, [indices(cell)[0] for cell in field.cells], field)
 
 
 def _parse_table(
@@ -84,10 +86,8 @@ def _parse_table(
     """Return a table's times as a square in the order of `names`, or of the jobs if it has none."""
     with about(table.source):
         unit = scale.unit_of(map(Label, table.titles))
-        if table.to_column is not None:
-            rows = _rows_of_list(table, table.to_column, names)
-        elif names:
-            rows = _rows_of_named_square(table, names, normalise)
+        if names:
+            rows = _rows_by_name(table, names, normalise)
         else:
             rows = _rows_of_nameless_square(table, jobs)
         return parse(rows, "changeover time", clock=scale.clock, unit=unit)
@@ -103,30 +103,19 @@ def _setups_between_jobs(squares: list[Numbers], fields: Sequence[Field], jobs: 
     return Setups(squares, names, list(range(jobs)), None)
 
 
-def _rows_of_list(table: Changeovers, to_column: int, names: list[str]) -> list[Field]:
+def _rows_by_name(table: Changeovers, names: list[str], normalise: Normalise) -> list[Field]:
     """Return a field for each family that a change is from, with a cell for each of `names`."""
-    (time_column,) = table.time_columns
-    row_of_change: dict[tuple[str, str], Row] = {}
-    for row in table.rows:
-        change = row.cell(table.from_column).casefold(), row.cell(to_column).casefold()
-        first = row_of_change.setdefault(change, row)
-        if first.cell(time_column) != row.cell(time_column):
-            raise InputError(f"{row}: {first} has another time for this change; keep one")
-    no_change = Row(0, ["0"] * (time_column + 1))
-    fields = []
-    for before in names:
-        row_of_change.setdefault((before.casefold(), before.casefold()), no_change)
-        rows = []
-        for after in names:
-            change = before.casefold(), after.casefold()
-            if change not in row_of_change:
-                raise InputError(
-                    f"{table.header}: the list has no change from {excerpt(before)} to "
-                    f"{excerpt(after)}; add a row for it, with 0 if it takes no time"
-                )
-            rows.append(row_of_change[change])
-        fields.append(column(rows, time_column))
-    return fields
+    number_of = {normalise(name): number for number, name in enumerate(names)}
+    changes = table.changes(lambda name: number_of.get(normalise(name)), len(names))
+    if table.to_column is None:
+        _check_square(table, names, normalise)
+    for before, (rows, _) in zip(names, changes, strict=True):
+        if NO_ROW in rows:
+            raise InputError(
+                f"{table.header}: the list has no change from {excerpt(before)} to "
+                f"{excerpt(names[rows.index(NO_ROW)])}; add it, with 0 if it takes no time"
+            )
+    return [Field(table.place, NO_LABEL, *each) for each in changes]
 
 
 def _rows_of_nameless_square(table: Changeovers, jobs: int) -> list[Field]:
@@ -139,14 +128,9 @@ def _rows_of_nameless_square(table: Changeovers, jobs: int) -> list[Field]:
     return [line(row, range(jobs)) for row in table.rows]
 
 
-def _rows_of_named_square(
-    table: Changeovers, names: list[str], normalise: Normalise
-) -> list[Field]:
-    """Return a field for each row of a square, with both edges in the order of `names`."""
+def _check_square(table: Changeovers, names: list[str], normalise: Normalise) -> None:
+    """Refuse a square unless it has a row and a column for each of `names`, and nothing else."""
     header = table.header or table.rows[0]
-    corner, *above = map(split_words, table.titles)
-    if corner in (("to",), ("to", "from")) or ("from",) in above:
-        raise InputError(f"{header}: a changeover is read from the row to the column; transpose it")
     row_names = [row.cell(table.from_column) or row.first for row in table.rows]
     _check_edge(header, "column", table.names, names, normalise)
     _check_edge(header, "row", row_names, names, normalise)
@@ -154,11 +138,6 @@ def _rows_of_named_square(
     for row in table.rows:
         if any(map(is_number, row.cells[width:])):
             raise InputError(f"{row} is longer than its header; a changeover table must be square")
-    row_of = dict(zip(map(normalise, row_names), table.rows, strict=True))
-    column_of = dict(zip(map(normalise, table.names), table.time_columns, strict=True))
-    keys = list(map(normalise, names))
-    columns = [column_of[key] for key in keys]
-    return [line(_fill_diagonal(row_of[key], column_of[key]), columns) for key in keys]
 
 
 def _check_edge(
@@ -174,14 +153,6 @@ def _check_edge(
                     f"{header}: the changeover table {fault} {edge} for {excerpt(name)}; it must "
                     "be square, with each name once along both edges"
                 )
-
-
-def _fill_diagonal(row: Row, diagonal: int) -> Row:
-    """Return a row with 0 in the column `diagonal`, if that cell is empty or crossed out."""
-    cell = row.cell(diagonal)
-    if is_number(cell) or len(cell) > LONGEST_CROSSING_OUT:
-        return row
-    return row._replace(cells=[*map(row.cell, range(diagonal)), "0", *row.cells[diagonal + 1 :]])
 
 
 def _find_family_field(

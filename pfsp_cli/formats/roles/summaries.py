@@ -10,7 +10,8 @@ from statistics import fmean, median
 from typing import TypeAlias
 
 from pfsp_cli.errors import excerpt, note
-from pfsp_cli.formats.cells.rows import CLOCK, clock_seconds, is_number
+from pfsp_cli.formats.cells.amounts import clock_seconds, readings
+from pfsp_cli.formats.cells.rows import CLOCK
 from pfsp_cli.formats.words.labels import Label
 
 Statistic: TypeAlias = Callable[[list[float]], float]
@@ -126,17 +127,17 @@ def _rounding_error(statistic: Statistic, cell: str) -> float:
 
 def _number(cell: str) -> float | None:
     """Return a cell's number, in seconds if it is a clock time, or None if it holds none."""
-    if clock := CLOCK.fullmatch(cell):
-        return float(clock_seconds(clock))
-    try:
-        return float(cell.replace(",", ".")) if is_number(cell) else None
-    except ValueError:
-        return None
+    value = _decimal(cell)
+    return None if value is None else float(value)
+
+
+def _decimal(cell: str) -> Decimal | None:
+    return min(readings(cell).values(), key=Decimal.copy_abs, default=clock_seconds(cell))
 
 
 def _worth_of_last_digit(cell: str) -> float:
     """Return what 1 in a number's last digit is worth, in seconds if it is a clock time."""
     if clock := CLOCK.fullmatch(cell):
         return 1 if clock[3] else 60
-    exponent = Decimal(cell.replace(",", ".")).as_tuple().exponent
-    return 10.0 ** min(exponent, 0) if isinstance(exponent, int) else 1
+    exponent = (_decimal(cell) or Decimal(0)).as_tuple().exponent
+    return 10.0 ** min(int(exponent), 0)

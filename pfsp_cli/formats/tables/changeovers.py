@@ -1,12 +1,35 @@
-"""A changeover table as it was found, before it is matched to the jobs and the machines.
+"""A changeover table as it was found, and which of its cells belongs to which change.
 
 A table is a square with the same names along both edges, a square of plain numbers, or a list with
 a row for each change.
 """
 
+import re
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from typing import NamedTuple
 
-from pfsp_cli.formats.cells.rows import Row
+from pfsp_cli.errors import InputError
+from pfsp_cli.formats.cells.amounts import readings
+from pfsp_cli.formats.cells.rows import Row, is_number
+from pfsp_cli.formats.words import vocabulary
+from pfsp_cli.formats.words.spelling import split_words
+
+LONGEST_CROSSING_OUT = 3
+"""Text up to this long on a table's diagonal, such as "-" or "n/a", stands for 0."""
+LABEL_OF_ROWS = re.compile(r"(\w+)\W*(\u2193|\b(rows?|down)\b)", re.I)
+"""This finds the word that a corner such as "To (columns), From (rows)" gives to the rows."""
+NO_ROW = Row(0, [])
+
+
+class Changes(NamedTuple):
+    """Where a table has the changes from one family: a row and a column for each next family.
+
+    A change that the table lacks has `NO_ROW`, whose cells are empty.
+    """
+
+    rows: list[Row]
+    columns: list[int]
 
 
 @dataclass(frozen=True)
@@ -62,3 +85,68 @@ class Changeovers:
     def place(self) -> str:
         """Where the table starts, for messages."""
         return f"{self.source}, {self.header or self.rows[0]}".removeprefix(", ")
+
+    def changes(self, number_of: Callable[[str], int | None], count: int) -> list[Changes]:
+        """Return the changes from each family. One to itself takes 0 unless it is given.
+
+        Args:
+            number_of: This returns a family's number for its name, or None to ignore the family.
+            count: How many families there are.
+
+        Raises:
+            InputError: A square is turned the wrong way, or a change has two different times.
+        """
+        found = [Changes([NO_ROW] * count, [0] * count) for _ in range(count)]
+        for row, column, before, after in self._entries(number_of):
+            rows, columns = found[before]
+            if rows[after] is not NO_ROW and (first := rows[after].cell(columns[after])):
+                _check_same_time(first, rows[after], row.cell(column), row)
+            else:
+                rows[after], columns[after] = row, column
+        for family, (rows, columns) in enumerate(found):
+            cell = rows[family].cell(columns[family])
+            if not is_number(cell) and len(cell) <= LONGEST_CROSSING_OUT:
+                rows[family], columns[family] = Row(0, ["0"]), 0
+        return found
+
+    def _entries(
+        self, number_of: Callable[[str], int | None]
+    ) -> Iterator[tuple[Row, int, int, int]]:
+        """Yield the row and the column of each time, with the families before and after."""
+        if self.to_column is None:
+            self._check_direction()
+        along_top = list(zip(self.time_columns, map(number_of, self.names), strict=False))
+        for row in self.rows:
+            before = number_of(row.cell(self.from_column) or row.first)
+            if self.to_column is not None:
+                along_top = [(self.time_columns[0], number_of(row.cell(self.to_column)))]
+            for column, after in along_top:
+                if before is not None and after is not None:
+                    yield row, column, before, after
+
+    def _check_direction(self) -> None:
+        """Refuse a square whose corner or titles say that its rows are the next family."""
+        corner, *above = self.titles
+        if label := LABEL_OF_ROWS.search(corner):
+            corner = label[1]
+        beside = [cell for row in self.rows for cell in row.cells[: self.from_column]]
+        if (
+            any(_says(text, vocabulary.NEXT, vocabulary.PREVIOUS) for text in [corner, *beside])
+            or any(_says(title, vocabulary.PREVIOUS, set()) for title in above)
+            or any(split_words(title) == ("to", "from") for title in above)
+        ):
+            raise InputError(
+                f"{self.header}: a changeover is read from the row to the column; transpose the "
+                "table, or if it is so already, write From/To in its corner and no other label"
+            )
+
+
+def _says(label: str, direction: set[str], opposite: set[str]) -> bool:
+    """Return whether a label is a word of that direction, alone or followed by its opposite."""
+    words = [word for word in split_words(label) if word not in vocabulary.BESIDE_DIRECTION]
+    return bool(words) and words[0] in direction and set(words) <= direction | opposite
+
+
+def _check_same_time(first: str, first_row: Row, second: str, second_row: Row) -> None:
+    if second not in ("", first) and not (readings(first) and readings(first) == readings(second)):
+        raise InputError(f"{second_row}: {first_row} has another time for this change; keep one")

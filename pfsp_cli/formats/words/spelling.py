@@ -16,8 +16,7 @@ def decode_escapes(text: str) -> str:
         return text
     decoded = re.sub(r"_x([0-9A-Fa-f]{4})_", lambda match: chr(int(match[1], 16)), text)
     # A character beyond 16 bits is escaped as its two halves in UTF-16.
-    joined = decoded.encode("utf-16", "surrogatepass").decode("utf-16", "replace")
-    return joined.replace("\r\n", "\n").replace("\r", "\n")
+    return decoded.encode("utf-16", "surrogatepass").decode("utf-16", "replace")
 
 
 def split_words(text: str) -> tuple[str, ...]:

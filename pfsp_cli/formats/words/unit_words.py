@@ -49,3 +49,13 @@ def units_in_titles(titles: Iterable[str]) -> set[str]:
         if words <= BESIDE_A_UNIT:
             units |= {UNITS[word] for word in words if word in UNITS}
     return units
+
+
+def units_named_in(text: str) -> set[str]:
+    """Return the units of time in a text such as "Hours per piece", "min/pc" or "Rate (kg/h)"."""
+    names = UNITS | SINGULAR_UNITS
+    text = re.sub(r"\d\s*[^\W\d_]+", " ", text[:LONGEST_LABEL])  # "14 days" names no unit.
+    words = split_all_words(text)
+    letters = re.findall(r"\b[hs](?=\s*/)|(?:(?<=/)|(?<=per[ _]))[hs]\b", text)
+    found = {names[word] for word in words if len(word) > 1 and word in names}
+    return {*found, *letters, final_time_unit(text)} - {""}

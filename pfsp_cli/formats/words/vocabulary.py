@@ -86,3 +86,7 @@ PROSE = _words("""
     times of for the and on in with instance data flow shop flowshop matrix plan schedule
 """)
 """A line with one of these words between spaces is a sentence, and no header."""
+PREVIOUS = _words("from previous prev old before last current von de desde")
+NEXT = _words("to next new after following nach hasta")
+BESIDE_DIRECTION = JOB | SETUP | _words("family colour color flavour flavor")
+"""These words may stand beside a square's direction, as in "Next product"."""
