@@ -10,6 +10,7 @@ from pfsp_cli.errors import InputError, excerpt, note
 from pfsp_cli.formats.cells.dates import parse_date
 
 DAY = 24 * 3600
+HALF_A_DAY = DAY // 2
 WEEK = 7 * DAY
 DAY_NAMES = "Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday"
 END_OF_NIGHT = 6 * 3600
@@ -25,8 +26,8 @@ class Shift(NamedTuple):
     """A stretch of work without a break, which comes again every week.
 
     Attributes:
-        weekday: The day on which it starts, from 0 for Monday.
-        start: When it starts, in seconds after that day's midnight.
+        weekday: The day to which it belongs, from 0 for Monday.
+        start: When it starts, in seconds after that day begins.
         end: When it ends, likewise. A night shift ends after `DAY`.
     """
 
@@ -35,8 +36,17 @@ class Shift(NamedTuple):
     end: int
 
     def __str__(self) -> str:
-        start, end = (f"{each % DAY // 3600:02}:{each // 60 % 60:02}" for each in self[1:])
-        return f"{DAY_NAMES[self.weekday]} {start}-{end}"
+        end = self.end % DAY if self.start < DAY else self.end
+        return f"{DAY_NAMES[self.weekday]} {_span_text(self.start, end)}"
+
+    @property
+    def start_in_week(self) -> int:
+        """When it starts, in seconds after Monday begins."""
+        return (self.weekday * DAY + self.start) % WEEK
+
+
+def _span_text(start: int, end: int) -> str:
+    return "-".join(f"{each // 3600:02}:{each // 60 % 60:02}" for each in (start, end))
 
 
 def parse_hours(hours: Mapping[str, Sequence[str]] | None) -> list[Shift]:
@@ -50,13 +60,13 @@ def parse_hours(hours: Mapping[str, Sequence[str]] | None) -> list[Shift]:
     shifts = []
     for days, texts in hours.items():
         spans = [_parse_span(part) for text in texts for part in text.split(",")]
-        _note_break_in_the_night(days, spans)
+        _note_doubtful_spans(days, spans)
         shifts += [Shift(weekday, *span) for weekday in _parse_days(days) for span in spans]
         if len(shifts) > MAX_SHIFTS:
             raise InputError(f"a week has more than the limit of {MAX_SHIFTS} shifts; join some")
     if not shifts:
         raise InputError("there is no working time; give some, such as Mon-Fri: [08:00-16:00]")
-    shifts.sort()
+    shifts.sort(key=lambda shift: shift.start_in_week)
     _check_no_overlap(shifts)
     return shifts
 
@@ -84,28 +94,39 @@ def _parse_span(text: str) -> tuple[int, int]:
     if not (span := _SPAN.fullmatch(text.strip())):
         raise InputError(f"{excerpt(text)} is no shift; {cure}")
     start, end = (3600 * int(span[k]) + 60 * int(span[k + 1]) for k in (1, 3))
-    if start >= DAY or end > DAY:
-        raise InputError(f"{excerpt(text)} has no such time of day; {cure}")
     if start == end:
         raise InputError(f"{excerpt(text)} has no working time; {cure}")
-    return start, end if end > start else end + DAY
+    if end < start < DAY:
+        end += DAY
+    if not start < end <= min(start + DAY, 2 * DAY):
+        raise InputError(f"{excerpt(text)} has no such time of day; {cure}")
+    is_like_12_hour_form = span[1] == "12" or len(span[3]) == 1
+    if end > DAY and end - start > HALF_A_DAY and is_like_12_hour_form:
+        afternoon = _span_text(start, end - HALF_A_DAY)
+        note(f"{excerpt(text)} runs through the night; if it ends that day, write {afternoon}")
+    return start, end
 
 
-def _note_break_in_the_night(days: str, spans: list[tuple[int, int]]) -> None:
-    """Point out hours such as [22:00-02:00, 02:30-06:00], whose second part is not that night's."""
+def _note_doubtful_spans(days: str, spans: list[tuple[int, int]]) -> None:
+    """Point out a span that is earlier than the one before it, and so was likely meant later."""
     for (start, end), (next_start, next_end) in pairwise(spans):
         if end >= DAY and next_end <= start and next_start < END_OF_NIGHT:
-            note(
-                f"under {days}, the hours after the night shift are early on those same days; if "
-                "they are the rest of that night, list them under the days that follow"
-            )
+            meaning, later = "the rest of that night", DAY
+        elif next_start < start and end <= next_start + HALF_A_DAY < DAY:
+            meaning, later = "in the afternoon", HALF_A_DAY
+        else:
+            continue
+        note(
+            f"under {days}, {_span_text(next_start, next_end)} is early on those same days; if it "
+            f"is {meaning}, write {_span_text(next_start + later, next_end + later)}"
+        )
 
 
 def _check_no_overlap(shifts: list[Shift]) -> None:
-    starts = [shift.weekday * DAY + shift.start for shift in shifts]
+    starts = [shift.start_in_week for shift in shifts]
     next_starts = [*starts[1:], starts[0] + WEEK]
     for k, shift in enumerate(shifts):
-        if shift.weekday * DAY + shift.end > next_starts[k]:
+        if starts[k] + shift.end - shift.start > next_starts[k]:
             following = shifts[(k + 1) % len(shifts)]
             raise InputError(f"the shifts {shift} and {following} overlap; list each hour once")
 
