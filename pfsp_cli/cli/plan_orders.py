@@ -74,9 +74,10 @@ def command(
                 found[:] = [best]
 
             keep(find_sequence(workload, time_limit, keep))
-    except KeyboardInterrupt:
+    except BaseException as error:
         if found:
-            tell("note", "interrupted; this is the best plan so far")
+            cause = "interrupted" if isinstance(error, KeyboardInterrupt) else "the search failed"
+            tell("note", f"{cause}; this is the best plan so far")
         raise
     finally:
         if found:

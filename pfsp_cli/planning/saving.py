@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from pathlib import Path
 
+from pfsp_cli.errors import RunError, describe
 from pfsp_cli.export.writers import to_json
 from pfsp_cli.files import check_output, write_whole
 from pfsp_cli.planning.timetable import Plan, as_json_fields
@@ -18,10 +19,19 @@ def check_outputs(paths: Sequence[Path], workload: Workload) -> None:
 
 
 def save(plan: Plan, workload: Workload, paths: Sequence[Path]) -> None:
-    """Write the plan to each path, in the form that its suffix names."""
-    contents = {path: _content(plan, workload, path.suffix.lower()) for path in paths}
-    for path, content in contents.items():
-        write_whole(path, content)
+    """Write the plan to each path, in the form that its suffix names.
+
+    Raises:
+        RunError: Some files could not be written. The others have been.
+    """
+    failures = []
+    for path in paths:
+        try:
+            write_whole(path, _content(plan, workload, path.suffix.lower()))
+        except Exception as error:
+            failures.append(f"{path} was not saved: {describe(error)}")
+    if failures:
+        raise RunError(". ".join(failures))
 
 
 def _content(plan: Plan, workload: Workload, suffix: str) -> bytes:

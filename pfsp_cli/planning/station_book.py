@@ -154,10 +154,15 @@ def _style_for(value: object) -> str:
 def _sheet_title(machine: str, taken: Collection[str]) -> str:
     """Return a title that Excel allows and that is not taken, as near to the name as can be."""
     allowed = re.sub(r"[\\/*?:\[\]]", "-", one_line(machine))
-    title = allowed[:LONGEST_TITLE].strip("' ") or "Station"
+    title = _shortened(allowed, LONGEST_TITLE).strip("' ") or "Station"
     used = {each.casefold() for each in taken}
-    stem, count = title[: LONGEST_TITLE - 6], 1
+    stem, count = _shortened(title, LONGEST_TITLE - 6), 1
     while title.casefold() in used:
         count += 1
         title = f"{stem} ({count})"
     return title
+
+
+def _shortened(text: str, length: int) -> str:
+    """Return the start of a text, measured as Excel does, for which an emoji counts twice."""
+    return text.encode("utf-16-le", "replace")[: 2 * length].decode("utf-16-le", "ignore")

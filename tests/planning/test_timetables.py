@@ -94,13 +94,16 @@ def test_lateness_is_put_as_people_say_it(example, without_search, due, words):
     assert phrases.how_late(example.plan(first=["A"]).orders[0]) == words
 
 
-def test_ctrl_c_keeps_the_best_plan_so_far(example, pfsp, monkeypatch):
+@pytest.mark.parametrize(("error", "code"), [(KeyboardInterrupt, 130), (pfsp_cli.RunError, 1)])
+def test_a_search_that_is_cut_short_keeps_its_best_plan(example, pfsp, monkeypatch, error, code):
     def interrupted(workload, time_limit, watch):
         watch(Found([2, 3, 1, 0], False))
-        raise KeyboardInterrupt
+        raise error
 
     monkeypatch.setattr("pfsp_cli.planning.sequencing.find_sequence", interrupted)
-    assert pfsp("plan orders.csv --out plan.json --from", example.start).code == 130
+    result = pfsp("plan orders.csv --out plan.json --from", example.start)
+    assert result.code == code
+    assert "this is the best plan so far" in result.err
     assert json.loads(Path("plan.json").read_text())["value"] == 80
 
 
