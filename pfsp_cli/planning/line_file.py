@@ -231,7 +231,7 @@ def _error_message(error: Any) -> str:
     key = ".".join(part for part in error["loc"] if part not in UNION_TAGS and type(part) is str)
     if error["loc"][-1:] == ("[key]",):
         return f"under {error['loc'][0]}, a key is empty or null; put it in quotes"
-    if error["input"] is None and isinstance(error["loc"][-1], int):
+    if error["input"] is None and isinstance(error["loc"][-1], int) and "hours" not in key:
         return f"under {key}, YAML reads Null, ~ and nothing as no value; put the name in quotes"
     if error["input"] is None:
         return f"{key} has no value; write [] for none, and put a key with a comma in quotes"

@@ -44,7 +44,7 @@ def setup_fields(
     for name in [*(order.family for order in orders), *last.values()]:
         names.setdefault(folded(name), name)
     number_of = {key: number for number, key in enumerate(names)}
-    count = len(names) + 1
+    count = len(names) + bool(last)
     if max(len(orders), count) * count * len(line.machines) > MAX_SETUPS:
         raise InputError(
             f"{place}: orders x families x machines is over the limit of {MAX_SETUPS:,}; group "
@@ -61,11 +61,12 @@ def setup_fields(
             ran_last = Family(number_of[folded(name)], name, "--last", machine, is_ordered=False)
             families.setdefault(folded(name), ran_last)
         setups[i] = read_changeovers(open_file(source), key, line, families, count, faults)
-        setups[i, -1] = setups[i, number_of[folded(name)]] if name else 0
+        if last:
+            setups[i, -1] = setups[i, number_of[folded(name)]] if name else 0
     return {
         "setups": setups,
         "families": [number_of[folded(order.family)] for order in orders],
-        "family_names": (*names.values(), "the start"),
+        "family_names": (*names.values(), "the start")[:count],
         "last_family": count - 1 if last else None,
     }
 

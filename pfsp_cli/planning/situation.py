@@ -79,18 +79,27 @@ def last_families(line: Line, last: Sequence[str]) -> dict[str, str]:
     for_all, of_machine = [], {}
     with about("--last"):
         for text in last:
-            name, equals, family = (part.strip() for part in text.rpartition("="))
+            machine, family = _machine_and_family(text, line.machines)
             if not family:
                 raise InputError(f"{excerpt(text)} names no family; give FAMILY or MACHINE=FAMILY")
-            if not equals:
+            if not machine:
                 for_all.append(family)
-            elif (machine := choose("machine", name, line.machines)) in of_machine:
+            elif machine in of_machine:
                 raise InputError(f"{excerpt(machine)} is given twice; give its last family only")
             else:
                 of_machine[machine] = family
         if len(for_all) > 1:
             raise InputError("give one family for all machines, or MACHINE=FAMILY for each")
     return {machine: family for family in for_all for machine in line.machines} | of_machine
+
+
+def _machine_and_family(text: str, machines: Sequence[str]) -> tuple[str, str]:
+    """Split MACHINE=FAMILY, where both names may hold a =. Any other text is a family alone."""
+    machine_named = {folded(machine): machine for machine in machines}
+    for equals in reversed(list(re.finditer("=", text))):
+        if machine := machine_named.get(folded(text[: equals.start()])):
+            return machine, text[equals.end() :].strip()
+    return "", text.strip()
 
 
 def first_indices(first: str | Sequence[str], names: Sequence[str]) -> list[int]:

@@ -144,7 +144,7 @@ def test_dates_are_read_as_they_are_meant(text, order, meaning):
 
 
 def test_hours_after_a_night_shift_get_a_note():
-    with pytest.warns(Note, match="list them under the days that follow"):
+    with pytest.warns(Note, match="rest of that night, write 26:30-30:00"):
         shifts = parse_hours({"Sat-Sun": ["22:00-02:00", "02:30-06:00"]})
     assert [str(each) for each in shifts[:2]] == ["Saturday 02:30-06:00", "Saturday 22:00-02:00"]
 
@@ -162,7 +162,7 @@ def test_hours_after_a_night_shift_get_a_note():
         ("orders.csv", ",20,", ",2,5,", "line 2: there are more cells than headings"),
         ("orders.csv", ",20,", ",1.200,", "for decimals or for thousands"),
         ("orders.csv", ",20,", ",0,", "the quantity is 0"),
-        ("orders.csv", ",20,", ",-2,", "'-2' is no quantity"),
+        ("orders.csv", ",20,", ",-2,", "'-2' is no valid quantity"),
         ("orders.csv", ",20,", ",1e30,", "longer than the limit of 10 years"),
         ("orders.csv", "0,2", "00000,2", "longer than the limit of 10 years"),
         ("orders.csv", "20,2027-03-08", "20,03/08/2027", "could be read in two ways"),
@@ -174,8 +174,13 @@ def test_hours_after_a_night_shift_get_a_note():
         ("routing.csv", "Tin,2,3", "Tin,,", "no time on any machine"),
         ("routing.csv", "Tin,2,3", "Tin,1:30,3", "or minutes and seconds"),
         ("colours.csv", "black,90", "black,", "'black' has no changeover to 'white'"),
-        ("colours.csv", "From/To", "To/From", "the rows are the next family"),
-        ("colours.csv", "black,90,0", "black,90,0\nblack,9,0", "has another time above"),
+        ("colours.csv", "From/To", "To/From", "transpose the table"),
+        (
+            "colours.csv",
+            "black,90,0",
+            "black,90,0\nblack,9,0",
+            "line 3 has another time",
+        ),
         ("line.yaml", "unit", "units", "unknown key 'units'; did you mean 'unit'?"),
         ("line.yaml", "unit: min", "", "the key unit is missing"),
         ("line.yaml", "due: Due", "due: [Due]", "orders.due must be text"),
@@ -201,7 +206,7 @@ def test_hours_after_a_night_shift_get_a_note():
         ("orders.csv", "A,", '"A,', "line 2: a quotation mark is not closed"),
         ("orders.csv", "B,", " a ,", "repeated from line 2"),
         ("line.yaml", "08:00-12:00", "8-12", "'8-12' is no shift"),
-        ("line.yaml", "08:00-12:00", "08:00-25:00", "no such time of day"),
+        ("line.yaml", "08:00-12:00", "08:00-33:00", "no such time of day"),
         ("line.yaml", "08:00-12:00", "08:00-08:00", "has no working time"),
         ("line.yaml", "hours:", "closed: 2027-03-08 10:00\nhours:", "only whole days"),
         ("line.yaml", "hours:", "closed: 2027-03-09..2027-03-08\nhours:", "ends before it starts"),
@@ -218,7 +223,7 @@ def test_hours_after_a_night_shift_get_a_note():
         ("orders.csv", "A,Drum", "A,", "the order has no product"),
         ("orders.csv", "A,Drum", ",Drum", "the order has no name"),
         ("orders.csv", ",20,", ",,", "the quantity is missing"),
-        ("orders.csv", ",20,", ",=?,", "has no saved value"),
+        ("orders.csv", ",20,", ",=?,", "have no saved values"),
         ("orders.csv", "20,2027-03-08", "20,2027-03-08 13:00 pm", "is no date"),
         ("colours.csv", "black,90", "black,1e9", "a changeover is over the limit"),
         ("line.yaml", "Mon-Fri", "Mon-Fry", "'Fry' is no day"),
@@ -241,7 +246,7 @@ def test_bad_input_is_refused_in_one_line_and_no_output_is_touched(
         ("--first A,X", "--first: unknown order 'X'"),
         ("--first A,a", "given twice"),
         ("--last red", "the family 'red' has no changeover"),
-        ("--last Saw=white", "--last: unknown machine 'Saw'"),
+        ("--last Saw=white", "'Saw' is an unknown machine"),
         ("--last white --last black", "one family for all machines"),
         ("--busy Mix=2027-03-06 --busy mix=2027-03-07", "given twice"),
         ("--last Mix=white --last mix=black", "given twice"),
