@@ -12,10 +12,10 @@ import inspect
 import os
 import pickle
 import sys
-import time
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass
+from datetime import UTC, datetime, timedelta
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -28,7 +28,7 @@ from pfsp_cli.files import write_whole
 CHECKSUM_BYTES = 32
 DIGEST_LENGTH = 12
 """Each digest in a file's name has this many hexadecimal digits."""
-UNUSED_SECONDS = 30 * 24 * 3600
+LONGEST_UNUSED = timedelta(days=30)
 """A file that another installation might need is removed once it has gone unused for this long."""
 COMPILING = "compiling the Numba kernels; this may take a minute, and is cached"
 CANNOT_CACHE = (
@@ -126,8 +126,12 @@ def _remove_outdated(folder: Path, source_folder: Path) -> None:
             continue
         is_useless = is_beside_source and f"-{sources}-" not in path.name
         with suppress(OSError):  # Another process was quicker, or the file is another user's.
-            if is_useless or time.time() - path.stat().st_mtime > UNUSED_SECONDS:
+            if is_useless or _time_unused(path) > LONGEST_UNUSED:
                 path.unlink()
+
+
+def _time_unused(path: Path) -> timedelta:
+    return datetime.now(UTC) - datetime.fromtimestamp(path.stat().st_mtime, UTC)
 
 
 @cache
