@@ -56,6 +56,13 @@ def check_writable(path: Path, inputs: Iterable[Path] = ()) -> None:
         raise InputError(f"cannot write {path}: {error.strerror}; choose another path") from None
 
 
+def check_creatable(path: Path, inputs: Iterable[Path]) -> None:
+    """Do as `check_writable` does, for a file whose folders may be missing. None is made."""
+    while not os.path.lexists(path.parent) and path.parent != path:
+        path = path.parent
+    check_writable(path, inputs)
+
+
 def check_output(path: Path, inputs: Iterable[Path], suffixes: Collection[str]) -> None:
     """Refuse a path that `check_writable` refuses, or whose name has none of the suffixes."""
     check_writable(path, inputs)

@@ -1,6 +1,7 @@
 """An experiment from end to end. This is the one place where running meets reporting."""
 
 from collections.abc import Callable
+from dataclasses import dataclass
 from itertools import zip_longest
 from pathlib import Path
 from typing import NamedTuple
@@ -10,8 +11,14 @@ from pfsp_cli.experiment.environment import environment_json
 from pfsp_cli.experiment.identity import file_digest
 from pfsp_cli.experiment.plan import Plan
 from pfsp_cli.experiment.runner import Resources, solve_missing
-from pfsp_cli.experiment.store import open_store, store_path
-from pfsp_cli.files import check_writable, make_folder, remove_outdated, write_whole
+from pfsp_cli.experiment.store import Row, open_copy, open_store, store_path
+from pfsp_cli.files import (
+    check_creatable,
+    check_writable,
+    make_folder,
+    remove_outdated,
+    write_whole,
+)
 from pfsp_cli.library.configs import find_config
 from pfsp_cli.library.published import TOLERANCE
 from pfsp_cli.report.collecting import collect_results
@@ -31,6 +38,21 @@ class StoredExperiment(NamedTuple):
     results: Results
     folder: Path
     edited_files: list[str]
+
+
+@dataclass(frozen=True)
+class Trial:
+    """An experiment that is solved, but of which nothing is saved yet.
+
+    Attributes:
+        plan: The experiment.
+        results: The results of all its runs.
+        new_rows: The store's rows for the runs that were solved just now.
+    """
+
+    plan: Plan
+    results: Results
+    new_rows: list[Row]
 
 
 def run_experiment(
@@ -58,29 +80,64 @@ def run_experiment(
         InputError: An output cannot be written, or the store is unusable.
         RunError: A run failed. The finished runs are kept.
     """
-    folder = out / plan.name
-    runs_path = folder / "runs.csv"
-    traces_path = folder / "traces.csv"
-    environment_path = folder / "environment.json"
-    make_folder(folder)
-    for path in (*_table_paths(out, plan.name), runs_path, traces_path, environment_path):
+    make_folder(out / plan.name)
+    for path in _output_paths(out, plan.name):
         check_writable(path, plan.inputs)
     with open_store(store_path(out, plan.name)) as store:
         stored, solved = solve_missing(plan, store, fresh, resources, progress)
     results = collect_results(plan.design, stored)
+    _write_runs(results, out, plan.name, resources, has_solved=bool(solved))
+    return results, len(solved)
+
+
+def try_experiment(
+    plan: Plan, out: Path, resources: Resources, fresh: bool, progress: Callable[..., None]
+) -> Trial:
+    """Solve what `run_experiment` would, but on a copy of the store, so that no file changes.
+
+    Raises:
+        InputError: An output could not be written later, or the store is unusable.
+        RunError: A run failed.
+    """
+    for path in (*_output_paths(out, plan.name), store_path(out, plan.name)):
+        check_creatable(path, plan.inputs)
+    with open_copy(store_path(out, plan.name)) as copy:
+        stored, solved = solve_missing(plan, copy, fresh, resources, progress)
+        new_rows = copy.rows(solved)
+    return Trial(plan, collect_results(plan.design, stored), new_rows)
+
+
+def save_trial(trial: Trial, out: Path, resources: Resources) -> None:
+    """Save all that `run_experiment` would have saved. `write_tables` writes the tables.
+
+    The store is added to and not replaced, as another process may have stored runs meanwhile.
+    """
+    name = trial.plan.name
+    make_folder(out / name)
+    with open_store(store_path(out, name)) as store:
+        store.start_experiment(trial.plan.design)
+        store.add_rows(trial.new_rows)
+    _write_runs(trial.results, out, name, resources, has_solved=bool(trial.new_rows))
+
+
+def _write_runs(
+    results: Results, out: Path, name: str, resources: Resources, *, has_solved: bool
+) -> None:
+    """Write the files beside the store, and tell the user of each run that sets a record."""
+    runs_path, traces_path, environment_path = _paths_beside_store(out, name)
     write_whole(runs_path, runs_csv(results))
     if results.traces.empty:
         remove_outdated(traces_path)  # It would be of searches that the config has dropped.
     else:
         write_whole(traces_path, traces_csv(results))
-    if solved:
+    if has_solved:
         write_whole(environment_path, environment_json(resources.scheduler))
+    best_known = results.design.best_known
     for run in results.new_records.to_dict("records"):
         note(
             f"{run['heuristic']} beats the best known on {run['instance']}: {run['value']} "
-            f"against {run['best_known']} ({plan.design.best_known}); see runs.csv for the sequence"
+            f"against {run['best_known']} ({best_known}); see runs.csv for the sequence"
         )
-    return results, solved
 
 
 def write_tables(results: Results, out: Path, name: str) -> None:
@@ -114,6 +171,15 @@ def _check_unchanged(path: Path, content: str) -> None:
                 f"{path}, line {number}, has {old!r} but the result is {new!r}; "
                 "run without --check to replace it"
             )
+
+
+def _output_paths(out: Path, name: str) -> tuple[Path, ...]:
+    return *_table_paths(out, name), *_paths_beside_store(out, name)
+
+
+def _paths_beside_store(out: Path, name: str) -> tuple[Path, Path, Path]:
+    folder = out / name
+    return folder / "runs.csv", folder / "traces.csv", folder / "environment.json"
 
 
 def _table_paths(out: Path, name: str) -> tuple[Path, Path]:

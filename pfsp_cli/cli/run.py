@@ -1,5 +1,7 @@
 """The command `pfsp run`, which runs the experiments that configs describe."""
 
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -43,7 +45,10 @@ def command(
     fresh: Annotated[bool, switch("--fresh", "Solve the stored runs again too.")] = False,
     check: Annotated[
         bool,
-        switch("--check", "Fail if a table misses the paper, or differs from the one in DIR."),
+        switch(
+            "--check",
+            "Fail and save nothing if a table misses the paper, or differs from that in DIR.",
+        ),
     ] = False,
     dry_run: Annotated[bool, switch("--dry-run", "Count the runs, and solve nothing.")] = False,
     engine: options.Engine = "auto",
@@ -60,35 +65,63 @@ def command(
     plans = [make_plan(path) for path in paths]
     if len({plan.name.casefold() for plan in plans}) < len(plans):
         raise InputError("two configs share a name, and so would share their results; rename one")
-    for plan in plans:
-        if dry_run:
+    if dry_run:
+        for plan in plans:
             _show_plan(plan, out, fresh)
-        else:
-            _run_plan(plan, out, resources, fresh=fresh, check=check)
+    elif check:
+        _check_plans(plans, out, resources, fresh)
+    else:
+        for plan in plans:
+            _run_plan(plan, out, resources, fresh)
 
 
-def _run_plan(plan: "Plan", out: Path, resources: "Resources", *, fresh: bool, check: bool) -> None:
-    """Run an experiment under a progress bar, and then write and show its tables.
+def _run_plan(plan: "Plan", out: Path, resources: "Resources", fresh: bool) -> None:
+    """Run an experiment, and then write and show its tables."""
+    from pfsp_cli.workflow import run_experiment, write_tables
 
-    If the check fails, the tables are shown but not written.
-    """
-    from pfsp_cli.workflow import check_tables, run_experiment, write_tables
-
-    name_column = wrapping_text("{task.description}")
-    count_column = MofNCompleteColumn(table_column=Column(no_wrap=True))
-    with progress(name_column, BarColumn(), count_column, TimeElapsedColumn()) as bar:
-        task = bar.add_task(plan.name, total=None)
-        try:
-            results, solved = run_experiment(plan, out, resources, fresh, partial(bar.update, task))
-        except KeyboardInterrupt:
-            tell("note", "interrupted; the finished runs are kept, and the next run resumes")
-            raise
+    with _progress_bar(plan, "the finished runs are kept, and the next run resumes") as update:
+        results, solved = run_experiment(plan, out, resources, fresh, update)
     try:
-        if check:
-            check_tables(results, out, plan.name)
         write_tables(results, out, plan.name)
     finally:
         _show_results(results)
+    _tell_saved(plan, out, solved)
+
+
+def _check_plans(plans: list["Plan"], out: Path, resources: "Resources", fresh: bool) -> None:
+    """Run the experiments, and show and check their tables. Save them only if all of them pass."""
+    from pfsp_cli.workflow import check_tables, save_trial, try_experiment, write_tables
+
+    trials = []
+    for plan in plans:
+        with _progress_bar(plan, "nothing is saved") as update:
+            trial = try_experiment(plan, out, resources, fresh, update)
+        _show_results(trial.results)
+        check_tables(trial.results, out, plan.name)
+        trials.append(trial)
+    for trial in trials:
+        save_trial(trial, out, resources)
+        write_tables(trial.results, out, trial.plan.name)
+        _tell_saved(trial.plan, out, len(trial.new_rows))
+
+
+@contextmanager
+def _progress_bar(plan: "Plan", aftermath: str) -> Iterator[Callable[..., None]]:
+    """Show a bar during a `with` block, and yield the function that moves it.
+
+    On Ctrl-C a note gives `aftermath`, which says what becomes of the finished runs.
+    """
+    name_column = wrapping_text("{task.description}")
+    count_column = MofNCompleteColumn(table_column=Column(no_wrap=True))
+    with progress(name_column, BarColumn(), count_column, TimeElapsedColumn()) as bar:
+        try:
+            yield partial(bar.update, bar.add_task(plan.name, total=None))
+        except KeyboardInterrupt:
+            tell("note", f"interrupted; {aftermath}")
+            raise
+
+
+def _tell_saved(plan: "Plan", out: Path, solved: int) -> None:
     counts = f"solved {solved:,} runs, reused {len(plan.runs) - solved:,}"
     tell(plan.name, f"{counts}; wrote {out / plan.name}.csv and .md")
 

@@ -44,6 +44,14 @@ class Database(sqlite3.Connection):
         """Run a query, and return the first column of its first row."""
         return self.execute(query).fetchone()[0]
 
+    def copy_to(self, target: sqlite3.Connection) -> None:
+        """Replace all that the target holds by a copy of this database."""
+        self.execute("BEGIN")
+        with self:
+            # This read waits for the lock. `backup` would wait too, but deaf to Ctrl-C.
+            self.fetch_value("SELECT count(*) FROM sqlite_master")
+            self.backup(target)
+
     @contextmanager
     def transaction(self) -> Iterator[None]:
         """Run a `with` block as one transaction, which is rolled back if the block fails.

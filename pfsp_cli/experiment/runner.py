@@ -38,7 +38,7 @@ class Resources:
 
 def solve_missing(
     plan: Plan, store: Store, fresh: bool, resources: Resources, progress: Callable[..., None]
-) -> tuple[dict[RunKey, StoredRun], int]:
+) -> tuple[dict[RunKey, StoredRun], list[RunKey]]:
     """Solve the plan's runs that are not stored yet, and store each batch as it ends.
 
     Args:
@@ -49,16 +49,17 @@ def solve_missing(
         progress: This is called with the counts `completed` and `total` of the runs to solve.
 
     Returns:
-        The stored runs, which now include all of the plan's, and how many were solved just now.
+        The stored runs, which now include all of the plan's, and the keys of the new ones.
 
     Raises:
-        RunError: A run or the pool failed. The finished batches are kept.
+        RunError: A run or the pool failed. The store has the finished batches.
     """
     stored = {} if fresh else store.runs()
     missing = {key: run for key, run in plan.runs.items() if key not in stored}
     engine = engine_for(list(missing.values()), resources.engine).name
     batches = make_batches(missing)
     workers = count_workers(missing.values(), engine, resources.workers, len(batches))
+    aftermath = "nothing is saved" if store.is_copy else "the finished runs are kept"
     with cluster_pool(resources.scheduler) if resources.scheduler else local_pool(workers) as pool:
         _note_outdated_runs(plan.design, store, stored)
         store.start_experiment(plan.design)
@@ -66,12 +67,12 @@ def solve_missing(
             store.delete(missing)
         solved = 0
         progress(completed=solved, total=len(missing))
-        for outcomes in _run_batches(pool, batches, plan, engine):
+        for outcomes in _run_batches(pool, batches, plan, engine, aftermath):
             stored |= store.add(outcomes)
             solved += len(outcomes)
             progress(completed=solved, total=len(missing))
     _note_overruns(plan, stored)
-    return stored, solved
+    return stored, list(missing)
 
 
 def _note_overruns(plan: Plan, stored: Mapping[RunKey, StoredRun]) -> None:
@@ -120,11 +121,12 @@ def _keys_by_names(design: Design) -> dict[tuple[str, str, str, int], RunKey]:
 
 
 def _run_batches(
-    pool: Pool, batches: list[list[RunKey]], plan: Plan, engine: str
+    pool: Pool, batches: list[list[RunKey]], plan: Plan, engine: str, aftermath: str
 ) -> Iterator[dict[RunKey, Outcome]]:
     """Solve the batches on the pool, and yield the outcomes of each as it ends.
 
     After a failure no further batch is submitted. It is raised once the submitted ones have ended.
+    Its message ends with `aftermath`, which tells the user what becomes of the finished runs.
     """
     waiting = iter(batches)
     submitted: dict[Future[list[Outcome]], list[RunKey]] = {}
@@ -150,7 +152,7 @@ def _run_batches(
             else:
                 yield dict(zip(keys, outcomes, strict=True))
     if failure:
-        raise failure
+        raise RunError(f"{failure}; {aftermath}") from failure.__cause__
 
 
 def _solve_batch(batch: list[Run], engine: str, client_code_digest: str) -> list[Outcome]:
@@ -164,6 +166,6 @@ def _error_for_batch(error: Exception, key: RunKey, plan: Plan, pool: Pool) -> R
     """Return the error for a failed batch. It blames a broken pool, or else the given run."""
     instance = next(each.name for each in plan.design.instances if each.digest == key.instance)
     cause = pool.diagnose() or f"{plan.runs[key].method.name} on {instance}: {describe(error)}"
-    failure = RunError(f"{cause}; the finished runs are kept")
+    failure = RunError(cause)
     failure.__cause__ = error
     return failure

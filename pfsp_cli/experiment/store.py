@@ -9,7 +9,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from contextlib import closing, contextmanager
 from dataclasses import dataclass
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from pfsp_cli.errors import InputError, RunError
 from pfsp_cli.experiment.database import Database
@@ -39,6 +39,11 @@ MIGRATIONS = {
     2: "ALTER TABLE runs ADD COLUMN trace TEXT",
 }
 """Each statement turns a format into the next. A run without a value has its makespan as that."""
+IN_MEMORY = Path(":memory:")
+"""SQLite takes this name for a database that has no file."""
+
+Row = tuple[Any, ...]
+"""A row of the table of runs, with all the columns of `SCHEMA`."""
 
 
 class StoredRun(NamedTuple):
@@ -61,9 +66,15 @@ class StoredRun(NamedTuple):
 
 @dataclass(frozen=True)
 class Store:
-    """An experiment's finished runs and its latest design. `open_store` makes one."""
+    """An experiment's finished runs and its latest design. `open_store` or `open_copy` makes one.
+
+    Attributes:
+        connection: The database.
+        is_copy: Whether it is a copy in memory, whose changes are lost when it is closed.
+    """
 
     connection: Database
+    is_copy: bool = False
 
     @property
     def format(self) -> int:
@@ -122,6 +133,16 @@ class Store:
             )
         return added
 
+    def rows(self, keys: Iterable[RunKey]) -> list[Row]:
+        """Return the rows of these stored runs, which `add_rows` can put into another store."""
+        query = "SELECT * FROM runs WHERE (instance, method, direction, seed) = (?,?,?,?)"
+        return [self.connection.execute(query, key).fetchone() for key in keys]
+
+    def add_rows(self, rows: Iterable[Row]) -> None:
+        """Store or replace the runs with these rows, in one transaction."""
+        with self.connection.transaction():
+            self.connection.executemany("REPLACE INTO runs VALUES (?,?,?,?,?,?,?,?,?,?,?)", rows)
+
     def design(self) -> Design | None:
         """Return the design of the experiment that was started last, or None if none was.
 
@@ -179,6 +200,20 @@ def open_store(path: Path) -> Iterator[Store]:
                 f"{path}: {error}; the finished runs are kept, so mend that and run again"
             ) from None
         raise InputError(f"{path} is damaged ({error}); move it away to start afresh") from None
+
+
+@contextmanager
+def open_copy(path: Path) -> Iterator[Store]:
+    """Open a copy in memory of the store at the path, or an empty store if there is none.
+
+    The file keeps its runs, its design and its format. The errors are those of `open_store`.
+    """
+    with (
+        open_store(path if path.exists() else IN_MEMORY) as original,
+        closing(Database(IN_MEMORY)) as copy,
+    ):
+        original.connection.copy_to(copy)
+        yield Store(copy, is_copy=True)
 
 
 def _create_tables_if_empty(connection: Database) -> None:
