@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from functools import partial
 
 from pfsp_cli.arrays import Array, Ints
-from pfsp_cli.errors import InputError, choose, missing_extra
+from pfsp_cli.errors import InputError, choose, describe, missing_extra
 from pfsp_cli.kernels import all_pairs, insertion, lock_step
 from pfsp_cli.kernels.problem_data import ProblemData
 from pfsp_cli.kernels.ties import Score
@@ -17,6 +17,8 @@ from pfsp_cli.runtime import clock
 ENGINES = "auto", "numpy", "numba"
 LOADING_SECONDS = 2.0
 """From this much work on NumPy, the time that Numba takes to load is repaid."""
+COMPILING_SECONDS = 15.0
+"""From this much work on NumPy, which several workers may share, compiling is repaid too."""
 
 
 @dataclass(frozen=True)
@@ -60,7 +62,16 @@ def load_engine(name: str, numpy_seconds: float = 0, needed_by: str | None = Non
         if is_optional:
             return NUMPY
         raise obstacle
+    if is_optional and numpy_seconds < COMPILING_SECONDS and not _is_compiled_already():
+        return NUMPY
     return numba_engine()
+
+
+def _is_compiled_already() -> bool:
+    with clock.paused():
+        from pfsp_cli.kernels.compiled import twins
+
+        return twins.are_cached()
 
 
 def has_numba() -> bool:
@@ -72,8 +83,11 @@ def _obstacle_to_numba(user: str) -> InputError | None:
     """Return the error that says why `user` cannot run on Numba here, or None if it can."""
     try:
         import numba
-    except ImportError:
-        return missing_extra(user, "fast")
+    except Exception as error:  # Beside a NumPy that it does not know, Numba fails in many ways.
+        if isinstance(error, ModuleNotFoundError) and error.name == "numba":
+            return missing_extra(user, "fast")
+        reason = " ".join(describe(error).split())
+        return InputError(f"{user} needs Numba, which is installed but will not load: {reason}")
     if numba.config.DISABLE_JIT:  # The vector instructions have no meaning in Python.
         return InputError(f"{user} must compile; unset NUMBA_DISABLE_JIT")
     return None

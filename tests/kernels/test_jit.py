@@ -9,6 +9,7 @@ from pathlib import Path
 import pytest
 
 import pfsp_cli
+from pfsp_cli.toolkit.engines import load_engine
 
 numba = pytest.importorskip("numba")
 
@@ -194,6 +195,17 @@ def test_with_the_jit_turned_off_numpy_steps_in_and_a_search_says_why_not(monkey
     monkeypatch.setattr("pfsp_cli.toolkit.engines.LOADING_SECONDS", 0)
     assert "unset NUMBA_DISABLE_JIT" in pfsp("solve ta001 --time-limit 1").error
     assert "(numpy" in pfsp("solve ta001").out
+
+
+def test_with_an_empty_cache_a_few_seconds_of_work_stay_on_numpy(copy):
+    code = "from pfsp_cli.toolkit.engines import load_engine as load\n"
+    code += "print(load('auto', 10).name, load('auto', 100).name)"
+    assert python("-c", code).stdout.split() == ["numpy", "numba"]
+
+
+def test_once_the_insertions_are_compiled_a_few_seconds_of_work_go_to_numba():
+    pfsp_cli.solve("ta001", engine="numba")
+    assert load_engine("auto", 10).name == "numba"
 
 
 KERNELS_USED = """

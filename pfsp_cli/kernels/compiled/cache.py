@@ -78,6 +78,10 @@ class CacheFiles:
     sources: str
     dumps: Callable[[object], bytes]
 
+    def exist(self) -> bool:
+        """Return whether there is a file for any key."""
+        return any(self.folder.glob(f"{self.kernel_name}-{self.sources}-{TOOLS}-*.nbc"))
+
     def load(self, key: object) -> Any:
         """Return the compiled code under that key, or raise OSError if it is missing or damaged."""
         path = self._path(key)

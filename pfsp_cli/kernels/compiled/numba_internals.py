@@ -23,7 +23,13 @@ from numba import types
 from numba.extending import lower_builtin, overload
 
 from pfsp_cli.errors import RunError
-from pfsp_cli.kernels.compiled.cache import CANNOT_CACHE, COMPILING, note_once, open_cache
+from pfsp_cli.kernels.compiled.cache import (
+    CANNOT_CACHE,
+    COMPILING,
+    CacheFiles,
+    note_once,
+    open_cache,
+)
 
 COMPILER_NAMES = (
     "core.codegen.JITCodeLibrary._finalize_final_module",
@@ -207,6 +213,12 @@ def attach_cache(kernel: Any) -> None:
         folder = Path(kernel_cache.cache_path)
         kernel_cache._cache_file = open_cache(kernel.py_func, folder, numba.core.serialize.dumps)
         kernel._cache = kernel_cache
+
+
+def is_cached(kernel: Any) -> bool:
+    """Return whether a result of `njit` has compiled code, in this process or in its files."""
+    files = getattr(getattr(kernel, "_cache", None), "_cache_file", None)
+    return bool(kernel.signatures) or (isinstance(files, CacheFiles) and files.exist())
 
 
 class _KernelCache(_FunctionCache):  # type: ignore[misc]

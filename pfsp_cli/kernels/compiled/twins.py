@@ -14,6 +14,7 @@ from pfsp_cli.kernels import all_pairs, insertion, lock_step
 from pfsp_cli.kernels.compiled.general import best_insertion
 from pfsp_cli.kernels.compiled.general.packing import is_exact, pack_for_insertion
 from pfsp_cli.kernels.compiled.memory import narrowed
+from pfsp_cli.kernels.compiled.numba_internals import is_cached
 from pfsp_cli.kernels.compiled.plain import accelerated_insertion, profile_fitting
 from pfsp_cli.kernels.compiled.plain.tie_scores import RARE_SCORES
 from pfsp_cli.kernels.problem_data import ProblemData, buffered_horizon
@@ -25,6 +26,11 @@ EXACT_FLOATS = 2**53
 """The compiled scores are floats, which hold whole numbers exactly up to this."""
 REPLAYED_POSITIONS = 8
 """A replay covers half the reach on average, and at least four positions share it in a vector."""
+
+
+def are_cached() -> bool:
+    """Return whether NEH's insertions have been compiled before, for some kind of problem."""
+    return is_cached(accelerated_insertion.insert_from) or is_cached(best_insertion.insert_from)
 
 
 def insert_batch(
