@@ -1,6 +1,19 @@
-"""`python -m pfsp_cli` runs the `pfsp` command."""
+"""The start of the `pfsp` command, which `python -m pfsp_cli` runs too."""
 
-from pfsp_cli.cli import main
+import sys
+
+INTERRUPTED = 130
+
+
+def start() -> None:
+    """Load the command and run it. Ctrl-C ends it quietly, even while it loads."""
+    try:
+        from pfsp_cli.cli import main
+
+        main()
+    except KeyboardInterrupt:
+        sys.exit(INTERRUPTED)
+
 
 if __name__ == "__main__":
-    main()
+    start()

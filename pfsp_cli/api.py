@@ -122,7 +122,7 @@ def run(
     from pfsp_cli.experiment.runner import Resources
     from pfsp_cli.workflow import run_experiment, write_tables
 
-    if workers is not None and not (isinstance(workers, Integral) and workers >= 0):
+    if workers is not None and not (isinstance(workers, Integral) and workers > 0):
         raise InputError(f"workers must be a whole number above 0, not {excerpt(workers)}")
     resources = Resources(choose("engine", engine, ENGINES), workers, scheduler)
     plan = make_plan(find_config(config))

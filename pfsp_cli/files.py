@@ -41,6 +41,8 @@ def no_such_file(path: Path, built_in: Iterable[str]) -> InputError:
 def check_writable(path: Path, inputs: Iterable[Path] = ()) -> None:
     """Refuse a path that cannot be written, or that is the same file as one of the `inputs`."""
     try:
+        with suppress(FileNotFoundError):
+            path.stat()  # Unlike `exists`, this reports a link that leads back to itself.
         if path.is_dir():
             raise InputError(f"cannot write {path}: it is a folder; name a file")
         if path.exists() and any(each.exists() and path.samefile(each) for each in inputs):
@@ -102,7 +104,7 @@ def write_whole(path: Path, content: str | bytes) -> None:
         temporary.write_bytes(content)
         if path.exists():
             shutil.copymode(path, temporary)
-        temporary.replace(path.resolve())
+        temporary.replace(os.path.realpath(path))
     except OSError as error:
         raise RunError(f"cannot write {path}: {error.strerror}") from None
     finally:
@@ -112,7 +114,7 @@ def write_whole(path: Path, content: str | bytes) -> None:
 
 def _temporary_path(path: Path) -> Path:
     """Return a random name in the file's own folder, from where a rename is atomic."""
-    return path.resolve().with_name(f".pfsp-{secrets.token_hex(6)}.tmp")
+    return Path(os.path.realpath(path)).with_name(f".pfsp-{secrets.token_hex(6)}.tmp")
 
 
 def remove_outdated(path: Path) -> None:

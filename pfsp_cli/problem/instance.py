@@ -1,11 +1,13 @@
 """An instance of the permutation flow shop: the data, whatever the shop and the objective."""
 
+import inspect
 from collections.abc import Iterable
 from dataclasses import KW_ONLY, dataclass
-from functools import cached_property
+from functools import cached_property, wraps
+from typing import TypeVar
 
 from pfsp_cli.arrays import Ints
-from pfsp_cli.errors import InputError, excerpt
+from pfsp_cli.errors import InputError, excerpt, unknown
 from pfsp_cli.kernels.problem_data import longest_waiting
 from pfsp_cli.problem import checks
 from pfsp_cli.problem.bounds import taillard_bound
@@ -13,7 +15,26 @@ from pfsp_cli.problem.job_columns import JOB_COLUMNS, JobColumn
 from pfsp_cli.problem.limits import MAX_TOTAL
 from pfsp_cli.problem.units import Amount, to_units
 
+Built = TypeVar("Built")
 
+
+def _with_keyword_hints(cls: type[Built]) -> type[Built]:
+    """Make a class refuse an unknown keyword with an InputError that names the nearest one."""
+    initialise = cls.__init__
+    keywords = list(inspect.signature(cls).parameters)
+
+    @wraps(initialise)
+    def checked(self: Built, *arguments: object, **given: object) -> None:
+        for name in given:
+            if name not in keywords:
+                raise unknown("argument", name, keywords)
+        initialise(self, *arguments, **given)
+
+    cls.__init__ = checked  # type: ignore[assignment,method-assign]
+    return cls
+
+
+@_with_keyword_hints
 @dataclass(frozen=True, eq=False, repr=False)
 class Instance:
     """The jobs of a flow shop, with their times on its machines. It cannot be changed.
