@@ -29,7 +29,7 @@ SAVED_FLOAT = re.compile(r"\d\.\d{18}e[-+]\d\d")
 MAX_DECIMALS = 18
 SHORT_NUMBER = 18
 """A whole number of up to this many digits is within every limit, and needs no check."""
-MEANING_OF_0 = "write 0 if it takes no time there, though the job will still wait its turn"
+MEANING_OF_0 = "write 0 if a job takes no time there, though it will still wait its turn"
 
 
 class Cells(Protocol):
@@ -95,6 +95,8 @@ def parse(
     Raises:
         InputError: A cell is missing, is no valid number, or is over a limit.
     """
+    if not clock and all(map(_has_only_short_integers, fields)):
+        return Numbers(np.array([field.cells for field in fields], np.int64), 0)
     style = _style_of(fields, noun)
     factor = _factor_of_plain_numbers(fields, noun, clock, unit, style) if clock else 1
 
@@ -180,6 +182,13 @@ def _as_clock_time(seconds: Fraction) -> str:
     if rest:
         text += f":{'0' if rest < 10 else ''}{float(rest):g}"
     return text
+
+
+def _has_only_short_integers(field: Cells) -> bool:
+    cells = field.cells
+    if field.fault or not cells or set(map(type, cells)) != {str}:
+        return False
+    return all(map(str.isdecimal, cells)) and max(map(len, cells)) <= SHORT_NUMBER
 
 
 def _style_of(fields: Sequence[Cells], noun: str) -> NumberStyle:

@@ -208,3 +208,11 @@ def test_a_column_of_formulas_that_are_mostly_zero_gets_a_note(sheet):
 
     rows = [HEADER, ["A", 3, "=B2*2"], ["B", 1, "=B3*2"], ["C", 5, "=B4*2"]]
     assert "C3, C4 have the value 0" in sheet(edited(workbook(rows), edit))[1]
+
+
+@pytest.mark.parametrize("filler", [0, None, "-"])
+def test_a_job_shop_whose_shorter_route_is_filled_up_is_refused(sheet, filler):
+    times = [[*HEADER, "Pack"], ["A", 3, 5, 2], ["B", 4, 6, 0], ["C", 7, 2, 9]]
+    routes = [[*HEADER, "Pack"], ["A", 1, 2, 3], ["B", 3, 1, filler], ["C", 2, 1, 3]]
+    with pytest.raises(InputError, match="job shop"):
+        sheet(workbook(times, routes))

@@ -185,3 +185,14 @@ def test_other_columns_beside_clock_times_keep_their_unit_too(sheet):
 def test_a_calendar_date_is_called_one(sheet, date):
     with pytest.raises(InputError, match="holds calendar dates"):
         sheet(f"Job;M1;M2;By / A;3;2;{date} / B;1;4;{date}", due="By")
+
+
+def test_a_column_of_one_station_does_not_make_the_rows_machines(sheet):
+    rows = "3,2,4,North / 1,4,2,North / 2,2,5,North / 4,1,1,North"
+    instance, _ = sheet(f"Cut,Weld,Paint,Station / {rows}")
+    assert (instance.jobs, instance.machine_names) == (4, ("Cut", "Weld", "Paint"))
+
+
+def test_a_space_between_thousands_is_read_as_in_a_plan(sheet):
+    instance, _ = sheet("Job;Cut;Sew / A;1 200,5;2 / B;3;4 / C;5;6")
+    assert (instance.times[0].tolist(), instance.decimals) == ([12005, 20], 1)

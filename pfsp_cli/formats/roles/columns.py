@@ -6,6 +6,7 @@ from pfsp_cli.errors import InputError, excerpt, note
 from pfsp_cli.formats import tags
 from pfsp_cli.formats.cells.rows import Row, counts_up, is_number
 from pfsp_cli.formats.flags import Flags
+from pfsp_cli.formats.numbers import MEANING_OF_0
 from pfsp_cli.formats.roles.fields import Field, Role, column, with_role
 from pfsp_cli.formats.roles.guesses import guess_role, restore_inner_machines
 from pfsp_cli.formats.tables.sizes import Size
@@ -35,7 +36,7 @@ def guess_columns(table: Table, rows: list[Row]) -> list[Field]:
         if not field.heading and not any(field.cells):
             if machine_count > 1 and not gap and not _machines_go_on(table, index):
                 if not table.header:
-                    raise InputError(f"{field} is empty; write 0 if the jobs skip that machine")
+                    raise InputError(f"{field} is empty; {MEANING_OF_0}")
                 gap = field
             field = field.left_out("it is empty" if machine_count and not table.header else "")
         elif gap:
@@ -74,7 +75,7 @@ def _check_equal_widths(rows: list[Row]) -> None:
         if len(row.cells) != usual:
             raise InputError(
                 f"{row} has {len(row.cells)} cells where the other rows have {usual}; give every "
-                "job a time on every machine, with 0 if it skips one, and delete what is no job"
+                "job a time on every machine, even if it is 0, and delete what is no job"
             )
 
 

@@ -10,7 +10,7 @@ import numpy as np
 from pfsp_cli.errors import InputError, choose, excerpt, note
 from pfsp_cli.formats.cells.rows import Row, is_number
 from pfsp_cli.formats.flags import Flags
-from pfsp_cli.formats.numbers import parse
+from pfsp_cli.formats.numbers import MEANING_OF_0, parse
 from pfsp_cli.formats.roles.fields import Field, Role, column
 from pfsp_cli.formats.roles.flagged import apply_flags
 from pfsp_cli.formats.roles.guesses import guess_other_role
@@ -106,7 +106,7 @@ def _check_all_jobs_visit(machine: str, visits_of_job: dict[str, Visits]) -> Non
             continue
         message = (
             f"{visitor[machine]} names the machine {excerpt(machine)}, but job {excerpt(job)} has "
-            "no row for it; check the spelling, or add one and write 0 if the job skips it"
+            f"no row for it; check the spelling, or add one, and {MEANING_OF_0}"
         )
         if instead := [other for other in visits if other not in visitor]:
             message += f"; if it and {excerpt(instead[0])} work in parallel, {ONE_MACHINE_A_STAGE}"

@@ -75,6 +75,8 @@ def _decide_by_labels(header: list[Label], name_columns: list[Field]) -> str | N
     if down and not across:
         rows = down
         is_doubtful = corner.whose_names == OPPOSITE[down] and not is_numbered
+    elif corner.whose_names == "machines" and _repeats_a_name(name_columns[0]):
+        return None  # A column such as Station then says something about each job.
     elif corner.whose_names:
         rows = corner.whose_names
         is_doubtful = is_numbered and len(corner.words) == 1
@@ -83,6 +85,10 @@ def _decide_by_labels(header: list[Label], name_columns: list[Field]) -> str | N
     if is_doubtful:
         _note_assumption(rows, "the labels allow both readings")
     return rows
+
+
+def _repeats_a_name(field: Field) -> bool:
+    return len(set(field.cells)) < len(field.cells)
 
 
 def _decide_by_text(columns: list[Field], times: list[Field]) -> str | None:

@@ -3,6 +3,7 @@
 import re
 from collections import defaultdict
 from collections.abc import Sequence
+from itertools import dropwhile
 
 from pfsp_cli.errors import InputError
 from pfsp_cli.formats.cells.rows import Row, is_number, is_route
@@ -15,6 +16,10 @@ from pfsp_cli.problem import Instance
 BETWEEN_STOPS = re.compile(r"\s*(?:-+>|[>,;\u2192])\s*")
 ROUTE = vocabulary.STEP | {"route", "routes", "routings", "steps", "operations"}
 """By these words a sheet or a heading says that it gives routes."""
+
+
+FILLERS = {"0", "", "-"}
+"""One of these stands at the end of a route that is shorter than the others."""
 
 
 def job_shop_error(place: object) -> InputError:
@@ -53,13 +58,15 @@ def refuse_sheet_of_routes(rows: Sequence[Row], sheet_name: str, instance: Insta
     job_rows = rows[-instance.jobs :]
     routes = []
     names = []
+    width = max(len(row.cells) for row in job_rows)
     for row in job_rows:
         if stops := _split_route(row.cells[-1], instance.machines):
             routes.append(stops)
             names.append(row.cells[:-1])
         else:
-            routes.append(row.cells[-instance.machines :])
-            names.append(row.cells[: -instance.machines])
+            cells = [row.cell(column) for column in range(width)]
+            routes.append(cells[-instance.machines :])
+            names.append(cells[: -instance.machines])
     headings = [sheet_name, *(cell for row in above[-2:] for cell in row.cells)]
     are_same_jobs = not any(map(any, names)) or any(
         _could_be_jobs_of(instance, column) for column in zip(*names, strict=False)
@@ -129,7 +136,7 @@ def _split_route(cell: str, machines: int) -> list[str]:
 def _are_routes(routes: list[list[str]], machines: Sequence[str], headings: list[str]) -> bool:
     """Return whether lists of cells are routes, and not, say, the operators at each machine."""
     if not _visit_same_stops(routes, len(machines)):
-        return False
+        return len(machines) > 1 and _are_filled_routes(routes)
     stops = routes[0]
     if any(map(is_number, stops)):
         return is_route(stops)
@@ -159,11 +166,20 @@ def _has_no_names(instance: Instance) -> bool:
 def _numbers_machines(instance: Instance, any_numbers: bool) -> bool:
     """Return whether each job's times are 1, 2, ... in some order.
 
-    With `any_numbers`, other numbers such as 10 and 20 count too, if all jobs have the same ones.
+    A shorter route may be filled up with 0. With `any_numbers`, other numbers such as 10 and 20
+    count too, if all jobs have the same ones.
     """
     if instance.decimals or min(instance.times.shape) < 2:
         return False
-    routes = ([str(number) for number in row] for row in instance.times)
-    if any_numbers:
-        return _visit_same_stops(list(routes), instance.machines)
-    return all(map(is_route, routes))
+    routes = [[str(number) for number in row] for row in instance.times]
+    if any_numbers and _visit_same_stops(routes, instance.machines):
+        return True
+    return all(map(is_route, routes)) or _are_filled_routes(routes)
+
+
+def _are_filled_routes(routes: list[list[str]]) -> bool:
+    """Return whether each route has some of the machines 1, 2, ... once, and then only fillers."""
+    machines = {str(number) for number in range(1, len(routes[0]) + 1)}
+    stops = [list(dropwhile(FILLERS.__contains__, reversed(route))) for route in routes]
+    are_routes = all(0 < len(own) == len(machines.intersection(own)) for own in stops)
+    return are_routes and any(len(own) == len(machines) for own in stops)

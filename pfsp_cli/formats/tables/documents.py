@@ -7,6 +7,7 @@ from typing import Any
 from pfsp_cli.errors import InputError, excerpt, note, some
 from pfsp_cli.formats.cells.rows import check_cell_count, counts_up, is_number, is_route
 from pfsp_cli.formats.cells.typed import as_text, rows_of
+from pfsp_cli.formats.numbers import MEANING_OF_0
 from pfsp_cli.formats.tables.json_extras import add_extras
 from pfsp_cli.formats.tables.json_shapes import (
     is_flat,
@@ -77,8 +78,7 @@ def _refuse_empty_column(lists: Iterable[list[Any]]) -> None:
     for column, values in enumerate(zip_longest(*lists), 1):
         if not any(map(as_text, values)):
             raise InputError(
-                f"column {column} has no value in any row; write 0 if the jobs skip that machine, "
-                "or delete it"
+                f"column {column} has no value in any row; delete it, or {MEANING_OF_0}"
             )
 
 
