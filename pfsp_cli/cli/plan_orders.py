@@ -14,9 +14,9 @@ from pfsp_cli.errors import InputError, excerpt
 from pfsp_cli.export.writers import to_json
 
 if TYPE_CHECKING:
+    from pfsp_cli.planning.inputs.workload import Workload
+    from pfsp_cli.planning.outputs.timetable import Plan
     from pfsp_cli.planning.sequencing import Found
-    from pfsp_cli.planning.timetable import Plan
-    from pfsp_cli.planning.workload import Workload
 
 MOST_LATE_ORDERS = 20
 """The terminal lists at most this many late orders. The output files have them all."""
@@ -50,11 +50,11 @@ def command(
 ) -> None:
     """Turn an export of orders into a timetable for each station."""
     # The other commands must start quickly, and these modules load pydantic.
-    from pfsp_cli.planning.draft import write_draft
-    from pfsp_cli.planning.saving import check_outputs
+    from pfsp_cli.planning.inputs.draft import write_draft
+    from pfsp_cli.planning.inputs.situation import Situation
+    from pfsp_cli.planning.inputs.workload import read_workload
+    from pfsp_cli.planning.outputs.saving import check_outputs
     from pfsp_cli.planning.sequencing import find_sequence
-    from pfsp_cli.planning.situation import Situation
-    from pfsp_cli.planning.workload import read_workload
 
     if init:
         write_draft(orders, line)
@@ -93,8 +93,8 @@ def _machine_and_time(pair: str) -> tuple[str, str]:
 
 
 def _save_and_show(workload: "Workload", found: "Found", paths: list[Path], as_json: bool) -> None:
-    from pfsp_cli.planning.saving import save
-    from pfsp_cli.planning.timetable import as_json_fields, make_plan
+    from pfsp_cli.planning.outputs.saving import save
+    from pfsp_cli.planning.outputs.timetable import as_json_fields, make_plan
 
     plan = make_plan(workload, found)
     try:
@@ -109,7 +109,7 @@ def _save_and_show(workload: "Workload", found: "Found", paths: list[Path], as_j
 
 
 def _show_plan(plan: "Plan", name: str) -> None:
-    from pfsp_cli.planning import phrases
+    from pfsp_cli.planning.outputs import phrases
 
     for text in f"{name}: {phrases.scope(plan)}", phrases.standing(plan):
         out.print(one_line(text), soft_wrap=True)

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 from pfsp_cli.errors import InputError, excerpt
 
 if TYPE_CHECKING:
-    from pfsp_cli.planning.timetable import Plan
+    from pfsp_cli.planning.outputs.timetable import Plan
 
 
 def plan(
@@ -45,11 +45,11 @@ def plan(
         RunError: An output cannot be written.
     """
     # Importing pfsp_cli must stay quick, and these modules load pydantic.
-    from pfsp_cli.planning.saving import check_outputs, save
+    from pfsp_cli.planning.inputs.situation import Situation
+    from pfsp_cli.planning.inputs.workload import read_workload
+    from pfsp_cli.planning.outputs.saving import check_outputs, save
+    from pfsp_cli.planning.outputs.timetable import make_plan
     from pfsp_cli.planning.sequencing import find_sequence
-    from pfsp_cli.planning.situation import Situation
-    from pfsp_cli.planning.timetable import make_plan
-    from pfsp_cli.planning.workload import read_workload
 
     if not isinstance(busy, Mapping | None):
         raise InputError(f"busy maps each machine to a time, and cannot be {excerpt(busy)}")

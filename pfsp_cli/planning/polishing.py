@@ -10,7 +10,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from pfsp_cli.kernels.compiled.general import skipping
-from pfsp_cli.planning.workload import Workload
+from pfsp_cli.planning.inputs.workload import Workload
 
 HOT, WARM, COLD = 0.2, 0.03, 0.002
 """A run cools to `COLD` from one of the other temperatures, which are in mean processing times."""

@@ -10,8 +10,8 @@ from pfsp_cli.errors import note
 from pfsp_cli.methods.best import BEST
 from pfsp_cli.methods.neh import WINDOW
 from pfsp_cli.methods.quick_rules import quick_rule
+from pfsp_cli.planning.inputs.workload import Workload
 from pfsp_cli.planning.timing import time_sequence
-from pfsp_cli.planning.workload import Workload
 from pfsp_cli.problem import Instance, Schedule
 from pfsp_cli.problem.checks import NO_DUE
 from pfsp_cli.runtime.cores import cores

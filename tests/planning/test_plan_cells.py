@@ -182,7 +182,7 @@ def test_a_tab_at_the_end_of_a_line_does_no_harm(example):
 
 
 def test_a_line_with_exactly_the_most_setups_is_planned(example, monkeypatch):
-    monkeypatch.setattr("pfsp_cli.planning.line_setups.MAX_SETUPS", 4 * 2 * 2)
+    monkeypatch.setattr("pfsp_cli.planning.inputs.line_setups.MAX_SETUPS", 4 * 2 * 2)
     assert example.plan().changeover
 
 

@@ -15,7 +15,7 @@ from hypothesis import strategies as st
 from pfsp_cli import InputError
 from pfsp_cli.errors import Note
 from pfsp_cli.formats.cells.dates import parse_date
-from pfsp_cli.planning.hours import parse_hours
+from pfsp_cli.planning.inputs.hours import parse_hours
 
 pytestmark = pytest.mark.usefixtures("without_search")
 TABLES = "orders.csv", "routing.csv", "colours.csv"

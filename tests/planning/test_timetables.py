@@ -11,7 +11,7 @@ from hypothesis import given, settings
 import pfsp_cli
 from naive_plans import factories
 from pfsp_cli.errors import Note
-from pfsp_cli.planning import phrases
+from pfsp_cli.planning.outputs import phrases
 from pfsp_cli.planning.sequencing import Found
 
 

@@ -11,21 +11,21 @@ import numpy as np
 
 from pfsp_cli.errors import InputError, about
 from pfsp_cli.formats.cells.dates import end_of, start_of
-from pfsp_cli.planning.faults import Faults
-from pfsp_cli.planning.line_file import Line, TableSource, load_line
-from pfsp_cli.planning.line_setups import setup_fields
-from pfsp_cli.planning.named_tables import TableFile, open_table_file
-from pfsp_cli.planning.order_rows import Order, OrderReader, find_orders, parse_weights
-from pfsp_cli.planning.routing import read_routing
-from pfsp_cli.planning.situation import (
+from pfsp_cli.planning.inputs.faults import Faults
+from pfsp_cli.planning.inputs.line_file import Line, TableSource, load_line
+from pfsp_cli.planning.inputs.line_setups import setup_fields
+from pfsp_cli.planning.inputs.named_tables import TableFile, open_table_file
+from pfsp_cli.planning.inputs.order_rows import Order, OrderReader, find_orders, parse_weights
+from pfsp_cli.planning.inputs.routing import read_routing
+from pfsp_cli.planning.inputs.situation import (
     Situation,
     busy_until,
     calendar_from,
     first_indices,
     last_families,
 )
+from pfsp_cli.planning.inputs.working_time import YEARS, Calendar
 from pfsp_cli.planning.timing import Timing, time_sequence
-from pfsp_cli.planning.working_time import YEARS, Calendar
 from pfsp_cli.problem import Instance, Problem
 
 WEIGHT_DECIMALS = 6

@@ -12,7 +12,7 @@ from pfsp_cli.formats.cells.amounts import BLANKS
 from pfsp_cli.formats.cells.rows import is_number
 from pfsp_cli.formats.words.spelling import split_words
 from pfsp_cli.formats.words.vocabulary import WORDS_OF_FLAG
-from pfsp_cli.planning.named_tables import NamedTable, open_table_file
+from pfsp_cli.planning.inputs.named_tables import NamedTable, open_table_file
 
 WORDS_OF_KEY = {
     "due": {*WORDS_OF_FLAG["due"], "ship", "promised", "required", "requested", "needed"},

@@ -6,9 +6,9 @@ from fractions import Fraction
 from typing import Any
 
 from pfsp_cli.formats.cells.amounts import SECONDS_IN
+from pfsp_cli.planning.inputs.workload import Workload
 from pfsp_cli.planning.sequencing import Found
 from pfsp_cli.planning.timing import Timing, time_sequence
-from pfsp_cli.planning.workload import Workload
 
 
 @dataclass(frozen=True)

@@ -7,8 +7,8 @@ from datetime import date, datetime, timedelta
 from pfsp_cli.display.grids import Grid
 from pfsp_cli.display.wording import pluralise
 from pfsp_cli.formats.cells.dates import MONTHS
-from pfsp_cli.planning.hours import DAY_NAMES
-from pfsp_cli.planning.timetable import Figures, Plan, PlannedOperation, PlannedOrder
+from pfsp_cli.planning.inputs.hours import DAY_NAMES
+from pfsp_cli.planning.outputs.timetable import Figures, Plan, PlannedOperation, PlannedOrder
 
 AIMS = {
     "makespan": "the earliest end",

@@ -22,7 +22,7 @@ from pfsp_cli.formats.cells.rows import UNCALCULATED, Row, Sheet, trimmed
 from pfsp_cli.formats.cells.typed import as_shown, spellings
 from pfsp_cli.formats.containers import ZIP_SIGNATURE
 from pfsp_cli.formats.yaml_text import SINGLE_QUOTES
-from pfsp_cli.planning.faults import Faults
+from pfsp_cli.planning.inputs.faults import Faults
 
 T = TypeVar("T")
 

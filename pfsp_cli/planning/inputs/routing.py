@@ -14,10 +14,10 @@ from pfsp_cli.formats.cells.amounts import BLANKS, SECONDS_IN, NumberStyle
 from pfsp_cli.formats.cells.rows import Row
 from pfsp_cli.formats.words.labels import Label
 from pfsp_cli.formats.words.vocabulary import NAME, STEP
-from pfsp_cli.planning.faults import Faults
-from pfsp_cli.planning.line_file import Line, RoutingSource
-from pfsp_cli.planning.named_tables import NamedTable, TableFile, by_name, find_name, folded
-from pfsp_cli.planning.unit_signs import check_units
+from pfsp_cli.planning.inputs.faults import Faults
+from pfsp_cli.planning.inputs.line_file import Line, RoutingSource
+from pfsp_cli.planning.inputs.named_tables import NamedTable, TableFile, by_name, find_name, folded
+from pfsp_cli.planning.inputs.unit_signs import check_units
 
 
 class Work(NamedTuple):

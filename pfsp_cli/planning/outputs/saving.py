@@ -6,8 +6,8 @@ from pathlib import Path
 from pfsp_cli.errors import RunError, describe
 from pfsp_cli.export.writers import to_json
 from pfsp_cli.files import check_output, write_whole
-from pfsp_cli.planning.timetable import Plan, as_json_fields
-from pfsp_cli.planning.workload import Workload
+from pfsp_cli.planning.inputs.workload import Workload
+from pfsp_cli.planning.outputs.timetable import Plan, as_json_fields
 
 SUFFIXES = ".html", ".xlsx", ".json"
 
@@ -37,11 +37,11 @@ def save(plan: Plan, workload: Workload, paths: Sequence[Path]) -> None:
 def _content(plan: Plan, workload: Workload, suffix: str) -> bytes:
     # Jinja2 and XlsxWriter are loaded only if they are needed.
     if suffix == ".html":
-        from pfsp_cli.planning.plan_page import page_bytes
+        from pfsp_cli.planning.outputs.plan_page import page_bytes
 
         return page_bytes(plan, workload)
     if suffix == ".xlsx":
-        from pfsp_cli.planning.station_book import workbook_bytes
+        from pfsp_cli.planning.outputs.station_book import workbook_bytes
 
         return workbook_bytes(plan, workload)
     return (to_json(as_json_fields(plan)) + "\n").encode()

@@ -13,7 +13,7 @@ import numpy as np
 
 from pfsp_cli.errors import InputError
 from pfsp_cli.formats.cells.dates import start_of
-from pfsp_cli.planning.hours import DAY, Shift
+from pfsp_cli.planning.inputs.hours import DAY, Shift
 
 YEARS = 10
 """The calendar reaches this many years before and after the plan's start."""

@@ -18,7 +18,7 @@ from pfsp_cli.errors import InputError, choose, excerpt
 from pfsp_cli.files import read_limited
 from pfsp_cli.formats.cells.amounts import SECONDS_IN
 from pfsp_cli.formats.yaml_text import MAX_BYTES, parse_yaml
-from pfsp_cli.planning.named_tables import folded
+from pfsp_cli.planning.inputs.named_tables import folded
 from pfsp_cli.problem.objectives import OBJECTIVES
 from pfsp_cli.problem.shops import SHOPS
 

@@ -14,8 +14,8 @@ from typing import NamedTuple
 
 from pfsp_cli.formats.cells.amounts import SECONDS_IN
 from pfsp_cli.formats.cells.dates import start_of
-from pfsp_cli.planning import phrases
-from pfsp_cli.planning.timetable import Plan
+from pfsp_cli.planning.outputs import phrases
+from pfsp_cli.planning.outputs.timetable import Plan
 
 STRIP_PIXELS, LETTER_PIXELS, PADDING_PIXELS = 960, 6.5, 10
 LONGEST_NAME = 12

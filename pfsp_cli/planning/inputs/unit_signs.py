@@ -6,7 +6,7 @@ from pfsp_cli.errors import InputError, excerpt, note
 from pfsp_cli.formats.cells.rows import is_number
 from pfsp_cli.formats.words.labels import Label
 from pfsp_cli.formats.words.unit_words import units_named_in
-from pfsp_cli.planning.named_tables import NamedTable, folded
+from pfsp_cli.planning.inputs.named_tables import NamedTable, folded
 
 
 def check_units(

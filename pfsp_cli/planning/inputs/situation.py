@@ -8,10 +8,10 @@ from pathlib import Path
 
 from pfsp_cli.errors import InputError, about, choose, excerpt, unknown
 from pfsp_cli.formats.cells.dates import parse_date, start_of
-from pfsp_cli.planning.hours import parse_closed, parse_hours
-from pfsp_cli.planning.line_file import Line
-from pfsp_cli.planning.named_tables import by_name, folded
-from pfsp_cli.planning.working_time import YEARS, Calendar, make_calendar
+from pfsp_cli.planning.inputs.hours import parse_closed, parse_hours
+from pfsp_cli.planning.inputs.line_file import Line
+from pfsp_cli.planning.inputs.named_tables import by_name, folded
+from pfsp_cli.planning.inputs.working_time import YEARS, Calendar, make_calendar
 
 START_YEARS = range(1950, 2200)
 """A plan starts in one of these years."""

@@ -7,11 +7,11 @@ import jinja2
 
 from pfsp_cli.display.colours import PALETTE, family_colours
 from pfsp_cli.display.escape import one_line
-from pfsp_cli.planning import phrases
-from pfsp_cli.planning.chart_layout import lay_out
-from pfsp_cli.planning.named_tables import folded
-from pfsp_cli.planning.timetable import Plan, PlannedOperation, PlannedOrder
-from pfsp_cli.planning.workload import Workload
+from pfsp_cli.planning.inputs.named_tables import folded
+from pfsp_cli.planning.inputs.workload import Workload
+from pfsp_cli.planning.outputs import phrases
+from pfsp_cli.planning.outputs.chart_layout import lay_out
+from pfsp_cli.planning.outputs.timetable import Plan, PlannedOperation, PlannedOrder
 
 
 def page_bytes(plan: Plan, workload: Workload) -> bytes:

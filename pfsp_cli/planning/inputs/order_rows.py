@@ -13,12 +13,12 @@ from pfsp_cli.errors import Fault, InputError, about, excerpt, note, some
 from pfsp_cli.formats.cells.amounts import BLANKS, NumberStyle, readings
 from pfsp_cli.formats.cells.dates import check_one_order, end_of, parse_date, start_of
 from pfsp_cli.formats.cells.rows import Row
-from pfsp_cli.planning.faults import Faults
-from pfsp_cli.planning.line_file import Line, OrderColumns
-from pfsp_cli.planning.named_tables import NamedTable, TableFile, find_name, folded
-from pfsp_cli.planning.routing import Route, Work, cell_seconds
-from pfsp_cli.planning.unit_signs import check_units, unit_columns
-from pfsp_cli.planning.working_time import YEARS, Calendar
+from pfsp_cli.planning.inputs.faults import Faults
+from pfsp_cli.planning.inputs.line_file import Line, OrderColumns
+from pfsp_cli.planning.inputs.named_tables import NamedTable, TableFile, find_name, folded
+from pfsp_cli.planning.inputs.routing import Route, Work, cell_seconds
+from pfsp_cli.planning.inputs.unit_signs import check_units, unit_columns
+from pfsp_cli.planning.inputs.working_time import YEARS, Calendar
 
 MAX_ORDERS = 10_000
 MAX_WEIGHT = 10**6

@@ -11,9 +11,9 @@ from xlsxwriter import Workbook
 
 from pfsp_cli.display.escape import one_line
 from pfsp_cli.export.sheet_cells import write_cell
-from pfsp_cli.planning import phrases
-from pfsp_cli.planning.timetable import Plan, PlannedOperation, PlannedOrder
-from pfsp_cli.planning.workload import Workload
+from pfsp_cli.planning.inputs.workload import Workload
+from pfsp_cli.planning.outputs import phrases
+from pfsp_cli.planning.outputs.timetable import Plan, PlannedOperation, PlannedOrder
 
 LONGEST_TITLE = 31
 RESERVED_TITLES = "summary", "orders", "history"

@@ -14,11 +14,11 @@ from pfsp_cli.errors import Fault, about, excerpt, some
 from pfsp_cli.formats.cells.amounts import BLANKS
 from pfsp_cli.formats.cells.rows import Row
 from pfsp_cli.formats.tables.changeovers import Changeovers
-from pfsp_cli.planning.faults import Faults
-from pfsp_cli.planning.line_file import ChangeoverSource, Line
-from pfsp_cli.planning.named_tables import NamedTable, TableFile, by_name, find_name, folded
-from pfsp_cli.planning.unit_signs import check_units
-from pfsp_cli.planning.working_time import REACH, SECOND, YEARS
+from pfsp_cli.planning.inputs.faults import Faults
+from pfsp_cli.planning.inputs.line_file import ChangeoverSource, Line
+from pfsp_cli.planning.inputs.named_tables import NamedTable, TableFile, by_name, find_name, folded
+from pfsp_cli.planning.inputs.unit_signs import check_units
+from pfsp_cli.planning.inputs.working_time import REACH, SECOND, YEARS
 
 MISSING = -1
 

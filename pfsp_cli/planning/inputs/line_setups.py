@@ -10,11 +10,11 @@ from typing import Any
 import numpy as np
 
 from pfsp_cli.errors import Fault, InputError, choose, note
-from pfsp_cli.planning.changeover_times import Family, read_changeovers
-from pfsp_cli.planning.faults import Faults
-from pfsp_cli.planning.line_file import Line, TableSource
-from pfsp_cli.planning.named_tables import TableFile, folded
-from pfsp_cli.planning.order_rows import Order
+from pfsp_cli.planning.inputs.changeover_times import Family, read_changeovers
+from pfsp_cli.planning.inputs.faults import Faults
+from pfsp_cli.planning.inputs.line_file import Line, TableSource
+from pfsp_cli.planning.inputs.named_tables import TableFile, folded
+from pfsp_cli.planning.inputs.order_rows import Order
 from pfsp_cli.problem.limits import MAX_SETUPS
 
 
