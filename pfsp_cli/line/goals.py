@@ -1,0 +1,97 @@
+"""The list of criteria by which timetables are compared.
+
+Each criterion only settles the ties of those before it. The first one is the aim.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import TypeAlias
+
+from pfsp_cli.line import measures
+from pfsp_cli.line.exact_timing import Timetable
+from pfsp_cli.line.measures import Amount, Measure
+from pfsp_cli.line.model import Line
+
+SECONDS_WORTH_A_MOVE = 15 * 60
+"""To move an order of a previous plan must gain this much time, or else one order or day."""
+DEFAULT_THEN = (
+    (measures.MARGIN, measures.CHANGEOVERS),
+    (measures.MAKESPAN,),
+    (measures.FLOWTIME,),
+)
+
+
+@dataclass(frozen=True)
+class Criterion:
+    """A sum of measures.
+
+    Attributes:
+        terms: The measures that are added.
+        price_of_move: What is added for each order that has moved since a previous plan.
+        floor: All sums below this count as equal to it.
+    """
+
+    terms: tuple[Measure, ...]
+    price_of_move: int = 0
+    floor: Amount = 0
+
+    def of(self, timetable: Timetable) -> Amount:
+        """Return the criterion's value for a timetable."""
+        total = sum(measure.of(timetable) for measure in self.terms)
+        if self.price_of_move:
+            total += self.price_of_move * measures.MOVED.of(timetable)
+        return max(total, self.floor)
+
+    def with_priced_moves(self) -> "Criterion":
+        """Return this sum with the least gain for which an order may move added for each move."""
+        return Criterion(self.terms, SECONDS_WORTH_A_MOVE if self.terms[0].is_time else 1)
+
+
+Goal: TypeAlias = tuple[Criterion, ...]
+
+
+def make_goal(line: Line, aim: Sequence[Measure], then: Sequence[Sequence[Measure]] | None) -> Goal:
+    """Return the aim, followed by those later criteria that can tell two timetables apart.
+
+    Args:
+        line: The line.
+        aim: The measures whose sum is the aim.
+        then: The sums that settle its ties, or None for the default.
+    """
+    if then is None:
+        then = DEFAULT_THEN if aim[0].is_time else ((measures.TARDINESS,), *DEFAULT_THEN)
+    sums = [tuple(aim)]
+    for terms in then:
+        settled = {each[0] for each in sums if len(each) == 1}
+        telling = tuple(each for each in terms if each not in settled and _can_vary(line, each))
+        saves_changeovers = measures.CHANGEOVERS in telling
+        if saves_changeovers and measures.WAITING not in settled and _has_late_releases(line):
+            sums.append((measures.WAITING,))
+        if telling and set(telling) not in map(set, sums):
+            sums.append(telling)
+    return tuple(map(Criterion, sums))
+
+
+def is_better(goal: Goal, timetable: Timetable, other: Timetable) -> bool:
+    """Return whether the first criterion on which the two differ is in favour of `timetable`."""
+    for criterion in goal:
+        if difference := criterion.of(timetable) - criterion.of(other):
+            return difference < 0
+    return False
+
+
+def _can_vary(line: Line, measure: Measure) -> bool:
+    if measure is measures.CHANGEOVERS:
+        return any(machine.changeovers is not None for machine in line.machines)
+    if measure is measures.MARGIN and not line.margin:
+        return False
+    return not measure.needs_due_dates or any(order.due is not None for order in line.orders)
+
+
+def _has_late_releases(line: Line) -> bool:
+    return any(order.release >= line.working_day for order in line.orders)
+
+
+def name_of(terms: Sequence[Measure]) -> str:
+    """Return a sum of measures as a line file writes it."""
+    return " + ".join(measure.name for measure in terms)
