@@ -1,0 +1,135 @@
+"""Making a move in the linked queues, and taking it back."""
+
+from pfsp_cli.kernels.compiled.jit import inlined
+from pfsp_cli.line.compiled.layout import CHANGEOVERS, MOVED, NONE, WORK, LineArrays, Walk
+
+
+@inlined
+def plan_relink(walk: Walk, count: int, operation: int, behind: int) -> int:
+    """Add a relink to a move that has `count` of them, and return how many it has now."""
+    walk.relinks[count]["operation"] = operation
+    walk.relinks[count]["behind"] = behind
+    return count + 1
+
+
+@inlined
+def make_relinks(line: LineArrays, walk: Walk, count: int) -> tuple[int, bool]:
+    """Make the planned relinks, and leave in the list only those that changed something.
+
+    Returns:
+        How many relinks were made, and whether the move is allowed. It stops at a relink to a
+        machine that cannot take the operation, or out of its turn.
+    """
+    operations, facts = walk.operations, line.facts
+    made = 0
+    for index in range(count):
+        operation, behind = walk.relinks[index]["operation"], walk.relinks[index]["behind"]
+        was_behind = operations[operation]["previous"]
+        if behind in (operation, was_behind):
+            continue
+        if not line.times[facts[operation]["lot"], operations[behind]["machine"]]:
+            return made, False
+        following = operations[behind]["next"]
+        turn = facts[operation]["turn"]
+        is_last = following < len(line.machines)
+        if facts[behind]["turn"] > turn or not (is_last or turn <= facts[following]["turn"]):
+            return made, False
+        walk.relinks[made]["operation"] = operation
+        walk.relinks[made]["was_behind"] = was_behind
+        made += 1
+        _relink(line, walk, operation, behind)
+    return made, count > 0
+
+
+@inlined
+def undo_relinks(line: LineArrays, walk: Walk, count: int) -> None:
+    """Put the operations of the first `count` relinks back."""
+    for index in range(count - 1, -1, -1):
+        _relink(line, walk, walk.relinks[index]["operation"], walk.relinks[index]["was_behind"])
+
+
+@inlined
+def _relink(line: LineArrays, walk: Walk, operation: int, behind: int) -> None:
+    operations = walk.operations
+    record = operations[operation]
+    _join(line, walk, record["previous"], record["next"])
+    record["machine"] = operations[behind]["machine"]
+    time = line.times[line.facts[operation]["lot"], record["machine"]]
+    walk.trial[WORK] += time - record["time"]
+    record["time"] = time
+    _join(line, walk, operation, operations[behind]["next"])
+    _join(line, walk, behind, operation)
+
+
+@inlined
+def _join(line: LineArrays, walk: Walk, first: int, second: int) -> None:
+    """Make `second` follow `first` in the queue of `first`, with the changeover between them."""
+    operations = walk.operations
+    operations[first]["next"] = second
+    operations[second]["previous"] = first
+    changeover = changeover_between(line, operations[first]["machine"], first, second)
+    walk.trial[CHANGEOVERS] += changeover - operations[second]["changeover"]
+    operations[second]["changeover"] = changeover
+
+
+@inlined
+def changeover_between(line: LineArrays, machine: int, first: int, second: int) -> int:
+    """Return the changeover from one record to the next. That to a head is known to be 0."""
+    known: int = line.facts[second]["known_changeover"]
+    if known != NONE:
+        return known
+    table = line.machines[machine]["changeovers"]
+    time: int = line.changeovers[table, line.facts[first]["family"], line.facts[second]["family"]]
+    return time
+
+
+@inlined
+def flag_moved(line: LineArrays, walk: Walk, count: int) -> None:
+    """Flag the relinked operations as moved, except those that are back in their old places.
+
+    The operations without a flag are always on their old machines and in their old order.
+    """
+    for index in range(count):
+        operation = walk.relinks[index]["operation"]
+        walk.relinks[index]["was_moved"] = walk.is_moved[operation]
+        _set_moved(line, walk, operation, line.facts[operation]["home"] != NONE)
+    for index in range(count):
+        operation = walk.relinks[index]["operation"]
+        if _is_in_old_place(line, walk, operation):
+            _set_moved(line, walk, operation, False)
+
+
+@inlined
+def undo_flags(line: LineArrays, walk: Walk, count: int) -> None:
+    """Give the relinked operations the flags that they had."""
+    for index in range(count - 1, -1, -1):
+        _set_moved(line, walk, walk.relinks[index]["operation"], walk.relinks[index]["was_moved"])
+
+
+@inlined
+def _set_moved(line: LineArrays, walk: Walk, operation: int, is_moved: bool) -> None:
+    if walk.is_moved[operation] == is_moved:
+        return
+    walk.is_moved[operation] = is_moved
+    last = line.record_at[line.facts[operation]["lot"], -1]
+    order = walk.operations[last]["finishes"]
+    walk.trial[MOVED] -= walk.moved_counts[order] > 0
+    walk.moved_counts[order] += 1 if is_moved else -1
+    walk.trial[MOVED] += walk.moved_counts[order] > 0
+
+
+@inlined
+def _is_in_old_place(line: LineArrays, walk: Walk, operation: int) -> bool:
+    """Return whether it is on its old machine, and ranks between the nearest unmoved operations."""
+    operations, facts = walk.operations, line.facts
+    head = operations[operation]["machine"]
+    if facts[operation]["home"] != head:
+        return False
+    before = operations[operation]["previous"]
+    while before != head and (walk.is_moved[before] or facts[before]["home"] == NONE):
+        before = operations[before]["previous"]
+    after = operations[operation]["next"]
+    while after != head and (walk.is_moved[after] or facts[after]["home"] == NONE):
+        after = operations[after]["next"]
+    rank = facts[operation]["rank"]
+    return bool(facts[before]["rank"] < rank and (after == head or rank < facts[after]["rank"]))
