@@ -1,0 +1,115 @@
+"""Running annealers side by side from hot to cold, within a search's time or its moves."""
+
+import threading
+from functools import partial
+from typing import Protocol, Self
+
+import numpy as np
+
+from pfsp_cli.line.effort import Effort
+from pfsp_cli.line.model import Queues
+from pfsp_cli.runtime.clock import Clock
+from pfsp_cli.runtime.threads import ThreadPool
+
+TEMPERATURES = 30
+"""A pass has at least this many slices, each with a temperature of its own."""
+FIRST_SLICE = 50
+"""These moves measure how fast the moves are."""
+LONGEST_SLICE = 0.02
+"""A slice takes at most about this many seconds, as the limit and Ctrl-C wait for it."""
+LONGEST_REPEATABLE_SLICE = 5000
+"""With a fixed number of moves, a slice has at most this many."""
+MEETINGS = 8
+"""This many times in a pass, all annealers go on from the state of the best."""
+
+
+class Annealing(Protocol):
+    """What a pass needs of an annealer."""
+
+    @property
+    def best_values(self) -> tuple[float, ...]:
+        """The values of its best queues so far. The lesser tuple is the better."""
+
+    @property
+    def is_done(self) -> bool:
+        """Whether it has reached a bound."""
+
+    def advance(self, moves: int, progress: float, planned_moves: float) -> None:
+        """Try moves, when the part `progress` of a pass of about `planned_moves` is over."""
+
+    def fork(self, rng: np.random.Generator) -> Self:
+        """Return a copy that goes its own way with these random numbers."""
+
+    def best_queues(self) -> Queues:
+        """Return its best queues so far."""
+
+
+class Passes:
+    """The passes of one search, which share its effort.
+
+    Args:
+        effort: The limit, the seed and the number of threads.
+        clock: The search's clock.
+        pool: The threads.
+        interrupted: Once this is set, all effort counts as used.
+    """
+
+    def __init__(
+        self, effort: Effort, clock: Clock, pool: ThreadPool, interrupted: threading.Event
+    ) -> None:
+        self._effort = effort
+        self._clock = clock
+        self._pool = pool
+        self._interrupted = interrupted
+        self._moves = 0
+        self.rng = np.random.default_rng(effort.seed)
+
+    @property
+    def used(self) -> float:
+        """The part of the effort that has been used."""
+        if self._interrupted.is_set():
+            return 1
+        if self._effort.moves:
+            return self._moves / self._effort.moves
+        return self._clock.now() / self._effort.seconds
+
+    def part_of_rest(self, part: float, until: float) -> float:
+        """Return the value of `used` after this part of the way to `until`."""
+        return self.used + part * (until - self.used)
+
+    def run(self, annealer: Annealing, until: float, most_moves: int) -> Queues:
+        """Anneal until `used` reaches `until`, or for `most_moves`, and return the best queues."""
+        began, done = self.used, 0
+        moves, planned = FIRST_SLICE, 0.0
+        team = [annealer.fork(rng) for rng in self.rng.spawn(self._effort.threads)]
+        meetings = 1
+        while self.used < until and done < most_moves and not annealer.is_done:
+            progress = max((self.used - began) / (until - began), done / most_moves)
+            if progress * MEETINGS > meetings:
+                meetings += 1
+                team = [self._behind(annealer, each) for each in team]
+            speed = self._advance(team, moves, progress, planned)
+            done += moves
+            annealer = min(team, key=lambda each: each.best_values)
+            if self._effort.moves:
+                planned = min(most_moves, (until - began) * self._effort.moves)
+                moves = 1 + int(min(planned / TEMPERATURES, LONGEST_REPEATABLE_SLICE))
+            else:
+                planned = min(most_moves, (until - began) * self._effort.seconds * speed)
+                moves = 1 + int(min(planned / TEMPERATURES, LONGEST_SLICE * speed))
+        return annealer.best_queues()
+
+    def _behind(self, leader: Annealing, annealer: Annealing) -> Annealing:
+        is_worse = annealer.best_values > leader.best_values
+        return leader.fork(self.rng.spawn(1)[0]) if is_worse else annealer
+
+    def _advance(self, team: list[Annealing], moves: int, progress: float, planned: float) -> float:
+        """Let each annealer try the moves, and return how many moves one tries in a second."""
+        began = self._clock.now()
+        first, *others = (partial(each.advance, moves, progress, planned) for each in team)
+        futures = [self._pool.submit(task) for task in others]
+        first()
+        for future in futures:
+            future.result()
+        self._moves += moves
+        return moves / max(self._clock.now() - began, 1e-6)

@@ -1,0 +1,112 @@
+"""The order of the passes: first the aim, and then each later criterion in turn.
+
+A pass on a large line takes its share of the effort. One on a small line ends sooner. The passes
+are then repeated in rounds, until several rounds have found nothing.
+"""
+
+import threading
+from dataclasses import replace
+
+from pfsp_cli.line import measures
+from pfsp_cli.line.annealer import QueueAnnealer
+from pfsp_cli.line.effort import Effort
+from pfsp_cli.line.first_come import FirstComeAnnealer
+from pfsp_cli.line.goals import Criterion, Goal
+from pfsp_cli.line.incumbent import Incumbent
+from pfsp_cli.line.line_arrays import arrays_of
+from pfsp_cli.line.model import LAST_TURN, Line
+from pfsp_cli.line.passes import Passes
+from pfsp_cli.runtime.clock import Clock
+from pfsp_cli.runtime.compiler import watch_compiler
+from pfsp_cli.runtime.supervisor import supervise
+from pfsp_cli.runtime.threads import ThreadPool
+
+AIM_PART = 0.9
+"""The aim may take this part of the effort."""
+LATER_PART = 0.6
+"""Each later criterion may take this part of what is left."""
+FIRST_COME_PART = 0.2
+"""For the makespan, each direction of the first-come search may take this part of the effort."""
+PLAIN_FIRST_COME_PART = 0.46
+"""It may take this part on a line that it models exactly, where moves in queues add little."""
+FRUITLESS_ROUNDS = 6
+FEWEST_MOVES = 3000
+MOVES_PER_CUBE = 4
+"""A pass has at most `FEWEST_MOVES`, plus this many times the cube of the number of operations."""
+
+
+def anneal(best: Incumbent, effort: Effort, clock: Clock, has_good_aim: bool) -> None:
+    """Improve the incumbent. With `has_good_aim`, the later criteria come first."""
+    watch_compiler()
+    interrupted = threading.Event()
+    with ThreadPool(effort.threads - 1, interrupted) as pool:
+        rounds = _Rounds(best, Passes(effort, clock, pool, interrupted))
+        supervise(lambda: rounds.run(has_good_aim), lambda: None, interrupted, lambda: None)
+
+
+class _Rounds:
+    def __init__(self, best: Incumbent, passes: Passes) -> None:
+        self._best = best
+        self._passes = passes
+        self._line = best.baseline.line
+        self._arrays = arrays_of(self._line)
+        self._most_moves = FEWEST_MOVES + MOVES_PER_CUBE * len(self._arrays.movable) ** 3
+
+    def run(self, has_good_aim: bool) -> None:
+        aim, *later = self._best.goal
+        if self._line.has_previous:
+            self._improve_aim((aim.with_priced_moves(), aim))
+            # An order may now move for the next criterion, but no longer for the aim alone.
+            aim = replace(aim, floor=aim.of(self._best.timetable))
+            paying = [later[0].with_priced_moves(), later[0]] if later else []
+            later = [*paying, Criterion((measures.MOVED,)), *later[1:]]
+        elif not has_good_aim:
+            self._find_first_come_start(aim)
+            self._improve_aim((aim,))
+        self._improve_rest((aim, *later, Criterion((measures.DISORDER,))))
+
+    def _find_first_come_start(self, aim: Criterion) -> None:
+        line, best = self._line, self._best
+        has_choices = line.allows_overtaking and len(line.machines) > len(line.steps) > 1
+        is_free = all(turn == LAST_TURN for lot in line.lots for turn in lot.turns)
+        if not (aim.terms == (measures.MAKESPAN,) and has_choices and is_free):
+            return
+        part = PLAIN_FIRST_COME_PART if _is_plain(line) else FIRST_COME_PART
+        start, most_moves = best.timetable, FEWEST_MOVES + MOVES_PER_CUBE * len(line.lots) ** 3
+        for is_inverse in False, True:
+            annealer = FirstComeAnnealer(self._arrays, start, is_inverse)
+            best.offer(self._passes.run(annealer, self._passes.used + part, most_moves))
+
+    def _improve_aim(self, goal: Goal) -> None:
+        goal = tuple(map(self._best.with_bound, goal))
+        fruitless = 0
+        while fruitless < FRUITLESS_ROUNDS and self._passes.used < AIM_PART:
+            fruitless = 0 if self._run_pass(goal, 0, AIM_PART, True) else fruitless + 1
+
+    def _improve_rest(self, goal: Goal) -> None:
+        goal = tuple(map(self._best.with_bound, goal))
+        fruitless, is_strict = 0, True
+        while fruitless < FRUITLESS_ROUNDS and self._passes.used < 1:
+            fruitless += 1
+            for focus in range(int(is_strict), len(goal)):
+                until = self._passes.part_of_rest(LATER_PART if goal[focus + 1 :] else 1, until=1)
+                if self._run_pass(goal, focus, until, is_strict):
+                    fruitless = 0
+            is_strict = not is_strict
+
+    def _run_pass(self, goal: Goal, focus: int, until: float, is_strict: bool) -> bool:
+        """Anneal one criterion from the incumbent, and return whether that has improved it."""
+        start = self._best.timetable
+        if self._passes.used >= until or goal[focus].of(start) <= goal[focus].floor:
+            return False
+        annealer = QueueAnnealer(self._arrays, start, goal, focus, is_strict)
+        return self._best.offer(self._passes.run(annealer, until, self._most_moves), by=goal)
+
+
+def _is_plain(line: Line) -> bool:
+    """Return whether the machines of each step are equal, and have no changeovers."""
+    return all(machine.changeovers is None for machine in line.machines) and all(
+        len({lot.times[machine] for machine in step}) == 1
+        for lot in line.lots
+        for step in line.steps
+    )
