@@ -10,7 +10,7 @@ if TYPE_CHECKING:
     from pfsp_cli.api import run, solve
     from pfsp_cli.errors import InputError, RunError
     from pfsp_cli.formats.reader import read, read_all
-    from pfsp_cli.planning.planner import plan
+    from pfsp_cli.planning.plan_function import plan
     from pfsp_cli.problem import Instance, Schedule
 
 __all__ = [
@@ -24,7 +24,7 @@ __all__ = [
     "run",
     "solve",
 ]
-_MODULES = "errors", "problem", "formats.reader", "api", "planning.planner"
+_MODULES = "errors", "problem", "formats.reader", "api", "planning.plan_function"
 """The modules that define the public names, from the quickest to import to the slowest."""
 
 

@@ -1,233 +1,447 @@
-"""A plan as docs/planning.md defines it, checked by walking the calendar minute by minute."""
+"""A plan as the docs define it, checked by walking the calendar minute by minute.
 
+A moment is a number of minutes by the clock from the plan's start. A lot is (order, number).
+"""
+
+import json
 from dataclasses import dataclass, field
-from datetime import date, datetime, time, timedelta
+from datetime import datetime, time, timedelta
 from functools import cached_property
-from itertools import pairwise
+from itertools import accumulate, permutations, product
 from pathlib import Path
+from typing import NamedTuple
 
-from hypothesis import strategies as st
+import pfsp_cli
+from pfsp_cli.planning.inputs.situation import Situation
+from pfsp_cli.planning.inputs.workload import read_workload
 
 MINUTE = timedelta(minutes=1)
 DAYS = "Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun"
-HOURS = (
-    [(480, 720), (750, 990)],
-    [(360, 840)],
-    [(1320, 1800)],
-    [(360, 600), (1200, 1440)],
-    [(360, 1080), (1080, 1800)],
-    [],
-)
-"""These are days' shifts in minutes after midnight. None starts before 06:00 or ends after it."""
+PAST, FUTURE = 9 * 1440, 70 * 1440
+"""The calendar reaches this many minutes back and ahead."""
+DEFAULT_THEN = ["margin + changeovers", "makespan", "flowtime"]
+
+
+class Run(NamedTuple):
+    machine: str
+    start: int
+    end: int
+    changeover: int
+    before: str | None
 
 
 @dataclass
 class Factory:
-    """Times are whole minutes. An order is a dict, and so is a machine's table of changeovers."""
+    """An order is a dict, whose `times` are the minutes for one piece on each machine it can use.
 
-    machines: list
+    `hours` has a week for None, and for each machine that has its own.
+    """
+
+    steps: dict
     orders: list
-    shop: str
-    objective: str
-    hours: list
-    closed: list
+    hours: dict
     start: datetime
+    shop: str = "buffered"
+    overtaking: bool = False
+    objective: str = "tardiness"
+    then: list | None = None
+    margin: int = 120
+    lot: int | None = None
+    closed: list = field(default_factory=list)
     changeovers: dict = field(default_factory=dict)
+    unbroken: list = field(default_factory=list)
+    down: list = field(default_factory=list)
     busy: dict = field(default_factory=dict)
     last: dict = field(default_factory=dict)
     first: list = field(default_factory=list)
 
+    @property
+    def machines(self):
+        return [machine for machines in self.steps.values() for machine in machines]
+
     def save(self):
-        rows = [["Order", "Kind", "Due", "Release", "Weight", *self.machines]]
+        rows = [["Order", "Kind", "Pieces", "Due", "Release", "Weight", *self.machines]]
         for each in self.orders:
             dates = [f"{each[key] or ''}"[:16] for key in ("due", "release")]
-            times = [minutes or "" for minutes in each["times"]]
-            rows.append([each["name"], each["family"], *dates, each["weight"], *times])
+            times = [each["times"].get(machine, "") for machine in self.machines]
+            rows.append(
+                [each["name"], each["family"], each["pieces"], *dates, each["weight"], *times]
+            )
         Path("orders.csv").write_text("".join(",".join(map(str, row)) + "\n" for row in rows))
         for machine, table in self.changeovers.items():
             lines = [f"{a};{b};{minutes}\n" for (a, b), minutes in table.items()]
             Path(f"{machine}.csv").write_text("A;B;Time\n" + "".join(lines))
-        clock = "{:02}:{:02}".format
-        hours = {
-            day: ["-".join(clock(*divmod(end % 1440, 60)) for end in span) for span in spans]
-            for day, spans in zip(DAYS, self.hours, strict=True)
+        weeks = {machine: _week_text(week) for machine, week in self.hours.items()}
+        columns = {"name": "Order", "family": "Kind", "quantity": "Pieces", "weight": "Weight"}
+        keys = "shop", "overtaking", "objective", "then", "margin", "lot", "unbroken"
+        line = {
+            "machines": [{step: machines} for step, machines in self.steps.items()],
+            "unit": "min",
+            "orders": columns | {"due": "Due", "release": "Release"},
+            "hours": weeks.pop(None) | weeks,
+            "closed": list(map(str, self.closed)),
+            "changeovers": {
+                name: {"file": f"{name}.csv", "from": "A", "to": "B", "time": "Time"}
+                for name in self.changeovers
+            },
+            **{key: getattr(self, key) for key in keys},
         }
-        tables = {
-            name: {"file": f"{name}.csv", "from": "A", "to": "B", "time": "Time"}
-            for name in self.changeovers
-        }
-        Path("line.yaml").write_text(
-            f"machines: {self.machines}\nunit: min\nshop: {self.shop}\n"
-            f"objective: {self.objective}\nchangeovers: {tables}\nhours: {hours}\n"
-            f"closed: {list(map(str, self.closed))}\n"
-            "orders: {name: Order, family: Kind, due: Due, release: Release, weight: Weight}\n"
-        )
+        Path("line.yaml").write_text(json.dumps(line))
 
-    @cached_property
-    def open_minutes(self):
-        minutes = set()
-        for offset in range(-10, 50):
-            day = self.start.date() + timedelta(offset)
-            for begin, end in [] if day in self.closed else self.hours[day.weekday()]:
-                midnight = datetime.combine(day, time())
-                minutes.update(midnight + k * MINUTE for k in range(begin, end))
+    def workload(self):
+        self.save()
+        last = [f"{machine}={family}" for machine, family in self.last.items()]
+        down = [(machine, f"{start}..{end}") for machine, start, end in self.down]
+        situation = Situation(self.start, list(self.busy.items()), last, self.first, down)
+        return read_workload(Path("orders.csv"), Path("line.yaml"), situation)
+
+    def plan(self, **keywords):
+        self.save()
+        situation = {name: getattr(self, name) for name in ("start", "busy", "last", "first")}
+        down = {name: [each[1:] for each in self.down if each[0] == name] for name in self.machines}
+        return pfsp_cli.plan("orders.csv", "line.yaml", **situation | {"down": down} | keywords)
+
+
+def _week_text(week):
+    clock = "{:02}:{:02}".format
+    return {
+        day: ["-".join(clock(*divmod(end % 1440, 60)) for end in span) for span in spans]
+        for day, spans in zip(DAYS, week, strict=True)
+    }
+
+
+class Checker:
+    def __init__(self, factory):
+        self.factory = factory
+        self.order_named = {order["name"]: order for order in factory.orders}
+        self.open = {name: self._open_minutes(name) for name in factory.machines}
+        self.available = {name: set(minutes) for name, minutes in self.open.items()}
+        for name, start, end in factory.down:
+            self.available[name] -= set(range(self.minute(start), self.minute(end)))
+        self.line_open = set().union(*self.open.values())
+        self._counts, self._walks = {}, {}
+
+    def _open_minutes(self, machine):
+        factory, minutes = self.factory, set()
+        week = factory.hours.get(machine, factory.hours[None])
+        for offset in range(-PAST // 1440, FUTURE // 1440):
+            day = factory.start.date() + timedelta(offset)
+            for begin, end in [] if day in factory.closed else week[day.weekday()]:
+                minutes.update(range(self.minute(day) + begin, self.minute(day) + end))
         return minutes
 
-    @cached_property
-    def worked_until(self):
-        """The open minutes before each minute of the calendar."""
-        counts, now, count = {}, self.start - timedelta(9), 0
-        while now < self.start + timedelta(49):
-            counts[now] = count
-            count += now in self.open_minutes
-            now += MINUTE
-        return counts
-
-    def worked(self, begin, end):
-        return self.worked_until[end] - self.worked_until[begin]
-
-    def clock(self, when, days=0):
-        """Return the working minutes from the start. A date is its midnight, so many days on."""
+    def minute(self, when, days=0):
+        """Return a moment's minute. A date is its midnight, `days` later."""
         if not isinstance(when, datetime):
             when = datetime.combine(when + timedelta(days), time())
-        return self.worked(self.start, when)
+        return (when - self.factory.start) // MINUTE
+
+    def worked(self, begin, end, machine=None):
+        """Return the open minutes of a machine or of the line between two moments."""
+        if machine not in self._counts:
+            minutes = self.open[machine] if machine else self.line_open
+            steps = (minute in minutes for minute in range(-PAST, FUTURE))
+            self._counts[machine] = list(accumulate(steps, initial=0))
+        return self._counts[machine][end + PAST] - self._counts[machine][begin + PAST]
+
+    def release(self, name):
+        return max(0, self.minute(self.order_named[name]["release"] or self.factory.start))
 
     @cached_property
-    def dates(self):
-        return {
-            each["name"]: (
-                max(0, self.clock(each["release"] or self.start)),
-                each["due"] and self.clock(each["due"], days=1),
+    def pieces(self):
+        """The pieces of each lot, as listed."""
+        lots = {}
+        for order in self.factory.orders:
+            size = self.factory.lot or order["pieces"]
+            for number, done in enumerate(range(0, order["pieces"], size), 1):
+                lots[order["name"], number] = min(size, order["pieces"] - done)
+        return lots
+
+    def work(self, lot, machine):
+        return self.pieces[lot] * self.order_named[lot[0]]["times"].get(machine, 0)
+
+    def choices(self, lot, step):
+        return [machine for machine in self.factory.steps[step] if self.work(lot, machine)]
+
+    def _free_at(self, machine):
+        return max(0, self.minute(self.factory.busy.get(machine, self.factory.start)))
+
+    def _changeover(self, machine, lot, before):
+        family = self.order_named[before[0]]["family"] if before else self.factory.last.get(machine)
+        pair = family, self.order_named[lot[0]]["family"]
+        return self.factory.changeovers.get(machine, {}).get(pair, 0), family
+
+    def _walk(self, machine, now, changeover, arrival, work):
+        """Return the start and the end of an operation on a machine that is free now."""
+        key = machine, now, changeover, arrival, work
+        if key not in self._walks:
+            available = self.available[machine]
+            while changeover:
+                changeover -= now in available
+                now += 1
+            start = max(now, arrival)
+            needed = work if machine in self.factory.unbroken else 1
+            while not all(start + k in available for k in range(needed)):
+                start += 1
+            now = start
+            while work:
+                work -= now in available
+                now += 1
+            self._walks[key] = start, now
+        return self._walks[key]
+
+    def _next_run(self, runs, machine, lot, before):
+        """Return the lot's run behind the lot `before`, or first on the machine."""
+        free = self._free_at(machine)
+        if before:
+            free = next(run.end for run in runs[before] if run.machine == machine)
+        arrival = runs[lot][-1].end if runs[lot] else self.release(lot[0])
+        changeover, family = self._changeover(machine, lot, before)
+        times = self._walk(machine, free, changeover, arrival, self.work(lot, machine))
+        return Run(machine, *times, changeover, family)
+
+    def simulate(self, queues, sequence=None):
+        """Return the runs of each lot."""
+        if self.factory.shop != "buffered":
+            return self._simulate_without_buffers(sequence)
+        runs = {lot: [] for lot in self.pieces}
+        for machine in self.factory.machines:
+            for before, lot in zip([None, *queues[machine]], queues[machine], strict=False):
+                runs[lot].append(self._next_run(runs, machine, lot, before))
+        return runs
+
+    def _simulate_without_buffers(self, sequence):
+        """All machines have one calendar here, so this counts in open minutes."""
+        machines, clock = self.factory.machines, self._minutes_ahead
+        free = [self.worked(0, self._free_at(machine)) for machine in machines]
+        latest, runs = dict.fromkeys(machines), {lot: [] for lot in self.pieces}
+        for lot in sequence:
+            works = [self.work(lot, machine) for machine in machines]
+            changes = [self._changeover(each, lot, latest[each]) for each in machines]
+            earliest = [free[i] + changes[i][0] * bool(work) for i, work in enumerate(works)]
+            now = self.worked(0, self.release(lot[0]))
+            if self.factory.shop == "no-wait":
+                now = max(now, *(each - sum(works[:i]) for i, each in enumerate(earliest)))
+            for i, (machine, work) in enumerate(zip(machines, works, strict=True)):
+                now = max(now, earliest[i])
+                free[i] = now + work
+                if i:
+                    free[i - 1] = now
+                if work:
+                    runs[lot].append(
+                        Run(machine, clock[now], clock[now + work - 1] + 1, *changes[i])
+                    )
+                    latest[machine] = lot
+                now += work
+        return runs
+
+    @cached_property
+    def _minutes_ahead(self):
+        return sorted(minute for minute in self.line_open if minute >= 0)
+
+    def _turn(self, lot):
+        first = self.factory.first
+        return first.index(lot[0]) if lot[0] in first else len(first)
+
+    def as_listed(self):
+        sequence = sorted(self.pieces, key=self._turn)
+        queues = {machine: [] for machine in self.factory.machines}
+        runs = {lot: [] for lot in self.pieces}
+        for lot, step in product(sequence, self.factory.steps):
+            tried = [
+                self._next_run(runs, machine, lot, ([None, *queues[machine]])[-1])
+                for machine in self.choices(lot, step)
+            ]
+            if tried:
+                runs[lot].append(min(tried, key=lambda run: run.end))
+                queues[runs[lot][-1].machine].append(lot)
+        return self.simulate(queues, sequence)
+
+    def all_solutions(self):
+        """Yield the runs of every way to fill the queues."""
+        sequences = [
+            each for each in permutations(self.pieces) if list(each) == sorted(each, key=self._turn)
+        ]
+        for sequence in [None] if self.factory.overtaking else sequences:
+            orders = [sequence] if sequence else sequences
+            of_steps = [self._queues_of_step(step, orders) for step in self.factory.steps]
+            for parts in product(*of_steps):
+                yield self.simulate(dict(pair for part in parts for pair in part), sequence)
+
+    def _queues_of_step(self, step, sequences):
+        found = set()
+        for sequence in sequences:
+            lots = [lot for lot in sequence if self.choices(lot, step)]
+            for chosen in product(*(self.choices(lot, step) for lot in lots)):
+                pairs = list(zip(lots, chosen, strict=True))
+                machines = self.factory.steps[step]
+                found.add(
+                    tuple(
+                        (name, tuple(lot for lot, each in pairs if each == name))
+                        for name in machines
+                    )
+                )
+        return found
+
+    def last_run(self, runs, name):
+        """Return the lot that finishes an order, and its last run."""
+        ends = [(lot, route[-1]) for lot, route in runs.items() if lot[0] == name]
+        return max(ends, key=lambda pair: self.worked(0, pair[1].end))
+
+    def outcome(self, runs, name):
+        """Return an order's flow time, lateness, days of lateness and time to spare."""
+        due, (_, last) = self.order_named[name]["due"], self.last_run(runs, name)
+        flow = self.worked(self.release(name), last.end)
+        if due is None:
+            return flow, 0, 0, None
+        lateness = max(0, self.worked(self.minute(due, days=1), last.end))
+        if isinstance(due, datetime):
+            days = int((last.end - self.minute(due)) / 1440 + 0.5)
+        else:
+            days = ((self.factory.start + (last.end - 1) * MINUTE).date() - due).days
+        spare = self.worked(last.end, self.minute(due, days=1), last.machine)
+        return flow, lateness, max(1, days) * bool(lateness), spare
+
+    def measures(self, runs):
+        flows, lateness, days, spares = zip(
+            *(self.outcome(runs, name) for name in self.order_named), strict=True
+        )
+
+        def weighted(parts):
+            return sum(
+                each["weight"] * part for each, part in zip(self.factory.orders, parts, strict=True)
             )
-            for each in self.orders
+
+        return {
+            "makespan": self.worked(0, max(route[-1].end for route in runs.values())),
+            "flowtime": sum(flows),
+            "weighted-flowtime": weighted(flows),
+            "tardiness": sum(lateness),
+            "weighted-tardiness": weighted(lateness),
+            "late-orders": weighted(map(bool, lateness)),
+            "days-late": weighted(days),
+            "margin": sum(
+                max(0, self.factory.margin - each)
+                for each in spares
+                if each is not None and self.factory.margin
+            ),
+            "changeovers": sum(run.changeover for route in runs.values() for run in route),
         }
 
-    def changeover(self, machine, before, after):
-        return self.changeovers.get(machine, {}).get((before, after), 0)
+    def waiting(self, runs):
+        """Return the waits of a working day or more for a release, with released work behind."""
+        weeks = [self.factory.hours.get(each, self.factory.hours[None]) for each in self.open]
+        days = [[sum(b - a for a, b in spans) for spans in week if spans] for week in weeks]
+        working_day = min(60 * sum(each) // len(each) for each in days) / 60
+        total = 0
+        for machine in self.open:
+            queue = sorted(
+                (run, lot[0]) for lot in runs for run in runs[lot] if run.machine == machine
+            )
+            for k, (_, name) in enumerate(queue[:-1]):
+                free = queue[k - 1][0].end if k else self._free_at(machine)
+                ready = min(self.release(other) for _, other in queue[k + 1 :])
+                wait = self.worked(max(free, ready), self.release(name))
+                total += wait * (wait >= working_day)
+        return total
 
-    def simulate(self, names):
-        """Return each order's start on each machine, and the minutes of all changeovers."""
-        by_name = {each["name"]: each for each in self.orders}
-        free = [max(0, self.clock(self.busy.get(each, self.start))) for each in self.machines]
-        set_for = [self.last.get(each) for each in self.machines]
-        starts, changing = {}, 0
-        for name in names:
-            times, family = by_name[name]["times"], by_name[name]["family"]
-            earliest = list(free)
-            for i, machine in enumerate(self.machines):
-                if times[i]:
-                    changing += (minutes := self.changeover(machine, set_for[i], family))
-                    earliest[i] += minutes
-                    set_for[i] = family
-            now, starts[name] = self.dates[name][0], []
-            if self.shop == "no-wait":
-                now = max(now, *(each - sum(times[:i]) for i, each in enumerate(earliest)))
-            for i, minutes in enumerate(times):
-                if minutes or self.shop != "buffered":
-                    now = max(now, earliest[i])
-                    free[i] = now + minutes
-                    if self.shop == "blocking" and i:
-                        free[i - 1] = now
-                starts[name].append(now if minutes else None)
-                now += minutes
-        return starts, changing
+    def ranking(self, runs):
+        """Return the whole list of measures."""
+        factory, values = self.factory, self.measures(runs)
+        then = factory.then
+        if then is None:
+            then = ["tardiness"] * ("late" in factory.objective) + DEFAULT_THEN
+        ranking = [sum(values[name] for name in factory.objective.split(" + "))]
+        for terms in then:
+            if "changeovers" in terms and factory.objective != "changeovers" and self._can_change:
+                ranking.append(self.waiting(runs))
+            ranking.append(sum(values[name] for name in terms.split(" + ")))
+        return ranking
 
-    def figures(self, names):
-        """Return the value, the end, the late orders, the tardiness and the changeover time."""
-        starts, changing = self.simulate(names)
-        ends, lateness, costs = [], [], []
-        for each in self.orders:
-            pairs = zip(starts[each["name"]], each["times"], strict=True)
-            ends.append(max(start + minutes for start, minutes in pairs if minutes))
-            release, due = self.dates[each["name"]]
-            lateness.append(0 if due is None else max(0, ends[-1] - due))
-            cost = lateness[-1] if "tardiness" in self.objective else ends[-1] - release
-            costs.append(cost * (each["weight"] if "weighted" in self.objective else 1))
-        value = max(ends) if self.objective == "makespan" else sum(costs)
-        return value, max(ends), sum(map(bool, lateness)), sum(lateness), changing
+    @cached_property
+    def _can_change(self):
+        return any(self.work(lot, each) for lot in self.pieces for each in self.factory.changeovers)
+
+    def runs_in(self, plan):
+        """Return the plan's runs, as it states them."""
+        runs = {}
+        for each in plan.operations:
+            times = self.minute(each.start), self.minute(each.end)
+            run = Run(each.machine, *times, each.changeover, each.changeover_from)
+            runs.setdefault((each.order, each.lot), []).append(run)
+        return runs
 
     def check(self, plan):
-        listed = self.first + [x["name"] for x in self.orders if x["name"] not in self.first]
-        assert sorted(plan.sequence) == sorted(listed)
-        assert plan.sequence[: len(self.first)] == self.first
-        assert plan.as_listed.sequence == listed
-        for each in plan, plan.as_listed:
-            found = each.value, self.clock(each.end), each.late_orders, each.tardiness
-            assert (*found, each.changeover) == self.figures(each.sequence)
-        assert plan.value <= plan.as_listed.value
-        self._check_operations(plan)
-        self._check_machines(plan)
+        """Check every time and figure of a plan, and return its runs."""
+        stated = self.runs_in(plan)
+        assert set(stated) == set(self.pieces)
+        by_start = sorted((run, lot) for lot, route in stated.items() for run in route)
+        queues = {each: [lot for run, lot in by_start if run.machine == each] for each in self.open}
+        for queue in queues.values():
+            assert queue == sorted(queue, key=self._turn)
+            assert self.factory.overtaking or queue == [lot for lot in stated if lot in queue]
+        runs = self.simulate(queues, list(stated))
+        for lot, route in runs.items():
+            steps = [step for step in self.factory.steps if self.choices(lot, step)]
+            for step, run, found in zip(steps, route, stated[lot], strict=True):
+                assert run.machine in self.choices(lot, step)
+                assert found == run._replace(before=run.before if run.changeover else None)
+        for operation in plan.operations:
+            self._check_operation(operation)
+        for order in plan.orders:
+            self._check_order(order, runs)
+        self._check_figures(plan, runs)
+        self._check_figures(plan.as_listed, self.as_listed())
+        assert self.ranking(runs) <= self.ranking(self.as_listed())
+        assert sorted(plan.sequence) == sorted(self.order_named)
+        return runs
 
-    def _check_operations(self, plan):
-        starts, _ = self.simulate(plan.sequence)
-        for order in self.orders:
-            steps = [each for each in plan.operations if each.order == order["name"]]
-            used = [i for i, minutes in enumerate(order["times"]) if minutes]
-            assert [each.machine for each in steps] == [self.machines[i] for i in used]
-            for i, step in zip(used, steps, strict=True):
-                assert {step.start, step.end - MINUTE} <= self.open_minutes
-                assert self.worked(step.start, step.end) == order["times"][i] == step.duration
-                assert self.clock(step.start) == starts[order["name"]][i]
-            for step, following in pairwise(steps):
-                assert step.end <= following.start
-                assert self.shop != "no-wait" or not self.worked(step.end, following.start)
+    def _check_operation(self, operation):
+        lot, available = (operation.order, operation.lot), self.available[operation.machine]
+        assert operation.machine in self.factory.steps[operation.step]
+        assert (operation.quantity, operation.duration) == (
+            self.pieces[lot],
+            self.work(lot, operation.machine),
+        )
+        begin = self.minute(operation.changeover_start or operation.start)
+        assert begin in available
+        assert (
+            len(available.intersection(range(begin, self.minute(operation.start))))
+            == operation.changeover
+        )
 
-    def _check_machines(self, plan):
-        family = {each["name"]: each["family"] for each in self.orders}
-        for machine in self.machines:
-            free, set_for = (
-                max(self.start, self.busy.get(machine, self.start)),
-                self.last.get(machine),
-            )
-            for step in (each for each in plan.operations if each.machine == machine):
-                begin = step.changeover_start or step.start
-                assert begin >= free
-                assert begin in self.open_minutes
-                minutes = self.changeover(machine, set_for, family[step.order])
-                assert self.worked(begin, step.start) == minutes == step.changeover
-                assert step.changeover_from == (set_for if minutes else None)
-                free, set_for = step.end, family[step.order]
+    def _check_order(self, order, runs):
+        assert (order.lateness, order.days_late, order.spare) == self.outcome(runs, order.order)[1:]
+        lot, last = self.last_run(runs, order.order)
+        assert self.minute(order.end) == last.end
+        arrivals = [self.release(order.order), *(run.end for run in runs[lot])]
+        waits = [
+            self.worked(arrival, run.start)
+            for arrival, run in zip(arrivals, runs[lot], strict=False)
+        ]
+        machine = runs[lot][waits.index(max(waits))].machine
+        assert machine in self.factory.steps[order.waited_at] if max(waits) else not order.waited_at
+        ends_alone = [self._end_alone(each) for each in self.pieces if each[0] == order.order]
+        assert self.minute(order.earliest_end) == max(ends_alone)
 
+    def _end_alone(self, lot):
+        now = self.release(lot[0])
+        for step in self.factory.steps:
+            machines = self.choices(lot, step)
+            walks = [
+                self._walk(each, self._free_at(each), 0, now, self.work(lot, each))
+                for each in machines
+            ]
+            now = min((end for _, end in walks), default=now)
+        return now
 
-@st.composite
-def factories(draw, most_orders=8):
-    rng = draw(st.randoms(use_true_random=True))
-    machines = [f"M{i}" for i in range(rng.randint(1, 4))]
-    start = datetime(2027, 3, 1) + 30 * rng.randrange(7 * 48) * MINUTE
-
-    def some_time(share):
-        when = start + 30 * rng.randint(-60, 200) * MINUTE
-        return rng.choice([when.date(), when]) if rng.random() < share else None
-
-    skips = rng.random() < 0.5
-    orders = []
-    for k in range(rng.randint(1, most_orders)):
-        times = [rng.choice([30, 60, 120, 240, rng.randint(1, 200)]) for _ in machines]
-        for i in rng.sample(range(len(times)), rng.randrange(len(times)) if skips else 0):
-            times[i] = 0
-        dates = {"due": some_time(0.9), "release": some_time(0.2)}
-        kind = {"family": rng.choice("xyz"), "weight": rng.randint(1, 4)}
-        orders.append({"name": f"O{k}", "times": times, **dates, **kind})
-    hours = [rng.choice(HOURS) for _ in DAYS]
-    for day in rng.sample(range(7), 3):
-        hours[day] = rng.choice(HOURS[:3])
-    factory = Factory(
-        machines,
-        orders,
-        rng.choice(["buffered", "buffered", "blocking", "no-wait"]),
-        rng.choice(["makespan", "flowtime", "tardiness", "weighted-tardiness"]),
-        hours,
-        [date(2027, 3, rng.randint(1, 12)) for _ in range(rng.randint(0, 2))],
-        start,
-    )
-    for machine in machines:
-        if rng.random() < 0.5:
-            pairs = [(a, b) for a in "xyz" for b in "xyz" if a != b or rng.random() < 0.2]
-            factory.changeovers[machine] = {pair: rng.choice([0, 10, 30, 90]) for pair in pairs}
-        if rng.random() < 0.2:
-            factory.busy[machine] = start + 30 * rng.randint(-10, 80) * MINUTE
-        if rng.random() < 0.4:
-            factory.last[machine] = rng.choice("xyz")
-    names = [each["name"] for each in orders]
-    factory.first = rng.sample(names, min(len(names), rng.choice([0, 0, 1, 2])))
-    return factory
+    def _check_figures(self, figures, runs):
+        values = self.measures(runs)
+        fields = {"late-orders": "weighted_late_orders", "changeovers": "changeover"}
+        for name, value in values.items():
+            assert getattr(figures, fields.get(name, name.replace("-", "_"))) == value, name
+        assert figures.value == self.ranking(runs)[0]
+        assert figures.late_orders == sum(
+            self.outcome(runs, name)[1] > 0 for name in self.order_named
+        )
+        assert self.minute(figures.end) == max(route[-1].end for route in runs.values())

@@ -1,72 +1,92 @@
-"""`plan`, which does for a program what the command of that name does."""
+"""Read, search, time and save. The command `pfsp plan` and the function `plan` both come here."""
 
-import os
-from collections.abc import Mapping, Sequence
-from datetime import date
+from collections.abc import Callable, Sequence
+from contextlib import AbstractContextManager, nullcontext
+from numbers import Integral
 from pathlib import Path
-from typing import TYPE_CHECKING
 
-from pfsp_cli.errors import InputError, excerpt
+from pfsp_cli.errors import InputError, excerpt, note
+from pfsp_cli.line.effort import DEFAULT_SECONDS, Effort
+from pfsp_cli.line.incumbent import Incumbent
+from pfsp_cli.line.queue_search import search_queues
+from pfsp_cli.methods.best import BEST
+from pfsp_cli.planning.inputs.news import has_news
+from pfsp_cli.planning.inputs.situation import Situation
+from pfsp_cli.planning.inputs.workload import Workload, read_workload
+from pfsp_cli.planning.outputs.plan_making import plan_of
+from pfsp_cli.planning.outputs.plan_records import Plan
+from pfsp_cli.planning.outputs.saving import check_outputs, save
+from pfsp_cli.toolkit.engines import has_numba
 
-if TYPE_CHECKING:
-    from pfsp_cli.planning.outputs.timetable import Plan
+WITHOUT_SEARCH = (
+    "this plan is from a quick rule. With the extra 'fast', pfsp also searches for one with fewer "
+    'late orders and changeovers: run pip install ".[fast]" in its source folder'
+)
+MOST_MOVES = 10**15
 
 
-def plan(
-    orders: str | os.PathLike[str],
-    line: str | os.PathLike[str],
-    *,
-    start: str | date | None = None,
-    busy: Mapping[str, str | date] | None = None,
-    last: str | Mapping[str, str] | None = None,
-    first: str | Sequence[str] = (),
-    time_limit: float | None = None,
-    out: str | os.PathLike[str] | Sequence[str | os.PathLike[str]] = (),
-) -> "Plan":
-    """Plan an export of orders on a line, and return a timetable for each machine.
+def checked_effort(time_limit: float | None, moves: int | None, seed: int) -> Effort:
+    """Return the effort of a search, or raise InputError."""
+    if time_limit is not None and moves is not None:
+        raise InputError("a search has a time limit or a number of moves; give only one of them")
+    if moves is not None and not (_is_whole(moves) and 0 < moves <= MOST_MOVES):
+        raise InputError(f"moves must be a whole number above 0, not {excerpt(moves)}")
+    if not (_is_whole(seed) and seed >= 0):
+        raise InputError(f"the seed must be a whole number from 0 on, not {excerpt(seed)}")
+    given = {"time_limit": DEFAULT_SECONDS if time_limit is None else time_limit}
+    return Effort(BEST.with_params(given).params["time_limit"], moves and int(moves), int(seed))
+
+
+def _is_whole(number: object) -> bool:
+    return isinstance(number, Integral) and not isinstance(number, bool)
+
+
+def plan_orders(
+    orders: Path,
+    line: Path,
+    situation: Situation,
+    effort: Effort,
+    outputs: Sequence[Path],
+    show: Callable[[Plan, Workload], None] = lambda plan, workload: None,
+    while_searching: Callable[[], AbstractContextManager[object]] = nullcontext,
+) -> Plan:
+    """Return the plan, and save it. After Ctrl-C, the best plan so far is still saved and shown.
 
     Args:
-        orders: The path of the export, a CSV file or a workbook.
-        line: The path of the line file, which names the columns, the tables and the hours.
-        start: When the plan starts, as a datetime or as text such as "2027-03-05 08:00". The
-            default is now.
-        busy: For each machine that is not free at the start, when it will be.
-        last: The family that the line ran last, so that the first order pays its changeover. A
-            mapping gives it for single machines.
-        first: The names of the orders that go first, in this order.
-        time_limit: The seconds of the search, by default 3.
-        out: A path or several to save the plan in. Each ends in .html, .xlsx or .json.
-
-    Returns:
-        The plan, whose attributes are the fields of `pfsp plan --json`, with real dates.
+        orders: The path of the export.
+        line: The path of the line file.
+        situation: How the line stands.
+        effort: The limit and the seed of the search.
+        outputs: The paths to save the plan in.
+        show: This is called with the plan, even if a file cannot be written.
+        while_searching: This returns a context for the search, such as a spinner.
 
     Raises:
-        InputError: A file or an argument is bad. No search has run, and no file has been touched.
+        InputError: A file or a flag is bad. No search has run, and no file has been touched.
         RunError: An output cannot be written.
     """
-    # Importing pfsp_cli must stay quick, and these modules load pydantic.
-    from pfsp_cli.planning.inputs.situation import Situation
-    from pfsp_cli.planning.inputs.workload import read_workload
-    from pfsp_cli.planning.outputs.saving import check_outputs, save
-    from pfsp_cli.planning.outputs.timetable import make_plan
-    from pfsp_cli.planning.sequencing import find_sequence
+    workload = read_workload(orders, line, situation)
+    check_outputs(outputs, workload)
+    best = Incumbent(workload.baseline, workload.goal)
 
-    if not isinstance(busy, Mapping | None):
-        raise InputError(f"busy maps each machine to a time, and cannot be {excerpt(busy)}")
-    paths = [_path(each) for each in ([out] if isinstance(out, str | os.PathLike) else out or [])]
-    if isinstance(last, Mapping):
-        families = [f"{machine}={family}" for machine, family in last.items()]
-    else:
-        families = [] if last is None else [str(last)]
-    situation = Situation(start, list((busy or {}).items()), families, first or ())
-    workload = read_workload(_path(orders), _path(line), situation)
-    check_outputs(paths, workload)
-    result = make_plan(workload, find_sequence(workload, time_limit))
-    save(result, workload, paths)
-    return result
+    def deliver() -> Plan:
+        plan = plan_of(workload, best)
+        try:
+            save(plan, workload, outputs)
+        finally:
+            show(plan, workload)
+        return plan
 
-
-def _path(given: object) -> Path:
-    if not isinstance(given, str | os.PathLike):
-        raise InputError(f"plan() takes the paths of files, and no {type(given).__name__}")
-    return Path(given)
+    try:
+        if has_news(workload):
+            if not has_numba():
+                note(WITHOUT_SEARCH)
+            with while_searching():
+                search_queues(best, effort, can_compile=has_numba())
+    except BaseException as error:
+        if best.has_had_offers:
+            cause = "interrupted" if isinstance(error, KeyboardInterrupt) else "the search failed"
+            note(f"{cause}; this is the best plan so far")
+            deliver()
+        raise
+    return deliver()

@@ -18,6 +18,14 @@ class Example:
         for name, content in blocks:
             self.write(name, content)
 
+    def with_several_machines(self):
+        self.write("routing.csv", "Product,Mix,Filler 1,Filler 2,Pack\nTin,1,3,2,2\nDrum,3,4,,6\n")
+        self.edit("line.yaml", "[Mix, Fill]", "[Mix, {Fill: [Filler 1, Filler 2]}, {Pack: 2}]")
+        self.edit("line.yaml", "  Mix: {file", "  Fill: {file")
+        self.edit(
+            "line.yaml", "16:30]", "16:30]\n  Pack: {Mon-Fri: [06:00-22:00]}\nunbroken: [Mix]"
+        )
+
     def write(self, name, content):
         Path(name).write_text(content, encoding="utf-8")
 
@@ -45,4 +53,4 @@ def example(folder):
 @pytest.fixture
 def without_search(monkeypatch):
     """Plan as a plain install does, which is quick."""
-    monkeypatch.setattr("pfsp_cli.planning.sequencing.has_numba", lambda: False)
+    monkeypatch.setattr("pfsp_cli.planning.planner.has_numba", lambda: False)

@@ -212,7 +212,7 @@ def test_a_long_name_with_an_emoji_gets_its_sheet(example):
     for name in "line.yaml", "routing.csv":
         example.edit(name, "Fill", "Filling and capping line \N{LOTION BOTTLE} north 2")
     example.plan(out="plan.xlsx")
-    assert openpyxl.load_workbook("plan.xlsx").sheetnames[-1].endswith(" nor")
+    assert openpyxl.load_workbook("plan.xlsx").sheetnames[3].endswith(" nor")
 
 
 def test_an_output_that_fails_costs_no_other(example, monkeypatch):

@@ -184,7 +184,7 @@ def test_hours_after_a_night_shift_get_a_note():
         ("line.yaml", "unit", "units", "unknown key 'units'; did you mean 'unit'?"),
         ("line.yaml", "unit: min", "", "the key unit is missing"),
         ("line.yaml", "due: Due", "due: [Due]", "orders.due must be text"),
-        ("line.yaml", "[Mix, Fill]", "[Mix, [Fill, Fill 2]]", "two machines at one step"),
+        ("line.yaml", "[Mix, Fill]", "[Mix, [Fill, Fill 2]]", "a step without a name"),
         ("line.yaml", "[Mix, Fill]", "[Mix, mix]", "name each machine once"),
         ("line.yaml", "  Mix:", "  Mill:", "unknown machine 'Mill'"),
         ("line.yaml", "unit: min", "unit: min\nobjective: weighted-tardiness", "orders.weight"),

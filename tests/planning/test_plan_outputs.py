@@ -73,7 +73,14 @@ def odd_names(example):
 
 def test_the_workbook_has_a_list_for_each_station_with_real_dates(odd_names):
     book = openpyxl.load_workbook("plan.xlsx")
-    assert book.sheetnames == ["Summary", "Orders", "=Mix-Stir", "Orders (2)"]
+    assert book.sheetnames == [
+        "Summary",
+        "Orders",
+        "=Mix-Stir",
+        "Orders (2)",
+        "Operations",
+        "Loads",
+    ]
     cells = [cell for sheet in book for row in sheet.iter_rows() for cell in row]
     assert set(NAMES) <= {cell.value for cell in cells}
     assert "f" not in {cell.data_type for cell in cells}
@@ -125,4 +132,4 @@ def test_the_chart_of_300_orders_can_be_read(folder, chromium, width):
 def test_each_station_prints_on_a_page_of_its_own(odd_names, chromium):
     chromium("plan.html", "--print-to-pdf=plan.pdf")
     pages = re.findall(rb"/Type\s*/Page\b", Path("plan.pdf").read_bytes())
-    assert len(pages) == len(["summary", "chart", *odd_names.machines])
+    assert len(pages) == len(["summary", "loads and chart", *odd_names.machines])

@@ -2,23 +2,25 @@
 
 import json
 from datetime import date, datetime, timedelta
-from itertools import permutations
 from pathlib import Path
 
 import pytest
 from hypothesis import given, settings
+from hypothesis import strategies as st
 
 import pfsp_cli
-from naive_plans import factories
+from naive_plans import Checker
 from pfsp_cli.errors import Note
+from pfsp_cli.line.dispatch import dispatch
 from pfsp_cli.planning.outputs import phrases
-from pfsp_cli.planning.sequencing import Found
+from pfsp_cli.problem.objectives import OBJECTIVES
+from random_factories import factories
 
-
-def plan_of(factory):
-    factory.save()
-    situation = {name: getattr(factory, name) for name in ("start", "busy", "last", "first")}
-    return pfsp_cli.plan("orders.csv", "line.yaml", **situation)
+SMALL_LINES = st.one_of(
+    factories(fewest_lots=3, most_lots=3, most_steps=3, most_machines=2),
+    factories(fewest_lots=3, most_lots=4, most_steps=2, most_machines=2),
+    factories(fewest_lots=5, most_lots=5, most_steps=1, most_machines=2),
+)
 
 
 def test_the_worked_example_comes_out_to_the_minute(example, pfsp):
@@ -41,22 +43,70 @@ def test_the_worked_example_comes_out_to_the_minute(example, pfsp):
     assert (plan["objective"], plan["optimal"]) == ("tardiness", True)
 
 
-@settings(max_examples=80)
-@given(factory=factories())
-def test_a_timetable_holds_minute_by_minute(folder, without_search, factory):
-    factory.check(plan_of(factory))
+def test_the_worked_example_with_several_machines_is_exact(example, pfsp, monkeypatch):
+    pytest.importorskip("numba")
+    example.with_several_machines()
+
+    def plan(*flags):
+        down = "--down", "Filler 2=2027-03-05 13:00..15:00"
+        return json.loads(pfsp("plan orders.csv --json --from", example.start, *down, *flags).out)
+
+    def text(operation):
+        start, end = (datetime.fromisoformat(operation[key]) for key in ("start", "end"))
+        return f"{operation['order']} {operation['machine']} {start:%a %H:%M}-{end:%a %H:%M}"
+
+    best = plan()
+    assert (best["late_orders"], best["optimal"], best["as_listed"]["tardiness"]) == (0, True, 460)
+    assert best["steps"] == {
+        "Mix": ["Mix"],
+        "Fill": ["Filler 1", "Filler 2"],
+        "Pack": ["Pack 1", "Pack 2"],
+    }
+    monkeypatch.setattr("pfsp_cli.planning.planner.search_queues", lambda *_, **__: None)
+    assert list(map(text, plan()["operations"])) == [
+        *("A Mix Fri 08:00-Fri 09:00", "A Filler 1 Fri 09:00-Fri 10:20"),
+        *("A Pack 1 Fri 10:20-Fri 12:20", "B Mix Fri 09:00-Fri 10:30"),
+        *("B Filler 2 Fri 10:30-Fri 16:00", "B Pack 1 Fri 16:00-Fri 19:00"),
+        *("C Mix Fri 10:30-Fri 11:30", "C Filler 1 Fri 11:50-Fri 15:20"),
+        *("C Pack 2 Fri 15:20-Fri 17:20", "D Mix Fri 12:30-Fri 14:30"),
+        *("D Filler 1 Fri 15:30-Mon 09:40", "D Pack 1 Mon 09:40-Mon 13:40"),
+    ]
 
 
 @settings(max_examples=60)
-@given(factory=factories(most_orders=6))
-def test_a_small_plan_equals_enumeration_but_has_no_proof_if_it_skips_a_machine(folder, factory):
+@given(factory=factories())
+def test_a_quick_plan_holds_minute_by_minute(folder, without_search, factory):
+    Checker(factory).check(factory.plan())
+
+
+@settings(max_examples=60)
+@given(factory=factories(most_lots=12))
+def test_a_searched_plan_holds_minute_by_minute(folder, factory):
     pytest.importorskip("numba")
-    plan = plan_of(factory)
-    factory.check(plan)
-    assert plan.optimal == all(all(each["times"]) for each in factory.orders)
-    others = plan.sequence[len(factory.first) :]
-    best = min(factory.figures([*factory.first, *each])[:2] for each in permutations(others))
-    assert factory.figures(plan.sequence)[:2] == best
+    Checker(factory).check(factory.plan(moves=5000))
+
+
+@settings(max_examples=50)
+@given(factory=SMALL_LINES)
+def test_a_small_plan_equals_enumeration_on_the_whole_list_of_measures(folder, factory):
+    pytest.importorskip("numba")
+    plan, checker = factory.plan(moves=10**6), Checker(factory)
+    assert checker.ranking(checker.check(plan)) == min(
+        map(checker.ranking, checker.all_solutions())
+    )
+    is_flow_shop = not factory.overtaking and len(factory.steps) == len(factory.machines)
+    is_whole = all(len(each["times"]) == len(factory.steps) for each in factory.orders)
+    has_one_calendar = len(factory.hours) == 1 and not (factory.down or factory.unbroken)
+    if is_flow_shop and is_whole and has_one_calendar and not factory.lot:
+        assert plan.optimal or factory.objective not in OBJECTIVES
+
+
+@settings(max_examples=30)
+@given(factory=SMALL_LINES)
+def test_a_quick_plan_is_called_optimal_only_if_it_is(folder, without_search, factory):
+    plan, checker = factory.plan(), Checker(factory)
+    if plan.optimal:
+        assert plan.value == min(checker.ranking(each)[0] for each in checker.all_solutions())
 
 
 def test_without_the_extra_it_says_what_that_would_add(example, without_search):
@@ -96,11 +146,11 @@ def test_lateness_is_put_as_people_say_it(example, without_search, due, words):
 
 @pytest.mark.parametrize(("error", "code"), [(KeyboardInterrupt, 130), (pfsp_cli.RunError, 1)])
 def test_a_search_that_is_cut_short_keeps_its_best_plan(example, pfsp, monkeypatch, error, code):
-    def interrupted(workload, time_limit, watch):
-        watch(Found([2, 3, 1, 0], False))
+    def interrupted(best, *_, **__):
+        best.offer(dispatch(best.baseline.line, [2, 3, 1, 0]))
         raise error
 
-    monkeypatch.setattr("pfsp_cli.planning.sequencing.find_sequence", interrupted)
+    monkeypatch.setattr("pfsp_cli.planning.planner.search_queues", interrupted)
     result = pfsp("plan orders.csv --out plan.json --from", example.start)
     assert result.code == code
     assert "this is the best plan so far" in result.err

@@ -1,7 +1,8 @@
 """The changeovers: how long each machine takes to change from one family to another."""
 
 import math
-from collections.abc import Mapping
+from collections import defaultdict
+from collections.abc import Collection, Mapping
 from dataclasses import replace
 from fractions import Fraction
 from itertools import chain
@@ -15,8 +16,16 @@ from pfsp_cli.formats.cells.amounts import BLANKS
 from pfsp_cli.formats.cells.rows import Row
 from pfsp_cli.formats.tables.changeovers import Changeovers
 from pfsp_cli.planning.inputs.faults import Faults
-from pfsp_cli.planning.inputs.line_file import ChangeoverSource, Line
-from pfsp_cli.planning.inputs.named_tables import NamedTable, TableFile, by_name, find_name, folded
+from pfsp_cli.planning.inputs.line_file import ChangeoverSource, LineFile
+from pfsp_cli.planning.inputs.named_tables import (
+    NamedTable,
+    TableFile,
+    by_name,
+    find_name,
+    folded,
+    missing_columns,
+)
+from pfsp_cli.planning.inputs.skipped_rows import without_skipped
 from pfsp_cli.planning.inputs.unit_signs import check_units
 from pfsp_cli.planning.inputs.working_time import REACH, SECOND, YEARS
 
@@ -42,9 +51,9 @@ class Family(NamedTuple):
 
 
 def read_changeovers(
-    file: TableFile,
-    machine: str,
-    line: Line,
+    table: NamedTable,
+    source: ChangeoverSource,
+    line: LineFile,
     families: Mapping[str, Family],
     count: int,
     faults: Faults,
@@ -52,16 +61,15 @@ def read_changeovers(
     """Return one machine's changeovers in seconds, as (family before, family after).
 
     Args:
-        file: The file that has the table.
-        machine: The machine's key under `changeovers`.
+        table: The table, with this machine's rows.
+        source: Its entry in the line file.
         line: The line file.
         families: The families that this machine meets, by their folded names.
         count: How many families the whole line meets, which is the size of the result.
         faults: Each bad cell and each missing changeover adds to these.
     """
-    source = line.changeovers[machine]
     numbers = by_name((family.name, family.number) for family in families.values())
-    table, layout = _find_table(file, source, machine, numbers)
+    layout = _as_list(table, source) if source.time else _as_square(table, numbers)
     with about(table.place):
         changes = layout.changes(lambda name: find_name(name, numbers), count)
     cells = [list(map(Row.cell, *each)) for each in changes]
@@ -80,7 +88,7 @@ def read_changeovers(
         _report_unknown(table, unknown, faults, may_be_list=not source.time and known <= {None})
     else:
         _report_missing_pairs(table, seconds, list(families.values()), faults)
-    # Only the search meets the pairs that are left, as it lets every order pass every machine.
+    # Only BEST meets the pairs that are left, as it lets every order pass every machine.
     # A family that never uses this machine must not look like a cheap way between two that do.
     return np.where(seconds == MISSING, seconds.max(axis=0), seconds)
 
@@ -91,22 +99,44 @@ def _whole_seconds(seconds: Fraction) -> int:
     return math.ceil(seconds)
 
 
-def _find_table(
-    file: TableFile, source: ChangeoverSource, machine: str, numbers: Mapping[str, int]
-) -> tuple[NamedTable, Changeovers]:
-    """Return the table that the line file names, and which of its columns hold what."""
-    if not (source.before and source.after and source.time):
-        table = file.find_likeliest(numbers, source.sheet)
-        return table, _as_square(table, numbers)
-    headings = source.before, source.after, source.time
-    table = file.find([*headings, *filter(None, [source.machine])], source.sheet)
-    if source.machine:
-        rows = [
-            row for row in table.rows if folded(table.text(row, source.machine)) == folded(machine)
-        ]
-        table = replace(table, rows=rows)
+def find_changeovers(
+    file: TableFile, source: ChangeoverSource, families: Collection[str]
+) -> NamedTable:
+    """Return the table that the line file names. A square is found by the names of the families."""
+    if source.time:
+        named = filter(None, [source.before, source.after, source.time, source.machine])
+        table = file.find([*named, *source.skip], source.sheet)
+    else:
+        table = file.find_likeliest([*by_name((name, 0) for name in families)], source.sheet)
+        if missing := [heading for heading in source.skip if not table.has(heading)]:
+            raise missing_columns(table, missing)
+    return without_skipped(table, source.skip, "changeovers")
+
+
+def rows_of_machine(
+    table: NamedTable, source: ChangeoverSource, machine: str, step: str
+) -> NamedTable:
+    """Return a list's rows for the machine, and those for its step that these do not overrule."""
+
+    def change(row: Row) -> tuple[str, str]:
+        return folded(table.text(row, source.before)), folded(table.text(row, source.after))
+
+    rows_of = defaultdict(list)
+    for row in table.rows:
+        rows_of[folded(table.text(row, source.machine))].append(row)
+    own = rows_of[folded(machine)]
+    if folded(step) == folded(machine):
+        return replace(table, rows=own)
+    given = {change(row) for row in own if table.text(row, source.time)}
+    return replace(
+        table, rows=own + [row for row in rows_of[folded(step)] if change(row) not in given]
+    )
+
+
+def _as_list(table: NamedTable, source: ChangeoverSource) -> Changeovers:
+    headings = filter(None, [source.before, source.after, source.time])
     before, after, time = (table.columns[folded(heading)] for heading in headings)
-    return table, Changeovers(table.rows, table.header, before, after, (time,))
+    return Changeovers(table.rows, table.header, before, after, (time,))
 
 
 def _as_square(table: NamedTable, numbers: Mapping[str, int]) -> Changeovers:

@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 from pfsp_cli.errors import InputError, excerpt, note
 from pfsp_cli.formats.cells.dates import parse_date
+from pfsp_cli.line.model import DAY
 
-DAY = 24 * 3600
 HALF_A_DAY = DAY // 2
 WEEK = 7 * DAY
 DAY_NAMES = "Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday"
@@ -49,7 +49,7 @@ def _span_text(start: int, end: int) -> str:
     return "-".join(f"{each // 3600:02}:{each // 60 % 60:02}" for each in (start, end))
 
 
-def parse_hours(hours: Mapping[str, Sequence[str]] | None) -> list[Shift]:
+def parse_hours(hours: Mapping[str, Sequence[str] | str] | None) -> list[Shift]:
     """Return a week's shifts in order. With None for the hours, the line never stops.
 
     Raises:
@@ -59,7 +59,8 @@ def parse_hours(hours: Mapping[str, Sequence[str]] | None) -> list[Shift]:
         return [Shift(weekday, 0, DAY) for weekday in range(7)]
     shifts = []
     for days, texts in hours.items():
-        spans = [_parse_span(part) for text in texts for part in text.split(",")]
+        listed = [texts] if isinstance(texts, str) else texts
+        spans = [_parse_span(part) for text in listed for part in text.split(",")]
         _note_doubtful_spans(days, spans)
         shifts += [Shift(weekday, *span) for weekday in _parse_days(days) for span in spans]
         if len(shifts) > MAX_SHIFTS:

@@ -1,6 +1,6 @@
-"""The line file: its keys, and their types. docs/planning.md says what each key means."""
+"""The line file: its keys, and their types. docs/line-file.md says what each key means."""
 
-from collections import Counter
+from collections.abc import Iterable
 from pathlib import Path
 from typing import Annotated, Any, Self
 
@@ -9,20 +9,22 @@ from pydantic import (
     BaseModel,
     BeforeValidator,
     Field,
+    PlainValidator,
     ValidationError,
-    field_validator,
     model_validator,
 )
 
-from pfsp_cli.errors import InputError, choose, excerpt
+from pfsp_cli.errors import InputError, about, choose, excerpt, look_up
 from pfsp_cli.files import read_limited
 from pfsp_cli.formats.cells.amounts import SECONDS_IN
 from pfsp_cli.formats.yaml_text import MAX_BYTES, parse_yaml
+from pfsp_cli.line import measures
+from pfsp_cli.line.measures import MEASURES, Measure
 from pfsp_cli.planning.inputs.named_tables import folded
-from pfsp_cli.problem.objectives import OBJECTIVES
+from pfsp_cli.planning.inputs.stations import Stations, parse_stations
 from pfsp_cli.problem.shops import SHOPS
 
-MAX_MACHINES = 100
+WEIGHTED = measures.WEIGHTED_FLOWTIME, measures.WEIGHTED_TARDINESS
 
 
 def _one_of(kind: str, *names: str) -> AfterValidator:
@@ -33,10 +35,27 @@ def _as_list(value: object) -> object:
     return value if isinstance(value, list) else [value]
 
 
+def _sum_of_measures(text: object) -> tuple[Measure, ...]:
+    """Return the measures in a text such as "margin + changeovers"."""
+    if not isinstance(text, str):
+        raise InputError(f"{excerpt(text)} is no measure; write one like makespan")
+    terms = tuple(look_up("measure", part.strip(), MEASURES) for part in text.split("+"))
+    if len(set(terms)) < len(terms):
+        raise InputError(f"{excerpt(text)} repeats a measure; name each once")
+    if len(terms) > 1 and not all(measure.is_time for measure in terms):
+        raise InputError(f"{excerpt(text)} adds a count; only measures of time can be added")
+    return terms
+
+
 Name = Annotated[str, Field(pattern=r"\S")]
 Unit = Annotated[str, _one_of("unit", *SECONDS_IN)]
 Texts = Annotated[list[str], BeforeValidator(_as_list)]
 """A list of texts. A single one may be written without brackets."""
+Headings = Annotated[list[Name], BeforeValidator(_as_list), Field(min_length=1)]
+"""One heading, or several whose cells are joined with a space."""
+Skips = dict[Name, list[str] | str]
+"""For each heading, the values whose rows are left out."""
+Sum = Annotated[tuple[Measure, ...], PlainValidator(_sum_of_measures)]
 
 
 class _Section(BaseModel, frozen=True):
@@ -52,35 +71,49 @@ class _Section(BaseModel, frozen=True):
         return {key: value for key, value in values.items() if value is not None}
 
 
-class Weights(_Section, frozen=True):
-    """The column of the orders' weights. If it holds words, `values` has the weight of each."""
+class WordColumn(_Section, frozen=True):
+    """A column, and what some of the words in it stand for. Its heading alone is enough."""
 
     column: Name
     values: dict[str, str] | None = None
 
 
+def _as_word_column(value: object) -> object:
+    return {"column": value} if isinstance(value, str) else value
+
+
+Words = Annotated[WordColumn, BeforeValidator(_as_word_column)]
+
+
 class OrderColumns(_Section, frozen=True):
     """The headings of the orders' columns, their sheet, and the values of the rows to skip."""
 
-    name: Name
-    product: Name | None = None
+    name: Headings
+    product: Words | None = None
     quantity: Name | None = None
     due: Name | None = None
     release: Name | None = None
     family: Name | None = None
-    weight: Weights | None = None
+    weight: Words | None = None
     next: Name | None = None
+    lot: Name | None = None
+    show: Annotated[list[Name], BeforeValidator(_as_list)] = []
     sheet: Name | None = None
-    skip: dict[Name, list[str] | str] = {}
+    skip: Skips = {}
 
-    @field_validator("weight", mode="before")
-    @classmethod
-    def _accept_a_heading(cls, weight: object) -> object:
-        return {"column": weight} if isinstance(weight, str) else weight
+    @property
+    def product_heading(self) -> str | None:
+        """The heading of the products, if they have one."""
+        return self.product.column if self.product else None
+
+    @property
+    def weight_heading(self) -> str | None:
+        """The heading of the weights, if they have one."""
+        return self.weight.column if self.weight else None
 
 
 class TableSource(_Section, frozen=True):
-    """Where a table is, and its unit if that is not the line's.
+    """Where a table is, which of its rows are left out, and its unit if that is not the line's.
 
     A sheet without a file is one of the orders' own workbook.
     """
@@ -88,6 +121,7 @@ class TableSource(_Section, frozen=True):
     file: Name | None = None
     sheet: Name | None = None
     unit: Unit | None = None
+    skip: Skips = {}
 
     @model_validator(mode="after")
     def _check_place(self) -> Self:
@@ -99,18 +133,26 @@ class TableSource(_Section, frozen=True):
 class RoutingSource(TableSource, frozen=True):
     """The routing. With `machine` and `time` it has a row for each operation."""
 
-    product: Name
-    machine: Name | None = None
+    product: Name | None = None
+    separator: Name | None = None
+    columns: dict[Name, Name] = {}
+    machine: Headings | None = None
     time: Name | None = None
     setup: Name | None = None
+    batch: Name | None = None
     rate: bool | None = None
 
     @model_validator(mode="after")
     def _check_columns(self) -> Self:
         if bool(self.machine) != bool(self.time):
             raise InputError("name both machine and time, or neither if each machine has a column")
-        if self.setup and not self.time:
-            raise InputError("setup needs a row for each operation; name machine and time too")
+        if (self.setup or self.batch) and not self.time:
+            key = "setup" if self.setup else "batch"
+            raise InputError(f"{key} needs a row for each operation; name machine and time too")
+        if self.columns and self.time:
+            raise InputError("columns is for a column for each machine; remove machine and time")
+        if self.separator and not self.product:
+            raise InputError("separator divides a cell of products; name their column as product")
         return self
 
 
@@ -131,71 +173,114 @@ class ChangeoverSource(TableSource, frozen=True):
         return self
 
 
-class Line(_Section, frozen=True):
-    """A line file. The hours, the closed days and the weights are still text."""
+class DowntimeSource(TableSource, frozen=True):
+    """A table with a row for each time in which a machine is down."""
 
-    machines: Annotated[Texts, Field(min_length=1)]
+    machine: Headings
+    start: Name = Field(alias="from")
+    end: Name = Field(alias="to")
+
+
+class Origin(_Section, frozen=True):
+    """The moment from which a plain number in a column of dates counts, and the number's unit."""
+
+    at: Name
+    unit: Unit
+
+
+class LineFile(_Section, frozen=True):
+    """A line file. Its hours, its dates and its numbers are still text."""
+
+    stations: Annotated[Stations, PlainValidator(parse_stations), Field(alias="machines")]
     unit: Unit
     orders: OrderColumns
     shop: Annotated[str, _one_of("shop", *SHOPS)] = "buffered"
-    objective: Annotated[str, _one_of("objective", *OBJECTIVES)] | None = None
+    overtaking: bool | None = None
+    objective: Sum | None = None
+    then: Annotated[list[Sum], BeforeValidator(_as_list)] | None = None
+    margin: Name = "2h"
     times: RoutingSource | None = None
     changeovers: dict[str, ChangeoverSource] = {}
-    hours: dict[str, Texts] | None = None
+    hours: dict[str, list[str] | str | dict[str, list[str] | str]] | None = None
     closed: Texts = []
+    down: Annotated[list[DowntimeSource], BeforeValidator(_as_list)] = []
+    unbroken: Texts = []
+    lot: Name | None = None
+    origin: Origin | None = None
     dates: Annotated[str, _one_of("order of dates", "day-first", "month-first")] | None = None
     decimal: Annotated[str, _one_of("decimal mark", "point", "comma")] | None = None
-
-    @field_validator("machines", mode="before")
-    @classmethod
-    def _refuse_parallel_machines(cls, machines: object) -> object:
-        for step in machines if isinstance(machines, list) else []:
-            if isinstance(step, list):
-                raise InputError(
-                    f"{excerpt(step)} puts two machines at one step; a line has one machine at "
-                    "each step, so plan them as one, or as two lines"
-                )
-        return machines
-
-    @field_validator("machines")
-    @classmethod
-    def _check_machines(cls, machines: list[str]) -> list[str]:
-        if len(machines) > MAX_MACHINES:
-            raise InputError(f"there are more than the limit of {MAX_MACHINES}; plan fewer at once")
-        for name, count in Counter(map(folded, machines)).items():
-            if count > 1 or not name:
-                raise InputError(f"{excerpt(name)} is empty or repeated; name each machine once")
-        return [name.strip() for name in machines]
 
     @model_validator(mode="after")
     def _check_columns(self) -> Self:
         orders = self.orders
-        if self.times and not orders.product:
+        if self.times and self.times.product and not orders.product:
             raise InputError("times needs each order's product; name its column as orders.product")
         if self.changeovers and not (orders.family or orders.product):
             raise InputError("changeovers need a family; name its column as orders.family")
-        changing = [choose("machine", name, self.machines) for name in self.changeovers]
-        if len(set(changing)) < len(changing):
-            raise InputError("changeovers names a machine twice; give it one table")
-        for column in OBJECTIVES[self.objective_name].needs:
-            if not getattr(orders, column.flag):
+        if (self.lot or orders.lot) and not orders.quantity:
+            raise InputError("lot splits a quantity; name its column as orders.quantity")
+        for measure in self.aim:
+            if measure.needs_due_dates and not orders.due:
+                raise InputError(f"{measure.name} needs due dates; name their column as orders.due")
+            if measure in WEIGHTED and not orders.weight:
                 raise InputError(
-                    f"{self.objective} needs {column.noun}s; name their column as "
-                    f"orders.{column.flag}"
+                    f"{measure.name} needs weights; name their column as orders.weight"
                 )
         return self
 
+    @model_validator(mode="after")
+    def _check_machine_names(self) -> Self:
+        named: dict[str, Iterable[str]] = {
+            "changeovers": self.changeovers,
+            "hours": self.own_hours,
+            "unbroken": self.unbroken,
+            "times.columns": self.times.columns if self.times else {},
+        }
+        for key, names in named.items():
+            with about(key):
+                self.stations.spread((name, None) for name in names)
+        return self
+
+    @model_validator(mode="after")
+    def _check_shop(self) -> Self:
+        needs_buffers = {
+            "several machines at a step": self.stations.has_choices,
+            "overtaking": self.overtaking,
+            "own hours": self.own_hours,
+            "downtime": self.down,
+            "unbroken": self.unbroken,
+        }
+        for feature, is_used in needs_buffers.items():
+            if is_used:
+                self.check_buffers_for(feature)
+        return self
+
+    def check_buffers_for(self, feature: str) -> None:
+        """Refuse a shop without buffers, which cannot be planned with this feature."""
+        if not SHOPS[self.shop].has_buffers:
+            raise InputError(f"a {self.shop} shop cannot have {feature}; remove one of the two")
+
     @property
-    def objective_name(self) -> str:
+    def aim(self) -> tuple[Measure, ...]:
         """The objective that is given, or else the one that the orders' columns call for."""
         if self.objective:
             return self.objective
         if not self.orders.due:
-            return "makespan"
-        return "weighted-tardiness" if self.orders.weight else "tardiness"
+            return (measures.MAKESPAN,)
+        return (measures.WEIGHTED_TARDINESS if self.orders.weight else measures.TARDINESS,)
+
+    @property
+    def allows_overtaking(self) -> bool:
+        """Whether each machine has a queue of its own."""
+        return self.stations.has_choices if self.overtaking is None else self.overtaking
+
+    @property
+    def own_hours(self) -> dict[str, dict[str, list[str] | str]]:
+        """The weeks under `hours` that belong to one step or machine."""
+        return {key: each for key, each in (self.hours or {}).items() if isinstance(each, dict)}
 
 
-UNION_TAGS = "str", "list[str]"
+UNION_TAGS = "str", "list[str]", "dict[str,union[list[str],str]]"
 """Where a value may have either of two types, pydantic puts the type among an error's keys."""
 _EXPECTED = {
     "list_type": "a value or a list of values",
@@ -208,7 +293,7 @@ _EXPECTED = {
 """These words say what a value must be, for each of pydantic's kinds of error."""
 
 
-def load_line(path: Path) -> Line:
+def load_line(path: Path) -> LineFile:
     """Read a line file.
 
     Raises:
@@ -221,7 +306,7 @@ def load_line(path: Path) -> Line:
         if folded(str(key)) == "hours" and value is None:  # Never to stop cannot be meant.
             raise InputError("hours: there is no working time; give some, or remove the key")
     try:
-        return Line.model_validate(document)
+        return LineFile.model_validate(document)
     except ValidationError as error:
         raise InputError(_error_message(error.errors()[0])) from None
 

@@ -1,32 +1,52 @@
-"""The changeovers of all machines, joined into the setups of one instance.
-
-Each machine may have run another family last. So the setups get one more family, which stands for
-the start of the plan. On each machine, its row is that of the family which ran last there.
-"""
+"""The changeovers of all machines, for the families that each of them meets."""
 
 from collections.abc import Callable, Mapping
-from typing import Any
+from dataclasses import dataclass
+from functools import cached_property
 
-import numpy as np
-
-from pfsp_cli.errors import Fault, InputError, choose, note
-from pfsp_cli.planning.inputs.changeover_times import Family, read_changeovers
+from pfsp_cli.arrays import Ints
+from pfsp_cli.errors import Fault, InputError
+from pfsp_cli.planning.inputs.changeover_times import (
+    Family,
+    find_changeovers,
+    read_changeovers,
+    rows_of_machine,
+)
 from pfsp_cli.planning.inputs.faults import Faults
-from pfsp_cli.planning.inputs.line_file import Line, TableSource
-from pfsp_cli.planning.inputs.named_tables import TableFile, folded
-from pfsp_cli.planning.inputs.order_rows import Order
+from pfsp_cli.planning.inputs.floor import LastFamily
+from pfsp_cli.planning.inputs.line_file import LineFile, TableSource
+from pfsp_cli.planning.inputs.named_tables import NamedTable, TableFile, folded
+from pfsp_cli.planning.inputs.order_rows import OrderRow
 from pfsp_cli.problem.limits import MAX_SETUPS
 
 
-def setup_fields(
-    line: Line,
+@dataclass(frozen=True)
+class LineSetups:
+    """The families of a plan, and the times to change between them.
+
+    Attributes:
+        names: The name of each family as it is first spelled, by its folded name.
+        of_machine: The table of each machine that has one. Equal machines share theirs.
+    """
+
+    names: dict[str, str]
+    of_machine: dict[int, Ints]
+
+    @cached_property
+    def numbers(self) -> dict[str, int]:
+        """The row and the column of each folded family."""
+        return {key: number for number, key in enumerate(self.names)}
+
+
+def read_setups(
+    line: LineFile,
     open_file: Callable[[TableSource], TableFile],
-    orders: list[Order],
+    orders: list[OrderRow],
     place: str,
-    last: Mapping[str, str],
+    last: Mapping[int, LastFamily],
     faults: Faults,
-) -> dict[str, Any]:
-    """Return the fields of `Instance` that hold the changeovers, or none if the line has none.
+) -> LineSetups:
+    """Return the changeovers between the families that are ordered or have run last.
 
     Args:
         line: The line file.
@@ -36,48 +56,60 @@ def setup_fields(
         last: The family that each machine ran last, where that is known.
         faults: Each bad cell and each missing changeover adds to these.
     """
-    if not line.changeovers:
-        if last:
-            note("--last changes nothing, as the line file has no changeovers")
-        return {}
     names: dict[str, str] = {}
-    for name in [*(order.family for order in orders), *last.values()]:
+    for name in [*(order.family for order in orders), *(family.name for family in last.values())]:
         names.setdefault(folded(name), name)
-    number_of = {key: number for number, key in enumerate(names)}
-    count = len(names) + bool(last)
-    if max(len(orders), count) * count * len(line.machines) > MAX_SETUPS:
+    setups = LineSetups(names, {})
+    stations = line.stations
+    found: dict[str, NamedTable] = {}
+    shared: dict[object, Ints] = {}
+    for machine, (key, source) in stations.spread(
+        (key, (key, each)) for key, each in line.changeovers.items()
+    ).items():
+        users = [order for order in orders if order.route and any(order.route[machine])]
+        if not (families := _families_of(users, setups.numbers, place, faults)):
+            continue
+        if machine in last:
+            name, flag = last[machine]
+            ran_last = Family(
+                setups.numbers[folded(name)],
+                name,
+                flag,
+                stations.machines[machine],
+                is_ordered=False,
+            )
+            families.setdefault(folded(name), ran_last)
+        if key not in found:
+            found[key] = find_changeovers(open_file(source), source, names.values())
+        table = found[key]
+        if source.machine:
+            table = rows_of_machine(
+                table, source, stations.machines[machine], stations.step_names[machine]
+            )
+        needed = frozenset((family.number, family.is_ordered) for family in families.values())
+        content = key, needed, machine if source.machine else None
+        if content not in shared:
+            _check_size(len(names), len(shared) + 1, place)
+            shared[content] = read_changeovers(table, source, line, families, len(names), faults)
+        setups.of_machine[machine] = shared[content]
+    return setups
+
+
+def _check_size(families: int, tables: int, place: str) -> None:
+    if families**2 * tables > MAX_SETUPS:
         raise InputError(
-            f"{place}: orders x families x machines is over the limit of {MAX_SETUPS:,}; group "
+            f"{place}: families x families x machines is over the limit of {MAX_SETUPS:,}; group "
             "the products into fewer families, or plan fewer orders"
         )
-    setups = np.zeros((len(line.machines), count, count), np.int64)
-    for key, source in line.changeovers.items():
-        machine = choose("machine", key, line.machines)
-        i = line.machines.index(machine)
-        users = [order for order in orders if order.seconds and order.seconds[i]]
-        if not (families := _families_of(users, number_of, place, faults)):
-            continue
-        if name := last.get(machine, ""):
-            ran_last = Family(number_of[folded(name)], name, "--last", machine, is_ordered=False)
-            families.setdefault(folded(name), ran_last)
-        setups[i] = read_changeovers(open_file(source), key, line, families, count, faults)
-        if last:
-            setups[i, -1] = setups[i, number_of[folded(name)]] if name else 0
-    return {
-        "setups": setups,
-        "families": [number_of[folded(order.family)] for order in orders],
-        "family_names": (*names.values(), "the start")[:count],
-        "last_family": count - 1 if last else None,
-    }
 
 
 def _families_of(
-    orders: list[Order], number_of: Mapping[str, int], place: str, faults: Faults
+    orders: list[OrderRow], number_of: Mapping[str, int], place: str, faults: Faults
 ) -> dict[str, Family]:
     families: dict[str, Family] = {}
     for order in orders:
-        if key := folded(order.family):
-            families.setdefault(key, Family(number_of[key], order.family, place, str(order.row)))
-        else:
+        if not (key := folded(order.family)):
             faults.add(place, order.row, Fault("the order has no family", "fill it in"))
+        elif key not in families:
+            families[key] = Family(number_of[key], order.family, place, str(order.row))
     return families

@@ -6,7 +6,7 @@ The headings tell which separator a text has, which sheet holds the table, and w
 import csv
 import os
 from bisect import bisect_left
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
@@ -92,6 +92,17 @@ class NamedTable:
         """Return a row's cell under a heading without any check, or "" if the heading is None."""
         return "" if heading is None else as_shown(row.cell(self.columns[folded(heading)]))
 
+    def joined(self, row: Row, headings: Sequence[str]) -> str:
+        """Return a row's cells under these headings, with a space between two that are filled."""
+        cells = [cell for heading in headings if (cell := self.text(row, heading))]
+        if UNCALCULATED in cells:
+            raise uncalculated_fault()
+        return cells[0] if len(cells) == 1 else " ".join(cells)
+
+    def has(self, heading: str) -> bool:
+        """Return whether a column has this heading."""
+        return folded(heading) in self.columns
+
     def style_of(
         self, cells: Iterable[str], stated: str | None, are_counts: bool = False
     ) -> NumberStyle:
@@ -124,24 +135,30 @@ class TableFile:
     sheets: list[Sheet] | None
     content: str
 
-    def find(self, headings: Collection[str], sheet: str | None) -> NamedTable:
+    def find(
+        self, headings: Collection[str], sheet: str | None, optional: Collection[str] = ()
+    ) -> NamedTable:
         """Return the table that has all these headings, on the sheet of that name if one is given.
+
+        It may also have the `optional` headings.
 
         Raises:
             InputError: There is no such table, or there are several.
         """
-        table = self.find_likeliest(headings, sheet)
-        if missing := [each for each in headings if folded(each) not in table.columns]:
-            raise _missing_columns(table, missing)
+        table = self.find_likeliest(headings, sheet, optional)
+        if missing := [each for each in headings if not table.has(each)]:
+            raise missing_columns(table, missing)
         return table
 
-    def find_likeliest(self, headings: Collection[str], sheet: str | None) -> NamedTable:
+    def find_likeliest(
+        self, headings: Collection[str], sheet: str | None, optional: Collection[str] = ()
+    ) -> NamedTable:
         """Return the table that has the most of these headings. It may lack some or all.
 
         Raises:
             InputError: The file is empty, several sheets fit, or one of the headings stands twice.
         """
-        wanted = set(map(folded, headings))
+        wanted = set(map(folded, [*headings, *optional]))
         with about(self.path):
             if self.sheets is None:
                 separator = self._separator(wanted, sheet)
@@ -160,7 +177,7 @@ class TableFile:
         titles = [row for row in found.rows if row.number < header.number]
         table = NamedTable(place, header, rows, separator, titles, rows[:1])
         _fill_merged(table, wanted, found.merged)
-        _check_shape(table, wanted, widths)
+        _check_shape(table, wanted, widths, is_found=all(map(table.has, headings)))
         return table
 
     def _separator(self, wanted: set[str], sheet: str | None) -> str:
@@ -247,10 +264,13 @@ def _choose_sheet(sheets: list[Sheet], wanted: set[str], name: str | None) -> Sh
     return best[0]
 
 
-def _check_shape(table: NamedTable, wanted: set[str], widths: dict[int, int]) -> None:
+def _check_shape(
+    table: NamedTable, wanted: set[str], widths: dict[int, int], is_found: bool
+) -> None:
     """Refuse a heading that is wanted and stands twice, and a text's row that is too long.
 
     A row that is too short gets a note. `widths` says by row number how many cells a row has.
+    The rows are only checked if the table `is_found`, as a missing heading is the better message.
     """
     header = table.header
     for k, heading in enumerate(header.cells):
@@ -258,7 +278,7 @@ def _check_shape(table: NamedTable, wanted: set[str], widths: dict[int, int]) ->
             raise InputError(
                 f"{table.place}: {header}: two columns are headed {excerpt(heading)}; rename one"
             )
-    if not table.separator or not wanted <= set(table.columns):
+    if not (table.separator and is_found):
         return
     faults = Faults()
     cure = f"put a cell that holds {table.separator!r} in quotes, and give each column a heading"
@@ -275,7 +295,8 @@ def _check_shape(table: NamedTable, wanted: set[str], widths: dict[int, int]) ->
         )
 
 
-def _missing_columns(table: NamedTable, missing: list[str]) -> InputError:
+def missing_columns(table: NamedTable, missing: list[str], advice: str = "") -> InputError:
+    """Return the error for headings that the table lacks. It ends with the `advice`."""
     headings = [heading for heading in table.header.cells if heading]
     match = nearest(missing[0], headings)
     hint = f"did you mean {excerpt(match)}? " if match else ""
@@ -284,5 +305,5 @@ def _missing_columns(table: NamedTable, missing: list[str]) -> InputError:
     listed = some([excerpt(heading) for heading in headings], MOST_HEADINGS)
     return InputError(
         f"{table.place}: {table.header}: no column is headed {some(list(map(excerpt, missing)))}; "
-        f"{hint}in the line file, choose from {listed}"
+        f"{hint}in the line file, choose from {listed}{advice}"
     )

@@ -1,34 +1,39 @@
-"""Reading the orders: each row of the export becomes an `Order`, with its time on each machine."""
+"""Reading the orders: each row of the export becomes an `OrderRow`, with its route and its lots."""
 
 from collections import defaultdict
-from collections.abc import Mapping
-from contextlib import suppress
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
-from datetime import date, datetime, time
-from decimal import Decimal
+from datetime import date
 from fractions import Fraction
 from functools import cached_property
 
 from pfsp_cli.errors import Fault, InputError, about, excerpt, note, some
 from pfsp_cli.formats.cells.amounts import BLANKS, NumberStyle, readings
-from pfsp_cli.formats.cells.dates import check_one_order, end_of, parse_date, start_of
+from pfsp_cli.formats.cells.dates import check_one_order, end_of, start_of
 from pfsp_cli.formats.cells.rows import Row
+from pfsp_cli.planning.inputs.date_cells import DateColumn
 from pfsp_cli.planning.inputs.faults import Faults
-from pfsp_cli.planning.inputs.line_file import Line, OrderColumns
-from pfsp_cli.planning.inputs.named_tables import NamedTable, TableFile, find_name, folded
-from pfsp_cli.planning.inputs.routing import Route, Work, cell_seconds
+from pfsp_cli.planning.inputs.line_file import LineFile, OrderColumns
+from pfsp_cli.planning.inputs.machine_work import NO_WORK, Route, TimeColumns
+from pfsp_cli.planning.inputs.named_tables import NamedTable, TableFile, by_name, find_name, folded
+from pfsp_cli.planning.inputs.routing import Routing
+from pfsp_cli.planning.inputs.skipped_rows import without_skipped
 from pfsp_cli.planning.inputs.unit_signs import check_units, unit_columns
 from pfsp_cli.planning.inputs.working_time import YEARS, Calendar
 
 MAX_ORDERS = 10_000
+MAX_LOTS = 50_000
 MAX_WEIGHT = 10**6
 SUMS = "total", "totals", "sum", "subtotal", "grand total"
 """A row with one of these names adds up the others, and is no order."""
+SEPARATE_ROUTING = (
+    "; if the times are in another table, add `times: {file: FILE, product: HEADING}`"
+)
 SKIP_IT = "or leave the row out with orders.skip in the line file"
 
 
 @dataclass(frozen=True)
-class Order:
+class OrderRow:
     """An order as the export has it. What the line file names no column for is "" or None.
 
     Attributes:
@@ -41,7 +46,10 @@ class Order:
         priority: The cell that gives its weight, as it is written.
         due: Its due date. A date without a time means the end of that day.
         release: Its earliest start. A date without a time means the start of that day.
-        seconds: Its time on each machine, which is 0 where it skips the machine or has passed it.
+        shown: Its cell in each of the columns that are carried into the lists.
+        route: Its work on each machine, which is none where it cannot run or has passed.
+        has_next: Whether the export says at which station it goes on.
+        lot_size: The most pieces in one of its lots, or None if it is not split.
     """
 
     row: Row
@@ -53,67 +61,58 @@ class Order:
     priority: str
     due: date | None
     release: date | None
-    seconds: tuple[int, ...]
+    shown: dict[str, str]
+    route: Route
+    has_next: bool
+    lot_size: Fraction | None
+
+    @property
+    def lot_count(self) -> int:
+        """The number of its lots."""
+        return -(-self.quantity // self.lot_size) if self.quantity and self.lot_size else 1
+
+    @property
+    def lots(self) -> list[Fraction | None]:
+        """The quantity of each lot, with the rest in the last."""
+        if not (self.quantity and self.lot_size):
+            return [self.quantity]
+        full_lots = self.lot_count - 1
+        return [*[self.lot_size] * full_lots, self.quantity - full_lots * self.lot_size]
 
 
-def find_orders(file: TableFile, line: Line) -> tuple[NamedTable, int]:
+def find_orders(file: TableFile, line: LineFile) -> tuple[NamedTable, int]:
     """Return the table of the orders to plan, and how many rows the line file has left out of it.
 
     Raises:
         InputError: A column is missing, or there are no orders or too many.
     """
     columns = line.orders
-    weight = columns.weight.column if columns.weight else None
-    named = [columns.product, columns.quantity, columns.due, columns.release, columns.family]
-    named += [weight, columns.next]
-    headings = [columns.name, *filter(None, named), *([] if line.times else line.machines)]
-    table = file.find([*headings, *columns.skip], columns.sheet)
-    filled = [row for row in table.rows if any(table.text(row, each) for each in headings)]
-    rows = filled
-    for heading in columns.skip:
-        rows = _without_skipped(replace(table, rows=rows), heading, columns)
-    if not rows:
+    naming = [*columns.name, *filter(None, [columns.product_heading, columns.family])]
+    others = [columns.quantity, columns.due, columns.release, columns.weight_heading]
+    headings = [*naming, *filter(None, [*others, columns.next, columns.lot])]
+    of_times = [] if line.times else line.stations.names
+    table = file.find([*headings, *columns.show, *columns.skip], columns.sheet, of_times)
+    if not line.times:
+        of_times = TimeColumns.find(table, line.stations, {}, SEPARATE_ROUTING).headings
+    filled = [
+        row for row in table.rows if any(table.text(row, each) for each in headings + of_times)
+    ]
+    table = without_skipped(replace(table, rows=filled), columns.skip, "orders", naming)
+    if not table.rows:
         cause = "orders.skip leaves out every row" if filled else "no row is under the headings"
         raise InputError(f"{table.place}: there are no orders to plan, as {cause}")
-    if len(rows) > MAX_ORDERS:
+    if len(table.rows) > MAX_ORDERS:
         raise InputError(
-            f"{table.place}: {len(rows):,} orders is over the limit of {MAX_ORDERS:,}; plan the "
-            "nearest ones first"
+            f"{table.place}: {len(table.rows):,} orders is over the limit of {MAX_ORDERS:,}; plan "
+            "the nearest ones first"
         )
-    table = replace(table, rows=rows)
     if not line.times:
-        check_units(replace(table, below_headings=[]), line.machines, line.unit, is_rate=None)
+        check_units(replace(table, below_headings=[]), of_times, line.unit, is_rate=None)
     _note_mixed_units(table, columns)
     for heading in [] if line.dates else filter(None, [columns.due, columns.release]):
         with about(table.place):
             check_one_order(table.cells_under(heading))
-    return table, len(filled) - len(rows)
-
-
-def _without_skipped(table: NamedTable, heading: str, columns: OrderColumns) -> list[Row]:
-    """Return the rows that have none of the values which `orders.skip` gives for this heading."""
-    values = columns.skip[heading]
-    if isinstance(values, str):
-        is_one_value = folded(values) in map(folded, table.cells_under(heading))
-        values = [values] if is_one_value else values.split(",")
-        if len(values) > 1:
-            note(f"orders.skip leaves out each of {some(values)}; write a list in [ ] to be sure")
-    words = dict.fromkeys(map(folded, values), True)
-    naming = {folded(each or "") for each in (columns.name, columns.product, columns.family)}
-    numbers = [] if folded(heading) in naming else [_numbers_in(value) for value in values]
-    faults = Faults()
-    rows = []
-    for row in table.rows:
-        with faults.at(table.place, row):
-            cell = table.cell(row, heading)
-            if not (find_name(cell, words) or (readings(cell) and _numbers_in(cell) in numbers)):
-                rows.append(row)
-    faults.raise_if_any()
-    return rows
-
-
-def _numbers_in(cell: str) -> set[Decimal]:
-    return set(readings(cell).values())
+    return table, len(filled) - len(table.rows)
 
 
 def _note_mixed_units(table: NamedTable, columns: OrderColumns) -> None:
@@ -122,12 +121,12 @@ def _note_mixed_units(table: NamedTable, columns: OrderColumns) -> None:
         units_of = defaultdict(set)
         for row in table.rows:
             if (unit := folded(table.text(row, heading))) and not readings(unit):
-                units_of[folded(table.text(row, columns.product))].add(unit)
+                units_of[folded(table.text(row, columns.product_heading))].add(unit)
         if units := next((sorted(each) for each in units_of.values() if len(each) > 1), None):
             note(f"{table.place}: quantities in {some(units)} all count as pieces; use one unit")
 
 
-def parse_weights(line: Line) -> dict[str, Fraction] | None:
+def parse_weights(line: LineFile) -> dict[str, Fraction] | None:
     """Return the weight of each folded word in the line file, or None if it has no words."""
     if not line.orders.weight or line.orders.weight.values is None:
         return None
@@ -142,6 +141,26 @@ def _checked_weight(weight: Fraction) -> Fraction:
     return weight
 
 
+def parse_lot_size(line: LineFile) -> Fraction | None:
+    """Return the line file's own size of a lot, if it has one."""
+    if line.lot is None:
+        return None
+    return _lot_size(line.lot, NumberStyle(line.decimal))
+
+
+def _lot_size(text: str, style: NumberStyle) -> Fraction:
+    if not (size := style.fraction(text, "lot size")):
+        raise Fault("a lot of 0 holds nothing", "give its pieces, or leave it out for no lots")
+    return size
+
+
+def products_in(table: NamedTable, columns: OrderColumns) -> list[str]:
+    """Return the product of each row, under the name that the line file gives it."""
+    renamed = by_name((columns.product.values or {}).items() if columns.product else [])
+    cells = table.cells_under(columns.product_heading)
+    return [find_name(cell, renamed) or cell for cell in cells]
+
+
 @dataclass(frozen=True)
 class OrderReader:
     """The table of the orders, with all that is needed to read its rows.
@@ -150,48 +169,71 @@ class OrderReader:
         table: The rows to plan.
         line: The line file.
         calendar: The calendar, within which the dates must be.
-        routes: Each folded product's route, or None if the orders have their own times.
+        routing: The products' routes, or None if the orders have their own times.
         weights: The weight of each folded word, or None if the weights are numbers.
+        lot_size: The size of a lot where an order has none of its own.
     """
 
     table: NamedTable
-    line: Line
+    line: LineFile
     calendar: Calendar
-    routes: Mapping[str, Route | None] | None
+    routing: Routing | None
     weights: Mapping[str, Fraction] | None
+    lot_size: Fraction | None
 
-    def read(self, faults: Faults) -> list[Order]:
-        """Return the orders of the good rows. Each bad row adds to `faults`."""
-        orders = []
+    def read(self, faults: Faults) -> list[OrderRow]:
+        """Return the orders of the good rows. Each bad row adds to `faults`.
+
+        Raises:
+            InputError: There are too many lots.
+        """
+        table, orders = self.table, []
         row_of: dict[str, Row] = {}
-        for row in self.table.rows:
-            name = self.table.text(row, self.line.orders.name)
-            if name and row_of.setdefault(folded(name), row) is not row:
-                cause = f"the order {excerpt(name)} is repeated from {row_of[folded(name)]}"
-                faults.add(self.table.place, row, Fault(cause, "give each row a name of its own"))
-            with faults.at(self.table.place, row):
-                orders.append(self._order(row))
+        for row, product in zip(table.rows, products_in(table, self.line.orders), strict=True):
+            with faults.at(table.place, row):
+                name = table.joined(row, self.line.orders.name)
+                if name and row_of.setdefault(folded(name), row) is not row:
+                    faults.add(table.place, row, self._repeated(name, row_of[folded(name)]))
+                orders.append(self._order(row, name, product))
+        if (lots := sum(order.lot_count for order in orders)) > MAX_LOTS:
+            raise InputError(
+                f"{table.place}: {lots:,} lots is over the limit of {MAX_LOTS:,}; make the lots "
+                "larger, or plan fewer orders"
+            )
         return orders
 
-    def _order(self, row: Row) -> Order:
+    def _repeated(self, name: str, first: Row) -> Fault:
+        headings = ", ".join(self.line.orders.name)
+        return Fault(
+            f"the order {excerpt(name)} is repeated from {first}",
+            f"give each row a name of its own, or join columns with `name: [{headings}, HEADING]`",
+        )
+
+    def _order(self, row: Row, name: str, product: str) -> OrderRow:
         table, columns = self.table, self.line.orders
-        name = table.cell(row, columns.name)
         if not name:
             raise Fault("the order has no name", f"fill it in, {SKIP_IT}")
         if folded(name).rstrip(":") in SUMS:
             raise Fault(f"{excerpt(name)} looks like a sum of orders", f"rename it, {SKIP_IT}")
+        table.cell(row, columns.product_heading)  # This refuses a formula without a value.
         quantity = self._quantity(row)
-        return Order(
+        lot_size = table.cell(row, columns.lot)
+        return OrderRow(
             row=row,
             name=name,
-            product=table.cell(row, columns.product),
-            family=table.cell(row, columns.family or columns.product),
+            product=product,
+            family=table.cell(row, columns.family) if columns.family else product,
             quantity=quantity,
             weight=self._weight(row),
-            priority=table.cell(row, columns.weight.column if columns.weight else None),
+            priority=table.cell(row, columns.weight_heading),
             due=self._due(row),
             release=self._release(row),
-            seconds=self._seconds(row, quantity or 1),
+            shown={heading: str(table.cell(row, heading)) for heading in columns.show},
+            route=self._route_ahead(row, product),
+            has_next=table.cell(row, columns.next) not in BLANKS,
+            lot_size=self.lot_size
+            if lot_size in BLANKS
+            else _lot_size(lot_size, self._styles["quantity"]),
         )
 
     def _quantity(self, row: Row) -> Fraction | None:
@@ -214,10 +256,10 @@ class OrderReader:
         return weight
 
     def _due(self, row: Row) -> date | None:
-        if not (text := self._date_text(row, self.line.orders.due)):
+        if (text := self.table.cell(row, self.line.orders.due)) in BLANKS:
             return None
-        due = parse_date(text, self.line.dates)
-        if self._is_at_midnight(text) and self._has_bare_due_dates:
+        due = self._due_dates.parse(text)
+        if self._due_dates.is_at_midnight(text) and self._has_bare_due_dates:
             due = start_of(due).date()
         if not self.calendar.covers(end_of(due)):
             if end_of(due) < self.calendar.start:
@@ -226,79 +268,74 @@ class OrderReader:
         return due
 
     def _release(self, row: Row) -> date | None:
-        if not (text := self._date_text(row, self.line.orders.release)):
+        if (text := self.table.cell(row, self.line.orders.release)) in BLANKS:
             return None
-        release = parse_date(text, self.line.dates)
+        release = self._releases.parse(text)
         if start_of(release) > self.calendar.start and not self.calendar.covers(start_of(release)):
             raise _out_of_reach(text)
         return release
 
-    def _date_text(self, row: Row, heading: str | None) -> str:
-        text = self.table.cell(row, heading)
-        return "" if text in BLANKS else text
-
-    def _seconds(self, row: Row, quantity: Fraction | int) -> tuple[int, ...]:
-        route = self._route(row)
+    def _route_ahead(self, row: Row, product: str) -> Route:
+        """Return the route from the station on at which the order goes on."""
+        route = self._route(row, product)
         if route is None:  # The routing's own fault has been reported.
-            return ()
-        passed = self._machines_passed(row)
-        seconds = (0,) * passed + tuple(work.seconds(quantity) for work in route[passed:])
-        if not any(seconds):
+            return []
+        name = self.table.cell(row, self.line.orders.next)
+        if name not in BLANKS:
+            route = self._from_station(route, name)
+        if not any(map(any, route)):
             raise Fault("the order has no time on any machine", f"give it one, {SKIP_IT}")
-        if sum(seconds) > self.calendar.capacity:
-            cause = f"the order takes longer than the limit of {YEARS} years"
-            raise Fault(cause, "check its quantity, the times and their unit")
-        return seconds
+        return route
 
-    def _machines_passed(self, row: Row) -> int:
-        """Return how many machines lie before the one at which the order goes on."""
-        if (machine := self.table.cell(row, self.line.orders.next)) in BLANKS:
-            return 0
-        machines = [folded(each) for each in self.line.machines]
-        if folded(machine) not in machines:
+    def _from_station(self, route: Route, name: str) -> Route:
+        stations = self.line.stations
+        if not (named := stations.find(name)):
             cure = "name the order's next machine, or leave the cell empty if it has not begun"
-            raise Fault(f"the line has no machine {excerpt(machine)}", cure)
-        return machines.index(folded(machine))
+            raise Fault(f"the line has no machine {excerpt(name)}", cure)
+        step = stations.ranges[stations.step_of[named[0]]]
+        if any(any(route[each]) for each in step) and not any(any(route[each]) for each in named):
+            raise Fault(f"the order cannot run on {excerpt(name)}", "name its step as the next")
+        return [
+            work if each >= step.stop or each in named else NO_WORK
+            for each, work in enumerate(route)
+        ]
 
-    def _route(self, row: Row) -> Route | None:
-        table, line = self.table, self.line
-        if self.routes is None:
-            cells = [table.cell(row, machine) for machine in line.machines]
-            return [Work(cell_seconds(each, self._styles["time"], line.unit)) for each in cells]
-        product = table.cell(row, line.orders.product)
-        if not product:
-            raise Fault("the order has no product", f"fill it in, {SKIP_IT}")
-        if folded(product) not in self.routes:
-            cause = f"the product {excerpt(product)} has no routing"
-            raise Fault(cause, f"add it to the table of times, {SKIP_IT}")
-        return self.routes[folded(product)]
+    def _route(self, row: Row, product: str) -> Route | None:
+        if self.routing is None:
+            return self._time_columns.route(row, self._styles["time"], self.line.unit)
+        return self.routing.route_of(product, SKIP_IT)
+
+    @cached_property
+    def _time_columns(self) -> TimeColumns:
+        return TimeColumns.find(self.table, self.line.stations, {}, SEPARATE_ROUTING)
+
+    @cached_property
+    def _due_dates(self) -> DateColumn:
+        return DateColumn.under(self.table, self.line.orders.due, self.line)
+
+    @cached_property
+    def _releases(self) -> DateColumn:
+        return DateColumn.under(self.table, self.line.orders.release, self.line)
 
     @cached_property
     def _styles(self) -> dict[str, NumberStyle]:
         """How the quantities, the weights and the times are written."""
         table, line, columns = self.table, self.line, self.line.orders
-        headings = {
-            "quantity": [columns.quantity] if columns.quantity else [],
-            "weight": [columns.weight.column] if columns.weight else [],
-            "time": [] if line.times else line.machines,
+        headings: dict[str, Sequence[str | None]] = {
+            "quantity": [columns.quantity, columns.lot],
+            "weight": [columns.weight_heading],
+            "time": [] if line.times else self._time_columns.headings,
         }
         return {
             noun: table.style_of(table.cells_under(*each), line.decimal, noun == "quantity")
             for noun, each in headings.items()
         }
 
-    def _is_at_midnight(self, text: str) -> bool:
-        """Return whether a date has the time of day at which it starts, in any spelling."""
-        with suppress(Fault):
-            when = parse_date(text, self.line.dates)
-            return isinstance(when, datetime) and when.time() == time.min and "24:" not in text
-        return False
-
     @cached_property
     def _has_bare_due_dates(self) -> bool:
         """Whether a due date at midnight is only a date, as databases write them."""
         texts = set(self.table.cells_under(self.line.orders.due)) - set(BLANKS)
-        if all(map(self._is_at_midnight, texts)):
+        if all(map(self._due_dates.is_at_midnight, texts)):
             note("every due date has the time 00:00, so each is read as the end of its day")
             return True
         note(

@@ -1,72 +1,149 @@
 """The routing: how long each product takes on each machine."""
 
-import math
 import re
 from collections import defaultdict
 from collections.abc import Collection
 from dataclasses import dataclass, replace
-from fractions import Fraction
+from functools import cached_property
 from itertools import pairwise
-from typing import NamedTuple, TypeAlias
 
-from pfsp_cli.errors import Fault, excerpt
-from pfsp_cli.formats.cells.amounts import BLANKS, SECONDS_IN, NumberStyle
+from pfsp_cli.errors import Fault, excerpt, nearest, note
+from pfsp_cli.formats.cells.amounts import BLANKS, NumberStyle
 from pfsp_cli.formats.cells.rows import Row
 from pfsp_cli.formats.words.labels import Label
+from pfsp_cli.formats.words.spelling import split_words
 from pfsp_cli.formats.words.vocabulary import NAME, STEP
 from pfsp_cli.planning.inputs.faults import Faults
-from pfsp_cli.planning.inputs.line_file import Line, RoutingSource
+from pfsp_cli.planning.inputs.line_file import LineFile, RoutingSource
+from pfsp_cli.planning.inputs.machine_work import (
+    NO_WORK,
+    Route,
+    TimeColumns,
+    Work,
+    cell_seconds,
+    joined_route,
+)
 from pfsp_cli.planning.inputs.named_tables import NamedTable, TableFile, by_name, find_name, folded
+from pfsp_cli.planning.inputs.skipped_rows import without_skipped
 from pfsp_cli.planning.inputs.unit_signs import check_units
 
+EVERY_PRODUCT = ""
+"""This is the one product of a routing that has no column of products."""
+OTHER_SHAPES = (
+    "; under times, give a machine's heading as `columns: {MACHINE: HEADING}`, or if each "
+    "operation has a row, add `machine: HEADING, time: HEADING`"
+)
+NAME_THE_PRODUCT = "if the products differ, name their column as `product: HEADING` under times"
+SEPARATORS = "|;,/+"
+"""A cell that lists several products probably has one of these between them."""
 
-class Work(NamedTuple):
-    """A product's seconds on one machine: for each piece, and once for each order."""
 
-    per_piece: Fraction = Fraction(0)
-    per_order: Fraction = Fraction(0)
+@dataclass(frozen=True)
+class Routing:
+    """The routes of the ordered products.
 
-    def seconds(self, quantity: Fraction | int) -> int:
-        """Return the whole seconds for an order of that quantity. With 0, it skips the machine."""
-        return math.ceil(self.per_order + quantity * self.per_piece)
+    Attributes:
+        routes: The route of each folded product, or None if its rows are bad.
+        listed: The cells of the routing's column of products, or None if it has no such column.
+    """
 
+    routes: dict[str, Route | None]
+    listed: list[str] | None
 
-Route: TypeAlias = list[Work]
-"""A product's work on each machine of the line."""
+    def route_of(self, product: str, other_cure: str) -> Route | None:
+        """Return a product's route, or raise a Fault whose cure ends with `other_cure`."""
+        if self.listed is None:
+            return self.routes[EVERY_PRODUCT]
+        if not product:
+            raise Fault("the order has no product", f"fill it in, {other_cure}")
+        if folded(product) not in self.routes:
+            cure = f"add it to the table of times, {other_cure}{self._advice(product, self.listed)}"
+            raise Fault(f"the product {excerpt(product)} has no routing", cure)
+        return self.routes[folded(product)]
+
+    def _advice(self, product: str, listed: list[str]) -> str:
+        for mark in SEPARATORS:
+            if any(
+                folded(product) in map(folded, cell.split(mark)) for cell in listed if mark in cell
+            ):
+                return f'; if a cell there lists several, add `separator: "{mark}"` under times'
+        if nearest(product, listed) or any(
+            cell and folded(cell) in folded(product) for cell in listed
+        ):
+            return (
+                "; if it has another name there, write `product: {column: HEADING, values: "
+                "{NAME HERE: NAME THERE}}` under orders"
+            )
+        return ""
 
 
 def read_routing(
-    file: TableFile, source: RoutingSource, line: Line, products: Collection[str], faults: Faults
-) -> dict[str, Route | None]:
-    """Return the route of each of these products that the routing has, by its folded name.
-
-    A product whose rows are bad gets None, and adds to `faults`. Other products' rows are ignored.
-    """
-    of_times = list(filter(None, [source.time, source.setup])) or line.machines
-    table = file.find([*filter(None, [source.product, source.machine]), *of_times], source.sheet)
+    file: TableFile,
+    source: RoutingSource,
+    line: LineFile,
+    products: Collection[str],
+    faults: Faults,
+) -> Routing:
+    """Return the routes of these products. Bad rows add to `faults`; others' rows are ignored."""
+    naming = [*filter(None, [source.product]), *(source.machine or [])]
+    of_times = [*filter(None, [source.time, source.setup]), *source.columns.values()]
+    named = [*naming, *of_times, *filter(None, [source.batch]), *source.skip]
+    whole = file.find(named, source.sheet, [] if source.time else line.stations.names)
+    columns = None
+    if not source.time:
+        columns = TimeColumns.find(whole, line.stations, source.columns, OTHER_SHAPES)
+        of_times = columns.headings
+    whole = replace(
+        whole,
+        rows=[
+            row for row in whole.rows if any(whole.text(row, each) for each in naming + of_times)
+        ],
+    )
+    table = without_skipped(whole, source.skip, "times", naming)
+    rows_of = _rows_by_product(table, source, products)
+    used = replace(table, rows=[row for rows in rows_of.values() for row in rows])
+    unit = source.unit or line.unit
+    check_units(used, [source.time] if source.time else of_times, unit, source.rate)
+    _note_unnamed_batches(table, named)
     style = table.style_of(table.cells_under(*of_times), line.decimal, bool(source.rate))
+    reader = _RouteReader(table, source, line, style, faults)
+    routes: dict[str, Route | None] = {}
+    for product, unskipped in _rows_by_product(whole, source, products).items():
+        rows = rows_of.get(product, [])
+        if not reader.keeps_each_step(unskipped, rows):
+            routes[product] = None
+        else:
+            routes[product] = (
+                reader.from_columns(rows, columns) if columns else reader.from_operations(rows)
+            )
+    if not source.product:
+        return Routing({EVERY_PRODUCT: [NO_WORK] * len(line.stations.machines)} | routes, None)
+    return Routing(routes, list(dict.fromkeys(table.cells_under(source.product))))
+
+
+def _rows_by_product(
+    table: NamedTable, source: RoutingSource, products: Collection[str]
+) -> dict[str, list[Row]]:
+    if not source.product:
+        return {EVERY_PRODUCT: table.rows} if table.rows else {}
     keys = by_name((product, folded(product)) for product in products)
     rows_of = defaultdict(list)
     for row in table.rows:
-        if product := find_name(table.text(row, source.product), keys):
-            rows_of[product].append(row)
-    used = replace(table, rows=[row for rows in rows_of.values() for row in rows])
-    headings = [source.time] if source.time else line.machines
-    check_units(used, headings, source.unit or line.unit, source.rate)
-    reader = _RouteReader(table, source, line, style, faults)
-    read = reader.from_operations if source.machine else reader.from_columns
-    return {product: read(rows) for product, rows in rows_of.items()}
+        cell = table.text(row, source.product)
+        is_list = source.separator and source.separator in cell
+        names = cell.split(source.separator) if is_list else [cell]
+        for product in dict.fromkeys(find_name(name, keys) for name in names):
+            if product:
+                rows_of[product].append(row)
+    return rows_of
 
 
-def cell_seconds(text: str, style: NumberStyle, unit: str, is_rate: bool = False) -> Fraction:
-    """Return the seconds in a cell with a time or a rate. An empty cell or a dash gives 0."""
-    if text in BLANKS:
-        return Fraction(0)
-    if not is_rate:
-        return style.seconds(text, unit)
-    if not (rate := style.fraction(text, "rate")):
-        raise Fault("a rate of 0 never finishes", "leave the cell empty to skip the machine")
-    return SECONDS_IN[unit] / rate
+def _note_unnamed_batches(table: NamedTable, named: list[str]) -> None:
+    for heading in table.header.cells:
+        if split_words(heading) == ("batch", "size") and folded(heading) not in map(folded, named):
+            note(
+                f"{table.place}: if a time is for a whole batch, add `batch: {heading}` under times"
+            )
 
 
 @dataclass(frozen=True)
@@ -75,64 +152,131 @@ class _RouteReader:
 
     table: NamedTable
     source: RoutingSource
-    line: Line
+    line: LineFile
     style: NumberStyle
     faults: Faults
 
-    def from_columns(self, rows: list[Row]) -> Route | None:
+    def keeps_each_step(self, unskipped: list[Row], rows: list[Row]) -> bool:
+        """Return whether `skip` has left the product a row at each step where it had one."""
+        if len(rows) == len(unskipped):
+            return True
+        kept = {self._step_name(row) for row in rows}
+        lost = [
+            row
+            for row in unskipped
+            if self._step_name(row) not in kept and (self._step_name(row) or not rows)
+        ]
+        for row in lost:
+            at_step = f" at {excerpt(self._step_name(row))}" if self._step_name(row) else ""
+            cause = f"skip leaves {self._product(row)} no machine{at_step}"
+            self.faults.add(
+                self.table.place, row, Fault(cause, "keep one of these rows, or delete them all")
+            )
+        return not lost
+
+    def from_columns(self, rows: list[Row], columns: TimeColumns) -> Route | None:
         """Return a product's route from its row, which has a column for each machine."""
-        table = self.table
         first, *others = rows
         for row in others:
-            cause = f"{excerpt(table.text(row, self.source.product))} is on {first} too"
-            self.faults.add(table.place, row, Fault(cause, "give each product one row"))
-        with self.faults.at(table.place, first):
-            return [self._work(first, machine) for machine in self.line.machines]
+            cure = "give each product one row" if self.source.product else NAME_THE_PRODUCT
+            self.faults.add(
+                self.table.place, row, Fault(f"{self._product(row)} is on {first} too", cure)
+            )
+        with self.faults.at(self.table.place, first):
+            unit = self.source.unit or self.line.unit
+            return columns.route(first, self.style, unit, bool(self.source.rate))
         return None
 
     def from_operations(self, rows: list[Row]) -> Route | None:
-        """Return a product's route from its rows, one for each operation."""
-        index_of = {folded(machine): i for i, machine in enumerate(self.line.machines)}
-        route = [Work()] * len(index_of)
-        row_of: dict[int, Row] = {}
+        """Return a product's route from its rows, one for each machine or step."""
+        stations = self.line.stations
+        of_steps = [NO_WORK] * len(stations.steps)
+        own: dict[int, Work] = {}
+        row_of: dict[tuple[range, bool], Row] = {}
+        worked = []
         for row in rows:
             with self.faults.at(self.table.place, row):
-                machine = self.table.cell(row, self.source.machine)
-                if (i := index_of.get(folded(machine))) is None:
-                    cure = "add it to machines in the line file, or correct or delete the row"
-                    raise Fault(f"the line has no machine {excerpt(machine)}", cure)
-                if i in row_of:
-                    cause = f"this product is on {excerpt(machine)} in {row_of[i]} too"
-                    raise Fault(cause, "give a product one row for each machine")
-                route[i] = self._work(row, self.source.time)
-                row_of[i] = row
-        if len(row_of) < len(rows):
-            return None
-        self._check_steps([row_of[i] for i in sorted(row_of) if any(route[i])])
-        return route
+                name = self._station(row)
+                machines, is_own = stations.find(name), stations.is_machine(name)
+                if (machines, is_own) in row_of:
+                    raise self._repeated(name, row_of[machines, is_own])
+                work = self._work(row)
+                row_of[machines, is_own] = row
+                if not is_own:
+                    of_steps[stations.step_of[machines[0]]] = work
+                elif any(work) or self.table.cell(row, self.source.time):
+                    own[machines[0]] = work
+                if any(work):
+                    worked.append((stations.step_of[machines[0]], row))
+        if len(row_of) == len(rows):
+            self._check_steps(sorted(worked, key=lambda pair: pair[0]))
+            with self.faults.at(self.table.place, rows[0]):
+                return joined_route(stations, of_steps, own)
+        return None
 
-    def _work(self, row: Row, heading: str | None) -> Work:
-        cell, unit = self.table.cell, self.source.unit or self.line.unit
-        return Work(
-            per_piece=cell_seconds(cell(row, heading), self.style, unit, bool(self.source.rate)),
-            per_order=cell_seconds(cell(row, self.source.setup), self.style, self.line.unit),
+    def _station(self, row: Row) -> str:
+        name = self.table.joined(row, self.source.machine or [])
+        if not self.line.stations.find(name):
+            cure = "add it to machines in the line file, or correct or delete the row"
+            raise Fault(f"the line has no machine {excerpt(name)}", cure)
+        return name
+
+    def _step_name(self, row: Row) -> str:
+        machines = self.line.stations.find(self.table.joined(row, self.source.machine or []))
+        return self.line.stations.step_names[machines[0]] if machines else ""
+
+    def _product(self, row: Row) -> str:
+        return (
+            excerpt(self.table.text(row, self.source.product))
+            if self.source.product
+            else "the product"
         )
 
-    def _check_steps(self, rows: list[Row]) -> None:
-        """If a column numbers a product's steps, refuse steps that do not rise along the line."""
+    def _repeated(self, station: str, first: Row) -> Fault:
+        headings = ", ".join(self.source.machine or [])
+        cure = (
+            "give a product one row for each machine" if self.source.product else NAME_THE_PRODUCT
+        )
+        cure += f"; if a second column tells machines apart, write `machine: [{headings}, HEADING]`"
+        return Fault(f"this product is on {excerpt(station)} in {first} too", cure)
+
+    def _work(self, row: Row) -> Work:
+        source, cell = self.source, self.table.cell
+        unit = source.unit or self.line.unit
+        per_piece = cell_seconds(cell(row, source.time), self.style, unit, bool(source.rate))
+        per_lot = cell_seconds(cell(row, source.setup), self.style, self.line.unit)
+        if not per_piece or cell(row, source.batch) in BLANKS:
+            return Work(per_piece, per_lot)
+        if not (batch := self._batch_style.fraction(cell(row, source.batch), "batch size")):
+            raise Fault("a batch of 0 holds nothing", "leave the cell empty for single pieces")
+        return Work(per_piece, per_lot, batch)
+
+    @cached_property
+    def _batch_style(self) -> NumberStyle:
+        cells = self.table.cells_under(self.source.batch)
+        return self.table.style_of(cells, self.line.decimal, are_counts=True)
+
+    def _check_steps(self, rows: list[tuple[int, Row]]) -> None:
+        """If a column numbers a product's steps, refuse numbers that do not rise along the line."""
         table, source = self.table, self.source
-        named = {folded(each or "") for each in (source.product, source.machine, source.time)}
+        named = {
+            folded(each or "") for each in (source.product, source.time, *(source.machine or []))
+        }
         others = [each for each in table.header.cells if folded(each) not in named]
         heading = next((each for each in others if Label(each).has_only_words_in(STEP, NAME)), None)
-        steps = [table.text(row, heading) for row in rows]
-        if not all(re.fullmatch(r"\d{1,9}", step) for step in steps):
+        if not all(re.fullmatch(r"\d{1,9}", table.text(row, heading)) for _, row in rows):
             return
-        for (before, earlier_step), (row, step) in pairwise(zip(rows, steps, strict=True)):
-            first, second = (excerpt(table.text(each, source.machine)) for each in (before, row))
-            if int(step) == int(earlier_step):
-                cause = f"{first} and {second} are two machines at one step"
-                cure = "a line has one machine at each step, so keep the row of the one in use"
+        numbered = [(step, int(table.text(row, heading)), row) for step, row in rows]
+        numbered.sort(key=lambda entry: entry[:2])
+        for (earlier_step, earlier_number, before), (step, number, row) in pairwise(numbered):
+            first, second = self._station(before), self._station(row)
+            if step != earlier_step and number == earlier_number:
+                cause = f"{excerpt(first)} and {excerpt(second)} are two machines at one step"
+                cure = (
+                    f"list them as one step under machines, as in `{{STEP: [{first}, {second}]}}`"
+                )
                 self.faults.add(table.place, row, Fault(cause, cure))
-            elif int(step) < int(earlier_step):
+            elif number < earlier_number:
+                cause = f"{excerpt(second)} comes before {excerpt(first)}"
                 cure = "every product must pass the machines in the order of the line file"
-                self.faults.add(table.place, row, Fault(f"{second} comes before {first}", cure))
+                self.faults.add(table.place, row, Fault(cause, cure))

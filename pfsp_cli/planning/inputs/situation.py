@@ -1,4 +1,4 @@
-"""How the line stands when a plan starts: checking --from, --busy, --last and --first."""
+"""How the line stands when a plan starts: the flags, and the checks of the simple ones."""
 
 import re
 from collections.abc import Sequence
@@ -6,13 +6,14 @@ from dataclasses import dataclass
 from datetime import date, datetime, timedelta
 from pathlib import Path
 
-from pfsp_cli.errors import InputError, about, choose, excerpt, unknown
+from pfsp_cli.errors import InputError, about, excerpt, unknown
 from pfsp_cli.formats.cells.dates import parse_date, start_of
-from pfsp_cli.planning.inputs.hours import parse_closed, parse_hours
-from pfsp_cli.planning.inputs.line_file import Line
+from pfsp_cli.planning.inputs.line_file import LineFile
 from pfsp_cli.planning.inputs.named_tables import by_name, folded
-from pfsp_cli.planning.inputs.working_time import YEARS, Calendar, make_calendar
+from pfsp_cli.planning.inputs.stations import Stations
+from pfsp_cli.planning.inputs.working_time import YEARS, Calendar
 
+TIME_OF_DAY = re.compile(r"\s*\d\d?:\d\d\s*")
 START_YEARS = range(1950, 2200)
 """A plan starts in one of these years."""
 
@@ -26,78 +27,72 @@ class Situation:
         busy: Pairs of a machine and the moment before which it is not free.
         last: What ran last: a family for all machines, and MACHINE=FAMILY for single ones.
         first: The names of the orders that go first, in this order, or one text with commas.
+        down: Pairs of a machine and a time such as "2027-03-05 13:00..15:00" in which it is down.
+        previous: The path of a previous plan, which is kept where a change does not pay.
+        followed: Whether the floor has followed that plan up to the start.
+        freeze: The working time within which that plan's operations stay as they are.
     """
 
     start: str | date | None = None
     busy: Sequence[tuple[str, str | date]] = ()
     last: Sequence[str] = ()
     first: str | Sequence[str] = ()
+    down: Sequence[tuple[str, str]] = ()
+    previous: Path | None = None
+    followed: bool = False
+    freeze: str | None = None
 
 
-def calendar_from(line: Line, line_path: Path, start: str | date | None) -> Calendar:
-    """Return the line's calendar from the given start, or from the next minute if that is None."""
+def start_moment(line: LineFile, start: str | date | None) -> datetime:
+    """Return the given start in whole seconds, or the next minute if it is None."""
     if start is None:
-        moment = datetime.now().replace(second=0, microsecond=0) + timedelta(minutes=1)
-    else:
-        with about("--from"):
-            moment = _moment(start, line)
-            if moment.year not in START_YEARS:
-                raise InputError(f"a plan cannot start in the year {moment.year}; correct it")
-    with about(f"{line_path}: hours"):
-        shifts = parse_hours(line.hours)
-    with about(f"{line_path}: closed"):
-        return make_calendar(moment, shifts, parse_closed(line.closed, line.dates))
+        return datetime.now().replace(second=0, microsecond=0) + timedelta(minutes=1)
+    with about("--from"):
+        moment = start_of(parse_date(str(start), line.dates))
+        if moment.year not in START_YEARS:
+            raise InputError(f"a plan cannot start in the year {moment.year}; correct it")
+    return moment
 
 
-def _moment(when: str | date, line: Line) -> datetime:
-    """Return a moment in whole seconds. A date without a time means the start of that day."""
-    return start_of(parse_date(str(when), line.dates))
+def parse_moment(text: str, day: datetime, line: LineFile) -> date:
+    """Return the date or the moment in a flag. A time of day alone is on the given day."""
+    return parse_date(f"{day.date()} {text}" if TIME_OF_DAY.fullmatch(text) else text, line.dates)
 
 
 def busy_until(
-    line: Line, calendar: Calendar, busy: Sequence[tuple[str, str | date]]
-) -> dict[str, datetime]:
-    """Return when each busy machine is free. A time without a date is on the day of the start."""
-    free: dict[str, datetime] = {}
+    line: LineFile, calendar: Calendar, busy: Sequence[tuple[str, str | date]]
+) -> dict[int, datetime]:
+    """Return when each machine that the flags name is free, which may be before the start."""
+    moments = []
     with about("--busy"):
         for name, until in busy:
-            machine = choose("machine", name, line.machines)
-            if machine in free:
-                raise InputError(f"{excerpt(machine)} is given twice; give its later time only")
-            is_time_of_day = re.fullmatch(r"\s*\d\d?:\d\d\s*", str(until))
-            moment = _moment(f"{calendar.start.date()} {until}" if is_time_of_day else until, line)
-            if is_time_of_day and moment < calendar.start:
+            moment = start_of(parse_moment(str(until), calendar.start, line))
+            if TIME_OF_DAY.fullmatch(str(until)) and moment < calendar.start:
                 raise InputError(f"{excerpt(until)} is before the start; give its date too")
             if moment > calendar.start and not calendar.covers(moment):
                 raise InputError(f"{excerpt(until)} is over the limit of {YEARS} years; correct it")
-            free[machine] = moment
-    return {machine: moment for machine, moment in free.items() if moment > calendar.start}
+            moments.append((name, moment))
+        return line.stations.spread(moments, "give its later time only")
 
 
-def last_families(line: Line, last: Sequence[str]) -> dict[str, str]:
+def last_families(stations: Stations, last: Sequence[str]) -> dict[int, str]:
     """Return the family that each machine ran last. MACHINE=FAMILY overrules a plain family."""
-    for_all, of_machine = [], {}
     with about("--last"):
-        for text in last:
-            machine, family = _machine_and_family(text, line.machines)
+        pairs = [_machine_and_family(text, stations) for text in last]
+        for text, (_, family) in zip(last, pairs, strict=True):
             if not family:
                 raise InputError(f"{excerpt(text)} names no family; give FAMILY or MACHINE=FAMILY")
-            if not machine:
-                for_all.append(family)
-            elif machine in of_machine:
-                raise InputError(f"{excerpt(machine)} is given twice; give its last family only")
-            else:
-                of_machine[machine] = family
+        for_all = [family for machine, family in pairs if not machine]
         if len(for_all) > 1:
             raise InputError("give one family for all machines, or MACHINE=FAMILY for each")
-    return {machine: family for family in for_all for machine in line.machines} | of_machine
+        named = stations.spread((pair for pair in pairs if pair[0]), "give its last family only")
+    return {each: family for family in for_all for each in range(len(stations.machines))} | named
 
 
-def _machine_and_family(text: str, machines: Sequence[str]) -> tuple[str, str]:
+def _machine_and_family(text: str, stations: Stations) -> tuple[str, str]:
     """Split MACHINE=FAMILY, where both names may hold a =. Any other text is a family alone."""
-    machine_named = {folded(machine): machine for machine in machines}
     for equals in reversed(list(re.finditer("=", text))):
-        if machine := machine_named.get(folded(text[: equals.start()])):
+        if stations.find(machine := text[: equals.start()]):
             return machine, text[equals.end() :].strip()
     return "", text.strip()
 

@@ -1,91 +1,138 @@
-"""The line's calendar, which turns clock time into working time and back.
+"""The calendar, which turns clock time into the line's working time and back.
 
-Working time stands still while the line is closed. So one working second can be two moments on the
-clock: a closing time, at which work ends, and the next opening, at which work starts.
+The line's time runs while the hours of any machine are open. Each machine's own hours and its
+downtime are then stretches of that time.
 """
 
-from bisect import bisect_left, bisect_right
 from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date, datetime, timedelta
 
 import numpy as np
 
-from pfsp_cli.errors import InputError
+from pfsp_cli.arrays import Array, Ints
+from pfsp_cli.errors import InputError, about
 from pfsp_cli.formats.cells.dates import start_of
-from pfsp_cli.planning.inputs.hours import DAY, Shift
+from pfsp_cli.line.model import DAY
+from pfsp_cli.line.open_times import ALWAYS, OpenTimes
+from pfsp_cli.planning.inputs.hours import Shift, parse_closed, parse_hours
+from pfsp_cli.planning.inputs.line_file import LineFile
 
 YEARS = 10
 """The calendar reaches this many years before and after the plan's start."""
 REACH = timedelta(days=366 * YEARS)
 SECOND = timedelta(seconds=1)
+HORIZON = REACH // SECOND + 3 * DAY
+"""Every shift has ended this many seconds after the start."""
+
+Week = tuple[Shift, ...]
 
 
 @dataclass(frozen=True)
 class Calendar:
-    """The stretches in which the line is open, in order.
+    """When the line and each of its machines are open.
 
     Attributes:
-        start: When the plan starts. Clock seconds and working seconds both count from here.
-        opens: When each stretch begins, in clock seconds.
-        worked: When each stretch begins in working seconds, and then when the last one ends.
+        start: When the plan starts. Clock seconds and line seconds both count from here.
+        clock: When any machine's hours are open, in clock seconds.
+        weeks: The shifts of each machine.
+        spans: For each of those weeks, the rows (opens, closes) in clock seconds.
     """
 
     start: datetime
-    opens: list[int]
-    worked: list[int]
+    clock: OpenTimes
+    weeks: list[Week]
+    spans: dict[Week, Ints]
 
     @property
     def capacity(self) -> int:
-        """The working seconds from the start to the calendar's end."""
-        return self.worked[-1]
+        """The line seconds from the start to the calendar's end."""
+        return self.clock.worked[-1]
+
+    @property
+    def working_day(self) -> int:
+        """The shortest working day of any machine, as the mean over the days on which it works."""
+        return min(
+            sum(shift.end - shift.start for shift in week) // len({shift.weekday for shift in week})
+            for week in self.spans
+        )
 
     def covers(self, moment: datetime) -> bool:
         """Return whether the moment is within `YEARS` of the start."""
         return abs(moment - self.start) <= REACH
 
+    def clock_seconds(self, moment: datetime) -> int:
+        """Return the seconds by the clock from the start to a moment."""
+        return (moment - self.start) // SECOND
+
     def working_time(self, moment: datetime) -> int:
-        """Return the working seconds from the start to a moment. Before it, they are negative."""
-        clock = (moment - self.start) // SECOND
-        k = max(0, bisect_right(self.opens, clock) - 1)
-        return min(self.worked[k] + max(0, clock - self.opens[k]), self.worked[k + 1])
+        """Return the line seconds from the start to a moment. Before it, they are negative."""
+        return min(self.clock.worked_by(self.clock_seconds(moment)), self.capacity)
 
     def starting_at(self, seconds: int) -> datetime:
-        """Return when work starts after so many working seconds, which is never a closing time."""
-        return self._moment(bisect_right(self.worked, seconds) - 1, seconds)
+        """Return when work starts at this line time, which is never a closing time."""
+        return self.start + self.clock.starting_at(seconds) * SECOND
 
     def ending_at(self, seconds: int) -> datetime:
-        """Return when work ends after so many working seconds, which is never an opening time."""
-        return self._moment(bisect_left(self.worked, seconds) - 1, seconds)
+        """Return when work ends at this line time, which is never an opening time."""
+        return self.start + self.clock.ending_at(seconds) * SECOND
 
-    def stretches(self, seconds: int) -> list[tuple[datetime, datetime]]:
-        """Return when each stretch of the first so many working seconds begins and ends."""
-        indices = range(bisect_right(self.worked, 0) - 1, bisect_left(self.worked, seconds))
+    def stretches(self, end: datetime) -> list[tuple[datetime, datetime]]:
+        """Return when each stretch of the line's time begins and ends, from the start to `end`."""
+        parts = self.clock.between(0, self.clock_seconds(end))
         return [
-            (
-                self._moment(k, max(0, self.worked[k])),
-                self._moment(k, min(seconds, self.worked[k + 1])),
-            )
-            for k in indices
+            (self.start + opens * SECOND, self.start + closes * SECOND) for opens, closes in parts
         ]
 
-    def _moment(self, stretch: int, seconds: int) -> datetime:
-        return self.start + (self.opens[stretch] + seconds - self.worked[stretch]) * SECOND
+    def open_times(
+        self, week: Week, down: Sequence[tuple[datetime, datetime]] = (), is_unbroken: bool = False
+    ) -> OpenTimes:
+        """Return when a machine with these hours and this downtime can work, in line seconds.
+
+        A machine that works whenever the line does gets `ALWAYS`, unless its work `is_unbroken`.
+        That work needs to know the line's breaks, though they take no line time.
+        """
+        spans = self.spans[week]
+        if down:
+            moments = [[self.clock_seconds(each) for each in pair] for pair in down]
+            spans = _without(spans, _merged(np.array(moments)))
+        opens, worked = np.array(self.clock.opens), np.array(self.clock.worked)
+        stretch = np.searchsorted(opens, spans[:, 0], side="right") - 1
+        in_line_time = spans + (worked - opens)[stretch, None]
+        if not is_unbroken and (spans[:, 1] - spans[:, 0]).sum() == worked[-1] - worked[0]:
+            return ALWAYS
+        return OpenTimes.of(in_line_time, self.capacity)
 
 
-def make_calendar(
-    start: datetime, shifts: Sequence[Shift], closed: Sequence[tuple[date, date]]
-) -> Calendar:
-    """Return the calendar around a start.
-
-    Args:
-        start: When the plan starts, in whole seconds.
-        shifts: A week's shifts, which do not overlap.
-        closed: The first and the last day of each period in which no shift starts.
+def make_calendar(line: LineFile, start: datetime) -> Calendar:
+    """Return the calendar around a start that is in whole seconds.
 
     Raises:
-        InputError: No working time follows the start.
+        InputError: The hours or the closed days are bad, or no working time follows the start.
     """
+    with about("hours"):
+        weeks = _weeks(line)
+    with about("closed"):
+        closed = parse_closed(line.closed, line.dates)
+        spans = {week: _spans(week, start, closed) for week in dict.fromkeys(weeks)}
+    clock = OpenTimes.of(_merged(np.concatenate(list(spans.values()))), HORIZON)
+    return Calendar(start, clock, weeks, spans)
+
+
+def _weeks(line: LineFile) -> list[Week]:
+    own = []
+    for name, days in line.own_hours.items():
+        with about(name):
+            own.append((name, tuple(parse_hours(days))))
+    shared = {key: each for key, each in (line.hours or {}).items() if not isinstance(each, dict)}
+    never_stops = line.hours is None or (own and not shared)
+    usual = tuple(parse_hours(None if never_stops else shared))
+    own_weeks = line.stations.spread(own)
+    return [own_weeks.get(machine, usual) for machine in range(len(line.stations.machines))]
+
+
+def _spans(week: Week, start: datetime, closed: Sequence[tuple[date, date]]) -> Ints:
+    """Return the open times of the whole calendar. No shift starts in a closed period."""
     first_day = (start - REACH).date()
     is_open = np.ones(2 * REACH.days + 1, bool)
     for first, last in closed:
@@ -93,12 +140,28 @@ def make_calendar(
     days = np.flatnonzero(is_open)
     midnights = (start_of(first_day) - start) // SECOND + days * DAY
     weekdays = (first_day.weekday() + days) % 7
-    spans = np.concatenate(
-        [midnights[weekdays == shift.weekday, None] + [shift.start, shift.end] for shift in shifts]
+    spans: Array = np.concatenate(
+        [midnights[weekdays == shift.weekday, None] + [shift.start, shift.end] for shift in week]
     )
-    opens, closes = np.sort(spans, axis=0).T
-    if not (closes > 0).any():
+    if not (spans[:, 1] > 0).any():
         raise InputError(f"there is no working time within {YEARS} years; close fewer days")
-    before_start = (closes.clip(max=0) - opens.clip(max=0)).sum()
-    worked = np.concatenate([[0], np.cumsum(closes - opens)]) - before_start
-    return Calendar(start, opens.tolist(), worked.tolist())
+    return _merged(spans)
+
+
+def _merged(spans: Ints) -> Ints:
+    """Return the rows (opens, closes) in order, with those that touch or overlap joined."""
+    opens, closes = np.sort(spans, axis=0).T
+    has_gap = opens[1:] > closes[:-1]
+    return np.column_stack([opens[np.append(True, has_gap)], closes[np.append(has_gap, True)]])
+
+
+def _without(spans: Ints, holes: Ints) -> Ints:
+    """Return the parts of the merged spans that lie in none of the merged holes."""
+    edges = np.unique(np.concatenate([spans, holes], axis=None))
+    parts = np.column_stack([edges[:-1], edges[1:]])
+
+    def lies_in(others: Ints) -> Array:
+        edges_passed = np.searchsorted(others.ravel(), parts[:, 0], side="right")
+        return np.asarray(edges_passed % 2, bool)
+
+    return parts[lies_in(spans) & ~lies_in(holes)]

@@ -1,35 +1,50 @@
-"""Reading and checking all of a plan's input, and stating it as a problem in working seconds."""
+"""Reading and checking all of a plan's input, and stating it as a line in working seconds."""
 
 import os
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from datetime import datetime
-from decimal import Decimal
 from pathlib import Path
-from typing import Any
 
-import numpy as np
-
-from pfsp_cli.errors import InputError, about
+from pfsp_cli.errors import InputError, about, excerpt, note
+from pfsp_cli.formats.cells.amounts import SECONDS_IN
 from pfsp_cli.formats.cells.dates import end_of, start_of
+from pfsp_cli.line.dispatch import as_before, as_listed
+from pfsp_cli.line.exact_timing import Timetable, time_queues
+from pfsp_cli.line.goals import Goal, make_goal
+from pfsp_cli.line.model import DAY, LAST_TURN, Line, Lot, Machine, WorkOrder
+from pfsp_cli.planning.inputs.date_cells import origin_of
+from pfsp_cli.planning.inputs.downtime import (
+    available_times,
+    listed_outages,
+)
+from pfsp_cli.planning.inputs.durations import parse_duration
 from pfsp_cli.planning.inputs.faults import Faults
-from pfsp_cli.planning.inputs.line_file import Line, TableSource, load_line
-from pfsp_cli.planning.inputs.line_setups import setup_fields
-from pfsp_cli.planning.inputs.named_tables import TableFile, open_table_file
-from pfsp_cli.planning.inputs.order_rows import Order, OrderReader, find_orders, parse_weights
+from pfsp_cli.planning.inputs.floor import Floor, read_floor
+from pfsp_cli.planning.inputs.line_file import LineFile, TableSource, load_line
+from pfsp_cli.planning.inputs.line_setups import LineSetups, read_setups
+from pfsp_cli.planning.inputs.lots import FIRST_TURN, LotLabel, LotMaker, in_one_sequence
+from pfsp_cli.planning.inputs.named_tables import TableFile, folded, open_table_file
+from pfsp_cli.planning.inputs.order_rows import (
+    OrderReader,
+    OrderRow,
+    find_orders,
+    parse_lot_size,
+    parse_weights,
+    products_in,
+)
 from pfsp_cli.planning.inputs.routing import read_routing
 from pfsp_cli.planning.inputs.situation import (
     Situation,
-    busy_until,
-    calendar_from,
     first_indices,
-    last_families,
+    start_moment,
 )
-from pfsp_cli.planning.inputs.working_time import YEARS, Calendar
-from pfsp_cli.planning.timing import Timing, time_sequence
-from pfsp_cli.problem import Instance, Problem
+from pfsp_cli.planning.inputs.working_time import YEARS, Calendar, make_calendar
+from pfsp_cli.problem.shops import SHOPS
 
 WEIGHT_DECIMALS = 6
 """A weight is rounded to this many decimals, so that weighted sums stay within their integers."""
+MAX_LOTS_TIMES_MACHINES = 10_000_000
 
 
 @dataclass(frozen=True)
@@ -37,33 +52,46 @@ class Workload:
     """All that a plan is made from. It has been checked, so no bad input can follow.
 
     Attributes:
-        problem: The orders as jobs, in the order of the sheet, with times in working seconds.
-        orders: The same orders as the export has them.
-        first: The indices of the orders that go first.
-        listed: The times of the sheet's own order, behind the orders that go first.
-        unit: The unit of the results: "s", "min" or "h".
-        calendar: The line's calendar.
-        busy: When each machine that is not free at the start will be.
-        last: The family that each machine ran last, where that is known.
+        name: The name of the export's file.
+        line_file: The line file.
+        calendar: The calendar.
+        floor: How the machines stand at the start.
+        line: The machines and the lots, with times in line seconds.
+        goal: The criteria of the search.
+        orders: The line's orders as the export has them.
+        finished: The export's orders that the previous plan has finished.
+        labels: The number and the quantity of each of the line's lots.
+        families: The name of each of the line's families.
+        listed: The timetable of the sheet's own order, behind the work that must come first.
+        before: That of the previous plan with the new orders behind it, if there is such a plan.
         skipped_rows: How many rows the line file has left out.
-        inputs: The files that were read.
+        inputs: The files that were read, except the previous plan, which may be overwritten.
     """
 
-    problem: Problem
-    orders: list[Order]
-    first: list[int]
-    listed: Timing
-    unit: str
+    name: str
+    line_file: LineFile
     calendar: Calendar
-    busy: dict[str, datetime]
-    last: dict[str, str]
+    floor: Floor
+    line: Line
+    goal: Goal
+    orders: list[OrderRow]
+    finished: list[OrderRow]
+    labels: list[LotLabel]
+    families: list[str]
+    listed: Timetable
+    before: Timetable | None
     skipped_rows: int
     inputs: list[Path]
 
     @property
-    def others(self) -> list[int]:
-        """The indices of the orders that do not go first, in the order of the sheet."""
-        return self.listed.sequence[len(self.first) :]
+    def baseline(self) -> Timetable:
+        """The timetable to beat."""
+        return self.before or self.listed
+
+    @property
+    def margin_in_unit(self) -> float:
+        """The safety margin before a due date, in the line file's unit."""
+        return self.line.margin / SECONDS_IN[self.line_file.unit]
 
 
 @dataclass(frozen=True)
@@ -93,69 +121,143 @@ def read_workload(orders_path: Path, line_path: Path, situation: Situation) -> W
     with about(line_path):
         if not os.path.exists(line_path):  # noqa: PTH110 - Path.exists raises on a long name.
             raise InputError("no such line file; `pfsp plan ORDERS --init` writes a draft")
-        line = load_line(line_path)
+        line_file = load_line(line_path)
+        origin_of(line_file)  # This checks the origin.
         with about("orders.weight"):
-            weights = parse_weights(line)
-    calendar = calendar_from(line, line_path, situation.start)
-    busy = busy_until(line, calendar, situation.busy)
-    last = last_families(line, situation.last)
-    files = _Files(orders_path, line_path)
-    table, skipped_rows = find_orders(files.open(), line)
+            weights = parse_weights(line_file)
+        with about("lot"):
+            lot_size = parse_lot_size(line_file)
+        with about("margin"):
+            margin = parse_duration(line_file.margin, line_file)
+    start = start_moment(line_file, situation.start)
+    with about(line_path):
+        calendar = make_calendar(line_file, start)
+    files, faults = _Files(orders_path, line_path), Faults()
+    floor = read_floor(
+        line_file, calendar, situation, listed_outages(line_file, files.open, faults)
+    )
 
-    faults = Faults()
-    routes = None
-    if line.times:
-        products = table.cells_under(line.orders.product)
-        routes = read_routing(files.open(line.times), line.times, line, products, faults)
-    orders = OrderReader(table, line, calendar, routes, weights).read(faults)
-    changeovers = setup_fields(line, files.open, orders, table.place, last, faults)
+    table, skipped_rows = find_orders(files.open(), line_file)
+    routing = None
+    if source := line_file.times:
+        products = products_in(table, line_file.orders)
+        routing = read_routing(files.open(source), source, line_file, products, faults)
+    rows = OrderReader(table, line_file, calendar, routing, weights, lot_size).read(faults)
+    _check_size(rows, line_file, table.place)
+    setups = read_setups(line_file, files.open, rows, table.place, floor.last, faults)
     faults.raise_if_any()
 
-    instance = _instance(orders_path.name, orders, line, calendar, busy, changeovers)
-    problem = Problem.of(instance, line.shop, line.objective_name)
-    first = first_indices(situation.first, [order.name for order in orders])
-    others = sorted(set(range(len(orders))) - set(first))
-    listed = time_sequence(problem, first + others)
-    if listed.end > calendar.capacity:
-        raise InputError(
-            f"{table.place}: the orders take longer than the limit of {YEARS} years; check the "
-            "quantities, the times, their unit and the hours"
-        )
+    machines = _machines(line_file, calendar, floor, setups)
+    maker = LotMaker(line_file.stations, machines, calendar.capacity, floor)
+    orders, finished, labels, lots = _split(rows, maker, setups, situation.first, table.place)
+    line = Line(
+        steps=line_file.stations.ranges,
+        machines=machines,
+        orders=tuple(_work_order(order, calendar) for order in orders),
+        lots=tuple(lots if line_file.allows_overtaking else in_one_sequence(lots)),
+        allows_overtaking=line_file.allows_overtaking,
+        shop=SHOPS[line_file.shop],
+        clock=calendar.clock,
+        margin=margin,
+        working_day=calendar.working_day,
+        capacity=calendar.capacity,
+    )
+    before = time_queues(line, as_before(line)) if floor.carried else None
     return Workload(
-        problem=problem,
-        orders=orders,
-        first=first,
-        listed=listed,
-        unit=line.unit,
+        name=orders_path.name,
+        line_file=line_file,
         calendar=calendar,
-        busy=busy,
-        last=last,
+        floor=floor,
+        line=line,
+        goal=make_goal(line, line_file.aim, line_file.then),
+        orders=orders,
+        finished=finished,
+        labels=labels,
+        families=list(setups.names.values()),
+        listed=_within_calendar(time_queues(line, as_listed(line)), table.place),
+        before=before and _within_calendar(before, table.place),
         skipped_rows=skipped_rows,
         inputs=[line_path, *files.opened],
     )
 
 
-def _instance(
-    name: str,
-    orders: list[Order],
-    line: Line,
-    calendar: Calendar,
-    busy: dict[str, datetime],
-    changeovers: dict[str, Any],
-) -> Instance:
-    """Return the orders as an instance in working seconds, with `changeovers` as further fields."""
-    ready = [calendar.working_time(busy.get(each, calendar.start)) for each in line.machines]
-    due: Any = [order.due and calendar.working_time(end_of(order.due)) for order in orders]
-    releases = [start_of(order.release or calendar.start) for order in orders]
-    weights: Any = [round(Decimal(float(order.weight)), WEIGHT_DECIMALS) for order in orders]
-    return Instance(
-        np.array([order.seconds for order in orders]),
-        name=name,
-        job_names=tuple(order.name for order in orders),
-        machine_names=tuple(line.machines),
-        due=due if line.orders.due else None,
-        weights=weights,
-        release=np.array([max(0, calendar.working_time(each)) for each in releases]),
-        ready=np.array(ready),
-        **changeovers,
+def _check_size(rows: list[OrderRow], line_file: LineFile, place: str) -> None:
+    lots = sum(order.lot_count for order in rows)
+    if lots * len(line_file.stations.machines) > MAX_LOTS_TIMES_MACHINES:
+        raise InputError(
+            f"{place}: lots x machines is over the limit of {MAX_LOTS_TIMES_MACHINES:,}; make the "
+            "lots larger, or plan fewer orders"
+        )
+
+
+def _machines(
+    line_file: LineFile, calendar: Calendar, floor: Floor, setups: LineSetups
+) -> tuple[Machine, ...]:
+    unbroken = line_file.stations.spread((name, True) for name in line_file.unbroken)
+    hours = available_times(calendar, [])
+    available = available_times(calendar, floor.outages, unbroken)
+    return tuple(
+        Machine(
+            hours=hours[each],
+            available=available[each],
+            is_unbroken=each in unbroken,
+            free_at=calendar.working_time(floor.busy.get(each, calendar.start)),
+            changeovers=setups.of_machine.get(each),
+            last_family=setups.numbers[folded(floor.last[each].name)]
+            if each in floor.last
+            else None,
+        )
+        for each in range(len(hours))
     )
+
+
+def _split(
+    rows: list[OrderRow],
+    maker: LotMaker,
+    setups: LineSetups,
+    first: str | Sequence[str],
+    place: str,
+) -> tuple[list[OrderRow], list[OrderRow], list[LotLabel], list[Lot]]:
+    """Return the orders that have lots left, those that have none, the labels and the lots."""
+    urgent = first_indices(first, [order.name for order in rows])
+    turns = {index: FIRST_TURN + turn for turn, index in enumerate(urgent)}
+    orders: list[OrderRow] = []
+    finished: list[OrderRow] = []
+    labels: list[LotLabel] = []
+    lots: list[Lot] = []
+    faults = Faults()
+    for index, order in enumerate(rows):
+        with faults.at(place, order.row):
+            family = setups.numbers[folded(order.family)]
+            its_lots = maker.lots_of(order, len(orders), family, turns.get(index, LAST_TURN))
+            (orders if its_lots else finished).append(order)
+            labels += its_lots
+            lots += its_lots.values()
+    faults.raise_if_any()
+    names = ", ".join(excerpt(order.name) for order in finished)
+    if not orders:
+        raise InputError(f"{place}: by --followed, every order is finished: {names}; add new ones")
+    if finished:
+        note(f"by --followed, these orders are finished, and are left out: {names}")
+    return orders, finished, labels, lots
+
+
+def _work_order(order: OrderRow, calendar: Calendar) -> WorkOrder:
+    release = max(0, calendar.working_time(start_of(order.release or calendar.start)))
+    weight = round(order.weight, WEIGHT_DECIMALS)
+    if order.due is None:
+        return WorkOrder(release, None, weight)
+    # Days from a moment are rounded to the nearest. An order that ends at midnight has not touched
+    # the new day.
+    offset = -DAY // 2 if isinstance(order.due, datetime) else 1
+    days_from = calendar.clock_seconds(start_of(order.due)) + offset
+    return WorkOrder(release, calendar.working_time(end_of(order.due)), weight, days_from)
+
+
+def _within_calendar(timetable: Timetable, place: str) -> Timetable:
+    if timetable.end > timetable.line.capacity:
+        raise InputError(
+            f"{place}: the orders take longer than the limit of {YEARS} years; check the "
+            "quantities, the times, their unit and the hours"
+        )
+    return timetable

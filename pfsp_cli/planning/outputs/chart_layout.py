@@ -5,7 +5,7 @@ much shorter than it is. A position is in percent of a strip's width.
 """
 
 import statistics
-from bisect import bisect_right
+from bisect import bisect_left, bisect_right
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from datetime import datetime, timedelta
@@ -14,8 +14,10 @@ from typing import NamedTuple
 
 from pfsp_cli.formats.cells.amounts import SECONDS_IN
 from pfsp_cli.formats.cells.dates import start_of
+from pfsp_cli.planning.inputs.working_time import Calendar
 from pfsp_cli.planning.outputs import phrases
-from pfsp_cli.planning.outputs.timetable import Plan
+from pfsp_cli.planning.outputs.machine_time import Activity, Span
+from pfsp_cli.planning.outputs.plan_records import Plan
 
 STRIP_PIXELS, LETTER_PIXELS, PADDING_PIXELS = 960, 6.5, 10
 LONGEST_NAME = 12
@@ -46,19 +48,19 @@ class Piece(NamedTuple):
 
 
 class Bar(NamedTuple):
-    """The part of an operation or of its changeover that runs without a pause in one strip.
+    """The part of a span that lies in one strip, between two closed times of the line.
 
     Attributes:
         left: Where it starts.
         width: How wide it is.
-        operation: The index of its operation in the plan.
-        is_changeover: Whether it is the changeover before that operation.
+        activity: What the machine does.
+        operation: For work and changeovers, the index of the operation in the plan.
     """
 
     left: float
     width: float
+    activity: Activity
     operation: int
-    is_changeover: bool
 
 
 @dataclass
@@ -73,11 +75,16 @@ class Strip:
         width: Where the strip ends.
     """
 
-    rows: dict[str, list[Bar]]
+    rows: list[list[Bar]]
     days: list[tuple[float, str]] = field(default_factory=list)
     marks: list[tuple[float, str]] = field(default_factory=list)
     closed: list[tuple[float, float]] = field(default_factory=list)
     width: float = 0
+
+    @property
+    def has_work(self) -> bool:
+        """Whether any machine works or changes over in it."""
+        return any(bar.activity not in ("closed", "down") for bars in self.rows for bar in bars)
 
 
 class _Run(NamedTuple):
@@ -89,8 +96,9 @@ class _Run(NamedTuple):
     left: float
 
 
-def lay_out(plan: Plan, stretches: Sequence[tuple[datetime, datetime]]) -> list[Strip]:
-    """Return the strips of a plan's chart. `stretches` are the open times up to its end."""
+def lay_out(plan: Plan, calendar: Calendar, spans: list[Span]) -> list[Strip]:
+    """Return the strips of a plan's chart, without those in which nothing is done."""
+    stretches = calendar.stretches(plan.end)
     open_seconds = sum(Piece(*each).seconds for each in stretches)
     usual = _seconds_per_strip(plan, open_seconds)
     minutes = next((each for each in MARK_MINUTES if 60 * each * MOST_MARKS >= usual), 1440)
@@ -104,11 +112,11 @@ def lay_out(plan: Plan, stretches: Sequence[tuple[datetime, datetime]]) -> list[
     strips = []
     runs: list[_Run] = []
     for group, starts in zip(groups, offsets, strict=True):
-        strips.append(Strip({machine: [] for machine in plan.machines}))
+        strips.append(Strip([[] for _ in plan.machines]))
         lefts = [each * scale for each in starts]
         runs += _mark_axis(strips[-1], group, lefts, scale)
-    _add_bars(plan, runs, scale)
-    return strips
+    _add_bars(spans, calendar, runs, scale)
+    return [strip for strip in strips if strip.has_work]
 
 
 def _seconds_per_strip(plan: Plan, open_seconds: float) -> float:
@@ -182,19 +190,12 @@ def _mark_axis(strip: Strip, pieces: list[Piece], lefts: list[float], scale: flo
     return runs
 
 
-def _add_bars(plan: Plan, runs: list[_Run], scale: float) -> None:
-    """Give each strip the bars of the operations and the changeovers that run in it."""
-    run_ends = [run.end for run in runs]
-    for index, operation in enumerate(plan.operations):
-        spans = [(operation.start, operation.end, False)]
-        if operation.changeover_start:
-            spans.append((operation.changeover_start, operation.start, True))
-        for start, end, is_changeover in spans:
-            k = bisect_right(run_ends, start)
-            while k < len(runs) and runs[k].start < end:
-                run = runs[k]
-                part = Piece(max(start, run.start), min(end, run.end))
-                left = run.left + (part.start - run.start).total_seconds() * scale
-                bar = Bar(left, part.seconds * scale, index, is_changeover)
-                run.strip.rows[operation.machine].append(bar)
-                k += 1
+def _add_bars(spans: list[Span], calendar: Calendar, runs: list[_Run], scale: float) -> None:
+    """Give each strip the bars of the spans that lie in it."""
+    edges = [0, *(calendar.working_time(run.end) for run in runs)]
+    for span in spans:
+        for k in range(bisect_right(edges, span.start) - 1, bisect_left(edges, span.end)):
+            start, end = max(span.start, edges[k]), min(span.end, edges[k + 1])
+            left = runs[k].left + (start - edges[k]) * scale
+            bar = Bar(left, (end - start) * scale, span.activity, span.operation)
+            runs[k].strip.rows[span.machine].append(bar)

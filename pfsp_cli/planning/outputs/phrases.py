@@ -1,29 +1,41 @@
 """How the terminal, the page and the workbook put a plan into a planner's words."""
 
 import math
-from collections.abc import Callable
 from datetime import date, datetime, timedelta
+from typing import NamedTuple
 
-from pfsp_cli.display.grids import Grid
 from pfsp_cli.display.wording import pluralise
-from pfsp_cli.formats.cells.dates import MONTHS
+from pfsp_cli.errors import some
+from pfsp_cli.formats.cells.amounts import SECONDS_IN
+from pfsp_cli.formats.cells.dates import MONTHS, end_of
 from pfsp_cli.planning.inputs.hours import DAY_NAMES
-from pfsp_cli.planning.outputs.timetable import Figures, Plan, PlannedOperation, PlannedOrder
+from pfsp_cli.planning.outputs.machine_time import Loads
+from pfsp_cli.planning.outputs.plan_records import Downtime, Plan, PlannedOperation, PlannedOrder
 
+
+class AimWords(NamedTuple):
+    """The words for an aim: after "aims at", and after "No other plan"."""
+
+    aim: str
+    proof: str
+
+
+BY_PRIORITY = ", weighted by priority"
 AIMS = {
-    "makespan": "the earliest end",
-    "flowtime": "the least time until orders are finished",
-    "weighted-flowtime": "the least time until orders are finished, weighted by priority",
-    "tardiness": "the least lateness",
-    "weighted-tardiness": "the least lateness, weighted by priority",
+    "makespan": AimWords("the earliest end", "ends earlier"),
+    "flowtime": AimWords("the least time until orders are finished", "finishes them sooner in sum"),
+    "weighted-flowtime": AimWords(
+        f"the least time until orders are finished{BY_PRIORITY}", "finishes them sooner in that sum"
+    ),
+    "tardiness": AimWords("the least lateness", "has less lateness"),
+    "weighted-tardiness": AimWords(f"the least lateness{BY_PRIORITY}", "has less such lateness"),
+    "late-orders": AimWords("the fewest late orders", "has fewer late orders"),
+    "days-late": AimWords("the fewest days of lateness", "has fewer days of lateness"),
+    "margin": AimWords("a safety margin before each due date", "lacks less of that margin"),
+    "changeovers": AimWords("the least time in changeovers", "has less time in changeovers"),
 }
-_VALUE_LABELS = {
-    "flowtime": "Time until finished",
-    "weighted-flowtime": "Weighted time until finished",
-    "weighted-tardiness": "Weighted lateness",
-}
-"""These objectives get a row of their own in the comparison. The others are in it anyway."""
-LATE_ORDERS = "Late orders"
+NO_LATENESS = "tardiness", "weighted-tardiness", "late-orders", "days-late"
+"""These aims are plainly met if no order is late."""
 HALF_A_YEAR = 183
 MINUTE = timedelta(minutes=1)
 
@@ -38,6 +50,17 @@ def working_time(value: float, unit: str) -> str:
     return (
         f"{math.ceil(round(10 * value, 6)) / 10:,.1f}" if unit == "h" else f"{math.ceil(value):,}"
     )
+
+
+def whole_minutes(value: float, unit: str) -> str:
+    """Return a working time as whole minutes, rounded up, such as "1 h 5 min"."""
+    return _hours_and_minutes(math.ceil(round(value * SECONDS_IN[unit]) / 60))
+
+
+def _hours_and_minutes(total: int) -> str:
+    hours, minutes = divmod(total, 60)
+    parts = [f"{hours} h"] * bool(hours) + [f"{minutes} min"] * (bool(minutes) or not hours)
+    return " ".join(parts)
 
 
 def day(when: date) -> str:
@@ -63,28 +86,50 @@ def how_late(order: PlannedOrder) -> str:
     """Return how late an order is by the calendar, such as "1 day late", or "" if it is not."""
     if not order.lateness or order.due is None:
         return ""
-    if isinstance(order.due, datetime):
-        hours, minutes = divmod(-((order.due - order.end) // MINUTE), 60)
-        if hours < 24:
-            parts = [f"{hours} h"] * bool(hours) + [f"{minutes} min"] * bool(minutes)
-            return f"{' '.join(parts)} late"
-        days = round(hours / 24)
-    else:  # An order that ends at midnight has not touched the new day.
-        days = ((order.end - timedelta(seconds=1)).date() - order.due).days
-    return f"{days} {pluralise('day', days)} late"
+    if isinstance(order.due, datetime) and order.end - order.due < timedelta(days=1):
+        return f"{_hours_and_minutes(-((order.due - order.end) // MINUTE))} late"
+    return f"{order.days_late} {pluralise('day', order.days_late)} late"
 
 
-def standing(plan: Plan) -> str:
-    """Return two sentences on what the plan aims at, and whether it is known to be the best."""
-    aim = AIMS.get(plan.objective, f"the least {plan.objective}")
-    verdict = "No other sequence does better" if plan.optimal else "It is the best that was found"
-    if "tardiness" in plan.objective and not plan.late_orders:
-        verdict = "No order is late"
-    return f"The plan aims at {aim}. {verdict}."
+def why_late(order: PlannedOrder) -> str:
+    """Return why an order is late, or "" if it is not."""
+    if not order.lateness or order.due is None:
+        return ""
+    if order.earliest_end > end_of(order.due):
+        return "Too late even on an empty line"
+    return f"Waits longest at {order.waited_at}" if order.waited_at else "Takes a slower machine"
 
 
-def scope(plan: Plan) -> str:
-    """Return sentences on how many orders are planned from when, and how the line then stands."""
+def lot_of(operation: PlannedOperation, order: PlannedOrder) -> str:
+    """Return an operation's lot as "2 of 3", or "" if its order is not split."""
+    return f"{operation.lot} of {order.lots}" if order.lots > 1 else ""
+
+
+def period(start: datetime, end: datetime) -> str:
+    """Return a time as "Fri 5 Mar 13:00 to 15:00", with the day of its end if that is another."""
+    return f"{moment(start)} to {f'{end:%H:%M}' if end.date() == start.date() else moment(end)}"
+
+
+def percent(part: float) -> str:
+    """Return a part of a whole as a whole number of percent."""
+    return f"{100 * part:.0f}%"
+
+
+def bottleneck(plan: Plan, loads: Loads) -> str:
+    """Return the sentence that names the machine with the least idle time."""
+    index = loads.bottleneck
+    changing = loads.changeover[index].sum() / max(1, loads.available[index].sum())
+    taken = f"is taken for {percent(loads.shares[index])} of its open time"
+    in_changeovers = f", with {percent(changing)} for changeovers" if changing else ""
+    return f"The bottleneck is {plan.machines[index]}, which {taken}{in_changeovers}."
+
+
+def opening(plan: Plan) -> list[str]:
+    """Return the paragraphs that say what is planned, what was assumed, and what is aimed at."""
+    return list(filter(None, [_scope(plan), _assumed(plan), _standing(plan)]))
+
+
+def _scope(plan: Plan) -> str:
     orders, skipped = len(plan.orders), plan.skipped_rows
     sentences = [
         f"{orders} {pluralise('order', orders)} from {moment(plan.start, with_year=True)}."
@@ -92,74 +137,43 @@ def scope(plan: Plan) -> str:
     if skipped:
         sentences.append(f"The line file skips {skipped} {pluralise('row', skipped)}.")
     sentences += [f"{machine} is busy until {moment(each)}." for machine, each in plan.busy.items()]
+    if plan.down:
+        sentences.append(f"Down: {some(list(map(_downtime, plan.down)), most=3)}.")
     return " ".join(sentences)
 
 
-def has_due_dates(plan: Plan) -> bool:
-    """Return whether any order has a due date."""
-    return any(order.due for order in plan.orders)
+def _downtime(down: Downtime) -> str:
+    return f"{down.machine} from {period(down.start, down.end)}"
 
 
-def compared_figures(plan: Plan) -> dict[str, tuple[float | datetime, float | datetime]]:
-    """Return each figure of the plan and of the sheet's order, by its label."""
-    figures: dict[str, Callable[[Figures], float | datetime]] = {}
-    if has_due_dates(plan):
-        figures[LATE_ORDERS] = lambda each: each.late_orders
-        figures[f"Lateness (working {plan.unit})"] = lambda each: each.tardiness
-    if label := _VALUE_LABELS.get(plan.objective):
-        figures[f"{label} (working {plan.unit})"] = lambda each: each.value
-    figures[f"Changeovers ({plan.unit})"] = lambda each: each.changeover
-    figures["All finished"] = lambda each: each.end
-    return {label: (figure(plan), figure(plan.as_listed)) for label, figure in figures.items()}
+def _assumed(plan: Plan) -> str:
+    if not plan.followed:
+        return ""
+    sentences = ["The floor is taken to have followed the previous plan."]
+    begun = [each for each in plan.operations if each.under_way]
+    running = [f"{each.order} on {each.machine}" for each in begun if not each.changeover]
+    changing = [f"{each.machine} for {each.order}" for each in begun if each.changeover]
+    occupied = {each.machine for each in begun}
+    set_up = [f"{name} for {family}" for name, family in plan.last.items() if name not in occupied]
+    for label, items in ("Running", running), ("Changing over", changing), ("Set up", set_up):
+        if items:
+            sentences.append(f"{label}: {', '.join(items)}.")
+    return " ".join(sentences)
 
 
-def comparison(plan: Plan) -> Grid:
-    """Return the table of the plan beside the order of the sheet."""
-
-    def text(label: str, figure: float | datetime) -> str:
-        if isinstance(figure, datetime):
-            return moment(figure)
-        return str(figure) if label == LATE_ORDERS else working_time(figure, plan.unit)
-
-    figures = compared_figures(plan).items()
-    rows = [[label, *(text(label, each) for each in pair)] for label, pair in figures]
-    return Grid("", ["", "This plan", "As listed"], rows)
-
-
-def late_orders(plan: Plan) -> Grid:
-    """Return the table of the late orders, in the sequence."""
-    rows = [
-        [
-            order.order,
-            due_date(order),
-            moment(order.end),
-            how_late(order),
-            working_time(order.lateness, plan.unit),
-        ]
-        for order in plan.orders
-        if order.lateness
-    ]
-    header = ["Order", "Due", "Finished", "How late", f"Late by (working {plan.unit})"]
-    return Grid(LATE_ORDERS, header, rows, labels=4)
-
-
-def stations(plan: Plan) -> dict[str, list[tuple[PlannedOperation, PlannedOrder]]]:
-    """Return each machine's operations in their order, each with its order."""
-    order_named = {order.order: order for order in plan.orders}
-    lists: dict[str, list[tuple[PlannedOperation, PlannedOrder]]] = {
-        machine: [] for machine in plan.machines
-    }
-    for operation in plan.operations:
-        lists[operation.machine].append((operation, order_named[operation.order]))
-    return lists
-
-
-def details(plan: Plan) -> dict[str, str]:
-    """Return the heading and the field of each detail of an order that tells the reader more."""
-    is_shown = {
-        "product": any(order.product for order in plan.orders),
-        "family": any(order.family not in ("", order.product) for order in plan.orders),
-        "quantity": any(order.quantity for order in plan.orders),
-        "priority": len({order.priority for order in plan.orders}) > 1,
-    }
-    return {name.title(): name for name, shown in is_shown.items() if shown}
+def _standing(plan: Plan) -> str:
+    words = AIMS.get(
+        plan.objective, AimWords(f"the least {plan.objective}", "has less of that sum")
+    )
+    sentences = [f"The plan aims at {words.aim}."]
+    if plan.objective in NO_LATENESS and not plan.late_orders:
+        sentences.append("No order is late.")
+    elif plan.optimal:
+        sentences.append(f"No other plan {words.proof}.")
+    elif not plan.as_before:
+        sentences.append("It is the best that was found.")
+    if plan.as_before and not any(each.change != "finished" for each in plan.changes):
+        sentences.append("Every order keeps its machines, its turn and its day.")
+    elif plan.as_before:
+        sentences.append("It keeps the previous plan where a change does not pay.")
+    return " ".join(sentences)

@@ -1,17 +1,21 @@
 """A plan as one HTML page that needs no network. `plan_page.html` is its template."""
 
 from importlib.resources import files
-from itertools import cycle
 
 import jinja2
 
-from pfsp_cli.display.colours import PALETTE, family_colours
 from pfsp_cli.display.escape import one_line
 from pfsp_cli.planning.inputs.named_tables import folded
 from pfsp_cli.planning.inputs.workload import Workload
-from pfsp_cli.planning.outputs import phrases
+from pfsp_cli.planning.outputs import phrases, plan_tables
 from pfsp_cli.planning.outputs.chart_layout import lay_out
-from pfsp_cli.planning.outputs.timetable import Plan, PlannedOperation, PlannedOrder
+from pfsp_cli.planning.outputs.machine_time import loads_of, spans_of
+from pfsp_cli.planning.outputs.overview import overview_of
+from pfsp_cli.planning.outputs.plan_records import Plan, PlannedOperation, PlannedOrder
+
+LETTER_PIXELS = 7
+LABEL_PIXELS = range(60, 260)
+"""The column of the machines' names is this wide. A name that needs more takes two lines."""
 
 
 def page_bytes(plan: Plan, workload: Workload) -> bytes:
@@ -20,47 +24,53 @@ def page_bytes(plan: Plan, workload: Workload) -> bytes:
         autoescape=True, trim_blocks=True, lstrip_blocks=True, undefined=jinja2.StrictUndefined
     )
     template = environment.from_string((files(__package__) / "plan_page.html").read_text("utf-8"))
-    calendar = workload.calendar
     order_named = {order.order: order for order in plan.orders}
-    colours, legend = _colours(plan.orders)
+    orders = [order_named[operation.order] for operation in plan.operations]
+    spans = spans_of(plan, workload)
+    loads = loads_of(plan, workload, spans)
+    label_width = LETTER_PIXELS * max(map(len, plan.machines)) + 12
     page = template.render(
-        name=workload.problem.instance.name,
+        name=workload.name,
         plan=plan,
         phrases=phrases,
-        strips=lay_out(plan, calendar.stretches(calendar.working_time(plan.end))),
-        order_named=order_named,
-        tips=[_tip(each, order_named[each.order], plan.unit) for each in plan.operations],
-        colours=colours,
-        legend=legend,
+        tables=plan_tables,
+        margin=workload.margin_in_unit,
+        loads=loads,
+        bottleneck=phrases.bottleneck(plan, loads),
+        activities={span.activity for span in spans},
+        overview=overview_of(plan, workload.calendar, spans, orders),
+        strips=lay_out(plan, workload.calendar, spans),
+        label_width=min(max(label_width, LABEL_PIXELS.start), LABEL_PIXELS.stop),
+        orders=orders,
+        tips=[_tip(*each, plan.unit) for each in zip(plan.operations, orders, strict=True)],
+        legend=_legend(plan.orders),
     )
     return page.encode(errors="replace")
 
 
-def _colours(orders: list[PlannedOrder]) -> tuple[dict[str, str], dict[str, str]]:
-    """Return each order's colour, and that of each family if each has one of its own.
-
-    Families get their colours in the order of their names, so two plans agree if they have the same
-    families.
-    """
-    families = {folded(order.family): order.family for order in reversed(orders)}
-    if len(families) == 1:
-        return dict(zip(sorted(order.order for order in orders), cycle(PALETTE))), {}
-    keys = sorted(families)
-    colour_of = dict(zip(keys, family_colours(keys), strict=True))
-    legend = {families[key]: colour for key, colour in colour_of.items() if key}
-    colours = {order.order: colour_of[folded(order.family)] for order in orders}
-    return colours, legend if len(set(legend.values())) == len(legend) else {}
+def _legend(orders: list[PlannedOrder]) -> dict[str, str]:
+    """Return each family's colour, or nothing unless each has one colour of its own."""
+    first_of = {folded(order.family): order for order in reversed(orders)}
+    legend = {first_of[key].family: first_of[key].colour for key in sorted(first_of) if key}
+    return legend if len(first_of) > 1 and len(set(legend.values())) == len(legend) else {}
 
 
 def _tip(operation: PlannedOperation, order: PlannedOrder, unit: str) -> str:
     """Return the lines that appear when the pointer rests on an operation."""
-    pieces = f"{phrases.number(order.quantity)} \N{MULTIPLICATION SIGN} " if order.quantity else ""
+    pieces = (
+        f"{phrases.number(operation.quantity)} \N{MULTIPLICATION SIGN} "
+        if operation.quantity
+        else ""
+    )
     what = ", ".join(dict.fromkeys(filter(None, [order.product, order.family])))
+    lot = f", lot {phrases.lot_of(operation, order)}," if order.lots > 1 else ""
+    work = "Work left" if operation.under_way else "Work"
     lines = [
-        f"{order.order} on {operation.machine}",
+        f"{order.order}{lot} on {operation.machine}",
         pieces + what if what else "",
+        *(f"{heading}: {cell}" for heading, cell in order.shown.items() if cell),
         f"{phrases.moment(operation.start)} to {phrases.moment(operation.end)}",
-        f"Work: {phrases.number(operation.duration)} {unit}",
+        f"{work}: {phrases.number(operation.duration)} {unit}",
     ]
     if operation.changeover:
         time = phrases.number(operation.changeover)

@@ -7,7 +7,7 @@ from pfsp_cli.errors import RunError, describe
 from pfsp_cli.export.writers import to_json
 from pfsp_cli.files import check_output, write_whole
 from pfsp_cli.planning.inputs.workload import Workload
-from pfsp_cli.planning.outputs.timetable import Plan, as_json_fields
+from pfsp_cli.planning.outputs.plan_records import Plan, as_json_fields
 
 SUFFIXES = ".html", ".xlsx", ".json"
 

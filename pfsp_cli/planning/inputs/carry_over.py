@@ -1,0 +1,149 @@
+"""What a previous plan says about today: where each lot was, and how far it has come."""
+
+from dataclasses import dataclass, field
+from datetime import datetime
+from functools import cached_property
+from typing import NamedTuple
+
+from pfsp_cli.formats.cells.amounts import SECONDS_IN
+from pfsp_cli.line.model import Place
+from pfsp_cli.line.open_times import OpenTimes
+from pfsp_cli.planning.inputs.downtime import Outage, available_times
+from pfsp_cli.planning.inputs.line_file import LineFile
+from pfsp_cli.planning.inputs.named_tables import folded
+from pfsp_cli.planning.inputs.previous_plan import PreviousOperation, PreviousPlan
+from pfsp_cli.planning.inputs.stations import MAX_STEPS, Stations
+from pfsp_cli.planning.inputs.working_time import Calendar
+
+LotKey = tuple[str, int]
+"""A lot is known by its order's folded name and its number."""
+
+
+class Carried(NamedTuple):
+    """An operation of the previous plan that is not finished.
+
+    Attributes:
+        place: Its machine and its rank.
+        start: When it was to start, in today's line seconds.
+        end: When it was to end, likewise.
+        work_left: The seconds that it still takes if it is running, or else None.
+        changeover_left: The seconds that its changeover still takes if that has begun, or None.
+    """
+
+    place: Place
+    start: int
+    end: int
+    work_left: int | None = None
+    changeover_left: int | None = None
+
+
+@dataclass(frozen=True)
+class CarryOver:
+    """A previous plan as it bears on today's.
+
+    Attributes:
+        plan: That plan.
+        is_followed: Whether the floor has followed it up to today's start.
+        open_work: For each lot that is not finished, its open operations by their steps.
+        first_steps: If it was followed, the first step that each lot has not finished.
+        last: If it was followed, the family that each machine ran last.
+        busy: If it was followed, until when its busy machines still are.
+    """
+
+    plan: PreviousPlan
+    is_followed: bool
+    open_work: dict[LotKey, dict[int, Carried]] = field(default_factory=dict)
+    first_steps: dict[LotKey, int] = field(default_factory=dict)
+    last: dict[int, str] = field(default_factory=dict)
+    busy: dict[int, datetime] = field(default_factory=dict)
+
+    def first_step(self, key: LotKey) -> int:
+        """Return the first step that a lot has not finished. For a finished lot there is none."""
+        if self.is_followed and key[0] in self._finished_before:
+            return MAX_STEPS
+        return self.first_steps.get(key, 0)
+
+    @cached_property
+    def _finished_before(self) -> set[str]:
+        return set(map(folded, self.plan.finished))
+
+
+def carry_over(
+    plan: PreviousPlan, line: LineFile, calendar: Calendar, outages: list[Outage], is_followed: bool
+) -> CarryOver:
+    """Return what is left of a plan. If it was followed, `outages` in the past have held it up."""
+    stations = line.stations
+    carried = CarryOver(plan, is_followed)
+    ranks = _ranks(plan, line.allows_overtaking)
+    for operation, rank in zip(plan.operations, ranks, strict=True):
+        machine = stations.named(operation.machine)[0]
+        start, end = map(calendar.working_time, (operation.start, operation.end))
+        route = carried.open_work.setdefault(_key(operation), {})
+        route[stations.step_of[machine]] = Carried(Place(machine, rank), start, end)
+    if is_followed:
+        earlier = [
+            Outage(stations.named(each.machine)[0], each.start, each.end) for each in plan.down
+        ]
+        _follow(carried, stations, available_times(calendar, outages + earlier))
+        for name, until in plan.busy.items():
+            carried.busy[stations.named(name)[0]] = until
+    return carried
+
+
+def _key(operation: PreviousOperation) -> LotKey:
+    return folded(operation.order), operation.lot
+
+
+def _ranks(plan: PreviousPlan, allows_overtaking: bool) -> list[int]:
+    """Return each operation's rank: by its start, or without overtaking by its lot's position."""
+    if allows_overtaking:
+        starts = {
+            start: rank for rank, start in enumerate(sorted(each.start for each in plan.operations))
+        }
+        return [starts[each.start] for each in plan.operations]
+    positions = {key: rank for rank, key in enumerate(dict.fromkeys(map(_key, plan.operations)))}
+    return [positions[_key(each)] for each in plan.operations]
+
+
+def _follow(carried: CarryOver, stations: Stations, available: list[OpenTimes]) -> None:
+    """Play the plan up to today's start, and take out of `carried` what is finished by then.
+
+    No operation is earlier than it was planned. Downtime that the plan did not know makes it
+    later, and with it all that waits for it.
+    """
+    plan = carried.plan
+    family_of = {folded(order.order): order.family for order in plan.orders}
+    for order in plan.orders:
+        for number in range(1, order.lots + 1):
+            key = folded(order.order), number
+            carried.first_steps[key] = min(carried.open_work.get(key, [MAX_STEPS]))
+    carried.last.update({stations.named(name)[0]: family for name, family in plan.last.items()})
+    free_at: dict[int, int] = {}
+    arrivals: dict[LotKey, int] = {}
+    for operation in sorted(plan.operations, key=lambda each: each.start):
+        key, step = _key(operation), stations.step_with(operation.machine)
+        planned = carried.open_work[key][step]
+        machine = planned.place.machine
+        times = available[machine]
+        work, changeover = (
+            round(each * SECONDS_IN[plan.unit])
+            for each in (operation.duration, operation.changeover)
+        )
+        # These are the machine's own working seconds, which are negative before today's start.
+        start = times.worked_by(max(planned.start, arrivals.get(key, planned.start)))
+        if machine in free_at:
+            start = max(start, free_at[machine] + changeover)
+        elif operation.changeover_from:
+            carried.last[machine] = operation.changeover_from
+        free_at[machine] = start + work
+        arrivals[key] = times.ending_at(start + work)
+        is_running = start < 0 or (operation.under_way and not changeover)
+        if is_running:
+            carried.last[machine] = family_of[key[0]]
+        if start + work <= 0:
+            del carried.open_work[key][step]
+            carried.first_steps[key] = min(carried.open_work[key], default=MAX_STEPS)
+        elif is_running:
+            carried.open_work[key][step] = planned._replace(work_left=min(work, start + work))
+        elif start < changeover or operation.under_way:
+            carried.open_work[key][step] = planned._replace(changeover_left=min(start, changeover))
