@@ -4,10 +4,10 @@ VENV ?= .venv
 BIN := $(VENV)/bin
 PAINT := $(CURDIR)/instances/examples/paint
 
-.PHONY: reproduce test coverage lint typecheck bench bench-search check-records wheel-check
+.PHONY: reproduce test coverage lint typecheck bench bench-search bench-lines check-records wheel-check
 
 # The checkout's code runs, even if a later `pip install .` has put a copy in the environment.
-reproduce test coverage bench bench-search check-records: export PYTHONPATH := $(CURDIR)
+reproduce test coverage bench bench-search bench-lines check-records: export PYTHONPATH := $(CURDIR)
 
 reproduce: $(VENV)/.core
 	$(BIN)/pfsp run configs/table1.yaml configs/table2.yaml configs/table3.yaml \
@@ -34,6 +34,9 @@ bench: $(VENV)/.bench
 
 bench-search: $(VENV)/.dev
 	$(BIN)/python benchmarks/search.py $(or $(DATA),$(VRF))
+
+bench-lines: $(VENV)/.dev
+	$(BIN)/python benchmarks/lines.py $(DATA)
 
 check-records: $(VENV)/.core
 	$(BIN)/python benchmarks/records.py check $(or $(DATA),$(VRF))

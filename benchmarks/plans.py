@@ -11,7 +11,8 @@ from pathlib import Path
 
 import numpy as np
 
-MACHINES = "Weigh", "Mix", "Mill", "Tint", "Fill", "Pack"
+STEPS = "Mix", "Mill", "Tint", "Fill", "Pack"
+MACHINES_OF_STEP = 4
 EXAMPLE = Path(__file__).parents[1] / "instances/examples/paint"
 COLOURS = "clear", "white", "yellow", "red", "blue", "black"
 START = date(2027, 3, 8)
@@ -19,13 +20,14 @@ SECONDS = 3
 
 
 def write_files(folder, orders):
-    """Write the paint example with one more machine, and with so many orders."""
+    """Write the paint example with several machines at each step, and with this many orders."""
     rng = np.random.default_rng(orders)
     shutil.copy(EXAMPLE / "washing.csv", folder)
     line = (EXAMPLE / "line.yaml").read_text()
-    (folder / "line.yaml").write_text(line.replace("[Mix,", "[Weigh, Mix,"))
-    routing = [["Product", *MACHINES]]
-    routing += [[f"Paint {k}", *rng.integers(8, 50, len(MACHINES)) / 100] for k in range(20)]
+    steps = ", ".join(f"{step}: {MACHINES_OF_STEP}" for step in STEPS)
+    (folder / "line.yaml").write_text(line.replace(", ".join(STEPS), steps))
+    routing = [["Product", *STEPS]]
+    routing += [[f"Paint {k}", *rng.integers(32, 200, len(STEPS)) / 100] for k in range(20)]
     rows = [["Order", "Product", "Colour", "Cans", "Material ready", "Due", "Priority", "Status"]]
     for k in range(orders):
         product, cans = f"Paint {rng.integers(20)}", 20 * rng.integers(2, 12)
