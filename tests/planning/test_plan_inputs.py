@@ -370,7 +370,12 @@ def test_a_draft_plans_once_it_names_the_machines(example, pfsp, export, expecte
     Path("line.yaml").unlink()
     assert pfsp("plan orders.csv --init").code == 0
     draft = Path("line.yaml").read_text()
-    example.write("line.yaml", draft.replace("First station, Second station", "Mix, Fill"))
+    example.write(
+        "line.yaml",
+        draft.replace("First station, Second station", "Mix, Fill").replace(
+            "# machines", "machines", 1
+        ),
+    )
     plan = example.plan()
     assert (plan.sequence, [x.duration for x in plan.operations], plan.orders[0].due) == expected
 

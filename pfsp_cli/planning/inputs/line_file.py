@@ -302,6 +302,10 @@ def load_line(path: Path) -> LineFile:
     document = parse_yaml(read_limited(path, MAX_BYTES))
     if not isinstance(document, dict):
         raise InputError("a line file needs the keys machines, unit and orders; --init drafts one")
+    if "machines" not in map(folded, map(str, document)):
+        raise InputError(
+            "the key machines is missing; in a draft, remove the # before one of its two forms"
+        )
     for key, value in document.items():
         if folded(str(key)) == "hours" and value is None:  # Never to stop cannot be meant.
             raise InputError("hours: there is no working time; give some, or remove the key")
