@@ -6,14 +6,19 @@ import re
 import shutil
 import subprocess
 import zipfile
+from collections import defaultdict
 from datetime import datetime
 from html import unescape
 from pathlib import Path
 
+import numpy as np
 import openpyxl
 import pytest
+from hypothesis import given, settings
 
 import pfsp_cli
+from naive_plans import MINUTE, Checker
+from random_factories import factories
 
 pytestmark = pytest.mark.usefixtures("without_search")
 PAINT = Path(__file__).parents[2] / "instances/examples/paint"
@@ -133,3 +138,89 @@ def test_each_station_prints_on_a_page_of_its_own(odd_names, chromium):
     chromium("plan.html", "--print-to-pdf=plan.pdf")
     pages = re.findall(rb"/Type\s*/Page\b", Path("plan.pdf").read_bytes())
     assert len(pages) == len(["summary", "loads and chart", *odd_names.machines])
+
+
+@settings(max_examples=30)
+@given(factory=factories())
+def test_the_loads_equal_a_count_of_the_minutes(folder, factory):
+    plan, checker = factory.plan(out="plan.xlsx"), Checker(factory)
+    counts = defaultdict(lambda: [0, 0, 0])
+    for machine, available in checker.available.items():
+        ours = [each for each in plan.operations if each.machine == machine]
+        for minute in available.intersection(range(checker.minute(plan.end))):
+            now = plan.start + minute * MINUTE
+            is_working = any(each.start <= now < each.end for each in ours)
+            count = counts[machine, now.date()]
+            count[0] += 1
+            count[1] += is_working or now < plan.busy.get(machine, now)
+            count[2] += any(
+                (each.changeover_start or each.start) <= now < each.start for each in ours
+            )
+    book = openpyxl.load_workbook("plan.xlsx")
+    header, *rows = book["Loads"].values
+    records = [dict(zip(header, row, strict=True)) for row in rows]
+    headings = "Open (min)", "Work (min)", "Changeovers (min)"
+    assert counts == {
+        (each["Machine"], each["Day"].date()): [each.get(key) or 0 for key in headings]
+        for each in records
+    }
+
+    def share(machine):
+        available, *used = np.sum(
+            [[0, 0, 0], *(counts[key] for key in counts if key[0] == machine)], axis=0
+        )
+        return sum(used) / max(1, available)
+
+    remarks = " ".join(str(row[0]) for row in book["Summary"].values)
+    assert f"The bottleneck is {max(plan.machines, key=share)}," in remarks
+
+
+def test_the_page_says_why_an_order_is_late_and_which_is_at_risk(example):
+    rows = (
+        "Big,Tin,white,200,2027-03-05",
+        "Next,Tin,white,10,2027-03-05 12:00",
+        "Close,Tin,white,10,2027-03-09 11:00",
+    )
+    example.write(
+        "orders.csv",
+        "\n".join(["Order,Product,Colour,Qty,Due", *rows, "Safe,Tin,white,1,2027-03-30"]),
+    )
+    example.plan(first="Big,Next,Close", out="plan.html")
+    page = Path("plan.html").read_text()
+    late, risk = (
+        re.search(f'id="{name}".*?</section>', page, re.S)[0] for name in ("late", "risk")
+    )
+    assert re.search("Big.*Too late even on an empty line.*\n.*Next.*Waits longest at Fill", late)
+    assert re.findall(r"<tr><td>(\w+).*>([^<]+)</td>\s*</tr>", risk) == [("Close", "1 h 20 min")]
+
+
+def test_carried_columns_stay_text_in_every_list(example):
+    example.write(
+        "orders.csv",
+        "Order,Product,Colour,Qty,Due,End\nA,Tin,white,1,2027-03-01,=1+1\nB,Tin,white,1,,<b>007\n",
+    )
+    example.edit("line.yaml", "family: Colour", "family: Colour, show: End")
+    example.plan(first="A,B", out=["plan.html", "plan.xlsx"])
+    book = openpyxl.load_workbook("plan.xlsx")
+    for name in "Orders", "Mix", "Operations":
+        column = next(each for each in book[name].columns if each[0].value == "End (export)")
+        assert {(cell.value, cell.data_type) for cell in column[1:]} == {
+            ("=1+1", "s"),
+            ("<b>007", "s"),
+        }
+    page = Path("plan.html").read_text()
+    assert "<b>007" not in page
+    assert (page.count(">=1+1</td>"), page.count(">&lt;b&gt;007</td>")) == (3, 2)
+
+
+def test_the_chart_shows_what_stops_a_machine_and_leaves_out_empty_strips(example):
+    example.with_several_machines()
+    example.edit("orders.csv", "Due\n", "Due,Release\nE,Tin,white,50,,2027-06-01\n")
+    example.edit("line.yaml", "family: Colour", "family: Colour, release: Release")
+    with pytest.warns(pfsp_cli.errors.Note):
+        example.plan(down={"Filler 2": "13:00..15:00"}, busy={"Mix": "08:30"}, out="plan.html")
+    chart = Path("plan.html").read_text().partition('id="chart"')[2]
+    strips = chart.split('<div class="strip">')[1:]
+    assert all('class="bar' in strip for strip in strips)
+    assert [strips[0].count(f'class="{kind}"') for kind in ("down", "busy")] == [1, 1]
+    assert 'class="shut"' in strips[0]

@@ -143,3 +143,11 @@ def test_its_search_gives_the_same_runs_afresh():
     pfsp_cli.run("timed.yaml", out="empty")
     old = pd.read_csv(RELEASE / "results/timed/runs.csv").drop(columns="seconds")
     assert pd.read_csv("empty/timed/runs.csv")[old.columns].equals(old)
+
+
+def test_its_plan_serves_as_the_previous_one():
+    old = released("plan.json")
+    plan = pfsp_cli.plan(
+        "orders.csv", "line.yaml", start=old["start"], previous="plan.json", followed=True
+    )
+    assert (plan.sequence, plan.value, plan.changes) == (old["sequence"], old["value"], [])

@@ -1,7 +1,7 @@
 """How the terminal, the page and the workbook put a plan into a planner's words."""
 
 import math
-from datetime import date, datetime, timedelta
+from datetime import date, datetime, time, timedelta
 from typing import NamedTuple
 
 from pfsp_cli.display.wording import pluralise
@@ -106,7 +106,9 @@ def lot_of(operation: PlannedOperation, order: PlannedOrder) -> str:
 
 
 def period(start: datetime, end: datetime) -> str:
-    """Return a time as "Fri 5 Mar 13:00 to 15:00", with the day of its end if that is another."""
+    """Return a time as "Fri 5 Mar 13:00 to 15:00", or as "Fri 5 Mar" if it is whole days."""
+    if start.time() == end.time() == time.min:
+        return " to ".join(dict.fromkeys([day(start), day(end - MINUTE)]))
     return f"{moment(start)} to {f'{end:%H:%M}' if end.date() == start.date() else moment(end)}"
 
 
@@ -119,7 +121,7 @@ def bottleneck(plan: Plan, loads: Loads) -> str:
     """Return the sentence that names the machine with the least idle time."""
     index = loads.bottleneck
     changing = loads.changeover[index].sum() / max(1, loads.available[index].sum())
-    taken = f"is taken for {percent(loads.shares[index])} of its open time"
+    taken = f"is in use for {percent(loads.shares[index])} of its open time"
     in_changeovers = f", with {percent(changing)} for changeovers" if changing else ""
     return f"The bottleneck is {plan.machines[index]}, which {taken}{in_changeovers}."
 
@@ -143,7 +145,7 @@ def _scope(plan: Plan) -> str:
 
 
 def _downtime(down: Downtime) -> str:
-    return f"{down.machine} from {period(down.start, down.end)}"
+    return f"{down.machine} on {period(down.start, down.end)}"
 
 
 def _assumed(plan: Plan) -> str:
