@@ -14,8 +14,9 @@ from pfsp_cli.line.first_come import FirstComeAnnealer
 from pfsp_cli.line.goals import Criterion, Goal
 from pfsp_cli.line.incumbent import Incumbent
 from pfsp_cli.line.line_arrays import arrays_of
-from pfsp_cli.line.model import LAST_TURN, Line
+from pfsp_cli.line.model import LAST_TURN
 from pfsp_cli.line.passes import Passes
+from pfsp_cli.line.two_way import TwoWayAnnealer, has_equal_machines
 from pfsp_cli.runtime.clock import Clock
 from pfsp_cli.runtime.compiler import watch_compiler
 from pfsp_cli.runtime.supervisor import supervise
@@ -25,10 +26,10 @@ AIM_PART = 0.9
 """The aim may take this part of the effort."""
 LATER_PART = 0.6
 """Each later criterion may take this part of what is left."""
-FIRST_COME_PART = 0.2
+FIRST_COME_PART = 0.3
 """For the makespan, each direction of the first-come search may take this part of the effort."""
-PLAIN_FIRST_COME_PART = 0.46
-"""It may take this part on a line that it models exactly, where moves in queues add little."""
+TWO_WAY_UNTIL = 0.9
+"""On equal machines, the two-way search then goes on until this part of the effort."""
 FRUITLESS_ROUNDS = 6
 FEWEST_MOVES = 3000
 MOVES_PER_CUBE = 4
@@ -61,21 +62,22 @@ class _Rounds:
             paying = [later[0].with_priced_moves(), later[0]] if later else []
             later = [*paying, Criterion((measures.MOVED,)), *later[1:]]
         elif not has_good_aim:
-            self._find_first_come_start(aim)
+            self._find_start_for_makespan(aim)
             self._improve_aim((aim,))
         self._improve_rest((aim, *later, Criterion((measures.DISORDER,))))
 
-    def _find_first_come_start(self, aim: Criterion) -> None:
+    def _find_start_for_makespan(self, aim: Criterion) -> None:
         line, best = self._line, self._best
         has_choices = line.allows_overtaking and len(line.machines) > len(line.steps) > 1
         is_free = all(turn == LAST_TURN for lot in line.lots for turn in lot.turns)
         if not (aim.terms == (measures.MAKESPAN,) and has_choices and is_free):
             return
-        part = PLAIN_FIRST_COME_PART if _is_plain(line) else FIRST_COME_PART
         start, most_moves = best.timetable, FEWEST_MOVES + MOVES_PER_CUBE * len(line.lots) ** 3
         for is_inverse in False, True:
             annealer = FirstComeAnnealer(self._arrays, start, is_inverse)
-            best.offer(self._passes.run(annealer, self._passes.used + part, most_moves))
+            best.offer(self._passes.run(annealer, self._passes.used + FIRST_COME_PART, most_moves))
+        if has_equal_machines(line):
+            best.offer(self._passes.run(TwoWayAnnealer(best.timetable), TWO_WAY_UNTIL, most_moves))
 
     def _improve_aim(self, goal: Goal) -> None:
         goal = tuple(map(self._best.with_bound, goal))
@@ -101,12 +103,3 @@ class _Rounds:
             return False
         annealer = QueueAnnealer(self._arrays, start, goal, focus, is_strict)
         return self._best.offer(self._passes.run(annealer, until, self._most_moves), by=goal)
-
-
-def _is_plain(line: Line) -> bool:
-    """Return whether the machines of each step are equal, and have no changeovers."""
-    return all(machine.changeovers is None for machine in line.machines) and all(
-        len({lot.times[machine] for machine in step}) == 1
-        for lot in line.lots
-        for step in line.steps
-    )

@@ -22,6 +22,7 @@ from random_factories import factories
 
 pytest.importorskip("numba")
 from pfsp_cli.line.annealer import QueueAnnealer
+from pfsp_cli.line.two_way import TwoWayAnnealer
 
 
 def incumbent(line, aim, then=()):
@@ -107,3 +108,15 @@ def test_ctrl_c_keeps_what_the_pass_under_way_has_found(monkeypatch):
         search_queues(best, Effort(seconds=1000), can_compile=True)
     assert measures.FLOWTIME.of(best.result()) < measures.FLOWTIME.of(quick.timetable)
     assert threading.active_count() == threads
+
+
+def test_sweeps_in_both_directions_shorten_a_plan_and_state_its_makespan():
+    rng = np.random.default_rng(2)
+    times = rng.integers(1, 100, (30, 4)) * (rng.random((30, 4)) < [1, 0.8, 0.8, 0.8])
+    orders = [WorkOrder(release) for release in rng.integers(0, 200, 30).tolist()]
+    line = line_of([3] * 4, np.repeat(times, 3, axis=1), [0] * 30, [None] * 12, orders)
+    start = time_queues(line, as_listed(line))
+    annealer = TwoWayAnnealer(start)
+    annealer.advance(5000, progress=0.5, planned_moves=5000)
+    assert time_queues(line, annealer.best_queues()).end == annealer.best_values[0]
+    assert annealer.best_values[0] <= 1.02 * searched(line, measures.MAKESPAN, 60_000).end
