@@ -1,27 +1,24 @@
 """The methods that a config's `heuristics` stand for. The lists in an entry are crossed."""
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Collection, Iterator
 from dataclasses import replace
 from functools import cache
 from itertools import product
 from pathlib import Path
-from typing import NamedTuple, TypeAlias
+from typing import TypeAlias
 
 from pfsp_cli.errors import InputError, choose, note, unknown
 from pfsp_cli.experiment.config import Config
 from pfsp_cli.formats.yaml_text import Quoted
 from pfsp_cli.methods import catalogue
 from pfsp_cli.methods.second_objective import THEN
-from pfsp_cli.solving.solver import neh_with
+from pfsp_cli.solving.choosing import Choice, ChosenMethod, method_for
 from pfsp_cli.solving.user_files import FileFunction, load_function, names_a_function
-from pfsp_cli.solving.user_functions import user_method
-from pfsp_cli.solving.user_search import user_search
-from pfsp_cli.toolkit.method import Method
 from pfsp_cli.toolkit.parameters import parse_value
 
 ROLES = {"order": 1, "tie": 1, "method": 2}
-"""These keys may name a user's function, to which pfsp gives so many positional arguments."""
+"""These keys may name a user's function, and each has the number of its positional arguments."""
 RESERVED_KEYS = "name", *ROLES
 """Every other key of an entry is a parameter."""
 SEARCH = "search"
@@ -34,19 +31,7 @@ Loader: TypeAlias = Callable[[str], FileFunction]
 """A function that returns the user's function for a reference such as "rules.py:longest"."""
 
 
-class ListedMethod(NamedTuple):
-    """A method that a config asks for.
-
-    Attributes:
-        method: The method, with its parameters and the name that the tables show.
-        wants_both_directions: Whether its name asks for both directions, as NEHR2 does.
-    """
-
-    method: Method
-    wants_both_directions: bool = False
-
-
-def list_methods(config: Config, folder: Path) -> tuple[list[ListedMethod], list[Path]]:
+def list_methods(config: Config, folder: Path) -> tuple[list[ChosenMethod], list[Path]]:
     """Return the methods that a config asks for, and the user's .py files that they come from.
 
     Those files are run. Their paths start at `folder`, which is the config's own.
@@ -70,7 +55,7 @@ def list_methods(config: Config, folder: Path) -> tuple[list[ListedMethod], list
         return function
 
     for tie in config.tie_breakers:  # A wrong name is refused even if no entry uses it.
-        neh_with(None, load(tie) if names_a_function(tie) else tie)
+        method_for(Choice(tie=load(tie) if names_a_function(tie) else tie))
     without_ties = [_full_entry(entry, []) for entry in config.heuristics]
     if "tie_breakers" in config.model_fields_set and entries == without_ties:
         note(
@@ -91,8 +76,6 @@ def _full_entry(written: str | Entry, default_ties: list[str]) -> Entry:
         key.lower() if key.lower() in RESERVED_KEYS else key: values
         for key, values in entry.items()
     }
-    if "method" in entry and entry.keys() & {"order", "tie"}:
-        raise InputError("an entry takes a method, or an order and a tie, but not both")
     if not entry.keys() & ROLES.keys():
         entry = {SEARCH if key.lower() == SEARCH else key: values for key, values in entry.items()}
         if SEARCH in entry:
@@ -115,54 +98,53 @@ def _entry_from_name(name: str) -> Entry:
     return {"method": [choose("heuristic", name, [*catalogue.NAMES, *catalogue.ORDERS])]}
 
 
-def _cross_entry(entry: Entry, load: Loader) -> Iterator[ListedMethod]:
+def _cross_entry(entry: Entry, load: Loader) -> Iterator[ChosenMethod]:
     """Yield a method for each combination of an entry's values, named as in "IG iterations=2".
 
     The method's own name is followed by its parameters. A name that the entry gives is followed
     only by the keys that have several values.
     """
-    is_search = not entry.keys() & ROLES.keys()
     if "name" in entry:
         shown_keys = [key for key, values in entry.items() if len(values) > 1 and key != "name"]
     else:
-        naming_keys = [SEARCH] if is_search else ROLES
-        shown_keys = [key for key in entry if key not in naming_keys]
-    make = _make_search if is_search else _make_method
+        shown_keys = [key for key in entry if key not in _naming_keys(entry)]
     for values in product(*entry.values()):
-        choice = dict(zip(entry, values, strict=True))
-        method, wants_both_directions = make(choice, load)
-        details = " ".join(f"{key}={choice[key]}" for key in shown_keys)
-        name = f"{choice.get('name', method.name)} {details}".strip()
-        yield ListedMethod(replace(method, name=name), wants_both_directions)
+        texts = dict(zip(entry, values, strict=True))
+        chosen = _method_of(texts, load)
+        details = " ".join(f"{key}={texts[key]}" for key in shown_keys)
+        name = f"{texts.get('name', chosen.method.name)} {details}".strip()
+        yield chosen._replace(method=replace(chosen.method, name=name))
 
 
-def _make_search(choice: dict[str, str], load: Loader) -> ListedMethod:
-    """Return the user's search for one combination of an entry's values."""
-    params = {key: _user_value(text) for key, text in choice.items() if key not in ("name", SEARCH)}
-    return ListedMethod(user_search(load(choice[SEARCH])).with_params(params))
+def _naming_keys(keys: Collection[str]) -> list[str]:
+    """Return those of an entry's keys that say which method it is."""
+    return [role for role in ROLES if role in keys] or [SEARCH]
+
+
+def _method_of(texts: dict[str, str], load: Loader) -> ChosenMethod:
+    """Return the method for one combination of an entry's values.
+
+    The parameters of a user's order, tie-breaker or method are bound to its function. Those of any
+    other method are given to the method.
+    """
+    names = {key: texts[key] for key in _naming_keys(texts)}
+    params = {key: text for key, text in texts.items() if key not in (*names, "name")}
+    functions = {
+        key: load(text) for key, text in names.items() if key == SEARCH or names_a_function(text)
+    }
+    if SEARCH in names:
+        values = {key: _user_value(text) for key, text in params.items()}
+    elif "method" in names and not functions:
+        values = {key: parse_value(text) for key, text in params.items()}
+    else:
+        functions, values = _bind_params(functions, params), {}
+    chosen = method_for(Choice(**{**names, **functions}))
+    return chosen._replace(method=chosen.method.with_params(values))
 
 
 def _user_value(text: str) -> object:
     """Return the argument that a config's text gives a user's function. Quoted text stays text."""
     return str(text) if isinstance(text, Quoted) else parse_value(text)
-
-
-def _make_method(choice: dict[str, str], load: Loader) -> ListedMethod:
-    """Return the method for one combination of an entry's values."""
-    param_texts = {key: text for key, text in choice.items() if key not in RESERVED_KEYS}
-    functions = {
-        role: load(choice[role]) for role in ROLES if names_a_function(choice.get(role, ""))
-    }
-    if "method" in choice and not functions:
-        method, wants_both_directions = catalogue.method_named(choice["method"])
-        params = {key: parse_value(text) for key, text in param_texts.items()}
-        return ListedMethod(method.with_params(params), wants_both_directions)
-    functions = _bind_params(functions, param_texts)
-    if "method" in functions:
-        return ListedMethod(user_method(functions["method"]))
-    order = functions.get("order", choice.get("order"))
-    tie = functions.get("tie", choice.get("tie"))
-    return ListedMethod(neh_with(order, tie))
 
 
 def _bind_params(

@@ -7,7 +7,7 @@ from pfsp_cli.errors import InputError, about, choose, note
 from pfsp_cli.experiment.best_known import best_known_source, best_known_values
 from pfsp_cli.experiment.config import Config, load_config
 from pfsp_cli.experiment.design import Column, Design, InstanceRecord, RunKey
-from pfsp_cli.experiment.entries import ListedMethod, list_methods
+from pfsp_cli.experiment.entries import list_methods
 from pfsp_cli.experiment.identity import file_digest, method_digest, problem_digest
 from pfsp_cli.experiment.instance_sets import instance_sources, load_instances, reader_flags
 from pfsp_cli.library.published import TABLES, published
@@ -15,6 +15,7 @@ from pfsp_cli.methods import catalogue
 from pfsp_cli.problem import Instance, Problem
 from pfsp_cli.problem.objectives import OBJECTIVES
 from pfsp_cli.problem.shops import SHOPS
+from pfsp_cli.solving.choosing import ChosenMethod
 from pfsp_cli.solving.runs import DIRECTIONS, Run, check_fit
 from pfsp_cli.toolkit.method import Method
 from pfsp_cli.toolkit.search import Search
@@ -84,7 +85,7 @@ def make_plan(path: Path) -> Plan:
 
 
 def _make_columns(
-    listed_methods: list[ListedMethod], directions: list[str]
+    listed_methods: list[ChosenMethod], directions: list[str]
 ) -> tuple[list[Column], dict[str, Method]]:
     """Return the table's columns, and the methods by their digests.
 
@@ -95,12 +96,12 @@ def _make_columns(
     columns: dict[str, Column] = {}
     methods: dict[str, Method] = {}
     digests_by_name: dict[str, str] = {}
-    for method, wants_both_directions in listed_methods:
+    for method, means_both_directions in listed_methods:
         digest = method_digest(method)
         methods[digest] = method
         is_search = isinstance(method, Search)
         is_name_taken = digests_by_name.setdefault(method.name, digest) != digest
-        for direction in ["both"] if wants_both_directions else directions:
+        for direction in ["both"] if means_both_directions else directions:
             label = _column_label(method.name, direction)
             column = Column(label, method.name, digest, direction, method.stochastic, is_search)
             # The table's first column is headed "group".

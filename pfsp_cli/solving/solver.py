@@ -3,25 +3,21 @@
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import partial
-from typing import Any, TypeAlias
+from typing import Any
 
-from pfsp_cli.errors import InputError, excerpt, look_up, note
+from pfsp_cli.errors import InputError, look_up, note
 from pfsp_cli.methods import catalogue
 from pfsp_cli.methods.best import BEST
-from pfsp_cli.methods.neh import neh
 from pfsp_cli.methods.quick_rules import quick_rule
 from pfsp_cli.methods.second_objective import THEN
 from pfsp_cli.problem import Instance, Problem, Schedule
 from pfsp_cli.problem.checks import as_permutation
+from pfsp_cli.solving.choosing import Choice, ChosenMethod, NameOrFunction, method_for
 from pfsp_cli.solving.runs import DIRECTIONS, Outcome, Run, check_fit, engine_for, execute
 from pfsp_cli.solving.user_files import load_function, names_a_function
-from pfsp_cli.solving.user_functions import UserFunction, user_method, user_order, user_tie_breaker
-from pfsp_cli.solving.user_search import user_search
+from pfsp_cli.solving.user_functions import UserFunction
 from pfsp_cli.toolkit.method import Method
-from pfsp_cli.toolkit.quick_methods import Insertion, Order, TieBreaker
 from pfsp_cli.toolkit.search import THREADS, TIME_LIMITS
-
-NameOrFunction: TypeAlias = str | Callable[..., Any] | None
 
 
 @dataclass(frozen=True)
@@ -58,47 +54,6 @@ class Request:
         return any(limit.name in self.params for limit in TIME_LIMITS)
 
 
-def neh_with(order: NameOrFunction, tie: NameOrFunction) -> Insertion:
-    """Return NEH with this order and tie-breaker. None stands for plain NEH's, `lpt` or `first`."""
-    return neh(_order_for(_loaded(order or "lpt")), _tie_breaker_for(_loaded(tie or "first")))
-
-
-def _order_for(choice: str | Callable[..., Any]) -> Order:
-    if callable(choice):
-        return user_order(choice)
-    return look_up("order", choice, catalogue.ORDERS)
-
-
-def _tie_breaker_for(choice: str | Callable[..., Any]) -> TieBreaker:
-    if callable(choice):
-        return user_tie_breaker(choice)
-    return look_up("tie-breaker", choice, catalogue.TIE_BREAKERS)
-
-
-def _loaded(choice: str | Callable[..., Any]) -> str | Callable[..., Any]:
-    """Return the function that "FILE.py:function" names, and any other choice as it is."""
-    return load_function(choice) if isinstance(choice, str) and names_a_function(choice) else choice
-
-
-def _users_method(choice: object) -> Method:
-    """Return a user's function as a method, or raise InputError if it is plainly a search."""
-    function = _function(choice, "heuristic")
-    user = UserFunction.of(function)
-    if user.parameter_names[:1] == ("search",):
-        raise InputError(
-            f"{user.name} takes a search; give it as --search, or as search= in Python"
-        )
-    return user_method(function)
-
-
-def _function(choice: object, role: str) -> Callable[..., Any]:
-    """Return the function that is given or that "FILE.py:function" names, or raise InputError."""
-    function = load_function(choice) if isinstance(choice, str) else choice
-    if not callable(function):
-        raise InputError(f"the {role} must be a name or a function, not {excerpt(choice)}")
-    return function
-
-
 def runs_for(instance: Instance, request: Request, start: Sequence[int] | None = None) -> list[Run]:
     """Return the runs that the request asks for on this instance, one for each direction.
 
@@ -129,35 +84,43 @@ def runs_for(instance: Instance, request: Request, start: Sequence[int] | None =
     return [Run(problem, method, each, request.seed, first) for each in directions]
 
 
-def _requested_method(request: Request, problem: Problem) -> tuple[Method, bool]:
-    """Return the requested method, and whether its name (as NEHR2) asks for both directions.
+def _requested_method(request: Request, problem: Problem) -> ChosenMethod:
+    """Return the requested method.
 
     If the request names none, that is BEST under a time limit or with a second objective, and else
     the problem's quick rule.
     """
     name, order, tie = request.heuristic, request.order, request.tie
-    if name and (order or tie):
-        raise InputError("give a heuristic, or an order and a tie-breaker, but not both")
-    if request.search is not None:
-        if name or order or tie:
-            raise InputError("a search is a whole method; give no heuristic, order or tie with it")
-        return user_search(_function(request.search, "search")), False
-    if not isinstance(name, str | None):
-        return _users_method(name), False
-    if name and name.partition("+")[0].lower() in catalogue.ORDERS:
-        order, _, tie = name.partition("+")
-    if order or tie:
-        return neh_with(order, tie), False
-    if name and names_a_function(name):
-        return _users_method(name), False
-    if name:
-        return catalogue.method_named(name)
-    default = BEST if request.is_timed or THEN.name in request.params else quick_rule(problem)
-    return default, False
+    if isinstance(name, str) and not (order or tie):
+        first, _, second = name.partition("+")
+        if first.lower() in catalogue.ORDERS:
+            name, order, tie = None, first, second
+    search = load_function(request.search) if isinstance(request.search, str) else request.search
+    choice = Choice(_loaded(name), _loaded(order), _loaded(tie), search)
+    if choice == Choice():
+        wants_search = request.is_timed or THEN.name in request.params
+        return ChosenMethod(BEST if wants_search else quick_rule(problem))
+    if callable(choice.method):
+        _refuse_a_search(UserFunction.of(choice.method))
+    return method_for(choice)
+
+
+def _loaded(given: NameOrFunction) -> NameOrFunction:
+    """Return the function that "FILE.py:function" names, None for "", and all else as it is."""
+    if not isinstance(given, str):
+        return given
+    return load_function(given) if names_a_function(given) else given or None
+
+
+def _refuse_a_search(user: UserFunction) -> None:
+    if user.parameter_names[:1] == ("search",):
+        raise InputError(
+            f"{user.name} takes a search; give it as --search, or as search= in Python"
+        )
 
 
 def _with_time_divided(method: Method, runs: int) -> Method:
-    """Divide the method's time limit among so many runs, as it is a limit for the whole solve."""
+    """Divide the method's time limit among its `runs`, as it is a limit for the whole solve."""
     given = dict(method.given)
     for limit in TIME_LIMITS:
         if limit.name in given:

@@ -9,8 +9,8 @@ from data import expected
 from pfsp_cli import InputError, RunError, read, solve
 from pfsp_cli.library.benchmarks import best_known, deviation
 from pfsp_cli.problem import Problem
+from pfsp_cli.solving.choosing import Choice, method_for
 from pfsp_cli.solving.runs import Run, execute
-from pfsp_cli.solving.solver import neh_with
 from pfsp_cli.toolkit.engines import load_engine
 
 EXPECTED = expected("makespans")
@@ -23,7 +23,7 @@ def test_expected_makespans_on_taillard(engine):
         problem = Problem.of(read(row["instance"]))
         for name in list(row)[1:]:
             for direction, value in zip(("direct", "inverse"), row[name].split(), strict=True):
-                run = Run(problem, neh_with(*name.split("+")), direction)
+                run = Run(problem, method_for(Choice(None, *name.split("+"))).method, direction)
                 batches[run.batch_key].append((run, int(value)))
     for batch in batches.values():
         runs, expected = zip(*batch, strict=True)
