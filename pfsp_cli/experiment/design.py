@@ -11,7 +11,6 @@ from typing import Any, NamedTuple
 
 from pfsp_cli.methods.catalogue import HEURISTICS
 from pfsp_cli.solving.runs import DIRECTIONS
-from pfsp_cli.toolkit.search import Search
 
 STORED_INSTANCES_KEY = "subjects"
 """The JSON has the field `Design.instances` under this key."""
@@ -167,5 +166,5 @@ class Design:
 def _stored_column(fields: dict[str, Any]) -> Column:
     """Return a stored column. Before format 3, only its name can tell whether it is a search."""
     name = str(fields["heuristic"]).partition(" ")[0]
-    is_search = isinstance(HEURISTICS.get(name), Search)
+    is_search = name in HEURISTICS and HEURISTICS[name].has_trace
     return Column(**{"is_search": is_search, **fields})

@@ -18,7 +18,6 @@ from pfsp_cli.problem.shops import SHOPS
 from pfsp_cli.solving.choosing import ChosenMethod
 from pfsp_cli.solving.runs import DIRECTIONS, Run, check_fit
 from pfsp_cli.toolkit.method import Method
-from pfsp_cli.toolkit.search import Search
 
 MAX_RUNS = 5_000_000
 
@@ -99,11 +98,12 @@ def _make_columns(
     for method, means_both_directions in listed_methods:
         digest = method_digest(method)
         methods[digest] = method
-        is_search = isinstance(method, Search)
         is_name_taken = digests_by_name.setdefault(method.name, digest) != digest
         for direction in ["both"] if means_both_directions else directions:
             label = _column_label(method.name, direction)
-            column = Column(label, method.name, digest, direction, method.stochastic, is_search)
+            column = Column(
+                label, method.name, digest, direction, method.stochastic, method.has_trace
+            )
             # The table's first column is headed "group".
             is_label_taken = label == "group" or columns.setdefault(label, column) != column
             if is_name_taken or is_label_taken:

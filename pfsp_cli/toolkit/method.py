@@ -101,6 +101,8 @@ class Method(ABC):
     kind: ClassVar[str]
     """The help lists the methods of one class under this title."""
     needs_numba: ClassVar[bool] = False
+    has_trace: ClassVar[bool] = False
+    """Whether its runs record each improvement with its time."""
 
     name: str
     summary: str = ""

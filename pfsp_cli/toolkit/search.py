@@ -39,6 +39,7 @@ class Search(Method):
 
     kind = "Searches"
     needs_numba = True
+    has_trace = True
 
     function: Callable[..., None]
     takes_start: bool = True
