@@ -118,14 +118,14 @@ def run(
         InputError: The config, an instance or an argument is wrong. Nothing has been solved.
         RunError: A run failed. The finished runs are kept.
     """
-    from pfsp_cli.experiment.plan import make_plan
+    from pfsp_cli.experiment.preparation import prepare_experiment
     from pfsp_cli.experiment.runner import Resources
     from pfsp_cli.workflow import run_experiment, write_tables
 
     if workers is not None and not (isinstance(workers, Integral) and workers > 0):
         raise InputError(f"workers must be a whole number above 0, not {excerpt(workers)}")
     resources = Resources(choose("engine", engine, ENGINES), workers, scheduler)
-    plan = make_plan(find_config(config))
-    results, _ = run_experiment(plan, Path(out), resources, fresh)
-    write_tables(results, Path(out), plan.name)
+    experiment = prepare_experiment(find_config(config))
+    results, _ = run_experiment(experiment, Path(out), resources, fresh)
+    write_tables(results, Path(out), experiment.name)
     return results.runs

@@ -9,7 +9,7 @@ from typing import NamedTuple
 from pfsp_cli.errors import InputError, RunError, note
 from pfsp_cli.experiment.environment import environment_json
 from pfsp_cli.experiment.identity import file_digest
-from pfsp_cli.experiment.plan import Plan
+from pfsp_cli.experiment.preparation import Experiment
 from pfsp_cli.experiment.runner import Resources, solve_missing
 from pfsp_cli.experiment.store import Row, open_copy, open_store, store_path
 from pfsp_cli.files import (
@@ -45,18 +45,18 @@ class Trial:
     """An experiment that is solved, but of which nothing is saved yet.
 
     Attributes:
-        plan: The experiment.
+        experiment: The experiment.
         results: The results of all its runs.
         new_rows: The store's rows for the runs that were solved just now.
     """
 
-    plan: Plan
+    experiment: Experiment
     results: Results
     new_rows: list[Row]
 
 
 def run_experiment(
-    plan: Plan,
+    experiment: Experiment,
     out: Path,
     resources: Resources,
     fresh: bool,
@@ -67,31 +67,35 @@ def run_experiment(
     `write_tables` writes the tables.
 
     Args:
-        plan: The experiment.
+        experiment: The experiment.
         out: The results folder, in which the experiment has a folder of its own.
         resources: The engine and the workers.
         fresh: Whether to solve the stored runs again too.
         progress: This is called with the counts `completed` and `total` of the runs to solve.
 
     Returns:
-        The results of all the plan's runs, and how many of them were solved just now.
+        The results of all the experiment's runs, and how many of them were solved just now.
 
     Raises:
         InputError: An output cannot be written, or the store is unusable.
         RunError: A run failed. The finished runs are kept.
     """
-    make_folder(out / plan.name)
-    for path in _output_paths(out, plan.name):
-        check_writable(path, plan.inputs)
-    with open_store(store_path(out, plan.name)) as store:
-        stored, solved = solve_missing(plan, store, fresh, resources, progress)
-    results = collect_results(plan.design, stored)
-    _write_runs(results, out, plan.name, resources, has_solved=bool(solved))
+    make_folder(out / experiment.name)
+    for path in _output_paths(out, experiment.name):
+        check_writable(path, experiment.inputs)
+    with open_store(store_path(out, experiment.name)) as store:
+        stored, solved = solve_missing(experiment, store, fresh, resources, progress)
+    results = collect_results(experiment.design, stored)
+    _write_runs(results, out, experiment.name, resources, has_solved=bool(solved))
     return results, len(solved)
 
 
 def try_experiment(
-    plan: Plan, out: Path, resources: Resources, fresh: bool, progress: Callable[..., None]
+    experiment: Experiment,
+    out: Path,
+    resources: Resources,
+    fresh: bool,
+    progress: Callable[..., None],
 ) -> Trial:
     """Solve what `run_experiment` would, but on a copy of the store, so that no file changes.
 
@@ -99,12 +103,12 @@ def try_experiment(
         InputError: An output could not be written later, or the store is unusable.
         RunError: A run failed.
     """
-    for path in (*_output_paths(out, plan.name), store_path(out, plan.name)):
-        check_creatable(path, plan.inputs)
-    with open_copy(store_path(out, plan.name)) as copy:
-        stored, solved = solve_missing(plan, copy, fresh, resources, progress)
+    for path in (*_output_paths(out, experiment.name), store_path(out, experiment.name)):
+        check_creatable(path, experiment.inputs)
+    with open_copy(store_path(out, experiment.name)) as copy:
+        stored, solved = solve_missing(experiment, copy, fresh, resources, progress)
         new_rows = copy.rows(solved)
-    return Trial(plan, collect_results(plan.design, stored), new_rows)
+    return Trial(experiment, collect_results(experiment.design, stored), new_rows)
 
 
 def save_trial(trial: Trial, out: Path, resources: Resources) -> None:
@@ -112,10 +116,10 @@ def save_trial(trial: Trial, out: Path, resources: Resources) -> None:
 
     The store is added to and not replaced, as another process may have stored runs meanwhile.
     """
-    name = trial.plan.name
+    name = trial.experiment.name
     make_folder(out / name)
     with open_store(store_path(out, name)) as store:
-        store.start_experiment(trial.plan.design)
+        store.start_experiment(trial.experiment.design)
         store.add_rows(trial.new_rows)
     _write_runs(trial.results, out, name, resources, has_solved=bool(trial.new_rows))
 

@@ -88,3 +88,11 @@ def test_that_file_checks_each_private_name_that_it_uses():
     checked = re.findall(r'"(core\.[\w.]+)"', path.read_text(encoding="utf-8"))
     for name in private_names_of_numba(path):
         assert any(f"numba.{each}.".startswith(f"{name}.") for each in checked), name
+
+
+def test_no_class_name_is_used_twice():
+    trees = (ast.parse(path.read_text(encoding="utf-8")) for path in FILES)
+    counts = Counter(
+        node.name for tree in trees for node in tree.body if isinstance(node, ast.ClassDef)
+    )
+    assert [name for name, count in counts.items() if count > 1] == []

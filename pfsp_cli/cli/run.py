@@ -19,7 +19,7 @@ from pfsp_cli.library.configs import NAMES, find_config
 from pfsp_cli.toolkit.engines import ENGINES
 
 if TYPE_CHECKING:
-    from pfsp_cli.experiment.plan import Plan
+    from pfsp_cli.experiment.preparation import Experiment
     from pfsp_cli.experiment.runner import Resources
     from pfsp_cli.report.results import Results
 
@@ -57,56 +57,60 @@ def command(
 
     A config that names a .py file runs that file's code.
     """
-    from pfsp_cli.experiment.plan import make_plan
+    from pfsp_cli.experiment.preparation import prepare_experiment
     from pfsp_cli.experiment.runner import Resources
 
     resources = Resources(choose("engine", engine, ENGINES), workers, scheduler)
     paths = dict.fromkeys(map(find_config, configs))
-    plans = [make_plan(path) for path in paths]
-    if len({plan.name.casefold() for plan in plans}) < len(plans):
+    experiments = [prepare_experiment(path) for path in paths]
+    if len({experiment.name.casefold() for experiment in experiments}) < len(experiments):
         raise InputError("two configs share a name, and so would share their results; rename one")
     if dry_run:
-        for plan in plans:
-            _show_plan(plan, out, fresh)
+        for experiment in experiments:
+            _show_plan(experiment, out, fresh)
     elif check:
-        _check_plans(plans, out, resources, fresh)
+        _check_plans(experiments, out, resources, fresh)
     else:
-        for plan in plans:
-            _run_plan(plan, out, resources, fresh)
+        for experiment in experiments:
+            _run_plan(experiment, out, resources, fresh)
 
 
-def _run_plan(plan: "Plan", out: Path, resources: "Resources", fresh: bool) -> None:
+def _run_plan(experiment: "Experiment", out: Path, resources: "Resources", fresh: bool) -> None:
     """Run an experiment, and then write and show its tables."""
     from pfsp_cli.workflow import run_experiment, write_tables
 
-    with _progress_bar(plan, "the finished runs are kept, and the next run resumes") as update:
-        results, solved = run_experiment(plan, out, resources, fresh, update)
+    with _progress_bar(
+        experiment, "the finished runs are kept, and the next run resumes"
+    ) as update:
+        results, solved = run_experiment(experiment, out, resources, fresh, update)
     try:
-        write_tables(results, out, plan.name)
+        write_tables(results, out, experiment.name)
     finally:
         _show_results(results)
-    _tell_saved(plan, out, solved)
+    _tell_saved(experiment, out, solved)
 
 
-def _check_plans(plans: list["Plan"], out: Path, resources: "Resources", fresh: bool) -> None:
+def _check_plans(
+    experiments: list["Experiment"], out: Path, resources: "Resources", fresh: bool
+) -> None:
     """Run the experiments, and show and check their tables. Save them only if all of them pass."""
     from pfsp_cli.workflow import check_tables, save_trial, try_experiment, write_tables
 
     trials = []
-    for plan in plans:
-        with _progress_bar(plan, "nothing is saved") as update:
-            trial = try_experiment(plan, out, resources, fresh, update)
+    for experiment in experiments:
+        with _progress_bar(experiment, "nothing is saved") as update:
+            trial = try_experiment(experiment, out, resources, fresh, update)
         _show_results(trial.results)
-        check_tables(trial.results, out, plan.name)
+        check_tables(trial.results, out, experiment.name)
         trials.append(trial)
     for trial in trials:
         save_trial(trial, out, resources)
-        write_tables(trial.results, out, trial.plan.name)
-        _tell_saved(trial.plan, out, len(trial.new_rows))
+        write_tables(trial.results, out, trial.experiment.name)
+        _tell_saved(trial.experiment, out, len(trial.new_rows))
 
 
 @contextmanager
-def _progress_bar(plan: "Plan", aftermath: str) -> Iterator[Callable[..., None]]:
+def _progress_bar(experiment: "Experiment", aftermath: str) -> Iterator[Callable[..., None]]:
     """Show a bar during a `with` block, and yield the function that moves it.
 
     On Ctrl-C a note gives `aftermath`, which says what becomes of the finished runs.
@@ -115,41 +119,41 @@ def _progress_bar(plan: "Plan", aftermath: str) -> Iterator[Callable[..., None]]
     count_column = MofNCompleteColumn(table_column=Column(no_wrap=True))
     with progress(name_column, BarColumn(), count_column, TimeElapsedColumn()) as bar:
         try:
-            yield partial(bar.update, bar.add_task(plan.name, total=None))
+            yield partial(bar.update, bar.add_task(experiment.name, total=None))
         except KeyboardInterrupt:
             tell("note", f"interrupted; {aftermath}")
             raise
 
 
-def _tell_saved(plan: "Plan", out: Path, solved: int) -> None:
-    counts = f"solved {solved:,} runs, reused {len(plan.runs) - solved:,}"
-    tell(plan.name, f"{counts}; wrote {out / plan.name}.csv and .md")
+def _tell_saved(experiment: "Experiment", out: Path, solved: int) -> None:
+    counts = f"solved {solved:,} runs, reused {len(experiment.runs) - solved:,}"
+    tell(experiment.name, f"{counts}; wrote {out / experiment.name}.csv and .md")
 
 
-def _show_plan(plan: "Plan", out: Path, fresh: bool) -> None:
-    """Print how many instances, methods and runs a plan has, and how many are left to solve."""
-    design = plan.design
-    stored = 0 if fresh else _count_stored_runs(plan, out)
+def _show_plan(experiment: "Experiment", out: Path, fresh: bool) -> None:
+    """Print the numbers of instances, methods and runs, and how many runs are left to solve."""
+    design = experiment.design
+    stored = 0 if fresh else _count_stored_runs(experiment, out)
     counts = {
         "instances": len(design.instances),
         "heuristics": len({column.heuristic for column in design.columns}),
         "columns": len(design.columns),
-        "runs": len(plan.runs),
+        "runs": len(experiment.runs),
         "stored": stored,
-        "to solve": len(plan.runs) - stored,
+        "to solve": len(experiment.runs) - stored,
     }
     row = [str(count) for count in counts.values()]
     show(Grid(design.title, list(counts), [row], labels=0))
 
 
-def _count_stored_runs(plan: "Plan", out: Path) -> int:
+def _count_stored_runs(experiment: "Experiment", out: Path) -> int:
     from pfsp_cli.experiment.store import open_store, store_path
 
-    path = store_path(out, plan.name)
+    path = store_path(out, experiment.name)
     if not path.is_file():
         return 0
     with open_store(path) as store:
-        return len(store.keys() & plan.runs.keys())
+        return len(store.keys() & experiment.runs.keys())
 
 
 def _show_results(results: "Results") -> None:

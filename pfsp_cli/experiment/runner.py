@@ -1,4 +1,4 @@
-"""The solving of those runs of a plan that the store lacks."""
+"""The solving of those runs of an experiment that the store lacks."""
 
 import sqlite3
 from collections import Counter, defaultdict
@@ -12,7 +12,7 @@ from pfsp_cli.experiment.batches import count_workers, make_batches
 from pfsp_cli.experiment.design import Design, RunKey
 from pfsp_cli.experiment.executors import Pool, cluster_pool, local_pool
 from pfsp_cli.experiment.identity import code_digest
-from pfsp_cli.experiment.plan import Plan
+from pfsp_cli.experiment.preparation import Experiment
 from pfsp_cli.experiment.store import Store, StoredRun
 from pfsp_cli.solving.runs import Outcome, Run, engine_for, execute
 from pfsp_cli.toolkit.engines import load_engine
@@ -37,48 +37,52 @@ class Resources:
 
 
 def solve_missing(
-    plan: Plan, store: Store, fresh: bool, resources: Resources, progress: Callable[..., None]
+    experiment: Experiment,
+    store: Store,
+    fresh: bool,
+    resources: Resources,
+    progress: Callable[..., None],
 ) -> tuple[dict[RunKey, StoredRun], list[RunKey]]:
-    """Solve the plan's runs that are not stored yet, and store each batch as it ends.
+    """Solve the experiment's runs that are not stored yet, and store each batch as it ends.
 
     Args:
-        plan: The experiment.
-        store: Its store, which also gets the plan's design.
+        experiment: The experiment.
+        store: Its store, which also gets the experiment's design.
         fresh: Whether to solve the stored runs again too.
         resources: The engine and the workers.
         progress: This is called with the counts `completed` and `total` of the runs to solve.
 
     Returns:
-        The stored runs, which now include all of the plan's, and the keys of the new ones.
+        The stored runs, which now include all of the experiment's, and the keys of the new ones.
 
     Raises:
         RunError: A run or the pool failed. The store has the finished batches.
     """
     stored = {} if fresh else store.runs()
-    missing = {key: run for key, run in plan.runs.items() if key not in stored}
+    missing = {key: run for key, run in experiment.runs.items() if key not in stored}
     engine = engine_for(list(missing.values()), resources.engine).name
     batches = make_batches(missing)
     workers = count_workers(missing.values(), engine, resources.workers, len(batches))
     aftermath = "nothing is saved" if store.is_copy else "the finished runs are kept"
     with cluster_pool(resources.scheduler) if resources.scheduler else local_pool(workers) as pool:
-        _note_outdated_runs(plan.design, store, stored)
-        store.start_experiment(plan.design)
+        _note_outdated_runs(experiment.design, store, stored)
+        store.start_experiment(experiment.design)
         if fresh:  # If this is cut short, the run that resumes it must not mix old and new.
             store.delete(missing)
         solved = 0
         progress(completed=solved, total=len(missing))
-        for outcomes in _run_batches(pool, batches, plan, engine, aftermath):
+        for outcomes in _run_batches(pool, batches, experiment, engine, aftermath):
             stored |= store.add(outcomes)
             solved += len(outcomes)
             progress(completed=solved, total=len(missing))
-    _note_overruns(plan, stored)
+    _note_overruns(experiment, stored)
     return stored, list(missing)
 
 
-def _note_overruns(plan: Plan, stored: Mapping[RunKey, StoredRun]) -> None:
+def _note_overruns(experiment: Experiment, stored: Mapping[RunKey, StoredRun]) -> None:
     """Tell the user of each method that went well over its time limit, which is not fair."""
     overruns = defaultdict(list)
-    for key, run in plan.runs.items():
+    for key, run in experiment.runs.items():
         if run.overran(stored[key].seconds):
             overruns[run.method.name].append(stored[key].seconds)
     for name, seconds in overruns.items():
@@ -121,7 +125,7 @@ def _keys_by_names(design: Design) -> dict[tuple[str, str, str, int], RunKey]:
 
 
 def _run_batches(
-    pool: Pool, batches: list[list[RunKey]], plan: Plan, engine: str, aftermath: str
+    pool: Pool, batches: list[list[RunKey]], experiment: Experiment, engine: str, aftermath: str
 ) -> Iterator[dict[RunKey, Outcome]]:
     """Solve the batches on the pool, and yield the outcomes of each as it ends.
 
@@ -134,13 +138,13 @@ def _run_batches(
     while True:
         free_places = 0 if failure else max(0, pool.capacity() - len(submitted))
         for keys in islice(waiting, free_places):
-            batch = [plan.runs[key] for key in keys]
+            batch = [experiment.runs[key] for key in keys]
             try:
                 submitted[pool.submit(_solve_batch, batch, engine, code_digest())] = keys
             except InputError:
                 raise
             except Exception as error:  # The pool or the cluster has broken.
-                failure = failure or _error_for_batch(error, keys[0], plan, pool)
+                failure = failure or _error_for_batch(error, keys[0], experiment, pool)
         if not submitted:
             break
         for future in wait(submitted, POLL_SECONDS, FIRST_COMPLETED).done:
@@ -148,7 +152,7 @@ def _run_batches(
             try:
                 outcomes = future.result()
             except Exception as error:
-                failure = failure or _error_for_batch(error, keys[0], plan, pool)
+                failure = failure or _error_for_batch(error, keys[0], experiment, pool)
             else:
                 yield dict(zip(keys, outcomes, strict=True))
     if failure:
@@ -162,10 +166,14 @@ def _solve_batch(batch: list[Run], engine: str, client_code_digest: str) -> list
     return execute(batch, load_engine(engine))
 
 
-def _error_for_batch(error: Exception, key: RunKey, plan: Plan, pool: Pool) -> RunError:
+def _error_for_batch(error: Exception, key: RunKey, experiment: Experiment, pool: Pool) -> RunError:
     """Return the error for a failed batch. It blames a broken pool, or else the given run."""
-    instance = next(each.name for each in plan.design.instances if each.digest == key.instance)
-    cause = pool.diagnose() or f"{plan.runs[key].method.name} on {instance}: {describe(error)}"
+    instance = next(
+        each.name for each in experiment.design.instances if each.digest == key.instance
+    )
+    cause = (
+        pool.diagnose() or f"{experiment.runs[key].method.name} on {instance}: {describe(error)}"
+    )
     failure = RunError(cause)
     failure.__cause__ = error
     return failure

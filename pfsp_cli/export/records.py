@@ -50,7 +50,7 @@ class Operation(NamedTuple):
     departure: Amount
 
 
-class Machine(NamedTuple):
+class MachineLoad(NamedTuple):
     """How one machine spends the time from 0 to the makespan. The fields are a table's columns.
 
     Attributes:
@@ -178,7 +178,7 @@ def operations(schedule: Schedule) -> Iterator[Operation]:
             )
 
 
-def machines(schedule: Schedule) -> Iterator[Machine]:
+def machines(schedule: Schedule) -> Iterator[MachineLoad]:
     """Yield a row for each machine that says how it spends its time, in the order of the route."""
     instance = schedule.instance
     in_units = instance.time_in_units
@@ -190,7 +190,7 @@ def machines(schedule: Schedule) -> Iterator[Machine]:
     for name, load, setup, blocked in zip(
         instance.machine_names, loads, setups, blockings, strict=True
     ):
-        yield Machine(
+        yield MachineLoad(
             instance=instance.name,
             machine=name,
             load=in_units(load),

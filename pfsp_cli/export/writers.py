@@ -10,7 +10,7 @@ from typing import Any
 
 from pfsp_cli.display import escape
 from pfsp_cli.display.wording import format_amount
-from pfsp_cli.export.records import Machine, Operation, machines, operations, summary
+from pfsp_cli.export.records import MachineLoad, Operation, machines, operations, summary
 from pfsp_cli.export.sheet_cells import write_cell
 from pfsp_cli.problem import Schedule
 
@@ -58,7 +58,7 @@ def _json_object(schedule: Schedule) -> dict[str, Any]:
     }
 
 
-def _without_instance(row: Operation | Machine) -> dict[str, Any]:
+def _without_instance(row: Operation | MachineLoad) -> dict[str, Any]:
     fields = row._asdict()
     del fields["instance"]
     return fields
@@ -83,7 +83,7 @@ def _xlsx_file(schedules: Sequence[Schedule]) -> bytes:
     machine_rows = chain.from_iterable(map(machines, schedules))
     with Workbook(content, {"constant_memory": True}) as book:
         _add_sheet(book, "operations", Operation._fields, operation_rows)
-        _add_sheet(book, "machines", Machine._fields, machine_rows)
+        _add_sheet(book, "machines", MachineLoad._fields, machine_rows)
     return content.getvalue()
 
 

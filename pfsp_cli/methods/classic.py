@@ -12,14 +12,14 @@ from pfsp_cli.methods.indices import by_falling, johnson_keys, slopes, totals
 from pfsp_cli.problem import Problem
 from pfsp_cli.toolkit.needs import Need, is_plain
 from pfsp_cli.toolkit.quick_methods import Rule, last_sequence_of
-from pfsp_cli.toolkit.working import Column, Sorting
+from pfsp_cli.toolkit.working import JobFigures, Sorting
 
 JOHNSONS_RULE = "The jobs with a < b come first, by rising a. The others follow by falling b."
 
 
 def _by_johnson(title: str, a: Ints, b: Ints) -> Sorting:
     """Return the step that applies Johnson's rule to two times of each job."""
-    columns = [Column("a", a), Column("b", b)]
+    columns = [JobFigures("a", a), JobFigures("b", b)]
     keys = johnson_keys(a, b)
     return Sorting(title, JOHNSONS_RULE, columns, np.lexsort(keys), keys=keys)
 
@@ -77,7 +77,9 @@ def palmer(problem: Problem) -> list[Sorting]:
     s1, s2 = slopes(problem.times)
     title = "Palmer's slope index, the sum over the machines i of (2i - m - 1) p(i)"
     rule = "p(i) is the time on machine i of m. The jobs go by falling index."
-    return [Sorting(title, rule, [Column("index", s2 - s1)], by_falling(s2 - s1), keys=(s2 - s1,))]
+    return [
+        Sorting(title, rule, [JobFigures("index", s2 - s1)], by_falling(s2 - s1), keys=(s2 - s1,))
+    ]
 
 
 PALMER = Rule(
@@ -138,7 +140,11 @@ def gupta(problem: Problem) -> list[Sorting]:
         index = signs / least_pairs
     # This is the order of the falling index, without the rounding of a division.
     sequence = np.lexsort((signs * least_pairs, -signs))
-    columns = [Column("e", signs, 0), Column("least pair", least_pairs), Column("index", index, -1)]
+    columns = [
+        JobFigures("e", signs, 0),
+        JobFigures("least pair", least_pairs),
+        JobFigures("index", index, -1),
+    ]
     title = "Gupta's index, e over the least sum of the times on two neighbouring machines"
     rule = "e is 1 if the first time is less than the last, and else -1. Sort by falling index."
     return [Sorting(title, rule, columns, sequence, keys=(signs, least_pairs))]

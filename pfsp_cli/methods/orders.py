@@ -13,7 +13,7 @@ from pfsp_cli.problem import Problem
 from pfsp_cli.toolkit.engines import Engine
 from pfsp_cli.toolkit.needs import Need, few_jobs
 from pfsp_cli.toolkit.quick_methods import Order, on_times
-from pfsp_cli.toolkit.working import Column, key_on_times
+from pfsp_cli.toolkit.working import JobFigures, key_on_times
 
 MISFIT_WEIGHT = 3
 """MinMax weighs a job's misfit by 0.75 and its total by 0.25. Times 4, both are whole."""
@@ -23,12 +23,12 @@ FITTING_SECONDS_PER_CELL = 6e-10
 TOTAL = key_on_times("total", indices.totals)
 
 
-def _s1(problem: Problem) -> Column:
-    return Column("S1", slopes(problem.times)[0])
+def _s1(problem: Problem) -> JobFigures:
+    return JobFigures("S1", slopes(problem.times)[0])
 
 
-def _s2(problem: Problem) -> Column:
-    return Column("S2", slopes(problem.times)[1])
+def _s2(problem: Problem) -> JobFigures:
+    return JobFigures("S2", slopes(problem.times)[1])
 
 
 def lpt(times: Ints) -> Ints:
@@ -59,9 +59,9 @@ def edd(problem: Problem, engine: Engine) -> Ints:
     return np.argsort(_due_dates(problem).values, kind="stable")
 
 
-def _due_dates(problem: Problem) -> Column:
+def _due_dates(problem: Problem) -> JobFigures:
     assert problem.instance.due is not None
-    return Column("due", problem.instance.due)
+    return JobFigures("due", problem.instance.due)
 
 
 def _has_due_dates(problem: Problem) -> bool:

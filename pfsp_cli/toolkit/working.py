@@ -15,7 +15,7 @@ JOBS_IF_CUT_SHORT = 5
 """With more jobs, only the insertions of this many first ones are recorded."""
 
 
-class Column(NamedTuple):
+class JobFigures(NamedTuple):
     """A figure for each job, by job index.
 
     Attributes:
@@ -29,7 +29,7 @@ class Column(NamedTuple):
     time_power: int = 1
 
 
-Key: TypeAlias = Callable[[Problem], Column]
+Key: TypeAlias = Callable[[Problem], JobFigures]
 """A function that returns one of the figures by which an order sorts the jobs."""
 
 
@@ -38,8 +38,8 @@ def key_on_times(label: str, function: Callable[[Ints], Array]) -> Key:
     return partial(_column_on_times, label, function)
 
 
-def _column_on_times(label: str, function: Callable[[Ints], Array], problem: Problem) -> Column:
-    return Column(label, function(problem.times))
+def _column_on_times(label: str, function: Callable[[Ints], Array], problem: Problem) -> JobFigures:
+    return JobFigures(label, function(problem.times))
 
 
 @dataclass(frozen=True)
@@ -57,7 +57,7 @@ class Sorting:
 
     title: str
     rule: str
-    columns: list[Column]
+    columns: list[JobFigures]
     sequence: Ints
     cost: int | None = None
     keys: tuple[Array, ...] = ()
@@ -71,7 +71,7 @@ class Wording:
         side: Which of the positions that still tie it takes, as in "the first".
         score: The heading of its score.
         least_score: What wins by that score, as in "the least idle time".
-        score_time_power: As `Column.time_power`, for the score.
+        score_time_power: As `JobFigures.time_power`, for the score.
     """
 
     side: str = "the first"

@@ -14,7 +14,7 @@ import pytest
 
 from pfsp_cli import RunError, run
 from pfsp_cli.experiment import batches, database, executors, runner, store
-from pfsp_cli.experiment.plan import make_plan
+from pfsp_cli.experiment.preparation import prepare_experiment
 
 CONFIG = """
 instances: [ta001..ta012]
@@ -268,7 +268,7 @@ def test_batches_that_are_split_for_their_size_hold_every_run_once(folder, monke
     """Ten runs of 100 processing times each need four batches of at most 300."""
     monkeypatch.setattr(batches, "BATCH_CELLS", 300)
     Path("e.yaml").write_text("instances: [taillard/20x5]\nheuristics: [NEH0]")
-    runs = make_plan(Path("e.yaml")).runs
+    runs = prepare_experiment(Path("e.yaml")).runs
     made = batches.make_batches(runs)
     assert sorted(map(len, made)) == [2, 2, 3, 3]
     assert sorted(key for batch in made for key in batch) == sorted(runs)

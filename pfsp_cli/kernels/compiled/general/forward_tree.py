@@ -73,7 +73,7 @@ def make_tree(data: ProblemData, rates: Array, prices: Array) -> ForwardTree:
     )
 
 
-class Level(NamedTuple):
+class ForwardLevel(NamedTuple):
     """What the nodes of one level share, and one thread's scratch space.
 
     Attributes:
@@ -90,20 +90,22 @@ class Level(NamedTuple):
 
 
 @helper
-def start_level(tree: ForwardTree, depth: int, used: int, nodes: Ints, parents: Ints) -> Level:
+def start_level(
+    tree: ForwardTree, depth: int, used: int, nodes: Ints, parents: Ints
+) -> ForwardLevel:
     """Return what is needed to expand nodes at `depth`. `nodes` and `parents` are unused."""
     times = tree.problem.times
     stage = depth * len(tree.rates) // len(tree.job_of)
     prices = np.zeros(used + lanes_of(times), np.float32)
     for column in range(used):
         prices[column] = tree.prices[stage, tree.job_of[column]]
-    return Level(used, tree.rates[stage], prices, padded(times.shape[1], 1, times))
+    return ForwardLevel(used, tree.rates[stage], prices, padded(times.shape[1], 1, times))
 
 
 @helper_no_alloc
 def list_children(
     tree: ForwardTree,
-    level: Level,
+    level: ForwardLevel,
     node: Ints,
     unplaced: Array,
     cutoff: float,

@@ -79,7 +79,7 @@ def make_tree(data: ProblemData, upper: int, guide: str) -> BidirectionalTree:
     )
 
 
-class Level(NamedTuple):
+class BidirectionalLevel(NamedTuple):
     """What the nodes of one level share, and one thread's scratch space.
 
     Attributes:
@@ -100,13 +100,15 @@ class Level(NamedTuple):
 @helper
 def start_level(
     tree: BidirectionalTree, depth: int, used: int, nodes: Ints, parents: Ints
-) -> Level:
+) -> BidirectionalLevel:
     """Return what is needed to expand the nodes at the places `parents`, which are at `depth`."""
     weights = np.ones(tree.loads.shape, np.float32)
     if tree.guide == SLACK:
         sample = parents[:: 1 + len(parents) // SAMPLED_NODES]
         _weigh_machines(tree, nodes, sample, weights)
-    return Level(depth, used, weights, padded(2, used, tree.loads), np.empty_like(tree.loads))
+    return BidirectionalLevel(
+        depth, used, weights, padded(2, used, tree.loads), np.empty_like(tree.loads)
+    )
 
 
 @helper_no_alloc
@@ -137,7 +139,7 @@ def _idle_time(node: Ints, side: int, machine: int) -> int:
 @helper_no_alloc
 def list_children(
     tree: BidirectionalTree,
-    level: Level,
+    level: BidirectionalLevel,
     node: Ints,
     unplaced: Array,
     cutoff: float,
@@ -159,7 +161,7 @@ def list_children(
 
 @helper_no_alloc
 def _choose_side(
-    tree: BidirectionalTree, level: Level, node: Ints, unplaced: Array
+    tree: BidirectionalTree, level: BidirectionalLevel, node: Ints, unplaced: Array
 ) -> tuple[int, int]:
     """Bound the children on both sides. Return the side to branch on, and how many survive.
 
@@ -210,7 +212,7 @@ def _choose_side(
 @helper_no_alloc
 def _list_by_guide(
     tree: BidirectionalTree,
-    level: Level,
+    level: BidirectionalLevel,
     node: Ints,
     side: int,
     cutoff: float,

@@ -23,7 +23,7 @@ MAX_RUNS = 5_000_000
 
 
 @dataclass(frozen=True)
-class Plan:
+class Experiment:
     """An experiment that has been checked, and is ready to run.
 
     Attributes:
@@ -39,8 +39,8 @@ class Plan:
     inputs: list[Path]
 
 
-def make_plan(path: Path) -> Plan:
-    """Read a config and its instances, and return the plan. Any .py file that it names is run.
+def prepare_experiment(path: Path) -> Experiment:
+    """Read a config and its instances, and return the experiment. Its .py files are run.
 
     Raises:
         InputError: The config or an instance is wrong, or a method does not suit a problem.
@@ -80,7 +80,7 @@ def make_plan(path: Path) -> Plan:
         shop=shop,
         objective=objective,
     )
-    return Plan(path.stem, design, _make_runs(design, problems, methods), inputs)
+    return Experiment(path.stem, design, _make_runs(design, problems, methods), inputs)
 
 
 def _make_columns(
