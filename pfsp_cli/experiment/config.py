@@ -3,12 +3,13 @@
 from pathlib import Path
 from typing import Annotated, Any
 
-from pydantic import BaseModel, BeforeValidator, Field, InstanceOf, ValidationError, create_model
+from pydantic import BaseModel, BeforeValidator, Field, InstanceOf, create_model
 
-from pfsp_cli.errors import InputError, choose, excerpt
+from pfsp_cli.errors import InputError, choose
 from pfsp_cli.files import read_limited
 from pfsp_cli.formats.flags import COLUMN_FLAGS
 from pfsp_cli.formats.yaml_text import MAX_BYTES, parse_yaml
+from pfsp_cli.validation import validated
 
 _ONE_OR_MORE = BeforeValidator(lambda value: value if isinstance(value, list) else [value])
 Names = Annotated[list[str], _ONE_OR_MORE, Field(min_length=1)]
@@ -70,7 +71,7 @@ _EXPECTED_TYPES = {
     "ids": "true or false",
     "machines": "a list of columns",
 }
-"""An error message describes a key's type in these words. Every other key takes text."""
+"""An error message describes a key's type in these words."""
 
 
 def load_config(path: Path) -> Config:
@@ -87,15 +88,4 @@ def load_config(path: Path) -> Config:
         for key, value in document.items()
     }
     given = {key: value for key, value in values.items() if value is not None}
-    try:
-        return _ConfigWithColumns(**given)
-    except ValidationError as error:
-        raise InputError(_error_message(error.errors()[-1])) from None
-
-
-def _error_message(error: Any) -> str:
-    """Return one of pydantic's errors as a line that says what the key must be."""
-    key = error["loc"][0]
-    if error["type"] == "missing":
-        return f"the key {key} is missing or empty; add it, with a list"
-    return f"{key} must be {_EXPECTED_TYPES.get(key, 'text')}, not {excerpt(error['input'])}"
+    return validated(_ConfigWithColumns, given, _EXPECTED_TYPES)

@@ -215,8 +215,8 @@ def test_downtime_that_is_not_repeated_gets_a_note(pair):
     ("old", "new", "words"),
     [
         ('"operations": [', '"operations": ', "it is no whole plan in JSON"),
-        ('"unit"', '"units"', "its field 'unit' is missing or damaged"),
-        ('"duration": 60', '"duration": "x"', "'operations.0.duration' is missing or damaged"),
+        ('"unit"', '"units"', "it is damaged, as the key unit is missing"),
+        ('"duration": 60', '"duration": "x"', "operations.duration must be a number"),
         ('"M"', '"Oven"', "of another line, as this one has no machine 'Oven'"),
         (
             '"order": "A", "machine"',

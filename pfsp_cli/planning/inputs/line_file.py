@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 from pathlib import Path
-from typing import Annotated, Any, Self
+from typing import Annotated, Self
 
 from pydantic import (
     AfterValidator,
@@ -10,7 +10,6 @@ from pydantic import (
     BeforeValidator,
     Field,
     PlainValidator,
-    ValidationError,
     model_validator,
 )
 
@@ -23,6 +22,7 @@ from pfsp_cli.line.measures import MEASURES, Measure
 from pfsp_cli.planning.inputs.named_tables import folded
 from pfsp_cli.planning.inputs.stations import Stations, parse_stations
 from pfsp_cli.problem.shops import SHOPS
+from pfsp_cli.validation import validated
 
 WEIGHTED = measures.WEIGHTED_FLOWTIME, measures.WEIGHTED_TARDINESS
 
@@ -280,19 +280,6 @@ class LineFile(_Section, frozen=True):
         return {key: each for key, each in (self.hours or {}).items() if isinstance(each, dict)}
 
 
-UNION_TAGS = "str", "list[str]", "dict[str,union[list[str],str]]"
-"""Where a value may have either of two types, pydantic puts the type among an error's keys."""
-_EXPECTED = {
-    "list_type": "a value or a list of values",
-    "string_type": "text",
-    "string_pattern_mismatch": "a name",
-    "too_short": "a list of names",
-    "bool_type": "true or false",
-    "bool_parsing": "true or false",
-}
-"""These words say what a value must be, for each of pydantic's kinds of error."""
-
-
 def load_line(path: Path) -> LineFile:
     """Read a line file.
 
@@ -309,24 +296,4 @@ def load_line(path: Path) -> LineFile:
     for key, value in document.items():
         if folded(str(key)) == "hours" and value is None:  # Never to stop cannot be meant.
             raise InputError("hours: there is no working time; give some, or remove the key")
-    try:
-        return LineFile.model_validate(document)
-    except ValidationError as error:
-        raise InputError(_error_message(error.errors()[0])) from None
-
-
-def _error_message(error: Any) -> str:
-    """Return one of pydantic's errors as a line that names the key and says what it must be."""
-    key = ".".join(part for part in error["loc"] if part not in UNION_TAGS and type(part) is str)
-    if error["loc"][-1:] == ("[key]",):
-        return f"under {error['loc'][0]}, a key is empty or null; put it in quotes"
-    if error["input"] is None and isinstance(error["loc"][-1], int) and "hours" not in key:
-        return f"under {key}, YAML reads Null, ~ and nothing as no value; put the name in quotes"
-    if error["input"] is None:
-        return f"{key} has no value; write [] for none, and put a key with a comma in quotes"
-    if error["type"] == "value_error":
-        return f"{key}: {error['ctx']['error']}".removeprefix(": ")
-    if error["type"] == "missing":
-        return f"the key {key} is missing or empty; add it"
-    expected = _EXPECTED.get(error["type"], "keys with values, as in {key: value}")
-    return f"{key} must be {expected}, not {excerpt(error['input'])}"
+    return validated(LineFile, document)

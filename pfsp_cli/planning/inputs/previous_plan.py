@@ -6,14 +6,15 @@ from datetime import date
 from pathlib import Path
 from typing import Annotated, Literal
 
-from pydantic import BaseModel, Field, NaiveDatetime, PlainValidator, ValidationError
+from pydantic import BaseModel, Field, NaiveDatetime, PlainValidator
 
-from pfsp_cli.errors import InputError, about, excerpt, some
+from pfsp_cli.errors import Fault, InputError, about, excerpt, some
 from pfsp_cli.files import read_limited
 from pfsp_cli.formats.cells.dates import parse_date
 from pfsp_cli.planning.inputs.named_tables import folded
 from pfsp_cli.planning.inputs.order_rows import MAX_LOTS
 from pfsp_cli.planning.inputs.stations import Stations
+from pfsp_cli.validation import validated
 
 MAX_BYTES = 200 * 2**20
 SAVE_ONE = "give a plan that `--out plan.json` has saved"
@@ -83,25 +84,22 @@ def read_previous(path: Path, stations: Stations) -> PreviousPlan:
     with about(f"--previous {path}"):
         if not os.path.exists(path):  # noqa: PTH110 - Path.exists raises on a long name.
             raise InputError(f"no such file; {SAVE_ONE}")
-        content = read_limited(path, MAX_BYTES)
-        try:
-            plan = PreviousPlan.model_validate_json(_as_utf_8(content))
-        except ValidationError as error:
-            field = ".".join(map(str, error.errors()[0]["loc"]))
-            cause = (
-                f"its field {excerpt(field)} is missing or damaged"
-                if field
-                else "it is no whole plan in JSON"
-            )
-            raise InputError(f"{cause}; {SAVE_ONE}") from None
+        plan = _parse(read_limited(path, MAX_BYTES))
         _check_line(plan, stations)
         _check_whole(plan, stations)
     return plan
 
 
-def _as_utf_8(content: bytes) -> bytes:
-    """Return the content without a byte order mark. PowerShell's `>` saves in UTF-16."""
-    return content.decode(json.detect_encoding(content), "replace").encode()
+def _parse(content: bytes) -> PreviousPlan:
+    try:
+        document = json.loads(content)
+    except (ValueError, RecursionError):
+        raise InputError(f"it is no whole plan in JSON; {SAVE_ONE}") from None
+    try:
+        return validated(PreviousPlan, document)
+    except InputError as error:
+        cause = error.cause if isinstance(error, Fault) else error
+        raise InputError(f"it is damaged, as {cause}; {SAVE_ONE}") from None
 
 
 def _check_line(plan: PreviousPlan, stations: Stations) -> None:
