@@ -12,8 +12,10 @@ from typing import TypeVar
 
 T = TypeVar("T")
 
-FEW_NAMES, MANY_NAMES = 12, 30
-"""An error lists so few valid names even beside a suggestion, and so many if it has none."""
+FEW_NAMES = 12
+"""Beside a suggestion, an error lists the valid names only if there are at most this many."""
+MANY_NAMES = 30
+"""Without a suggestion, it lists up to this many."""
 
 
 class InputError(ValueError):

@@ -96,3 +96,10 @@ def test_no_class_name_is_used_twice():
         node.name for tree in trees for node in tree.body if isinstance(node, ast.ClassDef)
     )
     assert [name for name, count in counts.items() if count > 1] == []
+
+
+def test_each_constant_has_a_line_of_its_own():
+    for path in FILES:
+        assert not re.search(r"^[A-Z_]+, [A-Z_, ]+ = ", path.read_text(encoding="utf-8"), re.M), (
+            path
+        )

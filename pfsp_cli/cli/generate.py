@@ -149,7 +149,7 @@ def _write_instances(
 
 
 def _check_file(path: Path, count: int, additions: Additions) -> None:
-    """Refuse a single file that cannot hold so many instances, or their additions."""
+    """Refuse a single file that cannot hold `count` instances, or their additions."""
     if count > 1:
         raise InputError(f"{count} instances need a folder, and {path} names a file")
     if additions.are_wanted and path.suffix.lower() not in WRITERS:

@@ -13,7 +13,11 @@ from pfsp_cli.formats.flags import COLUMN_FLAGS, Flags
 from pfsp_cli.problem.objectives import OBJECTIVES
 from pfsp_cli.problem.shops import SHOPS
 
-INPUT, PROBLEM, OUTPUT = "Input", "Problem", "Output"
+# The help groups the options under these titles.
+INPUT = "Input"
+PROBLEM = "Problem"
+OUTPUT = "Output"
+
 COLUMNS = "Columns (or rows, if those are the machines), by heading or number"
 
 

@@ -24,7 +24,7 @@ if TYPE_CHECKING:
     from pfsp_cli.report.results import Results
 
 MOST_COLUMNS = 20
-"""A wider table is hard to read in a terminal, which then shows only so many best methods."""
+"""A wider table is hard to read in a terminal, which then shows only this many best methods."""
 
 
 def command(

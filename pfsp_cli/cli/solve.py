@@ -26,7 +26,9 @@ from pfsp_cli.solving.solver import Request, runs_for, solve_runs
 from pfsp_cli.toolkit.parameters import parse_value
 from pfsp_cli.toolkit.search import MAX_THREADS
 
-METHOD, SEARCH = "Method", "Search"
+# The help groups the options under these titles.
+METHOD = "Method"
+SEARCH = "Search"
 
 
 def _help_on_methods() -> str:

@@ -49,7 +49,7 @@ class Pool:
 
 @contextmanager
 def local_pool(workers: int) -> Iterator[Pool]:
-    """Provide a pool of so many worker processes for a `with` block. One worker is this process.
+    """Provide a pool of `workers` processes for a `with` block. One worker is this process.
 
     The workers' warnings become notes here. The workers end at once if the block fails or this
     process is killed.

@@ -119,7 +119,7 @@ def _column_label(name: str, direction: str) -> str:
 
 
 def _check_run_count(instance_count: int, columns: list[Column], config: Config) -> None:
-    """Refuse an experiment that would have more than `MAX_RUNS` runs on so many instances."""
+    """Refuse an experiment that would have more than `MAX_RUNS` runs."""
     seed_count = config.seeds if isinstance(config.seeds, int) else len(config.seeds)
     repetitions = {
         (column.heuristic, direction): seed_count if column.stochastic else 1

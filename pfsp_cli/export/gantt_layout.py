@@ -20,8 +20,10 @@ WIDTH_LIMITS_INCHES = 9, 14
 SIDE_MARGINS_INCHES = 1.2
 BASE_HEIGHT_INCHES = 1.4
 STRIP_AXIS_INCHES = 0.35
-ROW_INCHES, STRIP_ROW_INCHES = 0.45, 0.25
-"""A machine's row is this high in a chart of one strip, and of several."""
+ROW_INCHES = 0.45
+"""A machine's row is this high in a chart of one strip."""
+STRIP_ROW_INCHES = 0.25
+"""It is this high in a chart of several strips."""
 MOST_HEIGHT_INCHES = 14
 """The rows of a single strip get lower if they would pass this height."""
 LEGEND_ROW_INCHES = 0.19

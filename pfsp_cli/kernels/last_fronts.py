@@ -11,7 +11,7 @@ from pfsp_cli.kernels.evaluation import completion_times
 REPLAY_CELLS = 1_000_000
 """A replay's working array has about this many cells, which bounds its memory."""
 MACHINES_FOR_A_REPLAY = 4
-"""Replaying pays while a run has fewer tied positions than one for every so many machines."""
+"""Replaying pays while the machines outnumber the tied positions by at least this factor."""
 
 
 def last_fronts(partial: Ints, run: Ints, position: Ints, finish: Ints) -> Ints:

@@ -164,7 +164,7 @@ def buffered_horizon(times: Ints) -> int:
 def longest_waiting(
     release: Ints | None, ready: Ints | None, setups: Ints | None, setup_count: int
 ) -> int:
-    """Return the most that releases, ready times and so many setups can add to a makespan."""
+    """Return the most that releases, ready times and `setup_count` setups can add to a makespan."""
     latest_release, latest_ready, longest_setup = (
         0 if each is None else int(each.max()) for each in (release, ready, setups)
     )

@@ -21,11 +21,11 @@ from pfsp_cli.kernels.problem_data import NO_JOB, ProblemData
 TOLERANCE = 1e-4
 """This is far more than the solver's rounding, and far less than a unit of distance."""
 NEAREST = 6
-"""The linear program starts with so many arcs from and to each city, and a round adds as many."""
+"""The linear program starts with this many arcs from and to each city, and a round adds as many."""
 FIRST_ARCS = 3
-"""The first integer program has so many arcs for each city. Their number doubles as needed."""
+"""The first integer program has this many arcs for each city. Their number doubles as needed."""
 RELAXED_ROUNDS = 60
-"""The linear program is solved at most so many times before the integer programs take over."""
+"""The linear program is solved at most this many times before the integer programs take over."""
 SUPPORTS = 0.001, 0.3, 0.55, 0.8
 """Cuts are sought among the components of the arcs that are used at least this much."""
 LEAST_OUTFLOW = 0.99

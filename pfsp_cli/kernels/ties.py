@@ -10,11 +10,17 @@ from pfsp_cli.arrays import Array, Ints
 TOLERANCE = 1e-12
 """A floating-point score that is this close to the least one ties with it."""
 
-NO_SCORE, IDLE, DONG, FF, LJP = range(5)
-"""The compiled kernels know the built-in scores by these numbers."""
+# The compiled kernels know the built-in scores by these numbers.
+NO_SCORE = 0
+IDLE = 1
+DONG = 2
+FF = 3
+LJP = 4
 
-LJP_RANKS, LJP_SPREAD = 5, 17
-"""The tie-breaker `ljp` weighs its two terms as 1 to 3.4, which in whole numbers is 5 to 17."""
+# The tie-breaker `ljp` weighs its two terms as 1 to 3.4, which in whole numbers is 5 to 17.
+LJP_RANKS = 5
+LJP_SPREAD = 17
+
 LJP_GROWTH = 20
 """A score of the tie-breaker `ljp` is at most this number times m^4 times the makespan."""
 

@@ -40,7 +40,7 @@ def generate(jobs: int, machines: int, seed: int, name: str = "instance") -> Ins
 
 
 def seed_after(seed: int, draws: int) -> int:
-    """Return the seed that continues a seed's stream after so many numbers.
+    """Return the seed that continues a seed's stream after `draws` numbers.
 
     Neighbouring seeds give related instances, as the generator only multiplies. Successive parts of
     one stream do not.

@@ -15,10 +15,14 @@ import numpy as np
 from pfsp_cli.problem import Problem
 from pfsp_cli.toolkit.search_state import SHORTEST_SECONDS, SearchState
 
-FIRST_RUN, GROWTH = 200, 8
-"""The first run tries this many moves for each job, and each further one so many times as many."""
-STEPS, QUENCH_STEPS = 40, 3
-"""A run has this many temperatures, of which the last few fall quickly, to settle in a minimum."""
+FIRST_RUN = 200
+"""The first run tries this many moves for each job."""
+GROWTH = 8
+"""Each further run tries this many times the moves of the one before."""
+STEPS = 40
+"""A run has this many temperatures."""
+QUENCH_STEPS = 3
+"""This many of the last temperatures fall quickly, so that the run settles in a minimum."""
 FROZEN = 0.0004
 """The quench ends at this temperature, in mean processing times."""
 POLISHING_PART = 0.2

@@ -26,10 +26,13 @@ FITTING_FRACTION = 0.2
 """BEAM may spend this fraction of its time on fitting the guide."""
 STRENGTHS = 0.7, 1.0, 0.5, 0.85, 1.25, 0.35
 """These strengths of the guide for a sum are tried, the likeliest to win first."""
-STRENGTH_WIDTH, LEARNING_WIDTH = 24, 8
-"""The passes that fit a guide have these widths. Wider ones judge better, and take longer."""
-LEARNING_PASSES, LEARNING_RATE = 20, 0.09
-"""So many passes learn the time that each job loses. The first moves an estimate by this part."""
+STRENGTH_WIDTH = 24
+"""The passes that choose a guide's strength have this width. Wider ones judge better but slower."""
+LEARNING_WIDTH = 8
+"""The passes that learn the time that each job loses have this width."""
+LEARNING_PASSES = 20
+LEARNING_RATE = 0.09
+"""The first such pass moves an estimate by this part of its error, and later ones by less."""
 
 WIDTH = Parameter("width", COUNT, None, "the width of the widest beam; 256 with no time limit")
 MEMORY = Parameter("memory", COUNT, 512, "the megabytes for the beam, which cap its width")

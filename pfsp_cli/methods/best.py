@@ -18,14 +18,20 @@ from pfsp_cli.toolkit.search_state import SHORTEST_SECONDS, SearchState
 
 TINY_FRACTION = 0.5
 """A tiny problem's proof comes first, and may run until here."""
-RACE_ANNEALING, RACE_BEAMS = 0.06, 0.14
-"""With batches or due dates, a first annealing and then narrow beams end at these fractions."""
-WINNING_BEAMS, WINNING_GREEDY = 0.6, 0.8
-"""If the narrow beams have won, the wide beams and then IG end at these fractions."""
+RACE_ANNEALING = 0.06
+"""With batches or due dates, a first annealing ends at this fraction."""
+RACE_BEAMS = 0.14
+"""Narrow beams then run until this fraction."""
+WINNING_BEAMS = 0.6
+"""If the narrow beams have beaten the annealing, wide beams run until this fraction."""
+WINNING_GREEDY = 0.8
+"""IG then runs until this fraction."""
 MOVES_PER_ITERATION = 20
 """An iteration of IG counts as this many moves of annealing for each job."""
-TOUR_FRACTION, TOUR_ROUNDS = 0.9, 40
-"""The solver of a tour gets this fraction, or with no time limit so many rounds."""
+TOUR_FRACTION = 0.9
+"""The solver of a tour gets this fraction."""
+TOUR_ROUNDS = 40
+"""With no time limit, it gets this many rounds."""
 PROOF_FRACTION = 0.9
 """A proof that seems in reach may run until here."""
 EARLY_PROOF_JOBS = 25
@@ -39,8 +45,10 @@ GROWTH = 4
 """Each beam is this many times as wide as the one before, while there is time for two more."""
 LEAST_SCALING = 0.7
 """Some of a narrow beam's time does not grow with its width, but at least this part does."""
-CAUTION, OVERRUN = 0.9, 1.25
-"""A beam that is cut short gives nothing, so it is planned narrower, and may overrun its phase."""
+CAUTION = 0.9
+"""A beam that is cut short gives nothing, so it gets this part of the width that should fit."""
+OVERRUN = 1.25
+"""For the same reason, it may take this many times the time of its phase."""
 WORTH_WIDENING = 1.5
 """One more beam is run only if it can be this many times as wide."""
 
@@ -58,8 +66,10 @@ PLAIN = Phases(narrow_beams=0.04, first_greedy=0.12, wide_beam=0.75)
 LONG_LINE = Phases(narrow_beams=0.03, first_greedy=0.05, wide_beam=0.25)
 FLOW_TIME = Phases(narrow_beams=0.1, first_greedy=0.1, wide_beam=0.8)
 OTHER = Phases(narrow_beams=0.1, first_greedy=0.1, wide_beam=0.55)
-LONG_LINE_MACHINES, LONG_LINE_JOBS = 20, 4
-"""With at least so many machines, and at most so many jobs for each, IG beats the beam."""
+LONG_LINE_MACHINES = 20
+"""A line with at least this many machines may be a long line, on which IG beats the beam."""
+LONG_LINE_JOBS = 4
+"""It is one if it has at most this many jobs for each machine."""
 
 
 def best(

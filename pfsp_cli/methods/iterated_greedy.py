@@ -21,8 +21,10 @@ ROUND_CELLS = 20_000_000
 """The kernel reports its best after this many iterations x jobs^2 x machines. More saves calls."""
 SHARED_ROUND = 32
 """Threads run at least this many iterations between meetings, so as to end at about one time."""
-PLAIN_REMOVED, OTHER_REMOVED = 2, 5
-"""The plain descent is so cheap that it also runs while the jobs are out, so that fewer suffice."""
+PLAIN_REMOVED = 2
+"""On the plain problem this few jobs are removed, as a descent also runs while they are out."""
+OTHER_REMOVED = 5
+"""On any other problem this many are."""
 TEMPERATURE_DIVISOR = 10
 """Ruiz and Stützle give the temperature in tenths of the mean processing time."""
 DELAYED_FRACTION = 0.15
@@ -59,7 +61,7 @@ def improve(
     temperature: float = TEMPERATURE.default,
     partial: bool | None = None,
 ) -> None:
-    """Run iterated greedy from the incumbent, for so many iterations or until the phase ends.
+    """Run iterated greedy from the incumbent, for `iterations` rounds or until the phase ends.
 
     Each thread follows its own trajectory. They meet after each round, and all go on from a new
     best that one of them has found.

@@ -11,16 +11,20 @@ from functools import partial
 from pfsp_cli.problem import Problem
 from pfsp_cli.toolkit.search_state import SHORTEST_SECONDS, SearchState
 
-MAX_PLAIN_JOBS, MAX_OTHER_JOBS = 1_000, 50
-"""The stack grows as the square of the jobs, and the general kernel keeps a set of jobs in bits."""
+MAX_PLAIN_JOBS = 1_000
+"""A proof of the plain problem takes at most this many jobs, as its stack grows as their square."""
+MAX_OTHER_JOBS = 50
+"""Any other proof takes at most this many, as its kernel keeps a set of jobs in one integer."""
 ROUND_CELLS = 4_000_000
 """The threads meet after this many nodes x jobs x machines. Fewer balance their work sooner."""
 UNTIMED_NODES = 20_000_000
 """With no time limit, the proof of a small problem is given up after this many nodes."""
 GAP_STEPS = 4
-"""Each target closes one part in so many of the gap between the bound and the incumbent."""
-TRIAL_FRACTION, TRIAL_CELLS = 0.02, 100_000_000
-"""A forecast may take this fraction of the time, or with no limit this many nodes x cells."""
+"""The next target lies above the bound by the gap to the incumbent, divided by this number."""
+TRIAL_FRACTION = 0.02
+"""The forecast of a proof's length may take this fraction of the time."""
+TRIAL_CELLS = 100_000_000
+"""With no time limit, it may take this many nodes x jobs x machines."""
 FEW_JOBS = 18
 """Up to this many jobs the other searches need next to no time, so a proof is always tried."""
 MARGIN = 3

@@ -17,9 +17,10 @@ THEN = Parameter("then", one_of("makespan"), None, "a second objective, which de
 
 RESERVED_FRACTION = 0.1
 """The second objective gets this part of a time limit, and all that the first leaves unused."""
-ANNEALING_FRACTION, PROOF_FRACTION = 0.2, 0.6
-"""In the second objective's time, annealing and then a proof end at these fractions. Annealing has
-what the proof leaves."""
+ANNEALING_FRACTION = 0.2
+"""A first annealing ends at this fraction of the second objective's time."""
+PROOF_FRACTION = 0.6
+"""A proof then runs until this fraction, and annealing has what is left."""
 UNTIMED_MOVES = 5_000
 """With no time limit, each phase of annealing tries this many moves for each job."""
 

@@ -29,7 +29,7 @@ def suits_tour_solver(problem: Problem) -> bool:
 
 
 def solve_tour(state: SearchState, rounds: float) -> None:
-    """Offer the solver's sequences and bounds, for so many rounds or while the state is running.
+    """Offer the solver's sequences and bounds, for at most `rounds`, while the state is running.
 
     SciPy's solver cannot be stopped, so it runs in a subprocess.
 

@@ -39,7 +39,7 @@ def decimal_places(value: object, name: str) -> int:
 
 
 def one_for_each(values: object, count: int, owners: str, noun: str) -> list[Any]:
-    """Check that each of so many jobs or machines has one value. Return them as plain objects."""
+    """Check that each of `count` jobs or machines has one value. Return them as plain objects."""
     column = np.asarray(values, object)
     if column.shape != (count,):
         raise InputError(f"give one {noun} for each of the {count} {owners}")

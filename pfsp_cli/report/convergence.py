@@ -18,8 +18,10 @@ MOST_CURVES = 10
 """The plot has the best searches, at most one for each of Matplotlib's colours."""
 MOST_BANDS = 5
 """With more curves than this, the intervals would hide each other, and only the last is drawn."""
-HIGHEST_RDI, RDI_MARGIN = 200, 10
-"""The final values span an RDI of 0 to 100. An early value may lie so far above as to hide them."""
+HIGHEST_RDI = 200
+"""The axis ends here, as a far higher early value would hide the final ones, from 0 to 100."""
+RDI_MARGIN = 10
+"""The axis begins this far below the lowest value."""
 
 
 class Curve(NamedTuple):

@@ -149,7 +149,7 @@ def _summary_grid(summary: pd.DataFrame, results: Results) -> Grid:
 
 
 def _tests_grid(tests: pd.DataFrame, methods: int, baseline: str | None) -> Grid:
-    """Return the frame of `statistics.paired_tests` on so many methods as a table for people."""
+    """Return the frame of `statistics.paired_tests` as a table for people."""
     rows = [
         [
             row["first"],

@@ -18,7 +18,7 @@ from pfsp_cli.solving.problem_view import view_of
 from pfsp_cli.toolkit.search_state import SearchState
 
 SHAPES = {0: "one job index", 1: "a list of job indices", 2: "a matrix of job indices"}
-"""An error describes an argument with so many dimensions in these words."""
+"""An error describes an argument in these words, by its number of dimensions."""
 
 
 class SearchOver(BaseException):

@@ -65,7 +65,7 @@ class UserFunction:
         return replace(self, function=function, key=key, keywords={**self.keywords, **keywords})
 
     def call(self, problem: Problem, *arguments: Any) -> Any:
-        """Call it with these arguments, and with a view of the problem if it has a `problem` left.
+        """Call the user's function. If it has a further parameter `problem`, pass that too.
 
         Its exceptions pass through; a `FileFunction` has turned them into a RunError.
         """
@@ -74,7 +74,7 @@ class UserFunction:
         return self.function(*arguments)
 
     def call_for_sequence(self, problem: Problem, *more: Any) -> Ints:
-        """Call it with a copy of the times and with `more`, and check that it gives a sequence."""
+        """Return the sequence that the function gives for a copy of the times and for `more`."""
         result = self.call(problem, problem.times.copy(), *more)
         try:
             return as_permutation(result, problem.jobs)
@@ -82,7 +82,7 @@ class UserFunction:
             raise RunError(f"{self.name} returned {excerpt(result)}; {error}") from None
 
     def call_for_scores(self, problem: Problem, ties: Ties) -> Array:
-        """Call it with a copy of the ties, and check that it gives a score for each position."""
+        """Return the function's score for each tied position. It gets a copy of the ties."""
         copies: dict[str, Any] = {
             name: value.copy() for name, value in vars(ties).items() if not callable(value)
         }

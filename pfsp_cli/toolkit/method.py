@@ -176,7 +176,7 @@ class Method(ABC):
         given = dict(self.given)
         for name, value in values.items():
             if name not in known and (name in FLAG_PARAMETERS or not known):
-                lacking = FLAG_PARAMETERS.get(name, name)
+                lacking = FLAG_PARAMETERS.get(name, f"parameter {name!r}")
                 raise InputError(
                     f"{self.name} takes no {lacking}; `pfsp list` shows the methods that do"
                 )

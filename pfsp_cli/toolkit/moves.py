@@ -181,7 +181,7 @@ class Moves:
     def iterate_greedy(
         self, trajectory: Trajectory, rng: np.random.Generator, iterations: int
     ) -> Ints:
-        """Advance a trajectory, in place, by so many iterations of iterated greedy.
+        """Advance a trajectory, in place, by `iterations` rounds of iterated greedy.
 
         Returns:
             By how many ticks its best cost had fallen after each iteration that was run. This is
@@ -204,7 +204,7 @@ class Moves:
         temperature: float,
         on_makespan: bool,
     ) -> None:
-        """Advance a chain, in place, by so many moves. `annealing_loop.advance` has the details."""
+        """Advance a chain, in place, by `count` moves. `annealing_loop.advance` has the details."""
         annealing_loop.advance(self._data, chain, rng, count, temperature, on_makespan, self.stop)
 
     def best_of(self, chains: list[Chain]) -> tuple[Ints, int]:
@@ -217,7 +217,7 @@ class Moves:
         return sequence, cost + self._overdue_cost if self._data.is_sum else makespan
 
     def widest_beam(self, memory: int) -> int:
-        """Return the greatest width of a beam that fits in so many bytes."""
+        """Return the greatest width of a beam that fits in `memory` bytes."""
         return beam_pass.widest(self._data, memory)
 
     def beam_from_both_ends(

@@ -180,7 +180,11 @@ def _holds_remarks(header: Row, body: list[Row], column: int) -> bool:
 
 
 def _is_evident(table: Changeovers) -> bool:
-    """Return whether a square's corner or diagonal tells it from jobs A, B on machines A, B."""
+    """Return whether this square table is surely one of changeovers.
+
+    Jobs A and B on machines A and B would have the same shape. So it needs a corner such as
+    From/To, or zeros on its diagonal.
+    """
     column_of = dict(zip(map(str.casefold, table.names), table.time_columns, strict=True))
     row_of = {_name_in(row, table.from_column): row for row in table.rows}
     diagonal = [row.cell(column_of[name]) for name, row in row_of.items() if name in column_of]

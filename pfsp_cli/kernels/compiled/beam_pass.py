@@ -31,9 +31,11 @@ ParallelMap: TypeAlias = Callable[..., Iterable[Any]]
 """A function like `map`, which may work on several items at once."""
 
 GATHERED_WIDTHS = 3
-"""So many widths of children are gathered before the worst are dropped. More saves selections."""
-CHILD_BYTES, OTHER_NODE_BYTES = 24, 80
-"""A gathered child takes its code and two guides. A node takes at most so much in small arrays."""
+"""The worst children are dropped once there are this many times as many as the beam is wide."""
+CHILD_BYTES = 24
+"""A gathered child takes this much memory, for its code and its two guides."""
+OTHER_NODE_BYTES = 80
+"""Beside its own row, a node takes at most this much memory in small arrays."""
 MAX_CODES = 2**30
 """Width x jobs must stay within this, so that a child's code fits in 32 bits."""
 

@@ -14,7 +14,9 @@ from pfsp_cli.kernels.compiled.plain import accelerated_insertion, local_search
 from pfsp_cli.kernels.problem_data import ProblemData
 from pfsp_cli.kernels.ties import FF
 
-CURRENT, BEST = range(2)
+# These are the rows of a trajectory's arrays.
+CURRENT = 0
+BEST = 1
 
 
 class Trajectory(NamedTuple):
@@ -67,7 +69,7 @@ def iterate(
     iterations: int,
     stop: Array,
 ) -> Ints:
-    """Advance the trajectory by so many iterations of iterated greedy, or until `stop` is set.
+    """Advance the trajectory by `iterations` rounds of iterated greedy, or until `stop` is set.
 
     An iteration takes random jobs out, inserts them again and descends. A result that is worse by d
     becomes the current sequence with probability exp(-d / temperature).

@@ -16,9 +16,17 @@ import numpy as np
 
 from pfsp_cli.arrays import Ints
 
-DEPTH, SIDE, JOB, BOUND = range(4)
+# These are the columns of an entry on the stack or on the path.
+DEPTH = 0
+SIDE = 1
+JOB = 2
+BOUND = 3
+
 COLUMNS = 4
-HEIGHT, PATH_LENGTH = range(2)
+
+# These are the places in `counters`.
+HEIGHT = 0
+PATH_LENGTH = 1
 
 
 class TreeSearch(NamedTuple):

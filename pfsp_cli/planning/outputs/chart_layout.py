@@ -19,7 +19,11 @@ from pfsp_cli.planning.outputs import phrases
 from pfsp_cli.planning.outputs.machine_time import Activity, Span
 from pfsp_cli.planning.outputs.plan_records import Plan
 
-STRIP_PIXELS, LETTER_PIXELS, PADDING_PIXELS = 960, 6.5, 10
+STRIP_PIXELS = 960
+"""A strip is about this wide on a screen."""
+LETTER_PIXELS = 6.5
+PADDING_PIXELS = 10
+"""A bar needs this much room beside its name."""
 LONGEST_NAME = 12
 """A bar of median length has room for a name of up to this many letters."""
 MOST_STRIPS = 120
@@ -31,8 +35,10 @@ GAP = 0.012
 """A closed time is drawn at most as this part of a strip, and one of over a day twice as long."""
 GAP_TO_OPEN = 0.25
 """A closed time is also drawn at most as this part of a mean open time."""
-TIME_LABEL, DAY_LABEL = 4.2, 8.5
-"""A label of a time or of a day needs this many percent of a strip."""
+TIME_LABEL = 4.2
+"""The label of a time needs this many percent of a strip."""
+DAY_LABEL = 8.5
+"""The label of a day needs this many."""
 
 
 class Piece(NamedTuple):

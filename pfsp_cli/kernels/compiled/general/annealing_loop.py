@@ -26,7 +26,11 @@ MOVES_PER_POSITION = 8
 """A sweep tries this many moves at each position. More save work on the tails, but mix less."""
 SHORT_MIDDLE = 4
 """A window's middle of more jobs is first only shifted, which is quick and rules out most moves."""
-COST, MAKESPAN, TRIED = range(3)
+
+# These are the places in a chain's `counters`.
+COST = 0
+MAKESPAN = 1
+TRIED = 2
 
 
 class Chain(NamedTuple):
@@ -72,7 +76,7 @@ def advance(
     on_makespan: bool,
     stop: Array,
 ) -> None:
-    """Try so many moves, or fewer if `stop` is set.
+    """Try `count` moves, or fewer if `stop` is set.
 
     Args:
         data: The problem, of at least two jobs in a symmetric shop.

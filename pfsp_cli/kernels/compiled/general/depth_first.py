@@ -22,7 +22,10 @@ from pfsp_cli.kernels.compiled.jit import helper_no_alloc, kernel_no_alloc
 from pfsp_cli.kernels.compiled.tree_search import DEPTH, HEIGHT, JOB, TreeSearch, at_root
 from pfsp_cli.kernels.problem_data import NO_JOB, ProblemData
 
-COST, PLACED = -2, -1
+# These are the places at the end of a node's row.
+COST = -2
+PLACED = -1
+
 ANY_MAKESPAN = -1
 """This stands for no limit on the makespan."""
 TABLE_CELLS = 4_000_000

@@ -35,7 +35,10 @@ REACH = 32
 """In iterated greedy a replayed job tries only this many positions, as far moves are dear."""
 ABSENT = -2
 """A job that is not in the sequence has this position, which no gap is next to."""
-TARGET, MAKESPAN = range(2)
+
+# These are the rows of `moves`.
+TARGET = 0
+MAKESPAN = 1
 
 
 @helper_no_alloc

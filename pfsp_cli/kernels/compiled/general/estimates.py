@@ -30,10 +30,12 @@ from pfsp_cli.kernels.compiled.jit import inlined
 from pfsp_cli.kernels.compiled.machine_rows import get, later, put
 from pfsp_cli.kernels.compiled.memory import aligned, lanes_of
 
-MIDDLE, REST = 1, 3
-"""These are the places of a window's middle and of the jobs behind it among a move's pieces."""
+MIDDLE = 1
+"""This is the place of a window's middle among the pieces of a move."""
+REST = 3
+"""This is the place of the jobs behind the window."""
 CHECK_EVERY = 8
-"""Scheduling again ends where a front is as before. It looks for that after every so many jobs."""
+"""Scheduling again ends where a front is as before, which it checks at this interval of jobs."""
 
 
 class Timing(NamedTuple):

@@ -23,8 +23,16 @@ from pfsp_cli.kernels.compiled.machine_rows import get, later
 from pfsp_cli.kernels.compiled.memory import aligned, lanes_of, padded
 from pfsp_cli.kernels.problem_data import NO_JOB, ProblemData
 
-LAST_END, COST, LAST, KEY = -4, -3, -2, -1
-AS_MEMBER, AS_LAST = range(2)
+# These are the places at the end of a node's row.
+LAST_END = -4
+COST = -3
+LAST = -2
+KEY = -1
+
+# These are the rows of `keys`.
+AS_MEMBER = 0
+AS_LAST = 1
+
 KEY_BITS = 30
 """A key has this many bits, so that it fits in a node of any type."""
 

@@ -15,7 +15,12 @@ from pfsp_cli.kernels.compiled.general.recurrences import SHOP_CODES
 from pfsp_cli.kernels.compiled.memory import aligned, lanes_of, rounded_up
 from pfsp_cli.kernels.problem_data import ProblemData
 
-RELEASE, DATE, WEIGHT, FAMILY = range(4)
+# These are the columns of `job_data`.
+RELEASE = 0
+DATE = 1
+WEIGHT = 2
+FAMILY = 3
+
 JOB_FIELDS = 4
 COST_BITS = 61
 """A cost has at most this many bits, so that the sum of two still fits in an int64."""

@@ -15,7 +15,11 @@ from pfsp_cli.arrays import Ints
 from pfsp_cli.kernels.compiled.jit import inlined
 from pfsp_cli.kernels.compiled.machine_rows import get, later, put
 
-BUFFERED, BLOCKING, NO_WAIT = range(3)
+# These are the codes of the shops.
+BUFFERED = 0
+BLOCKING = 1
+NO_WAIT = 2
+
 SHOP_CODES = {"buffered": BUFFERED, "blocking": BLOCKING, "no-wait": NO_WAIT}
 """A `Shop` names one of these as its compiled recurrence. Each code has a branch below."""
 

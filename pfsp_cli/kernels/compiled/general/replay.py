@@ -24,9 +24,12 @@ from pfsp_cli.kernels.compiled.machine_rows import get, put
 from pfsp_cli.kernels.compiled.memory import lanes_of, padded
 from pfsp_cli.kernels.problem_data import NO_JOB
 
-COST, LATE_WEIGHT = range(2)
+# These are the columns of `sums`.
+COST = 0
+LATE_WEIGHT = 1
+
 BOUND_EVERY = 4
-"""A replay asks after every so many jobs whether a lane can still win. Asking costs about a job."""
+"""A replay asks at this interval of jobs whether a lane can still win, which costs about a job."""
 
 
 class Workspace(NamedTuple):

@@ -18,14 +18,17 @@ from pfsp_cli.kernels.compiled.jit import inlined
 
 SWAPS = 0.3
 """This part of the moves are swaps. Half of the others go forward, and half backward."""
-BATCH_MOVES, FURTHER_BATCH = 0.5, 0.2
-"""This part of the moves take batches, and a piece takes in one more with this probability."""
+BATCH_MOVES = 0.5
+"""This part of the moves take whole batches."""
+FURTHER_BATCH = 0.2
+"""A moved piece takes in one more batch with this probability."""
 TO_OWN_FAMILY = 0.45
 """This part of the windows grow until they end with the family with which they begin."""
 WITHIN_BATCH = 0.1
 """A move within one batch changes little and is mostly accepted, so only this part is tried."""
-BLOCK_MOVES, LONGEST_BLOCK = 0.1, 4
+BLOCK_MOVES = 0.1
 """Without batches, this part of the moves take a block of two or more neighbouring jobs."""
+LONGEST_BLOCK = 4
 
 
 class Window(NamedTuple):

@@ -21,12 +21,21 @@ from pfsp_cli.kernels.compiled.jit import helper, helper_no_alloc
 from pfsp_cli.kernels.compiled.memory import aligned, lanes_of, narrowed, padded, rounded_up
 from pfsp_cli.kernels.problem_data import ProblemData
 
-ENDS, WORK = range(2)
-WALPHA, GAP, SLACK = range(3)
+# These are the rows of one side of a node.
+ENDS = 0
+WORK = 1
+
+# These are the codes of the guides.
+WALPHA = 0
+GAP = 1
+SLACK = 2
+
 GUIDES = {"walpha": WALPHA, "gap": GAP, "slack": SLACK}
 
-NEAR_BOUND, NEAR_BOUND_FLOOR = 0.18, 0.1
-"""`SLACK` multiplies the waste by (gap + near) / (gap + floor). Both are in mean times."""
+# `SLACK` multiplies the waste by (gap + NEAR_BOUND) / (gap + NEAR_BOUND_FLOOR), in mean times.
+NEAR_BOUND = 0.18
+NEAR_BOUND_FLOOR = 0.1
+
 SAMPLED_NODES = 8
 """`SLACK` weighs the machines by at most this many nodes of a level, which is enough and quick."""
 

@@ -35,9 +35,18 @@ from pfsp_cli.kernels.compiled.tree_search import (
 )
 from pfsp_cli.kernels.problem_data import ProblemData
 
-ENDS, REST = range(2)
-BEFORE, TIME = range(2)
-JOB_OF, COLUMN_OF = range(2)
+# These are the rows of one side of a node.
+ENDS = 0
+REST = 1
+
+# These are the two figures that `jobs` has for a job on a machine.
+BEFORE = 0
+TIME = 1
+
+# These are the rows of `indices`.
+JOB_OF = 0
+COLUMN_OF = 1
+
 FLOOR = 2
 
 

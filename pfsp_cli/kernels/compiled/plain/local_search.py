@@ -12,8 +12,10 @@ from pfsp_cli.kernels.compiled.jit import helper_no_alloc, kernel
 from pfsp_cli.kernels.compiled.memory import lanes_of, padded
 from pfsp_cli.kernels.compiled.permutations import move
 
-SOURCE, TARGET, MAKESPAN = range(3)
-"""An array of moves has these rows, and a column for each lane."""
+# An array of moves has these rows, and a column for each lane.
+SOURCE = 0
+TARGET = 1
+MAKESPAN = 2
 
 
 @kernel

@@ -18,7 +18,10 @@ from pfsp_cli.kernels.compiled.jit import helper, helper_no_alloc
 from pfsp_cli.kernels.compiled.memory import lanes_of, padded
 from pfsp_cli.kernels.ties import DONG, IDLE, LJP, LJP_RANKS, LJP_SPREAD, TOLERANCE
 
-CHALLENGER, HOLDER = range(2)
+# These are the rows of `fronts`, one for each of the two positions that are compared.
+CHALLENGER = 0
+HOLDER = 1
+
 RARE_SCORES = DONG, LJP
 """No search uses these, so its first run need not wait for them to be compiled."""
 
