@@ -19,6 +19,8 @@ MOST_TO_ANY_MACHINE = 0.7
 MACHINES_TRIED = 0.4
 """Such a move takes the quickest of up to this part of a step's machines, drawn at random."""
 PLACES_TRIED = 12
+BACK_HOME = 0.3
+"""This part of the moves of an operation that has left its previous place take its order back."""
 SAME_FAMILY = 0.4
 """This part of the partners is sought in the operation's own family."""
 ONE_STEP = 0.08
@@ -50,6 +52,8 @@ def below(rng: Generator, count: int) -> int:
 def propose_in_queues(space: FreeQueues, line: LineArrays, walk: Walk, rng: Generator) -> int:
     """Plan a random move, and return the number of its relinks."""
     operation = line.movable[below(rng, len(line.movable))]
+    if walk.is_moved[operation] and rng.random() < BACK_HOME:
+        return _back_home(line, walk, operation)
     machines_per_step = len(line.machines) / line.record_at.shape[1]
     if rng.random() < min(ANY_MACHINE * machines_per_step, MOST_TO_ANY_MACHINE):
         return _to_any_machine(line, walk, rng, operation)
@@ -131,6 +135,29 @@ def _to_any_machine(line: LineArrays, walk: Walk, rng: Generator, operation: int
         if near == machine:
             break
         operation = near
+    return count
+
+
+@inlined
+def _back_home(line: LineArrays, walk: Walk, moved: int) -> int:
+    """Plan to put all operations of a moved one's order back where the previous plan had them."""
+    operations, facts = walk.operations, line.facts
+    order = line.orders[operations[line.record_at[facts[moved]["lot"], -1]]["finishes"]]
+    count = 0
+    for operation in range(
+        line.record_at[order["first_lot"], 0], line.record_at[order["last_lot"], -1] + 1
+    ):
+        if not walk.is_moved[operation]:
+            continue
+        behind = head = facts[operation]["home"]
+        other = operations[head]["next"]
+        while other != head:
+            if not walk.is_moved[other] and facts[other]["home"] == head:
+                if facts[other]["rank"] > facts[operation]["rank"]:
+                    break
+                behind = other
+            other = operations[other]["next"]
+        count = plan_relink(walk, count, operation, behind)
     return count
 
 
