@@ -20,6 +20,13 @@ HURRIED_MOVES = 1500
 """With at most this many moves for each operation, a pass stays cool and makes small moves."""
 AMPLE_MOVES = 9000
 """With at least this many, it can afford to start hot and to make large moves."""
+BOLD_HOT = 3.5
+"""An ample pass on the lateness starts this many times as hot as a hurried one."""
+BOLD_COLD = 8
+"""It ends this many times as hot."""
+HURRIED_WASTE = 1.2
+"""A hurried pass seldom times a move that adds much more work than this many mean times."""
+BOLD_WASTE = 2.5
 EARLIER_WEIGHT = 4
 """In the energy of several criteria, each weighs this many times as much as the next."""
 OVERRUN_DEPTH = 0.3
@@ -84,13 +91,13 @@ class Tempering:
         """Return the temperature when the part `progress` of the pass is over."""
         hot, cold = self.hot, self.cold
         if self.counts_late_orders:
-            hot, cold = hot * 4**boldness, cold * 3**boldness
+            hot, cold = hot * BOLD_HOT**boldness, cold * BOLD_COLD**boldness
         scale = max(1, late_orders) if self.counts_late_orders else 1
         return float(scale * hot * (cold / hot) ** progress)
 
     def tolerated_waste(self, boldness: float) -> float:
         """Return how much added work and changeover a move may well have, and still be timed."""
-        return self.mean_time * (1.2 + 1.8 * boldness)
+        return self.mean_time * (HURRIED_WASTE + (BOLD_WASTE - HURRIED_WASTE) * boldness)
 
 
 def boldness_for(moves_per_operation: float) -> float:
