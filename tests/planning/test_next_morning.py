@@ -205,6 +205,14 @@ def test_every_output_names_what_changed_and_what_was_assumed(example, pfsp):
     assert now["E"] not in colours.values()
 
 
+def test_an_order_that_has_grown_since_it_began_gets_a_note(example):
+    example.plan(out="plan.json")
+    example.edit("orders.csv", "D,Drum,black,40", "D,Drum,black,50")
+    example.edit("orders.csv", "A,Drum,black,20", "A,Drum,black,30")
+    with pytest.warns(Note, match="^'D' had begun with fewer pieces"):
+        example.plan(**AGAIN, followed=True, start="2027-03-05 11:00")
+
+
 def test_downtime_that_is_not_repeated_gets_a_note(pair):
     pair.plan(down={"M": "09:00..09:30"}, out="plan.json")
     with pytest.warns(Note, match="had down: 'M' until 2027-03-05 09:30.*repeat --down"):

@@ -46,6 +46,7 @@ class CarryOver:
         is_followed: Whether the floor has followed it up to today's start.
         open_work: For each lot that is not finished, its open operations by their steps.
         first_steps: If it was followed, the first step that each lot has not finished.
+        begun: If it was followed, the folded names of the orders on which work has begun.
         last: If it was followed, the family that each machine ran last.
         busy: If it was followed, until when its busy machines still are.
     """
@@ -54,6 +55,7 @@ class CarryOver:
     is_followed: bool
     open_work: dict[LotKey, dict[int, Carried]] = field(default_factory=dict)
     first_steps: dict[LotKey, int] = field(default_factory=dict)
+    begun: set[str] = field(default_factory=set)
     last: dict[int, str] = field(default_factory=dict)
     busy: dict[int, datetime] = field(default_factory=dict)
 
@@ -106,44 +108,68 @@ def _ranks(plan: PreviousPlan, allows_overtaking: bool) -> list[int]:
 
 
 def _follow(carried: CarryOver, stations: Stations, available: list[OpenTimes]) -> None:
-    """Play the plan up to today's start, and take out of `carried` what is finished by then.
-
-    No operation is earlier than it was planned. Downtime that the plan did not know makes it
-    later, and with it all that waits for it.
-    """
+    """Take out of `carried` what is finished by today's start, and mark what is under way."""
     plan = carried.plan
     family_of = {folded(order.order): order.family for order in plan.orders}
+    for name, family in plan.last.items():
+        carried.last[stations.named(name)[0]] = family
+    # A plan of version 1.2 says what ran last only in each machine's first changeover.
+    firsts = {
+        each.machine: each
+        for each in sorted(plan.operations, key=lambda each: each.start, reverse=True)
+    }
+    for name, operation in firsts.items():
+        if operation.changeover_from:
+            carried.last[stations.named(name)[0]] = operation.changeover_from
+
+    for operation, start, work, changeover in _replay(carried, stations, available):
+        name, _ = key = _key(operation)
+        route, step = carried.open_work[key], stations.step_with(operation.machine)
+        has_begun = start < 0 or (operation.under_way and not changeover)
+        if has_begun:
+            carried.begun.add(name)
+            carried.last[route[step].place.machine] = family_of[name]
+        if start + work <= 0:
+            del route[step]
+        elif has_begun:
+            route[step] = route[step]._replace(work_left=min(work, start + work))
+        elif start < changeover or operation.under_way:
+            route[step] = route[step]._replace(changeover_left=min(start, changeover))
+
     for order in plan.orders:
         for number in range(1, order.lots + 1):
             key = folded(order.order), number
-            carried.first_steps[key] = min(carried.open_work.get(key, [MAX_STEPS]))
-    carried.last.update({stations.named(name)[0]: family for name, family in plan.last.items()})
+            carried.first_steps[key] = min(carried.open_work.get(key, {}), default=MAX_STEPS)
+
+
+class _Replayed(NamedTuple):
+    """An operation in its machine's own working seconds, which count from today's start."""
+
+    operation: PreviousOperation
+    start: int
+    work: int
+    changeover: int
+
+
+def _replay(carried: CarryOver, stations: Stations, available: list[OpenTimes]) -> list[_Replayed]:
+    """Return the plan's operations by their starts, as the floor could have followed them.
+
+    No operation is earlier than it was planned. Downtime that the plan did not know makes one
+    later, and with it all that waits for it.
+    """
+    unit = SECONDS_IN[carried.plan.unit]
     free_at: dict[int, int] = {}
     arrivals: dict[LotKey, int] = {}
-    for operation in sorted(plan.operations, key=lambda each: each.start):
-        key, step = _key(operation), stations.step_with(operation.machine)
-        planned = carried.open_work[key][step]
+    replayed = []
+    for operation in sorted(carried.plan.operations, key=lambda each: each.start):
+        key = _key(operation)
+        planned = carried.open_work[key][stations.step_with(operation.machine)]
         machine = planned.place.machine
-        times = available[machine]
-        work, changeover = (
-            round(each * SECONDS_IN[plan.unit])
-            for each in (operation.duration, operation.changeover)
-        )
-        # These are the machine's own working seconds, which are negative before today's start.
-        start = times.worked_by(max(planned.start, arrivals.get(key, planned.start)))
+        work, changeover = round(operation.duration * unit), round(operation.changeover * unit)
+        start = available[machine].worked_by(max(planned.start, arrivals.get(key, planned.start)))
         if machine in free_at:
             start = max(start, free_at[machine] + changeover)
-        elif operation.changeover_from:
-            carried.last[machine] = operation.changeover_from
         free_at[machine] = start + work
-        arrivals[key] = times.ending_at(start + work)
-        is_running = start < 0 or (operation.under_way and not changeover)
-        if is_running:
-            carried.last[machine] = family_of[key[0]]
-        if start + work <= 0:
-            del carried.open_work[key][step]
-            carried.first_steps[key] = min(carried.open_work[key], default=MAX_STEPS)
-        elif is_running:
-            carried.open_work[key][step] = planned._replace(work_left=min(work, start + work))
-        elif start < changeover or operation.under_way:
-            carried.open_work[key][step] = planned._replace(changeover_left=min(start, changeover))
+        arrivals[key] = available[machine].ending_at(start + work)
+        replayed.append(_Replayed(operation, start, work, changeover))
+    return replayed

@@ -32,6 +32,7 @@ class PreviousOrder(BaseModel, frozen=True):
     priority: str
     end: NaiveDatetime
     due: Due
+    quantity: float | None
     weight: float | None = None
     lots: LotNumber = 1
     colour: Annotated[str, Field(pattern="^#[0-9a-f]{6}$")] | None = None

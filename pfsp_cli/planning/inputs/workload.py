@@ -6,13 +6,14 @@ from dataclasses import dataclass, field
 from datetime import datetime
 from pathlib import Path
 
-from pfsp_cli.errors import InputError, about, excerpt, note
+from pfsp_cli.errors import InputError, about, excerpt, note, some
 from pfsp_cli.formats.cells.amounts import SECONDS_IN
 from pfsp_cli.formats.cells.dates import end_of, start_of
 from pfsp_cli.line.dispatch import as_before, as_listed
 from pfsp_cli.line.exact_timing import Timetable, time_queues
 from pfsp_cli.line.goals import Goal, make_goal
 from pfsp_cli.line.model import DAY, LAST_TURN, Line, Lot, Machine, WorkOrder
+from pfsp_cli.planning.inputs.carry_over import CarryOver
 from pfsp_cli.planning.inputs.date_cells import origin_of
 from pfsp_cli.planning.inputs.downtime import (
     available_times,
@@ -147,6 +148,8 @@ def read_workload(orders_path: Path, line_path: Path, situation: Situation) -> W
     setups = read_setups(line_file, files.open, rows, table.place, floor.last, faults)
     faults.raise_if_any()
 
+    if floor.carried:
+        _note_changed_quantities(rows, floor.carried)
     machines = _machines(line_file, calendar, floor, setups)
     maker = LotMaker(line_file.stations, machines, calendar.capacity, floor)
     orders, finished, labels, lots = _split(rows, maker, setups, situation.first, table.place)
@@ -187,6 +190,23 @@ def _check_size(rows: list[OrderRow], line_file: LineFile, place: str) -> None:
         raise InputError(
             f"{place}: lots x machines is over the limit of {MAX_LOTS_TIMES_MACHINES:,}; make the "
             "lots larger, or plan fewer orders"
+        )
+
+
+def _note_changed_quantities(rows: list[OrderRow], carried: CarryOver) -> None:
+    """Name the orders that have begun with fewer pieces than they now have."""
+    before = {folded(order.order): order.quantity for order in carried.plan.orders}
+    grown = [
+        excerpt(row.name)
+        for row in rows
+        if folded(row.name) in carried.begun
+        and not row.has_next
+        and float(row.quantity or 0) > (before[folded(row.name)] or 0)
+    ]
+    if grown:
+        note(
+            f"{some(grown)} had begun with fewer pieces, and work that is done is not planned "
+            "again; give the added pieces an order of their own"
         )
 
 
