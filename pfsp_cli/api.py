@@ -13,7 +13,8 @@ from pfsp_cli.formats.reader import read
 from pfsp_cli.library.configs import find_config
 from pfsp_cli.methods.catalogue import HEURISTICS
 from pfsp_cli.problem import Schedule
-from pfsp_cli.solving.solver import NameOrFunction, Request, runs_for, solve_runs
+from pfsp_cli.solving.choosing import NameOrFunction
+from pfsp_cli.solving.solver import Request, runs_for, solve_runs
 from pfsp_cli.solving.user_files import names_a_function
 from pfsp_cli.toolkit.engines import ENGINES
 
