@@ -80,6 +80,28 @@ SHAPES = {
         "Product,Station,Run,Batch size/tin,Oven,50,5/drum,Oven,50,5",
         "A Oven 300, B Oven 150",
     ),
+    "a fixed time beside rates": Shape(
+        f"machines: [Cook, Heat]\n{PIECES}}}\n"
+        "times: {file: t.csv, product: SKU, rate: true, unit: h, fixed: [Heat]}",
+        ORDERS,
+        "SKU,Cook,Heat/tin,60,0:30:00/drum,6,45",
+        "A Cook 30, A Heat 30, B Cook 120, B Heat 45",
+        (", fixed: [Heat]", "add `fixed: [MACHINE]`"),
+    ),
+    "setups in another unit": Shape(
+        f"machines: [Saw]\n{PIECES}}}\n"
+        "times: {file: t.csv, product: Part, machine: At, time: Run, setup: Fixed, setup_unit: h}",
+        ORDERS,
+        "Part,At,Fixed,Run/tin,Saw,0.25,1.5/drum,Saw,,1",
+        "A Saw 60, B Saw 12",
+    ),
+    "downtime with a column of dates": Shape(
+        "machines: [Mix]\norders: {name: Order, due: Due}\n"
+        "down: {file: t.csv, machine: Asset, from: [Date, From], to: [Date, To]}",
+        "Order,Mix,Due/A,120,2027-03-08 02:00",
+        "Asset,Date,From,To/Mix,2027-03-08,1:00 AM,1:20 AM",
+        "A Mix 120, 20 late",
+    ),
     "a name in two columns": Shape(
         "machines: [Mix]\norders: {name: [Order, Line]}",
         "Order,Line,Mix/SO1,10,5/SO1,20,7",
@@ -182,6 +204,23 @@ def test_skip_must_leave_a_product_a_machine_at_each_of_its_steps(example):
     assert "skip leaves 'tin' no machine at 'Fill'" in example.refusal()
 
 
+def test_the_routing_may_have_the_families(example):
+    expected = example.plan().as_listed.changeover
+    example.write("routing.csv", "Product,Kind,Mix,Fill\nTin,white,2,3\nDrum,black,6,4\n")
+    example.edit("line.yaml", "family: Colour", "family: Kind")
+    assert "move `family` under times" in example.refusal()
+    example.edit("line.yaml", ", family: Kind}\ntimes: {", "}\ntimes: {family: Kind, ")
+    assert example.plan().as_listed.changeover == expected == 100
+
+
+def test_a_heading_of_setups_that_names_another_unit_gets_a_note(folder):
+    shape = SHAPES["setups in another unit"]
+    line = shape.line.replace("Fixed, setup_unit: h", "Setup Hrs")
+    save(shape._replace(line=line, times=shape.times.replace("Fixed", "Setup Hrs")))
+    with pytest.warns(pfsp_cli.errors.Note, match="'Setup Hrs' is read in min.*`setup_unit: h`"):
+        plan()
+
+
 def test_only_the_families_in_use_count_toward_the_limit(example, monkeypatch):
     monkeypatch.setattr("pfsp_cli.planning.inputs.line_setups.MAX_SETUPS", 3 * 3)
     names = ["white", "black", *(f"c{k}" for k in range(60))]
@@ -201,6 +240,7 @@ def paths_in(node, path=()):
 
 KEYS = (
     "lot margin then objective overtaking unbroken down origin hours show skip separator columns "
+    "fixed family setup_unit "
     "batch machine product values name next at unit changeovers Fill Mix L1 Mon"
 )
 WORDS = [*KEYS.split(), "", " ", "0", "2", "-1", "1e99", "²", "|", "Qty", "Order", "t.csv", "true"]

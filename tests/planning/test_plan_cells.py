@@ -136,7 +136,7 @@ def test_a_likely_slip_gets_a_note(example, name, old, new, words):
 def test_a_heading_that_names_a_rate_needs_the_key(example, heading):
     example.write("routing.csv", f"Product,Station,{heading}\nTin,Mix,30\nDrum,Mix,10\n")
     example.edit("line.yaml", "routing.csv", f"routing.csv, machine: Station, time: {heading}")
-    assert "`rate: true`" in example.refusal()
+    assert "`rate: true, unit: h`" in example.refusal()
     example.edit("line.yaml", "routing.csv", "routing.csv, rate: false")
     assert durations(example.plan(), "A") == [200]
     example.edit("line.yaml", "rate: false", "rate: true, unit: h")

@@ -71,13 +71,13 @@ def available_times(
 
 
 def _read(file: TableFile, source: DowntimeSource, line: LineFile, faults: Faults) -> list[Outage]:
-    headings = [*source.machine, source.start, source.end]
+    headings = [*source.machine, *source.start, *source.end]
     table = file.find([*headings, *source.skip], source.sheet)
     table = without_skipped(table, source.skip, "down", source.machine)
     if not line.dates:
         with about(table.place):
-            check_one_order(table.cells_under(source.start, source.end))
-    starts, ends = (DateColumn.under(table, each, line) for each in (source.start, source.end))
+            check_one_order(table.cells_under(*source.start, *source.end))
+    starts, ends = (DateColumn.under(table, each[0], line) for each in (source.start, source.end))
     outages = []
     for row in (row for row in table.rows if any(table.text(row, each) for each in headings)):
         with faults.at(table.place, row):
@@ -85,8 +85,8 @@ def _read(file: TableFile, source: DowntimeSource, line: LineFile, faults: Fault
             if not (machines := line.stations.find(name)):
                 cure = "correct it, or leave the row out with `skip: {HEADING: [NAME]}` under down"
                 raise Fault(f"the line has no machine {excerpt(name)}", cure)
-            begin = starts.parse(table.cell(row, source.start))
-            outages += _outages(machines, begin, ends.parse(table.cell(row, source.end)))
+            begin = starts.parse(table.joined(row, source.start))
+            outages += _outages(machines, begin, ends.parse(table.joined(row, source.end)))
     return outages
 
 

@@ -23,7 +23,10 @@ from pfsp_cli.planning.inputs.draft_tables import (
 from pfsp_cli.planning.inputs.named_tables import NamedTable, TableFile, open_table_file
 
 WORDS_OF_KEY = {
-    "due": {*WORDS_OF_FLAG["due"], "ship", "promised", "required", "requested", "needed"},
+    "due": {
+        *WORDS_OF_FLAG["due"],
+        *("ship", "promised", "required", "requested", "need", "needed", "despatch", "dispatch"),
+    },
     "release": {*WORDS_OF_FLAG["release"], "earliest"},
     "quantity": WORDS_OF_FLAG["quantity"] - {"size", "amount"},
     "weight": {"priority", "prio", "prioridad", "prioritat", "urgency"},
@@ -37,7 +40,7 @@ PURPOSES = {
     "name": "the order's name or number; the only column that is required",
     "product": "what is made, as it is named in the table of times",
     "quantity": "how many pieces",
-    "due": "the due date",
+    "due": "the due date; without it, the plan knows no lateness",
     "release": "the earliest start",
     "next": "the station at which an order that is under way goes on",
     "family": "what decides the changeovers; without it, the product does",
@@ -177,7 +180,9 @@ def _order_keys(table: NamedTable, heading_of: dict[str, str]) -> list[str]:
     ]
     priority = heading_of.get("weight")
     if priority and not holds_numbers(table, priority):
-        values = ", ".join(f"{_scalar(word)}: 1" for word in _words_in(table, priority))
+        values = ", ".join(
+            f"{_scalar(word)}: {_weight_of(word)}" for word in _words_in(table, priority)
+        )
         lines.append("  # Give each word its weight: at 4, a late hour counts four times.")
         lines.append(f"  weight: {{column: {_scalar(priority)}, values: {{{values}}}}}")
     else:  # A priority of 1 is often the highest, but a weight of 1 is the lowest.
@@ -191,6 +196,10 @@ def _order_keys(table: NamedTable, heading_of: dict[str, str]) -> list[str]:
         lines.append("  # skip: {Status: [done, cancelled]}  # the rows to leave out")
     lines.append("  # show: [Heading]  # columns to carry into the lists, such as the customer")
     return lines
+
+
+def _weight_of(priority: str) -> int:
+    return 4 if priority.casefold() in ("rush", "urgent", "high", "hot") else 1
 
 
 def _times_key(found: FoundTable | None, product: str, is_needed: bool) -> list[str]:

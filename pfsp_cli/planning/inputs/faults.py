@@ -5,7 +5,7 @@ from contextlib import contextmanager
 
 from pfsp_cli.errors import Fault, InputError, some
 
-MOST_CAUSES = 10
+MOST_CAUSES = 5
 """An error names at most this many causes that have the same cure."""
 
 

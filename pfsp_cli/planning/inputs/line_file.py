@@ -140,6 +140,9 @@ class RoutingSource(TableSource, frozen=True):
     time: Name | None = None
     setup: Name | None = None
     batch: Name | None = None
+    fixed: Texts = []
+    setup_unit: Unit | None = None
+    family: Name | None = None
     rate: bool | None = None
 
     @model_validator(mode="after")
@@ -149,10 +152,12 @@ class RoutingSource(TableSource, frozen=True):
         if (self.setup or self.batch) and not self.time:
             key = "setup" if self.setup else "batch"
             raise InputError(f"{key} needs a row for each operation; name machine and time too")
-        if self.columns and self.time:
-            raise InputError("columns is for a column for each machine; remove machine and time")
-        if self.separator and not self.product:
-            raise InputError("separator divides a cell of products; name their column as product")
+        if (self.columns or self.fixed) and self.time:
+            key = "columns" if self.columns else "fixed"
+            raise InputError(f"{key} needs a column for each machine; remove machine and time")
+        if (self.separator or self.family) and not self.product:
+            key = "separator" if self.separator else "family"
+            raise InputError(f"{key} needs the products; name their column as product")
         return self
 
 
@@ -177,8 +182,8 @@ class DowntimeSource(TableSource, frozen=True):
     """A table with a row for each time in which a machine is down."""
 
     machine: Headings
-    start: Name = Field(alias="from")
-    end: Name = Field(alias="to")
+    start: Headings = Field(alias="from")
+    end: Headings = Field(alias="to")
 
 
 class Origin(_Section, frozen=True):
@@ -215,6 +220,8 @@ class LineFile(_Section, frozen=True):
         orders = self.orders
         if self.times and self.times.product and not orders.product:
             raise InputError("times needs each order's product; name its column as orders.product")
+        if self.times and self.times.family and orders.family:
+            raise InputError("the family is named under both orders and times; keep one")
         if self.changeovers and not (orders.family or orders.product):
             raise InputError("changeovers need a family; name its column as orders.family")
         if (self.lot or orders.lot) and not orders.quantity:
@@ -235,6 +242,7 @@ class LineFile(_Section, frozen=True):
             "hours": self.own_hours,
             "unbroken": self.unbroken,
             "times.columns": self.times.columns if self.times else {},
+            "times.fixed": self.times.fixed if self.times else [],
         }
         for key, names in named.items():
             with about(key):

@@ -1,13 +1,13 @@
 """A product's work on each machine, and how a row with a column for each machine gives it."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import NamedTuple, Self, TypeAlias
 
 from pfsp_cli.errors import Fault, excerpt
-from pfsp_cli.formats.cells.amounts import BLANKS, SECONDS_IN, NumberStyle
+from pfsp_cli.formats.cells.amounts import BLANKS, SECONDS_IN, NumberStyle, clock_seconds
 from pfsp_cli.formats.cells.rows import Row
 from pfsp_cli.planning.inputs.named_tables import NamedTable, folded, missing_columns
 from pfsp_cli.planning.inputs.stations import Stations
@@ -43,6 +43,9 @@ def cell_seconds(text: str, style: NumberStyle, unit: str, is_rate: bool = False
         return Fraction(0)
     if not is_rate:
         return style.seconds(text, unit)
+    if clock_seconds(text) is not None:
+        cure = "if its column has a time for each order, add `fixed: [MACHINE]` under times"
+        raise Fault(f"{excerpt(text)} is a time and no rate", cure)
     if not (rate := style.fraction(text, "rate")):
         raise Fault("a rate of 0 never finishes", "leave the cell empty to skip the machine")
     return SECONDS_IN[unit] / rate
@@ -110,15 +113,19 @@ class TimeColumns:
         """The headings of all these columns."""
         return [*filter(None, self.of_steps), *self.own.values()]
 
-    def route(self, row: Row, style: NumberStyle, unit: str, is_rate: bool = False) -> Route:
-        """Return the route in a row. A machine's empty cell takes its step's time."""
+    def route(self, row: Row, work_in: Callable[[str, str], Work]) -> Route:
+        """Return the route in a row. A machine's empty cell takes its step's time.
 
-        def work(heading: str | None) -> Work:
-            return Work(cell_seconds(self.table.cell(row, heading), style, unit, is_rate))
-
+        Args:
+            row: The row.
+            work_in: Given a cell and the name of its step or machine, this returns the work.
+        """
+        cell, names = self.table.cell, self.stations.machines
+        steps = zip(self.stations.steps, self.of_steps, strict=True)
+        of_steps = [work_in(cell(row, heading), step) for step, heading in steps]
         own = {
-            each: work(heading)
-            for each, heading in self.own.items()
-            if self.table.cell(row, heading)
+            machine: work_in(cell(row, heading), names[machine])
+            for machine, heading in self.own.items()
+            if cell(row, heading)
         }
-        return joined_route(self.stations, [work(heading) for heading in self.of_steps], own)
+        return joined_route(self.stations, of_steps, own)

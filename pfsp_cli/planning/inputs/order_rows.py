@@ -14,8 +14,15 @@ from pfsp_cli.formats.cells.rows import Row
 from pfsp_cli.planning.inputs.date_cells import DateColumn
 from pfsp_cli.planning.inputs.faults import Faults
 from pfsp_cli.planning.inputs.line_file import LineFile, OrderColumns
-from pfsp_cli.planning.inputs.machine_work import NO_WORK, Route, TimeColumns
-from pfsp_cli.planning.inputs.named_tables import NamedTable, TableFile, by_name, find_name, folded
+from pfsp_cli.planning.inputs.machine_work import NO_WORK, Route, TimeColumns, Work, cell_seconds
+from pfsp_cli.planning.inputs.named_tables import (
+    NamedTable,
+    TableFile,
+    by_name,
+    find_name,
+    folded,
+    missing_columns,
+)
 from pfsp_cli.planning.inputs.routing import Routing
 from pfsp_cli.planning.inputs.skipped_rows import without_skipped
 from pfsp_cli.planning.inputs.unit_signs import check_units, unit_columns
@@ -29,6 +36,7 @@ SUMS = "total", "totals", "sum", "subtotal", "grand total"
 SEPARATE_ROUTING = (
     "; if the times are in another table, add `times: {file: FILE, product: HEADING}`"
 )
+FAMILY_IN_ROUTING = "; if the table of times has that column, move `family` under times"
 SKIP_IT = "or leave the row out with orders.skip in the line file"
 
 
@@ -91,7 +99,11 @@ def find_orders(file: TableFile, line: LineFile) -> tuple[NamedTable, int]:
     others = [columns.quantity, columns.due, columns.release, columns.weight_heading]
     headings = [*naming, *filter(None, [*others, columns.next, columns.lot])]
     of_times = [] if line.times else line.stations.names
-    table = file.find([*headings, *columns.show, *columns.skip], columns.sheet, of_times)
+    required = [*headings, *columns.show, *columns.skip]
+    table = file.find_likeliest(required, columns.sheet, of_times)
+    if missing := [heading for heading in required if not table.has(heading)]:
+        is_family = line.times and missing == [columns.family]
+        raise missing_columns(table, missing, FAMILY_IN_ROUTING if is_family else "")
     if not line.times:
         of_times = TimeColumns.find(table, line.stations, {}, SEPARATE_ROUTING).headings
     filled = [
@@ -222,7 +234,7 @@ class OrderReader:
             row=row,
             name=name,
             product=product,
-            family=table.cell(row, columns.family) if columns.family else product,
+            family=self._family(row, product),
             quantity=quantity,
             weight=self._weight(row),
             priority=table.cell(row, columns.weight_heading),
@@ -235,6 +247,11 @@ class OrderReader:
             if lot_size in BLANKS
             else _lot_size(lot_size, self._styles["quantity"]),
         )
+
+    def _family(self, row: Row, product: str) -> str:
+        if self.line.orders.family:
+            return self.table.cell(row, self.line.orders.family)
+        return self.routing.families.get(folded(product), product) if self.routing else product
 
     def _quantity(self, row: Row) -> Fraction | None:
         if not (heading := self.line.orders.quantity):
@@ -302,7 +319,10 @@ class OrderReader:
 
     def _route(self, row: Row, product: str) -> Route | None:
         if self.routing is None:
-            return self._time_columns.route(row, self._styles["time"], self.line.unit)
+            style, unit = self._styles["time"], self.line.unit
+            return self._time_columns.route(
+                row, lambda cell, _: Work(cell_seconds(cell, style, unit))
+            )
         return self.routing.route_of(product, SKIP_IT)
 
     @cached_property

@@ -4,6 +4,7 @@ import re
 from collections import defaultdict
 from collections.abc import Collection
 from dataclasses import dataclass, replace
+from fractions import Fraction
 from functools import cached_property
 from itertools import pairwise
 
@@ -12,6 +13,7 @@ from pfsp_cli.formats.cells.amounts import BLANKS, NumberStyle
 from pfsp_cli.formats.cells.rows import Row
 from pfsp_cli.formats.words.labels import Label
 from pfsp_cli.formats.words.spelling import split_words
+from pfsp_cli.formats.words.unit_words import units_named_in
 from pfsp_cli.formats.words.vocabulary import NAME, STEP
 from pfsp_cli.planning.inputs.faults import Faults
 from pfsp_cli.planning.inputs.line_file import LineFile, RoutingSource
@@ -45,10 +47,12 @@ class Routing:
     Attributes:
         routes: The route of each folded product, or None if its rows are bad.
         listed: The cells of the routing's column of products, or None if it has no such column.
+        families: The family of each folded product, if the routing has a column of those.
     """
 
     routes: dict[str, Route | None]
     listed: list[str] | None
+    families: dict[str, str]
 
     def route_of(self, product: str, other_cure: str) -> Route | None:
         """Return a product's route, or raise a Fault whose cure ends with `other_cure`."""
@@ -85,40 +89,62 @@ def read_routing(
     faults: Faults,
 ) -> Routing:
     """Return the routes of these products. Bad rows add to `faults`; others' rows are ignored."""
-    naming = [*filter(None, [source.product]), *(source.machine or [])]
-    of_times = [*filter(None, [source.time, source.setup]), *source.columns.values()]
-    named = [*naming, *of_times, *filter(None, [source.batch]), *source.skip]
-    whole = file.find(named, source.sheet, [] if source.time else line.stations.names)
-    columns = None
-    if not source.time:
-        columns = TimeColumns.find(whole, line.stations, source.columns, OTHER_SHAPES)
-        of_times = columns.headings
-    whole = replace(
-        whole,
-        rows=[
-            row for row in whole.rows if any(whole.text(row, each) for each in naming + of_times)
-        ],
-    )
-    table = without_skipped(whole, source.skip, "times", naming)
+    whole, columns = _find_table(file, source, line)
+    table = without_skipped(whole, source.skip, "times", _naming_headings(source))
     rows_of = _rows_by_product(table, source, products)
     used = replace(table, rows=[row for rows in rows_of.values() for row in rows])
-    unit = source.unit or line.unit
-    check_units(used, [source.time] if source.time else of_times, unit, source.rate)
-    _note_unnamed_batches(table, named)
+    of_times = columns.headings if columns else list(filter(None, [source.time, source.setup]))
+    _check_units(used, source, line, of_times)
     style = table.style_of(table.cells_under(*of_times), line.decimal, bool(source.rate))
-    reader = _RouteReader(table, source, line, style, faults)
-    routes: dict[str, Route | None] = {}
-    for product, unskipped in _rows_by_product(whole, source, products).items():
-        rows = rows_of.get(product, [])
-        if not reader.keeps_each_step(unskipped, rows):
-            routes[product] = None
-        else:
-            routes[product] = (
-                reader.from_columns(rows, columns) if columns else reader.from_operations(rows)
-            )
+    reader = _RouteReader(table, columns, source, line, style, faults)
+    routes = {
+        product: reader.route(rows_of.get(product, []), with_skipped)
+        for product, with_skipped in _rows_by_product(whole, source, products).items()
+    }
     if not source.product:
-        return Routing({EVERY_PRODUCT: [NO_WORK] * len(line.stations.machines)} | routes, None)
-    return Routing(routes, list(dict.fromkeys(table.cells_under(source.product))))
+        return Routing({EVERY_PRODUCT: [NO_WORK] * len(line.stations.machines)} | routes, None, {})
+    families = {product: reader.family(rows) for product, rows in rows_of.items() if source.family}
+    return Routing(routes, list(dict.fromkeys(table.cells_under(source.product))), families)
+
+
+def _naming_headings(source: RoutingSource) -> list[str]:
+    return [*filter(None, [source.product, source.family]), *(source.machine or [])]
+
+
+def _find_table(
+    file: TableFile, source: RoutingSource, line: LineFile
+) -> tuple[NamedTable, TimeColumns | None]:
+    """Return the rows that have something to read, and the machines' columns if they have any."""
+    amounts = filter(None, [source.time, source.setup, source.batch, *source.columns.values()])
+    named = [*_naming_headings(source), *amounts]
+    table = file.find(
+        [*named, *source.skip], source.sheet, [] if source.time else line.stations.names
+    )
+    _note_unnamed_batches(table, named)
+    columns = None
+    if not source.time:
+        columns = TimeColumns.find(table, line.stations, source.columns, OTHER_SHAPES)
+        named += columns.headings
+    rows = [row for row in table.rows if any(table.text(row, heading) for heading in named)]
+    return replace(table, rows=rows), columns
+
+
+def _check_units(
+    table: NamedTable, source: RoutingSource, line: LineFile, of_times: list[str]
+) -> None:
+    """Compare the headings with the line file. The fixed times have a unit of their own."""
+    heading_of = {folded(name): heading for name, heading in source.columns.items()}
+    of_fixed = [heading_of.get(folded(name), name) for name in source.fixed]
+    of_fixed += filter(None, [source.setup])
+    of_pieces = [each for each in of_times if folded(each) not in map(folded, of_fixed)]
+    check_units(table, of_pieces, source.unit or line.unit, source.rate)
+    unit = source.setup_unit or line.unit
+    for heading in of_fixed:
+        for other in units_named_in(heading) - {unit}:
+            note(
+                f"{table.place}: {excerpt(heading)} is read in {unit}; if that is wrong, add "
+                f"`setup_unit: {other}` under times"
+            )
 
 
 def _rows_by_product(
@@ -151,43 +177,71 @@ class _RouteReader:
     """The routing's table, with all that is needed to read one product's rows in it."""
 
     table: NamedTable
+    columns: TimeColumns | None
     source: RoutingSource
     line: LineFile
     style: NumberStyle
     faults: Faults
 
-    def keeps_each_step(self, unskipped: list[Row], rows: list[Row]) -> bool:
-        """Return whether `skip` has left the product a row at each step where it had one."""
-        if len(rows) == len(unskipped):
-            return True
-        kept = {self._step_name(row) for row in rows}
-        lost = [
-            row
-            for row in unskipped
-            if self._step_name(row) not in kept and (self._step_name(row) or not rows)
-        ]
+    def route(self, rows: list[Row], with_skipped: list[Row]) -> Route | None:
+        """Return a product's route from its rows, given also those that `skip` has left out."""
+        if len(rows) < len(with_skipped) and self._has_lost_a_step(rows, with_skipped):
+            return None
+        return (
+            self._from_columns(rows, self.columns) if self.columns else self._from_operations(rows)
+        )
+
+    def family(self, rows: list[Row]) -> str:
+        """Return the family that a product's rows give it. Some of them may leave it empty."""
+        cells = ((self.table.text(row, self.source.family), row) for row in rows)
+        (family, first), *others = [each for each in cells if each[0]] or [("", rows[0])]
+        for other, row in others:
+            if folded(other) != folded(family):
+                cause = f"{self._product(row)} has another family in {first}"
+                self.faults.add(self.table.place, row, Fault(cause, "give a product one family"))
+        return family
+
+    def _has_lost_a_step(self, rows: list[Row], with_skipped: list[Row]) -> bool:
+        """Report it if `skip` has taken all of a product's rows, or all those of one step."""
+        kept_steps = {self._step_name(row) for row in rows}
+        if rows:
+            kept_steps.add("")  # A skipped row may be of a machine that is on another line.
+        lost = [row for row in with_skipped if self._step_name(row) not in kept_steps]
         for row in lost:
             at_step = f" at {excerpt(self._step_name(row))}" if self._step_name(row) else ""
             cause = f"skip leaves {self._product(row)} no machine{at_step}"
             self.faults.add(
                 self.table.place, row, Fault(cause, "keep one of these rows, or delete them all")
             )
-        return not lost
+        return bool(lost)
 
-    def from_columns(self, rows: list[Row], columns: TimeColumns) -> Route | None:
-        """Return a product's route from its row, which has a column for each machine."""
+    def _from_columns(self, rows: list[Row], columns: TimeColumns) -> Route | None:
+        """Return a product's route from its one row, which has a column for each machine."""
         first, *others = rows
+        cure = "give each product one row" if self.source.product else NAME_THE_PRODUCT
         for row in others:
-            cure = "give each product one row" if self.source.product else NAME_THE_PRODUCT
             self.faults.add(
                 self.table.place, row, Fault(f"{self._product(row)} is on {first} too", cure)
             )
         with self.faults.at(self.table.place, first):
-            unit = self.source.unit or self.line.unit
-            return columns.route(first, self.style, unit, bool(self.source.rate))
+            return columns.route(first, self._work_in_column)
         return None
 
-    def from_operations(self, rows: list[Row]) -> Route | None:
+    def _work_in_column(self, cell: str, station: str) -> Work:
+        find = self.line.stations.find
+        if any(find(station)[0] in find(name) for name in self.source.fixed):
+            return Work(per_lot=self._fixed_seconds(cell))
+        return Work(per_piece=self._seconds_for_a_piece(cell))
+
+    def _seconds_for_a_piece(self, cell: str) -> Fraction:
+        return cell_seconds(
+            cell, self.style, self.source.unit or self.line.unit, bool(self.source.rate)
+        )
+
+    def _fixed_seconds(self, cell: str) -> Fraction:
+        return cell_seconds(cell, self.style, self.source.setup_unit or self.line.unit)
+
+    def _from_operations(self, rows: list[Row]) -> Route | None:
         """Return a product's route from its rows, one for each machine or step."""
         stations = self.line.stations
         of_steps = [NO_WORK] * len(stations.steps)
@@ -242,9 +296,8 @@ class _RouteReader:
 
     def _work(self, row: Row) -> Work:
         source, cell = self.source, self.table.cell
-        unit = source.unit or self.line.unit
-        per_piece = cell_seconds(cell(row, source.time), self.style, unit, bool(source.rate))
-        per_lot = cell_seconds(cell(row, source.setup), self.style, self.line.unit)
+        per_piece = self._seconds_for_a_piece(cell(row, source.time))
+        per_lot = self._fixed_seconds(cell(row, source.setup))
         if not per_piece or cell(row, source.batch) in BLANKS:
             return Work(per_piece, per_lot)
         if not (batch := self._batch_style.fraction(cell(row, source.batch), "batch size")):

@@ -33,9 +33,11 @@ def check_units(
     for sign in [*headings, *in_row, *in_column, *(row.text for row in table.titles)]:
         label = Label(sign)
         if is_rate is None and label.has_rate_unit:
+            own_unit = "".join(f", unit: {each}" for each in units_named_in(sign) - {unit})
             raise InputError(
                 f"{table.place}: {excerpt(sign)} says that the numbers are rates; under times in "
-                "the line file, put `rate: true`, or `rate: false` if they are times for a piece"
+                f"the line file, put `rate: true{own_unit}`, or `rate: false` if they are times "
+                "for a piece"
             )
         if is_rate is None and sign in headings and (label.is_rate or label.is_rate_or_machine):
             note(f"{table.place}: {excerpt(sign)} is read as times; say `rate: true` or `false`")
