@@ -84,6 +84,11 @@ class QueueAnnealer:
         try_moves(self._space, arrays, walk, self._scoring, self._rng, moves, temperature, waste)
 
     def _aim_below_least_makespan(self) -> None:
+        """Set the target beyond which the machines' ends count as overrun, and count that anew.
+
+        The makespan itself changes only with the last machine. The overrun rewards every machine
+        that comes back toward the target.
+        """
         operations, totals = self._walk.operations, self._walk.totals
         self._least_makespan = min(self._least_makespan, totals[layout.MAKESPAN])
         target = int(self._least_makespan - 1 - OVERRUN_DEPTH * self._mean_time)

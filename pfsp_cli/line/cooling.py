@@ -126,6 +126,11 @@ def cooling_for(criteria: NDArray[np.float64], arrays: LineArrays, mean_time: fl
 def _cooling_of_one(
     factors: NDArray[np.float64], arrays: LineArrays, mean_time: float
 ) -> Tempering:
+    """Return the energy and the temperatures for the criterion that has these factors.
+
+    A count is scaled to seconds, the makespan is replaced by the machines' overrun, and small terms
+    for waste and lateness are added. The temperatures grow with the orders' weights.
+    """
     energy = factors.copy()
     is_weighted = factors[WEIGHTED].any()
     weight = (float(arrays.orders["weight"].mean()) or 1.0) if is_weighted else 1.0

@@ -72,6 +72,11 @@ def dispatch(
 
 
 def _in_turn(line: Line, sequence: Sequence[int], step: int, keeps_places: bool) -> list[int]:
+    """Return the lots by their turn at the step, and then by their rank in a previous plan.
+
+    Without overtaking, a lot has one rank at all steps, so it has one even at a step that it skips.
+    """
+
     def turn_and_rank(index: int) -> tuple[int, int]:
         lot = line.lots[index]
         places = lot.places[step : step + 1] if line.allows_overtaking else lot.places

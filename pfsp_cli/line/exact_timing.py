@@ -143,6 +143,7 @@ def _time_without_buffers(line: Line, queues: Queues) -> Timetable:
         }
         for machine, (changeover, _) in changes.items():
             free_at[machine] += changeover
+        # The lot is delayed on a machine by the longest wait for that or any earlier machine.
         work_before = times.cumsum() - times
         release = line.orders[line.lots[lot].order].release
         delays = np.maximum.accumulate(np.maximum(free_at - work_before, release))

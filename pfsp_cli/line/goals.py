@@ -4,7 +4,7 @@ Each criterion only settles the ties of those before it. The first one is the ai
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import TypeAlias
 
 from pfsp_cli.line import measures
@@ -53,6 +53,9 @@ Goal: TypeAlias = tuple[Criterion, ...]
 def make_goal(line: Line, aim: Sequence[Measure], then: Sequence[Sequence[Measure]] | None) -> Goal:
     """Return the aim, followed by those later criteria that can tell two timetables apart.
 
+    To save a changeover, a machine could stand still for days until an order of its family is
+    released. So such waiting becomes a criterion of its own, in front of the changeovers.
+
     Args:
         line: The line.
         aim: The measures whose sum is the aim.
@@ -62,14 +65,31 @@ def make_goal(line: Line, aim: Sequence[Measure], then: Sequence[Sequence[Measur
         then = DEFAULT_THEN if aim[0].is_time else ((measures.TARDINESS,), *DEFAULT_THEN)
     sums = [tuple(aim)]
     for terms in then:
-        settled = {each[0] for each in sums if len(each) == 1}
-        telling = tuple(each for each in terms if each not in settled and _can_vary(line, each))
-        saves_changeovers = measures.CHANGEOVERS in telling
-        if saves_changeovers and measures.WAITING not in settled and _has_late_releases(line):
+        already_least = {each[0] for each in sums if len(each) == 1}
+        useful = tuple(
+            each for each in terms if each not in already_least and _can_vary(line, each)
+        )
+        could_cause_waiting = measures.CHANGEOVERS in useful and _has_late_releases(line)
+        if could_cause_waiting and measures.WAITING not in already_least:
             sums.append((measures.WAITING,))
-        if telling and set(telling) not in map(set, sums):
-            sums.append(telling)
+        if useful and set(useful) not in map(set, sums):
+            sums.append(useful)
     return tuple(map(Criterion, sums))
+
+
+def goal_for_replanning(goal: Goal, reached: Amount) -> Goal:
+    """Return the criteria that hold after a previous plan, once the aim has `reached` its value.
+
+    They are, in this order:
+
+    1. The aim, which must not rise. To lower it is no longer a reason to move an order.
+    2. The next criterion, plus a price for each moved order, so that a move must pay.
+    3. That criterion alone, so that a move which gains exactly its price is made.
+    4. The number of moved orders, so that the remaining criteria place only the new ones.
+    """
+    aim, *later = goal
+    next_criteria = [later[0].with_priced_moves(), later[0]] if later else []
+    return replace(aim, floor=reached), *next_criteria, Criterion((measures.MOVED,)), *later[1:]
 
 
 def is_better(goal: Goal, timetable: Timetable, other: Timetable) -> bool:

@@ -36,6 +36,7 @@ def arrays_of(line: Line) -> LineArrays:
     times = np.array([lot.times for lot in line.lots]).clip(max=LONGEST_TIME).astype(np.int32)
     first_machines = np.array([0, *(step.stop for step in line.steps)])
     uses_step = np.maximum.reduceat(times, first_machines[:-1], axis=1) > 0
+    # Behind the machines' heads, each lot has a gate and then a record for each step that it uses.
     records_of_lot = 1 + uses_step.sum(axis=1)
     gates = len(line.machines) + records_of_lot.cumsum() - records_of_lot
     record_at = (gates[:, None] + uses_step.cumsum(axis=1)).astype(np.int32)
@@ -86,6 +87,8 @@ def _stretches(line: Line) -> tuple[Array, dict[OpenTimes, tuple[int, int]]]:
 
 
 def _facts(line: Line, record_at: Ints, uses_step: Array, unknown_family: int) -> Array:
+    """Return the records of `layout.FACTS`. Without changeovers, all families count as unknown."""
+
     def family_or_unknown(family: int | None) -> int:
         return unknown_family if family is None else min(family, unknown_family)
 
@@ -161,6 +164,7 @@ def walk_from(timetable: Timetable, arrays: LineArrays, criteria: int) -> Walk:
 
 
 def _operations(timetable: Timetable, arrays: LineArrays) -> Array:
+    """Return the records of `layout.OPERATION`, with each queue linked into a ring at its head."""
     line = timetable.line
     operations = np.zeros(len(arrays.facts), layout.OPERATION)
     operations["machine"] = len(line.machines)  # A gate is on no machine.

@@ -35,6 +35,7 @@ def _longest_rising(ranks: list[int]) -> set[int]:
 
     Of two neighbours that have changed places, it leaves out the one that has come forward.
     """
+    # `lowest_ends[k]` is the lowest rank that ends a rising run of k + 1 of the ranks seen so far.
     lowest_ends: list[int] = []
     before: dict[int, int | None] = {}
     for rank in ranks:
@@ -62,6 +63,7 @@ def displaced_lots(timetable: Timetable) -> list[set[int]]:
         ranks_ahead = [
             each.rank for lot, each in places.items() if line.lots[lot].order not in moved
         ]
+        # This is a stack, whose top is the rank of the next order that has not moved.
         ranks_ahead = [LAST_TURN, *reversed(ranks_ahead)]
         latest_rank = -1
         for lot, place in places.items():

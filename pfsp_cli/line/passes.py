@@ -62,7 +62,7 @@ class Passes:
         self._pool = pool
         self._interrupted = interrupted
         self._moves = 0
-        self.rng = np.random.default_rng(effort.seed)
+        self._rng = np.random.default_rng(effort.seed)
 
     @property
     def used(self) -> float:
@@ -73,35 +73,37 @@ class Passes:
             return self._moves / self._effort.moves
         return self._clock.now() / self._effort.seconds
 
-    def part_of_rest(self, part: float, until: float) -> float:
-        """Return the value of `used` after this part of the way to `until`."""
-        return self.used + part * (until - self.used)
+    def part_of_rest(self, part: float) -> float:
+        """Return what `used` will be after this part of the effort that is left."""
+        return self.used + part * (1 - self.used)
 
     def run(self, annealer: Annealing, until: float, most_moves: int) -> Queues:
         """Anneal until `used` reaches `until`, or for `most_moves`, and return the best queues."""
-        began, done = self.used, 0
-        moves, planned = FIRST_SLICE, 0.0
-        team = [annealer.fork(rng) for rng in self.rng.spawn(self._effort.threads)]
+        began = self.used
+        team = [annealer.fork(rng) for rng in self._rng.spawn(self._effort.threads)]
+        leader = annealer
+        slice_moves, planned_moves, done_moves = FIRST_SLICE, 0.0, 0
         meetings = 1
-        while self.used < until and done < most_moves and not annealer.is_done:
-            progress = max((self.used - began) / (until - began), done / most_moves)
+        while self.used < until and done_moves < most_moves and not leader.is_done:
+            progress = max((self.used - began) / (until - began), done_moves / most_moves)
             if progress * MEETINGS > meetings:
                 meetings += 1
-                team = [self._behind(annealer, each) for each in team]
-            speed = self._advance(team, moves, progress, planned)
-            done += moves
-            annealer = min(team, key=lambda each: each.best_values)
-            if self._effort.moves:
-                planned = min(most_moves, (until - began) * self._effort.moves)
-                moves = 1 + int(min(planned / TEMPERATURES, LONGEST_REPEATABLE_SLICE))
-            else:
-                planned = min(most_moves, (until - began) * self._effort.seconds * speed)
-                moves = 1 + int(min(planned / TEMPERATURES, LONGEST_SLICE * speed))
-        return annealer.best_queues()
+                team = [self._caught_up(each, leader) for each in team]
+            speed = self._advance(team, slice_moves, progress, planned_moves)
+            done_moves += slice_moves
+            leader = min(team, key=lambda each: each.best_values)
+            all_moves = self._effort.moves or self._effort.seconds * speed
+            longest_slice = (
+                LONGEST_REPEATABLE_SLICE if self._effort.moves else LONGEST_SLICE * speed
+            )
+            planned_moves = min(most_moves, (until - began) * all_moves)
+            slice_moves = 1 + int(min(planned_moves / TEMPERATURES, longest_slice))
+        return leader.best_queues()
 
-    def _behind(self, leader: Annealing, annealer: Annealing) -> Annealing:
-        is_worse = annealer.best_values > leader.best_values
-        return leader.fork(self.rng.spawn(1)[0]) if is_worse else annealer
+    def _caught_up(self, annealer: Annealing, leader: Annealing) -> Annealing:
+        """Return a fork of the leader if the annealer has fallen behind, or else the annealer."""
+        is_behind = annealer.best_values > leader.best_values
+        return leader.fork(self._rng.spawn(1)[0]) if is_behind else annealer
 
     def _advance(self, team: list[Annealing], moves: int, progress: float, planned: float) -> float:
         """Let each annealer try the moves, and return how many moves one tries in a second."""

@@ -5,13 +5,12 @@ are then repeated in rounds, until several rounds have found nothing.
 """
 
 import threading
-from dataclasses import replace
 
 from pfsp_cli.line import measures
 from pfsp_cli.line.annealer import QueueAnnealer
 from pfsp_cli.line.effort import Effort
 from pfsp_cli.line.first_come import FirstComeAnnealer
-from pfsp_cli.line.goals import Criterion, Goal
+from pfsp_cli.line.goals import Criterion, Goal, goal_for_replanning
 from pfsp_cli.line.incumbent import Incumbent
 from pfsp_cli.line.line_arrays import arrays_of
 from pfsp_cli.line.model import LAST_TURN
@@ -46,6 +45,8 @@ def anneal(best: Incumbent, effort: Effort, clock: Clock, has_good_aim: bool) ->
 
 
 class _Rounds:
+    """The passes of one search, each of which starts from the incumbent and may improve it."""
+
     def __init__(self, best: Incumbent, passes: Passes) -> None:
         self._best = best
         self._passes = passes
@@ -54,19 +55,21 @@ class _Rounds:
         self._most_moves = FEWEST_MOVES + MOVES_PER_CUBE * len(self._arrays.movable) ** 3
 
     def run(self, has_good_aim: bool) -> None:
-        aim, *later = self._best.goal
+        goal = self._best.goal
+        aim = goal[0]
         if self._line.has_previous:
             self._improve_aim((aim.with_priced_moves(), aim))
-            # An order may now move for the next criterion, but no longer for the aim alone.
-            aim = replace(aim, floor=aim.of(self._best.timetable))
-            paying = [later[0].with_priced_moves(), later[0]] if later else []
-            later = [*paying, Criterion((measures.MOVED,)), *later[1:]]
+            goal = goal_for_replanning(goal, reached=aim.of(self._best.timetable))
         elif not has_good_aim:
             self._find_start_for_makespan(aim)
             self._improve_aim((aim,))
-        self._improve_rest((aim, *later, Criterion((measures.DISORDER,))))
+        self._improve_rest((*goal, Criterion((measures.DISORDER,))))
 
     def _find_start_for_makespan(self, aim: Criterion) -> None:
+        """Search one sequence of the lots first, which finds a short plan sooner than queues do.
+
+        That needs several steps, a choice of machines, and no work that must come first.
+        """
         line, best = self._line, self._best
         has_choices = line.allows_overtaking and len(line.machines) > len(line.steps) > 1
         is_free = all(turn == LAST_TURN for lot in line.lots for turn in lot.turns)
@@ -80,18 +83,26 @@ class _Rounds:
             best.offer(self._passes.run(TwoWayAnnealer(best.timetable), TWO_WAY_UNTIL, most_moves))
 
     def _improve_aim(self, goal: Goal) -> None:
+        """Anneal the first criterion again and again, until that gains nothing or time is up."""
         goal = tuple(map(self._best.with_bound, goal))
         fruitless = 0
         while fruitless < FRUITLESS_ROUNDS and self._passes.used < AIM_PART:
-            fruitless = 0 if self._run_pass(goal, 0, AIM_PART, True) else fruitless + 1
+            has_gained = self._run_pass(goal, focus=0, until=AIM_PART, is_strict=True)
+            fruitless = 0 if has_gained else fruitless + 1
 
     def _improve_rest(self, goal: Goal) -> None:
+        """Anneal each criterion behind the aim in turn, in rounds.
+
+        In a strict round, the earlier criteria never get worse. Every other round lets them get
+        worse for a while, and includes the aim, to reach equally good queues that are far away.
+        """
         goal = tuple(map(self._best.with_bound, goal))
         fruitless, is_strict = 0, True
         while fruitless < FRUITLESS_ROUNDS and self._passes.used < 1:
             fruitless += 1
-            for focus in range(int(is_strict), len(goal)):
-                until = self._passes.part_of_rest(LATER_PART if goal[focus + 1 :] else 1, until=1)
+            for focus in range(1 if is_strict else 0, len(goal)):
+                is_last = focus == len(goal) - 1
+                until = self._passes.part_of_rest(1 if is_last else LATER_PART)
                 if self._run_pass(goal, focus, until, is_strict):
                     fruitless = 0
             is_strict = not is_strict

@@ -181,7 +181,7 @@ class Moves:
     def iterate_greedy(
         self, trajectory: Trajectory, rng: np.random.Generator, iterations: int
     ) -> Ints:
-        """Advance a trajectory, in place, by `iterations` rounds of iterated greedy.
+        """Advance a trajectory, in place, by this many `iterations` of iterated greedy.
 
         Returns:
             By how many ticks its best cost had fallen after each iteration that was run. This is
@@ -214,7 +214,9 @@ class Moves:
         cost, makespan = leader.best_values()
         if not self._is_exact:
             return sequence, self.cost(sequence)
-        return sequence, cost + self._overdue_cost if self._data.is_sum else makespan
+        if not self._data.is_sum:  # The objective is the makespan, which the chain keeps apart.
+            return sequence, makespan
+        return sequence, cost + self._overdue_cost
 
     def widest_beam(self, memory: int) -> int:
         """Return the greatest width of a beam that fits in `memory` bytes."""

@@ -85,9 +85,10 @@ class Order:
     revision: int = 1
 
     def as_step(self, problem: Problem, jobs: Ints) -> Sorting:
-        """Return the step of NEH's working in which this order has put the jobs as given."""
+        """Return the step that `--steps` shows for this order, which has put the jobs as given."""
         columns = [key(problem) for key in self.sort_keys]
         rule = self.summary and f"{self.summary}."
+        # Jobs with equal `keys` are shown as ties. An order with several columns breaks its ties.
         keys = (columns[0].values,) if len(columns) == 1 else ()
         return Sorting(f"The initial order, {self.name}", rule, columns, jobs, keys=keys)
 

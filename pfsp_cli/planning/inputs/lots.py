@@ -107,6 +107,10 @@ class LotMaker:
         return lot
 
     def _with_operation(self, lot: Lot, step: int, operation: Carried, name: str) -> Lot:
+        """Return the lot with the previous plan's place at the step, unless it now skips the step.
+
+        An operation that has begun or is frozen can run only on that machine, and gets a low turn.
+        """
         machine, rank = operation.place
         machines = self.stations.ranges[step]
         time = operation.work_left or lot.times[machine]

@@ -28,7 +28,7 @@ class Work(NamedTuple):
 
     def seconds(self, quantity: Fraction | int) -> int:
         """Return the whole seconds for a lot of that quantity."""
-        count = -(-quantity // self.batch) if self.batch else quantity
+        count = math.ceil(Fraction(quantity, self.batch)) if self.batch else quantity
         return math.ceil(self.per_lot + count * self.per_piece) if any(self) else 0
 
 

@@ -1,5 +1,6 @@
 """Reading the orders: each row of the export becomes an `OrderRow`, with its route and its lots."""
 
+import math
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -77,7 +78,7 @@ class OrderRow:
     @property
     def lot_count(self) -> int:
         """The number of its lots."""
-        return -(-self.quantity // self.lot_size) if self.quantity and self.lot_size else 1
+        return math.ceil(self.quantity / self.lot_size) if self.quantity and self.lot_size else 1
 
     @property
     def lots(self) -> list[Fraction | None]:

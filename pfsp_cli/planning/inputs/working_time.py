@@ -96,10 +96,12 @@ class Calendar:
         if down:
             moments = [[self.clock_seconds(each) for each in pair] for pair in down]
             spans = _without(spans, _merged(np.array(moments)))
+        # A span lies within one stretch of the line, so it shifts by the time closed before that.
         opens, worked = np.array(self.clock.opens), np.array(self.clock.worked)
         stretch = np.searchsorted(opens, spans[:, 0], side="right") - 1
         in_line_time = spans + (worked - opens)[stretch, None]
-        if not is_unbroken and (spans[:, 1] - spans[:, 0]).sum() == worked[-1] - worked[0]:
+        fills_line_time = (spans[:, 1] - spans[:, 0]).sum() == worked[-1] - worked[0]
+        if fills_line_time and not is_unbroken:
             return ALWAYS
         return OpenTimes.of(in_line_time, self.capacity)
 
@@ -150,6 +152,7 @@ def _spans(week: Week, start: datetime, closed: Sequence[tuple[date, date]]) -> 
 
 def _merged(spans: Ints) -> Ints:
     """Return the rows (opens, closes) in order, with those that touch or overlap joined."""
+    # Sorted apart, the k-th closing and the next opening enclose a gap only if no span covers it.
     opens, closes = np.sort(spans, axis=0).T
     has_gap = opens[1:] > closes[:-1]
     return np.column_stack([opens[np.append(True, has_gap)], closes[np.append(has_gap, True)]])

@@ -17,22 +17,23 @@ def colours_of(workload: Workload) -> list[str]:
         return _first_colours(names, families)
     old = carried.plan.orders
     old_names, old_families = [each.order for each in old], [folded(each.family) for each in old]
+    # Version 1.2 saved no colours, but they follow from its orders.
     unsaved = _first_colours(old_names, old_families)
     old_colours = [each.colour or colour for each, colour in zip(old, unsaved, strict=True)]
-    # One family's orders had colours of their own if they had several.
-    is_by_order = len(set(families + old_families)) == 1 and (
-        len(old) == 1 or len(set(old_colours)) > 1
-    )
-    keys, old_keys = (
-        (list(map(folded, names)), list(map(folded, old_names)))
-        if is_by_order
-        else (families, old_families)
-    )
-    colour_of = dict(zip(old_keys, old_colours, strict=True))
+    has_one_family = len({*families, *old_families}) == 1
+    had_shared_colour = len(old) > 1 and len(set(old_colours)) == 1
+    if has_one_family and not had_shared_colour:
+        colour_of = dict(zip(map(folded, old_names), old_colours, strict=True))
+        return _kept_colours(list(map(folded, names)), colour_of)
+    return _kept_colours(families, dict(zip(old_families, old_colours, strict=True)))
+
+
+def _kept_colours(keys: list[str], old_colours: dict[str, str]) -> list[str]:
+    """Return each key's old colour. A new key gets the colour that it names, or the least used."""
+    colour_of = dict(old_colours)
     uses = Counter(colour_of.values())
     for key in sorted(set(keys) - set(colour_of)):
-        is_tinted = not is_by_order and key in TINTS
-        colour_of[key] = TINTS[key] if is_tinted else min(PALETTE, key=lambda each: uses[each])
+        colour_of[key] = TINTS.get(key) or min(PALETTE, key=lambda each: uses[each])
         uses[colour_of[key]] += 1
     return [colour_of[key] for key in keys]
 

@@ -87,7 +87,7 @@ def how_late(order: PlannedOrder) -> str:
     if not order.lateness or order.due is None:
         return ""
     if isinstance(order.due, datetime) and order.end - order.due < timedelta(days=1):
-        return f"{_hours_and_minutes(-((order.due - order.end) // MINUTE))} late"
+        return f"{_hours_and_minutes(math.ceil((order.end - order.due) / MINUTE))} late"
     return f"{order.days_late} {pluralise('day', order.days_late)} late"
 
 
