@@ -61,6 +61,7 @@ def try_sequences(flow: Flow, rng: Generator, moves: int, temperature: float) ->
     """Try random moves at one temperature. With 0 moves, only fill in `choices` for `sequence`."""
     sequence = flow.sequence
     for _ in range(max(1, moves)):
+        # The logarithm of the distance is uniform, so short moves are the likeliest.
         distance = min(len(sequence) - 1, int(math.exp(rng.random() * math.log(len(sequence)))))
         # The first and the last lots matter most, as they fill the line and empty it.
         source = int(rng.random() ** 2 * (len(sequence) - distance))
@@ -84,6 +85,7 @@ def try_sequences(flow: Flow, rng: Generator, moves: int, temperature: float) ->
 
 @inlined
 def _move(sequence: Ints, source: int, target: int, is_swap: bool) -> None:
+    """Swap the lots at two positions, or move that at `source` to `target` and shift the rest."""
     lot = sequence[source]
     onward = 1 if target > source else -1
     if is_swap:
@@ -96,7 +98,11 @@ def _move(sequence: Ints, source: int, target: int, is_swap: bool) -> None:
 
 @inlined
 def _run_through(flow: Flow) -> tuple[int, float]:
-    """Return the makespan, and an energy that adds the mean end of the last step's machines."""
+    """Schedule the sequence through all steps, and return its makespan and its energy.
+
+    The energy is the makespan plus the mean end of the last step's machines. So it also rewards a
+    move that shortens a machine other than the latest.
+    """
     arrivals = flow.arrivals
     for position, lot in enumerate(flow.sequence):
         arrivals[position] = flow.releases[lot] << LOT_BITS | lot
@@ -115,7 +121,11 @@ def _run_through(flow: Flow) -> tuple[int, float]:
 
 @inlined
 def _serve(flow: Flow, step: int) -> None:
-    """Give each lot in `arrivals` its best machine, and sort the lots by when they leave."""
+    """Give each lot in `arrivals` its best machine, and sort the lots by when they leave.
+
+    The best machine has the least sum of the lot's end and `thrift` times the machine's time that
+    it uses. A lot that skips the step gets the machine `stop`, which is none of this step's.
+    """
     arrivals, free_at = flow.arrivals, flow.free_at
     first, stop = flow.first_machines[step], flow.first_machines[step + 1]
     has_changeovers = flow.changeovers.shape[1] > 1
@@ -143,6 +153,7 @@ def _serve(flow: Flow, step: int) -> None:
             flow.set_up_for[chosen] = family
         flow.choices[step, position, 0] = lot
         flow.choices[step, position, 1] = chosen
+        # The entries that have been served are reused, in sorted order, as the next arrivals.
         entry = end << LOT_BITS | lot
         while position and arrivals[position - 1] > entry:
             arrivals[position] = arrivals[position - 1]

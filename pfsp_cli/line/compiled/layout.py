@@ -79,6 +79,7 @@ MACHINE = _record(
 )
 """This has the index of a machine's table of changeovers, and the ranges of its stretches."""
 STRETCH = _record(opens=np.int64, closes=np.int64, worked=np.int64)
+"""This is a period of open time. `worked` is the sum of the open time before it."""
 ORDER = _record(
     release=np.int64,
     due=np.int64,
@@ -208,7 +209,7 @@ class OneSequence(NamedTuple):
         sequence: The present sequence.
         trial: The sequence after the move that is being tried.
         best: The sequence of the best queues so far.
-        turns: Each lot's turn.
+        turns: Each lot's turn. A lot must stay before all those with a higher one.
         span: The first position that the move changes, and the one behind the last.
         free_at: Room for a time for each machine.
     """

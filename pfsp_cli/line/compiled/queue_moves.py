@@ -50,7 +50,12 @@ def below(rng: Generator, count: int) -> int:
 
 @inlined
 def propose_in_queues(space: FreeQueues, line: LineArrays, walk: Walk, rng: Generator) -> int:
-    """Plan a random move, and return the number of its relinks."""
+    """Plan a random move, and return the number of its relinks.
+
+    Most moves send the piece from `first` to `last` next to a partner's piece, which reaches from
+    `other_first` to `other_last`. Each piece is one operation, a run of one family, or a few
+    operations in a row. In an exchange, the partner's piece then goes to where the first one was.
+    """
     operation = line.movable[below(rng, len(line.movable))]
     if walk.is_moved[operation] and rng.random() < BACK_HOME:
         return _back_home(line, walk, operation)
@@ -66,6 +71,7 @@ def propose_in_queues(space: FreeQueues, line: LineArrays, walk: Walk, rng: Gene
     takes_machines = rng.random() < TAKES_MACHINES
     first, last = operation, operation
     other_first, other_last = partner, partner
+    # The draw is scaled so that a value under 1 has the probability of moving a run.
     kind = rng.random() / (RUNS * (1 + 4 * space.boldness))
     if kind < 1:
         first, last = _run_around(line, walk, rng, operation)
@@ -85,6 +91,7 @@ def propose_in_queues(space: FreeQueues, line: LineArrays, walk: Walk, rng: Gene
         count = _send(line, walk, count, first, last, guide, is_behind, steps, takes_machines)
         if count == NONE:
             return 0
+        # The second half of an exchange sends the partner's piece before the first piece.
         guide, first, last = first, other_first, other_last
     return count
 
@@ -100,8 +107,12 @@ def _steps_to_change(line: LineArrays, rng: Generator, step: int) -> tuple[int, 
 
 @inlined
 def _partner(space: FreeQueues, line: LineArrays, rng: Generator, operation: int) -> int:
-    """Return an operation of the same step that ends at about the same time, or NONE."""
-    row = int(rng.random() < SAME_FAMILY)
+    """Return an operation of the same step that ends at about the same time, or NONE.
+
+    It is a random number of places away in a list of the operations by their ends. The logarithm of
+    that distance is uniform, so near partners are the likeliest.
+    """
+    row = int(rng.random() < SAME_FAMILY)  # Row 1 of `neighbours` keeps each family together.
     spread = math.log(len(line.times) + 1) * (NEAR_IN_FAMILY if row else NEAR)
     distance = int(math.exp(rng.random() * spread))
     position = space.positions[row, operation] + (distance if rng.random() < 0.5 else -distance)
@@ -126,10 +137,12 @@ def _to_any_machine(line: LineArrays, walk: Walk, rng: Generator, operation: int
             break
         moment = operations[operation]["end"] - below(rng, 2 * operations[operation]["time"])
         near = _last_before(line, walk, machine, moment)
+        # A line without changeovers has a table of one family, and no place is cheaper.
         reach = below(rng, 2 * PLACES_TRIED) if line.changeovers.shape[1] > 1 else 0
         count = plan_relink(
             walk, count, operation, _cheapest_place(line, walk, operation, near, reach)
         )
+        # The operation to move next is a few places further in that machine's queue.
         for _ in range(below(rng, PLACES_TRIED)):
             near = operations[near]["next"]
         if near == machine:
@@ -140,7 +153,11 @@ def _to_any_machine(line: LineArrays, walk: Walk, rng: Generator, operation: int
 
 @inlined
 def _back_home(line: LineArrays, walk: Walk, moved: int) -> int:
-    """Plan to put all operations of a moved one's order back where the previous plan had them."""
+    """Plan to put all operations of a moved one's order back where the previous plan had them.
+
+    Each goes to its old machine, its `home`, behind the last unmoved operation that came before it
+    there.
+    """
     operations, facts = walk.operations, line.facts
     order = line.orders[operations[line.record_at[facts[moved]["lot"], -1]]["finishes"]]
     count = 0
@@ -163,7 +180,11 @@ def _back_home(line: LineArrays, walk: Walk, moved: int) -> int:
 
 @inlined
 def _quick_machine(line: LineArrays, rng: Generator, operation: int) -> int:
-    """Return the quickest of a few random machines of the step. It may not take the operation."""
+    """Return the quickest of a few random machines of the operation's step.
+
+    A time of 0 means that a machine cannot take the lot. If that is so for all that were drawn, one
+    of them is still returned, and the caller must check.
+    """
     step, times = line.facts[operation]["step"], line.times[line.facts[operation]["lot"]]
     first: int = line.first_machines[step]
     machines = line.first_machines[step + 1] - first
@@ -177,7 +198,10 @@ def _quick_machine(line: LineArrays, rng: Generator, operation: int) -> int:
 
 @inlined
 def _cheapest_place(line: LineArrays, walk: Walk, operation: int, near: int, reach: int) -> int:
-    """Return the record around `near` behind which the operation adds the least changeover."""
+    """Return the record around `near` behind which the operation adds the least changeover.
+
+    It tries `reach` places, of which about half lie before `near`. With none, it returns `near`.
+    """
     operations = walk.operations
     machine = operations[near]["machine"]
     cheapest, least = near, NEVER
@@ -200,7 +224,11 @@ def _cheapest_place(line: LineArrays, walk: Walk, operation: int, near: int, rea
 
 @inlined
 def _run_around(line: LineArrays, walk: Walk, rng: Generator, operation: int) -> tuple[int, int]:
-    """Return the ends of the run of one family that has the operation, or of a side of that run."""
+    """Return the first and the last operation of the run of one family around this one.
+
+    Half of the time that is the whole run. Otherwise it is only the part up to the operation, or
+    only the part from it on.
+    """
     operations, facts = walk.operations, line.facts
     family, head = facts[operation]["family"], operations[operation]["machine"]
     sides = rng.random()
@@ -250,13 +278,14 @@ def _send(
     """
     operations, facts = walk.operations, line.facts
     guide_lot = facts[guide]["lot"]
+    # Each lot is put behind the same record, so going from the last to the first keeps their order.
     while True:
         lot = facts[last]["lot"]
         if not line.times[lot, operations[guide]["machine"]]:
             return NONE
         for step in range(steps[0], steps[1] + 1):
             operation, beside = line.record_at[lot, step], line.record_at[guide_lot, step]
-            if facts[operation]["step"] != step:
+            if facts[operation]["step"] != step:  # The lot skips this step.
                 continue
             can_join = (
                 facts[beside]["step"] == step and line.times[lot, operations[beside]["machine"]] > 0

@@ -31,7 +31,8 @@ def make_relinks(line: LineArrays, walk: Walk, count: int) -> tuple[int, bool]:
             return made, False
         following = operations[behind]["next"]
         turn = facts[operation]["turn"]
-        is_last = following < len(line.machines)
+        is_last = following < len(line.machines)  # The first records are the queues' heads.
+        # Every queue must stay sorted by turn, which keeps running, frozen and urgent work first.
         if facts[behind]["turn"] > turn or not (is_last or turn <= facts[following]["turn"]):
             return made, False
         walk.relinks[made]["operation"] = operation
@@ -50,6 +51,7 @@ def undo_relinks(line: LineArrays, walk: Walk, count: int) -> None:
 
 @inlined
 def _relink(line: LineArrays, walk: Walk, operation: int, behind: int) -> None:
+    """Move an operation behind a record of any queue, and update the work and the changeovers."""
     operations = walk.operations
     record = operations[operation]
     _join(line, walk, record["previous"], record["next"])
@@ -74,7 +76,11 @@ def _join(line: LineArrays, walk: Walk, first: int, second: int) -> None:
 
 @inlined
 def changeover_between(line: LineArrays, machine: int, first: int, second: int) -> int:
-    """Return the changeover from one record to the next. That to a head is known to be 0."""
+    """Return the changeover on the machine when the record `second` follows `first`.
+
+    Some are known whatever comes before: what is left of one that has begun, and the 0 into a
+    queue's head, which closes the ring.
+    """
     known: int = line.facts[second]["known_changeover"]
     if known != NONE:
         return known
@@ -108,6 +114,7 @@ def undo_flags(line: LineArrays, walk: Walk, count: int) -> None:
 
 @inlined
 def _set_moved(line: LineArrays, walk: Walk, operation: int, is_moved: bool) -> None:
+    """Set an operation's flag, and update `MOVED`, the number of orders with a flagged one."""
     if walk.is_moved[operation] == is_moved:
         return
     walk.is_moved[operation] = is_moved
@@ -120,7 +127,11 @@ def _set_moved(line: LineArrays, walk: Walk, operation: int, is_moved: bool) -> 
 
 @inlined
 def _is_in_old_place(line: LineArrays, walk: Walk, operation: int) -> bool:
-    """Return whether it is on its old machine, and ranks between the nearest unmoved operations."""
+    """Return whether an operation stands where the previous plan had it.
+
+    It must be on its old machine, its `home`. Its `rank` in the old queue must also lie between
+    those of its nearest neighbours, leaving out the moved ones and those new to the plan.
+    """
     operations, facts = walk.operations, line.facts
     head = operations[operation]["machine"]
     if facts[operation]["home"] != head:

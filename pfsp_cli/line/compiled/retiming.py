@@ -13,7 +13,12 @@ UNTIMED = -1
 
 @inlined
 def retime_with_buffers(_: object, line: LineArrays, walk: Walk, relinks: int) -> int:
-    """Time the queues again after the relinks, and return how many entries `old_ends` has."""
+    """Time the queues again after the relinks, and return how many entries `old_ends` has.
+
+    A relink disturbs two places: where the operation now is, and where it was. Each is marked as
+    stale from the nearest record before it that still has an end. The machines are numbered along
+    the route, so one pass also reaches the queues that an earlier one makes stale.
+    """
     operations = walk.operations
     logged = 0
     for index in range(relinks):
@@ -32,6 +37,10 @@ def retime_with_buffers(_: object, line: LineArrays, walk: Walk, relinks: int) -
 
 @inlined
 def _mark_stale(walk: Walk, behind: int, until: int) -> None:
+    """Widen the stale part of a queue, to begin behind that record and to reach the end `until`.
+
+    An `UNTIMED` record cannot be the beginning, and lies within the stale part already.
+    """
     record = walk.operations[behind]
     stale = walk.stale[record["machine"]]
     stale["until"] = max(stale["until"], until)
@@ -56,6 +65,7 @@ def _retime_queue(line: LineArrays, walk: Walk, machine: int, logged: int) -> in
     stale["until"] = 0
     while operation != machine:
         record = operations[operation]
+        # A lot's records are adjacent: the one before is its previous operation, or its release.
         arrival = operations[operation - 1]["end"]
         end = max(free_at + record["changeover"], arrival) + record["time"]
         if end > closes:
@@ -78,7 +88,11 @@ def _retime_queue(line: LineArrays, walk: Walk, machine: int, logged: int) -> in
 
 @inlined
 def _pass_on(walk: Walk, operation: int, later_arrival: int) -> None:
-    """Mark an operation whose lot arrives at another time, unless it queues at both times."""
+    """Mark an operation as stale because its lot now arrives at another time.
+
+    `later_arrival` is the later of the old and the new arrival. If the machine is not ready before
+    then, the lot waits in both cases, and the operation's end stays as it is.
+    """
     record = walk.operations[operation]
     if later_arrival > walk.operations[record["previous"]]["end"] + record["changeover"]:
         _mark_stale(walk, record["previous"], record["end"])
@@ -88,7 +102,12 @@ def _pass_on(walk: Walk, operation: int, later_arrival: int) -> None:
 def _end_after_pauses(
     stretches: Array, stretch: int, free_at: int, arrival: int, record: Record, is_unbroken: bool
 ) -> tuple[int, int]:
-    """Return the end of an operation that leaves the stretch of `free_at`, and its last stretch."""
+    """Return the end of an operation that leaves the stretch of `free_at`, and its last stretch.
+
+    A stretch is a period in which the machine can work. `start` is counted in the machine's working
+    time, which skips the pauses between stretches. An operation that `is_unbroken` cannot pause, so
+    it starts anew in each stretch until it fits into one.
+    """
     start = worked_by(stretches, stretch, free_at) + record["changeover"]
     while stretches[stretch]["closes"] < arrival:
         stretch += 1
@@ -123,6 +142,7 @@ def worked_by(stretches: Array, stretch: int, moment: int) -> int:
 
 @inlined
 def _set_end(walk: Walk, logged: int, operation: int, end: int) -> int:
+    """Set an end, log the old one for `undo_ends`, and return the log's new length."""
     walk.old_ends[logged]["operation"] = operation
     walk.old_ends[logged]["end"] = walk.operations[operation]["end"]
     walk.operations[operation]["end"] = end
@@ -148,7 +168,9 @@ def retime_without_buffers(space: NoBuffers, line: LineArrays, walk: Walk, _: in
         free_at[machine] = operations[machine]["end"]
     for lot in space.trial:
         times, route = line.times[lot], line.record_at[lot]
-        moment = operations[route[0] - (times[0] > 0)]["end"]
+        gate = route[0] - (times[0] > 0)  # This record's end is the lot's release.
+        moment = operations[gate]["end"]
+        # A lot that may not wait starts so late that it finds each machine free and set up.
         work_before = 0
         for machine in range(len(free_at)):
             if times[machine]:
@@ -159,7 +181,7 @@ def retime_without_buffers(space: NoBuffers, line: LineArrays, walk: Walk, _: in
         for machine in range(len(free_at)):
             moment = max(moment, free_at[machine])
             if machine:
-                free_at[machine - 1] = moment
+                free_at[machine - 1] = moment  # The lot has blocked that machine until now.
             moment += times[machine]
             if times[machine] and moment != operations[route[machine]]["end"]:
                 logged = _set_end(walk, logged, route[machine], moment)

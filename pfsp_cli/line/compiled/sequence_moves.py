@@ -22,7 +22,12 @@ RUN = 0.4
 
 @inlined
 def propose_in_sequence(space: OneSequence, line: LineArrays, walk: Walk, rng: Generator) -> int:
-    """Plan a random move, and return the number of its relinks."""
+    """Plan a random move, and return the number of its relinks.
+
+    Unless it changes a machine, a move picks a span of the sequence. It swaps the span's first and
+    last lot, or it takes a run of lots from one edge of the span to the other. That is a rotation:
+    if the run A B goes later, the span A B C D E becomes C D E A B.
+    """
     sequence, trial = space.sequence, space.trial
     lots, steps = line.record_at.shape
     if len(line.machines) > steps and rng.random() < ANOTHER_MACHINE:
@@ -30,6 +35,8 @@ def propose_in_sequence(space: OneSequence, line: LineArrays, walk: Walk, rng: G
     size = min(lots, 1 + int(math.exp(rng.random() * math.log(lots))))
     start = below(rng, lots - size + 1)
     stop = start + size
+    # Lots of different turns, such as frozen and free ones, may not pass each other. The sequence
+    # is sorted by turn, so it is enough to compare the two edges of the span.
     if space.turns[sequence[start]] != space.turns[sequence[stop - 1]]:
         return 0
     space.span[0] = start
@@ -43,10 +50,10 @@ def propose_in_sequence(space: OneSequence, line: LineArrays, walk: Walk, rng: G
     run = 1
     edge, inward = (start, 1) if goes_later else (stop - 1, -1)
     family = _family(line, sequence[edge])
-    while (
-        kind > 1 - RUN and run < size - 1 and _family(line, sequence[edge + inward * run]) == family
-    ):
+    takes_run = kind > 1 - RUN
+    while takes_run and run < size - 1 and _family(line, sequence[edge + inward * run]) == family:
         run += 1
+    # The span rotates toward its start by `shift` places, and what drops out enters at its end.
     shift = run if goes_later else size - run
     for position in range(start, stop):
         source = position + shift
@@ -63,6 +70,7 @@ def _family(line: LineArrays, lot: int) -> int:
 
 @inlined
 def _to_another_machine(space: OneSequence, line: LineArrays, walk: Walk, rng: Generator) -> int:
+    """Plan to put a random lot on a random machine, at its place in the sequence, if it can go."""
     position = below(rng, len(space.sequence))
     machine = below(rng, len(line.machines))
     lot = space.sequence[position]
@@ -77,12 +85,16 @@ def _to_another_machine(space: OneSequence, line: LineArrays, walk: Walk, rng: G
 def _follow_sequence(
     space: OneSequence, line: LineArrays, walk: Walk, count: int, start: int, stop: int
 ) -> int:
-    """Plan to put the lots at these positions of the trial sequence into their turn everywhere."""
+    """Plan to requeue the lots at these positions, so that each queue follows the trial sequence.
+
+    Each operation stays on its machine. The move has `count` relinks so far, and the new number is
+    returned.
+    """
     for position in range(start, stop):
         lot = space.trial[position]
         for step in range(line.record_at.shape[1]):
             operation = line.record_at[lot, step]
-            if line.facts[operation]["step"] == step:
+            if line.facts[operation]["step"] == step:  # Otherwise the lot skips this step.
                 machine = walk.operations[operation]["machine"]
                 behind = _last_on_machine(space, line, walk, position, machine)
                 count = plan_relink(walk, count, operation, behind)

@@ -23,6 +23,7 @@ def update_totals(line: LineArrays, walk: Walk, scoring: Scoring, logged: int) -
         more_lateness = max(new["end"], order["due"]) - max(old["end"], order["due"])
         flowtime += delay
         tardiness += more_lateness
+        # Orders early in the list weigh more, so this measure favours the order of the list.
         disorder += delay * (len(line.orders) - new["order"])
         weighted_flowtime += order["weight"] * delay
         weighted_tardiness += order["weight"] * more_lateness
@@ -50,6 +51,11 @@ def update_totals(line: LineArrays, walk: Walk, scoring: Scoring, logged: int) -
 
 @inlined
 def _find_new_finishes(line: LineArrays, walk: Walk, logged: int) -> int:
+    """List in `walk.new_finishes` the orders that the move has touched, and return their number.
+
+    An order is touched if the last operation of one of its lots is among the `logged` changed ends.
+    It finishes with the latest of all its lots.
+    """
     operations = walk.operations
     touched = 0
     for index in range(logged):
@@ -83,6 +89,12 @@ def keep_finishes(walk: Walk, touched: int) -> None:
 
 @inlined
 def _days_late(line: LineArrays, order: Record, end: int) -> int:
+    """Return the calendar days by which an order that ends then is late, or 0 if it is not.
+
+    Ends are in working time, which stands still while the whole line is closed, but nights and
+    weekends count toward the days. So a binary search finds the stretch of open time in which `end`
+    falls, and that turns it into clock time. A late order is at least one day late.
+    """
     if end <= order["due"]:
         return 0
     first, last = 0, line.clock_stretches - 1
@@ -98,6 +110,10 @@ def _days_late(line: LineArrays, order: Record, end: int) -> int:
 
 @inlined
 def _lack_of_margin(line: LineArrays, order: Record, finish: Record) -> int:
+    """Return by how much the order's time to spare before its due date is under `line.margin`.
+
+    The time to spare counts only the open hours of the machine that finishes the order.
+    """
     if order["due"] == NEVER or not line.margin:
         return 0
     machine, stretches = line.machines[finish["machine"]], line.stretches
@@ -109,8 +125,10 @@ def _lack_of_margin(line: LineArrays, order: Record, finish: Record) -> int:
 
 @inlined
 def _count_machine_ends(line: LineArrays, walk: Walk, target: int) -> None:
+    """Set the trial's makespan, and the sum of the times by which machines end after `target`."""
     makespan = overrun = 0
     for machine in range(len(line.machines)):
+        # A queue is a ring whose head is record `machine`, so its last comes before the head.
         last = walk.operations[machine]["previous"]
         if last != machine:
             makespan = max(makespan, walk.operations[last]["end"])
@@ -121,6 +139,11 @@ def _count_machine_ends(line: LineArrays, walk: Walk, target: int) -> None:
 
 @inlined
 def _needless_waiting(line: LineArrays, walk: Walk) -> int:
+    """Return how long machines wait for a release while a released lot is later in their queue.
+
+    Only waits of a working day or more count. Each queue is read from its back, so that
+    `earliest_behind` is the earliest release of the lots behind the present one.
+    """
     operations = walk.operations
     total = 0
     for machine in range(len(line.machines)):

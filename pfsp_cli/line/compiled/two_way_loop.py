@@ -51,14 +51,20 @@ class Sweeps(NamedTuple):
 def try_shifts(
     state: Sweeps, rng: Generator, moves: int, temperature: float, mean_time: float
 ) -> None:
-    """Try random moves at one temperature."""
+    """Try random moves at one temperature.
+
+    A move adds a random time to one lot's ends. The sweeps read the ends only to sort the lots, so
+    this changes the lot's place in the order of those steps.
+    """
     steps, lots = state.times.shape
     for _ in range(moves):
         _copy(state.ends, state.trial_ends)
         _copy(state.order, state.trial_order)
         lot, middle = below(rng, lots), below(rng, steps)
         shift = int((rng.random() - rng.random()) * REACH * mean_time)
-        first, last = middle * below(rng, 2), middle if below(rng, 2) else steps - 1
+        # The shift covers the step `middle`, and by chance all earlier steps and all later ones.
+        first = middle * below(rng, 2)
+        last = middle if below(rng, 2) else steps - 1
         for step in range(first, last + 1):
             state.trial_ends[step, lot] += shift
         _sweep(state, True)
@@ -74,7 +80,11 @@ def try_shifts(
 
 @helper_no_alloc
 def _sweep(state: Sweeps, is_backward: bool) -> tuple[int, float]:
-    """Place the lots by their falling ends of the sweep before, with time running the other way.
+    """Schedule all lots again, in the opposite direction of time to the sweep before.
+
+    What ended last in that sweep comes first in this one, so each step takes its lots by falling
+    `trial_ends`, which it then overwrites. A backward sweep begins at the last step, and counts
+    time back from the end of the plan.
 
     Returns:
         The makespan, and an energy that adds the mean end of the last step's machines.
@@ -118,6 +128,7 @@ def _take_first_free(free_at: Ints, arrival: int, time: int) -> int:
 
 @inlined
 def _sort_by_falling(order: Ints, ends: Ints) -> None:
+    """Sort the lots by falling end, with an insertion sort, as they are nearly in order."""
     for position in range(1, len(order)):
         lot = order[position]
         while position and ends[order[position - 1]] < ends[lot]:

@@ -91,7 +91,12 @@ def try_moves(
 
 @inlined
 def _judge(walk: Walk, scoring: Scoring, rng: Generator, temperature: float) -> tuple[bool, bool]:
-    """Return whether the move is accepted, and whether it gives the best queues so far."""
+    """Return whether the move is accepted, and whether it gives the best queues so far.
+
+    The criteria are compared in order with those of the best queues, and the first that differs
+    decides. If it is better, the move is a new best. If it is worse and guarded, the move is
+    refused. Any other move is accepted by Metropolis's rule on the energy.
+    """
     for criterion in range(len(scoring.criteria)):
         excess = _value(walk, scoring, criterion) - walk.best_values[criterion]
         if excess < -TOLERANCE:
@@ -106,11 +111,17 @@ def _judge(walk: Walk, scoring: Scoring, rng: Generator, temperature: float) -> 
 
 @inlined
 def _value(walk: Walk, scoring: Scoring, criterion: int) -> float:
+    """Return the trial's value by a criterion: a weighted sum of measures, or else its floor."""
     return max(_dot(scoring.criteria[criterion], walk.trial), float(scoring.floors[criterion]))
 
 
 @inlined
 def _keep_as_best(walk: Walk, scoring: Scoring) -> None:
+    """Save the trial as the best queues so far, with its value by each criterion.
+
+    Only each record's link to its predecessor is saved. That fixes the order of every queue, from
+    which the times can be computed again.
+    """
     for criterion in range(len(scoring.criteria)):
         walk.best_values[criterion] = _value(walk, scoring, criterion)
     for record in range(len(walk.operations)):
