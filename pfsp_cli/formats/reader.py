@@ -135,7 +135,8 @@ def pick(found: list[Reading], wanted: str | int | None, source: Any) -> Reading
         name = str(wanted)
         by_name = {reading.instance.name: reading for reading in found}
         if name in by_name or not name.isdecimal():
-            return look_up("instance", name, _by_benchmark_name(found) | by_name)
+            benchmarks = {known.name: each for each in found if (known := recognise(each.instance))}
+            return look_up("instance", name, benchmarks | by_name)
         if (index := index_from_number(name, len(found))) is not None:
             return found[index]
     count = f"{len(found)} instances" if len(found) > 1 else "1 instance"
@@ -153,11 +154,6 @@ def built_in(name: str, flags: Flags, setups_from_flag: list[Changeovers]) -> Re
     times = taillard.instance(name).times
     reading = _read_array(times, replace(flags, rows=None, ids=None), setups_from_flag)
     return reading.renamed(name)
-
-
-def _by_benchmark_name(found: list[Reading]) -> dict[str, Reading]:
-    """Return those readings that are benchmark instances, by the benchmarks' names."""
-    return {known.name: reading for reading in found if (known := recognise(reading.instance))}
 
 
 def _read_array(values: Any, flags: Flags, setups_from_flag: list[Changeovers]) -> Reading:

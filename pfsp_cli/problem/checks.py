@@ -149,7 +149,7 @@ def _are_integers(values: Array) -> bool:
 
 
 def _as_decimal(value: object, noun: str) -> Decimal:
-    if not isinstance(value, int | float | Decimal) or not 0 <= abs(float(Decimal(value))) < 1e30:
+    if not isinstance(value, int | float | Decimal) or not abs(float(Decimal(value))) < 1e30:
         raise InputError(f"a {noun} must be a number within 62 bits, not {excerpt(value)}")
     return Decimal(repr(round(value, FLOAT_DECIMALS)) if isinstance(value, float) else value)
 

@@ -21,9 +21,7 @@ _PLAIN_FORMATS = {
     re.compile(r"\d{4}([-/.])\d\d?\1\d\d?"): ["%Y %m %d"],
     re.compile(r"\d{8}"): ["%Y%m%d"],
     _DOTTED: ["%d %m %Y", "%d %m %y"],
-    re.compile(r".*[a-z].*"): [
-        *("%d #%m %Y", "#%m %d %Y", "%Y #%m %d", "%d #%m %y", "#%m %d %y"),
-    ],
+    re.compile(r".*[a-z].*"): ["%d #%m %Y", "#%m %d %Y", "%Y #%m %d", "%d #%m %y", "#%m %d %y"],
 }
 """These spellings have one meaning each. A format fits a date whose marks have become spaces, and
 whose month's name has become its number behind a #."""
@@ -34,7 +32,6 @@ _NUMBER_OF_MONTH = {
     for letters in (3, 4, len(name))
 }
 """The months' own names are needed, as those of `strptime` change with the locale."""
-_CURE = "write it like 2027-03-24 or 2027-03-24 14:30"
 
 
 @lru_cache(maxsize=10_000)
@@ -144,4 +141,4 @@ def _readings(spelling: str, formats: list[str]) -> list[date]:
 
 
 def _no_date(text: str) -> Fault:
-    return Fault(f"{excerpt(text)} is no date", _CURE)
+    return Fault(f"{excerpt(text)} is no date", "write it like 2027-03-24 or 2027-03-24 14:30")

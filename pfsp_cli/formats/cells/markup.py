@@ -43,7 +43,7 @@ def read_markup(xml: bytes) -> Markup:
     for _, element in iterparse(io.BytesIO(xml)):
         name = _local_name(element)
         is_hidden = element.get("hidden") in XML_TRUE
-        if name == "row" and element.tag.endswith("main}row"):  # A drawing has rows too.
+        if element.tag.endswith("main}row"):  # A drawing has rows too.
             row = int(float(element.get("r", row + 1)))
             markup.formulas.update(_formulas_in(element, row))
             if is_hidden:

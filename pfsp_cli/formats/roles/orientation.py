@@ -67,7 +67,8 @@ def _decide_by_labels(header: list[Label], name_columns: list[Field]) -> str | N
     """Return what the rows are by a series such as M1, M2 along an edge, or else by the corner."""
     corner = name_columns[0].label if name_columns else NO_LABEL
     across = common_series(header)
-    down = common_series(map(Label, name_columns[0].cells)) if name_columns else None
+    names = name_columns[0].cells if name_columns else []
+    down = common_series(map(Label, names))
     if across and across != down:
         return OPPOSITE[across]
     # Beside 1, 2, 3, ... the corner may as well be the label of its own row.
@@ -75,7 +76,7 @@ def _decide_by_labels(header: list[Label], name_columns: list[Field]) -> str | N
     if down and not across:
         rows = down
         is_doubtful = corner.whose_names == OPPOSITE[down] and not is_numbered
-    elif corner.whose_names == "machines" and _repeats_a_name(name_columns[0]):
+    elif corner.whose_names == "machines" and len(set(names)) < len(names):
         return None  # A column such as Station then says something about each job.
     elif corner.whose_names:
         rows = corner.whose_names
@@ -85,10 +86,6 @@ def _decide_by_labels(header: list[Label], name_columns: list[Field]) -> str | N
     if is_doubtful:
         _note_assumption(rows, "the labels allow both readings")
     return rows
-
-
-def _repeats_a_name(field: Field) -> bool:
-    return len(set(field.cells)) < len(field.cells)
 
 
 def _decide_by_text(columns: list[Field], times: list[Field]) -> str | None:

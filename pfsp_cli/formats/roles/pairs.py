@@ -23,7 +23,6 @@ def read_pairs(columns: list[Field], size: Size | None, flags: Flags) -> list[Fi
     numbers = with_role(columns, Role.MACHINE)
     if not numbers or len(numbers) % 2:
         return None
-    rows = numbers[0].rows
     routes = list(zip(*(field.cells for field in numbers[::2]), strict=True))
     if size:
         are_pairs = _size_calls_for_pairs(size, routes)
@@ -31,7 +30,7 @@ def read_pairs(columns: list[Field], size: Size | None, flags: Flags) -> list[Fi
         are_pairs = not flags.rows and _look_like_routes(routes)
     if not are_pairs:
         return None
-    for row, route in zip(rows, routes, strict=True):
+    for row, route in zip(numbers[0].rows, routes, strict=True):
         if not is_route(route):
             raise InputError(
                 f"{row}: the pairs must name every machine once; correct their numbers"

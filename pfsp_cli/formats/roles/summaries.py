@@ -58,7 +58,8 @@ def find_misnamed_jobs(
             is_job = bool(label.ambiguous_statistic)
         elif statistic is None:
             is_between_jobs = jobs[0] < index < jobs[-1]
-            is_job = is_between_jobs and name_counts[label.text] == 1 and _could_name_a_job(label)
+            is_never_a_job = label.mentions_setups or label.flag or label.counts_machines
+            is_job = is_between_jobs and name_counts[label.text] == 1 and not is_never_a_job
         elif statistic is sum and _could_be_total(label, cells, list(numbers.values())):
             is_job = False
         else:
@@ -84,11 +85,6 @@ def _statistic_named_by(label: Label) -> Statistic | None:
     if label.ambiguous_statistic:
         return AMBIGUOUS[label.ambiguous_statistic]
     return next((STATISTICS[word] for word in label.words if word in STATISTICS), None)
-
-
-def _could_name_a_job(label: Label) -> bool:
-    """Return whether a label is not that of setups, of a flag's column or of machine counts."""
-    return not (label.mentions_setups or label.flag or label.counts_machines)
 
 
 def _numeric_places(lines: list[Sequence[str]]) -> list[int]:

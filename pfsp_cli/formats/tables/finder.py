@@ -213,8 +213,8 @@ def _is_another_instance(table: Table, first: Table) -> bool:
         return False
     if table.header and first.header:
         return table.header == first.header
-    word = _first_word_of_title(table)
-    if word and word == _first_word_of_title(first):
+    first_word = Label(table.title).words[:1]
+    if first_word and first_word == Label(first.title).words[:1]:
         return True
     if len(table.rows[0].cells) == len(first.rows[0].cells):
         raise InputError(
@@ -222,8 +222,3 @@ def _is_another_instance(table: Table, first: Table) -> bool:
             "it with #"
         )
     return False
-
-
-def _first_word_of_title(table: Table) -> str:
-    words = Label(table.title).words
-    return words[0] if words else ""
