@@ -31,6 +31,7 @@ def completion_times(times: Ints) -> Ints:
         times: The processing times, (..., jobs, machines). The result has the same shape.
     """
     load = np.cumsum(times, axis=-2, dtype=times.dtype, out=np.empty_like(times))
+    # `idle` becomes the running maximum above, which is how long each machine has stood idle.
     idle = times - load
     idle[..., 1:] += load[..., :-1]
     idle[..., 0] = 0

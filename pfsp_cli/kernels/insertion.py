@@ -95,9 +95,10 @@ def insert_from(
 def position_costs(
     data: ProblemData, sequence: Ints, heads: Ints, tails: Ints, job: Ints, positions: Ints
 ) -> Array:
-    """Return the cost with a job, an array of one, at each of these rising positions.
+    """Return the cost with the job at each of these rising positions.
 
-    A sum leaves out the jobs before the first of the positions, which add the same to all.
+    `job` is an array of one job. Under a sum, the costs leave out the jobs before the first of the
+    positions, which add the same to all.
     """
     padded = np.concatenate([[NO_JOB], sequence, [NO_JOB]])
     finish = append(data, heads[positions].T, padded[positions], job)
@@ -142,7 +143,12 @@ def _replay(
 
 
 def _update_fronts(data: ProblemData, rows: Ints, sequence: Ints, position: int) -> None:
-    """Bring the fronts in `rows` up to date, now that the sequence has a new job at `position`."""
+    """Bring the fronts in `rows` up to date, now that the sequence has a new job at `position`.
+
+    The old fronts move down a row, so that each new one can be compared with the old one behind the
+    same job. Once it is later by the same time on all machines, the rest need only be shifted. A
+    release could swallow that delay, so with releases all are computed.
+    """
     size = len(sequence)
     if data.is_plain:
         rows[: size + 1] = fronts(data, sequence)

@@ -50,7 +50,9 @@ class ManyLanes:
         self._ends = _by_position(ends[:, 1:], jobs)
         self._diagonal_times = times
         self._scratch = np.empty_like(times)
+        # The cell of diagonal d and machine i belongs to position d - i.
         self._positions = np.subtract.outer(range(diagonals), range(machines)).astype(np.int16)
+        # Making a view takes time, so those for each diagonal of the recurrence are made once.
         self._steps = list(zip(ends[:-1, 1:], ends[:-1, :-1], times[1:], ends[1:, 1:], strict=True))
 
     def insert(self, placed: int, positions: Ints, jobs: Ints) -> None:

@@ -43,6 +43,7 @@ def _by_replay(partial: Ints, run: Ints, position: Ints, finish: Ints) -> Ints:
         rows = slice(start, start + step)
         # `completion_times` is fastest with each machine's times contiguous in memory.
         times = np.empty((machines, len(run[rows]), jobs + 1), partial.dtype).transpose(1, 2, 0)
+        # A first job whose times are the steps of a front leaves exactly that front.
         times[:, 0] = np.diff(finish[rows], prepend=0)
         is_behind = np.arange(jobs) >= position[rows, None]
         np.multiply(partial[run[rows]], is_behind[:, :, None], out=times[:, 1:])
@@ -57,6 +58,7 @@ def _by_tails(partial: Ints, run: Ints, position: Ints, finish: Ints) -> Ints:
     greatest finish[i] + tails_c[i] over i <= c. The tails of all cuts are computed together.
     """
     runs, jobs, machines = partial.shape
+    # The jobs are reversed behind an empty one, so column k has the tail of the last k jobs.
     times = np.zeros((machines, runs, jobs + 1), partial.dtype)
     times[:, :, 1:] = partial.transpose(2, 0, 1)[:, :, ::-1]
     load = times.cumsum(axis=2, dtype=partial.dtype)
@@ -64,6 +66,7 @@ def _by_tails(partial: Ints, run: Ints, position: Ints, finish: Ints) -> Ints:
     result = np.zeros_like(finish.T, order="C")
     flat_positions = run * (jobs + 1) + jobs - position
     for i in reversed(range(machines)):
+        # Row c holds the tails of the line cut off after c, which now grow back to machine i.
         cuts = tails[i:]
         cuts += times[i] - load[i]
         np.maximum.accumulate(cuts, axis=2, out=cuts)

@@ -80,6 +80,7 @@ def tours(distances: Array) -> Iterator[tuple[Ints, int]]:
     arcs = _arcs_of(best) | _arcs_of(cycles) | _short_arcs(distances)
     for _round in range(RELAXED_ROUNDS):
         use, reduced_costs, relaxed_bound = _solve_linear(distances, arcs, cuts)
+        # An assignment that favours the used and the cheap arcs rounds the solution to cycles.
         _, cycles = linear_sum_assignment(reduced_costs - use)
         best = min(best, _patched(distances, cycles), key=length)
         bound = max(bound, math.ceil(relaxed_bound - TOLERANCE))
@@ -97,21 +98,28 @@ def tours(distances: Array) -> Iterator[tuple[Ints, int]]:
     ranked_arcs = np.argsort(reduced_costs, axis=None, kind="stable")
     count = FIRST_ARCS * len(distances)
     while bound < (upper := length(best)):
+        # Only the arcs that could be part of a shorter tour are worth offering.
         count = min(count, int(np.count_nonzero(least_lengths <= upper - 1)))
         arcs = _arcs_of(best)
         arcs.flat[ranked_arcs[:count]] = True
         cycles = _solve_integer(distances, arcs, cuts)
         best = min(best, _patched(distances, cycles), key=length)
+        # A tour on the offered arcs is no shorter than `cycles`. Any other tour uses an arc that
+        # was left out, of which the next in rank gives the least length.
         bound_with_other_arcs = math.ceil(min(upper, least_lengths.flat[ranked_arcs[count]]))
         bound = max(bound, min(length(cycles), bound_with_other_arcs))
         yield best, bound
         cuts += _violated_cuts(_arcs_of(cycles).astype(float))
-        if length(cycles) == length(best):
+        if length(cycles) == length(best):  # These arcs hold no shorter tour.
             count *= 2
 
 
 def _short_arcs(distances: Array) -> Array:
-    """Return the `NEAREST` arcs from and to each city, by their distance above the least."""
+    """Return a mask of the `NEAREST` shortest arcs from and to each city.
+
+    Every tour enters and leaves each city once, so taking the same amount off a whole column or row
+    changes no tour's rank. The arcs are compared after the least has been taken off.
+    """
     by_column = distances - distances.min(axis=0)
     by_both = by_column - by_column.min(axis=1)[:, None]
     arcs: Array = _least_in_rows(by_column) | _least_in_rows(by_both.T).T
@@ -136,6 +144,7 @@ def _solve_linear(distances: Array, arcs: Array, cuts: list[Array]) -> tuple[Arr
     use = np.zeros_like(distances)
     use[arcs] = result.x
     dual_value = out_prices.sum() + in_prices.sum() + cut_prices @ most_inside
+    # An arc that was left out may have a negative reduced cost, and a tour uses one from each city.
     return use, reduced_costs, dual_value + reduced_costs.min(axis=1).clip(max=0).sum()
 
 

@@ -118,8 +118,10 @@ def run(
         is_exhaustive = is_exhaustive and max(survivors) <= own_width and not stop[0]
         if stop[0] or not any(kept):
             return None, is_exhaustive
+        # Each thread has `own_width` places in the new beam, and has filled the first of them.
         parents = np.concatenate([places[k * own_width :][:count] for k, count in enumerate(kept)])
         beam, next_beam = next_beam, beam
+        # Dropping columns saves time only by whole vectors, so it is not tried at every level.
         if (depth + 1) % lanes_of(tree.root) == 0:
             used = _drop_placed_columns(tree.columns, tree.job_of, beam.unplaced, parents, used)
     best_leaf = parents[tree.costs(beam.nodes[parents]).argmin()]
@@ -214,7 +216,10 @@ def _make_nodes(
 def _drop_placed_columns(
     columns: Ints, job_of: Ints, unplaced: Array, nodes: Ints, used: int
 ) -> int:
-    """Fill the columns of jobs that all `nodes` have placed with the last ones. Return `used`."""
+    """Drop the columns of the jobs that all `nodes` have placed, and return how many are left.
+
+    The last column in use takes the place of each dropped one, so the first columns stay full.
+    """
     lanes = columns.shape[2]
     is_needed = np.zeros(used, np.uint8)
     for node in nodes:
@@ -233,7 +238,11 @@ def _drop_placed_columns(
 
 
 def _sequence_of(history: Array, leaf: int) -> Ints:
-    """Return a leaf's sequence. Traced back, its jobs spread out from where the two sides meet."""
+    """Return a leaf's sequence, by following the codes in `history` back to the root.
+
+    That meets the jobs from the last placed to the first, so from the middle of the sequence
+    outward. A job of the prefix (side 0) thus goes to the left, and one of the suffix to the right.
+    """
     sequence: deque[int] = deque()
     node = leaf
     for codes in history[::-1]:

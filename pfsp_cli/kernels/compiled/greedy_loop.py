@@ -69,7 +69,7 @@ def iterate(
     iterations: int,
     stop: Array,
 ) -> Ints:
-    """Advance the trajectory by `iterations` rounds of iterated greedy, or until `stop` is set.
+    """Advance the trajectory by that many iterations of iterated greedy, or until `stop` is set.
 
     An iteration takes random jobs out, inserts them again and descends. A result that is worse by d
     becomes the current sequence with probability exp(-d / temperature).
@@ -102,6 +102,7 @@ def iterate(
         cost = _descend(problem, trial, shuffled(trial, rng), workspace, stop)
         increase = cost - costs[CURRENT]
         if increase <= 0 or rng.random() < np.exp(-increase / temperature):
+            # The trial is copied into the row `CURRENT`, and if it is a new best into `BEST` too.
             last_row = BEST if cost < costs[BEST] else CURRENT
             for row in range(last_row + 1):
                 costs[row] = cost

@@ -79,7 +79,9 @@ def by_type(implementations: dict[type, Callable[..., Any]]) -> Callable[..., An
         return implementations[type(first)](first, *others)
 
     def choose(numba_type: Any) -> Subroutine:
-        return _helpers[implementations[getattr(numba_type, "instance_class", np.ndarray)]]
+        # Numba's type of a named tuple knows its class. The only other arguments are arrays.
+        python_class = getattr(numba_type, "instance_class", np.ndarray)
+        return _helpers[implementations[python_class]]
 
     register(function, choose)
     return function

@@ -40,6 +40,7 @@ def padded(rows: int, columns: int, like: Ints) -> Ints:
     lanes = lanes_of(like)
     columns = -(-columns // lanes) * lanes
     memory = np.zeros(rows * columns + lanes, like.dtype)
+    # This many elements lie before the first address that is a multiple of `BYTES`.
     skip = -np.int64(memory.ctypes.data) % BYTES // like.itemsize
     return memory[skip : skip + rows * columns].reshape(rows, columns)
 

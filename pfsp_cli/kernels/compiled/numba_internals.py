@@ -148,6 +148,12 @@ def _register_as_overload(
 def _register_as_subroutine(
     function: Callable[..., Any], choose: Callable[[Any], Subroutine]
 ) -> None:
+    """Teach Numba to type and to emit calls of the function, without compiling it on its own.
+
+    `Template` tells Numba the signature of a call. `build_call` emits the call, and links the
+    unoptimised code into the caller.
+    """
+
     def compiled(argument_types: tuple[Any, ...]) -> Any:
         plain_types = tuple(types.unliteral(each) for each in argument_types)
         return _compile(choose(plain_types[0]), plain_types)

@@ -17,9 +17,11 @@ def keep_best(children: Ints, guides: Array, count: int, width: int) -> float:
         The greatest guide that is kept.
     """
     cutoff = _kth_least(guides[:count], width - 1, guides[len(children) :])
+    # The places that the lesser guides leave go to the first children that equal the cutoff.
     places_at_cutoff = width
     for k in range(count):
         places_at_cutoff -= guides[k] < cutoff
+    # Every child is copied, but `kept` moves on only past one that stays. That needs no branch.
     kept = 0
     for k in range(count):
         guide = guides[k]

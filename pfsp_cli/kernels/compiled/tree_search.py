@@ -65,6 +65,7 @@ class TreeSearch(NamedTuple):
 
 def at_root(jobs: int, *arrays: Ints) -> TreeSearch:
     """Return a search with only the root on its stack, and with the kernel's own arrays."""
+    # At most jobs + (jobs - 1) + ... + 1 children wait, from the nodes along one path.
     stack = np.zeros((jobs * (jobs + 1) // 2 + 1, COLUMNS), np.int64)
     path = np.zeros((jobs + 1, COLUMNS), np.int64)
     return TreeSearch(stack, np.array([1, 0]), path, arrays)

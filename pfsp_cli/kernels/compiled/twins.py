@@ -42,10 +42,12 @@ def insert_batch(
     """
     runs, jobs, machines = times.shape
     twin = score.twin if score else NO_SCORE
+    # A score is at most `growth` times the makespan, and must be exact as a float.
     growth = LJP_GROWTH * machines**4 if twin == LJP else machines
     if twin is None or (score and buffered_horizon(times) * growth >= EXACT_FLOATS):
         return lock_step.insert_batch(times, earliest, score)
     times = narrowed(times)
+    # Numba leaves out a branch that tests an argument of None, but would compile it for False.
     is_rare = True if twin in RARE_SCORES else None
     sequences = np.tile(np.arange(jobs), (runs, 1))
     step = 1 + SLICE_CELLS // (jobs * machines)
@@ -84,7 +86,7 @@ def insert_from(
 
     sequence = np.array(order, np.int64)
     packed = pack_for_insertion(data)
-    by_idle_time = True if twin == IDLE else None
+    by_idle_time = True if twin == IDLE else None  # With None, that branch is not compiled.
     fronts_per_insertion = data.jobs if data.is_reversible else reach**2 // REPLAYED_POSITIONS + 1
     step = 1 + SLICE_CELLS // (fronts_per_insertion * data.machines)
     for start in range(placed, len(order), step):

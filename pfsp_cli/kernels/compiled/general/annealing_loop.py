@@ -110,7 +110,7 @@ def _advance(
     jobs = len(sequence)
     cost = update_heads(problem, timing, 0, jobs)
     makespan = timing.heads[-1, -1]
-    valid_tails = jobs
+    valid_tails = jobs  # The tails are right from this position on.
     weight = late_weight(timing)
     for _ in range(count):
         if cost < counters[COST] or (cost == counters[COST] and makespan < counters[MAKESPAN]):
@@ -135,6 +135,7 @@ def _advance(
         allowance = -np.log(rng.random())
         allowances = allowance * cost_temperature * weight, allowance * makespan_temperature
         is_promising = True
+        # A rough estimate comes first. If a long middle passes that, it is scheduled in full.
         for longest in SHORT_MIDDLE, jobs:
             added_cost, added_makespan = estimate(problem, timing, window, longest)
             is_promising = _is_allowed(added_cost, added_makespan, allowances)

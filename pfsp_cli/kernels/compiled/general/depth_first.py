@@ -104,11 +104,12 @@ def _explore(
 
 @helper_no_alloc
 def _is_dominated(problem: Packed, node: Ints, last: int, table: Ints, keeps_ties: bool) -> bool:
-    """Return whether a visited node with the same jobs is at least as good. If not, remember this.
+    """Return whether a visited node with the same jobs is at least as good as this one.
 
-    The two must end in the same family. A front that is later by some time makes each job behind it
-    later by at most that time. With `keeps_ties`, a later front must be strictly better, as it
-    may lose on the makespan.
+    If not, this node takes its place in the table. The two must end in the same family, so that the
+    same setups follow. If the rival's front is later by up to `delay`, each unplaced job ends at
+    most that much later behind it, and the rival must be cheaper by what that can cost. With
+    `keeps_ties`, a later rival must be strictly better, as it may lose on the makespan.
     """
     key = node[PLACED] << FAMILY_BITS | _first_of_family(problem, last)
     rival = table[key % len(table)]
@@ -130,7 +131,7 @@ def _is_dominated(problem: Packed, node: Ints, last: int, table: Ints, keeps_tie
 
 @helper_no_alloc
 def _first_of_family(problem: Packed, job: int) -> int:
-    """Return the first job of the same family, which stands for the family in `FAMILY_BITS`."""
+    """Return the lowest job of the same family, as a number for it that fits in `FAMILY_BITS`."""
     first = 0
     while problem.job_data[first, FAMILY] != problem.job_data[job, FAMILY]:
         first += 1

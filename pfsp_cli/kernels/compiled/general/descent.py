@@ -64,6 +64,7 @@ def descend_by_replay(
         source = 0
         while sequence[source] != job:
             source += 1
+        # The job is parked at the back, so that `sequence[:-1]` is the sequence without it.
         move(sequence, source, size - 1)
         update_heads(problem, sequence[:-1], min(valid_heads, source), work)
         first = max(0, min(source - count // 2, size - count))
@@ -210,6 +211,7 @@ def _find_best_moves(problem: PackedPair, sequence: Ints, block: int, work: Lane
             neighbours = last, following, job_after(sequence, g + 1)
             _append_unless_moved(direct, heads, neighbours, block, work.fronts[g & 1])
             heads = work.fronts[g & 1]
+    # A gap behind the job's own place is one position earlier once the job is taken out.
     put(work.moves, TARGET, simd.where(target > source, target - 1, target))
     put(work.moves, MAKESPAN, simd.where(source == ABSENT, never, least))
 
@@ -220,8 +222,9 @@ def _append_unless_moved(
 ) -> None:
     """Append the middle one of three neighbouring jobs, in every lane but the one that moves it.
 
-    That lane keeps its old front. The third job will get the setup from the middle one in every
-    lane, so this front is shifted by the difference to the setup from the first job.
+    The lane that moves the middle job must skip it, and so keeps its old front. The next call will
+    add the setup from the middle job to the third in every lane, but this lane needs that from the
+    first job to the third. So the difference between the two is added to its front now.
     """
     last, job, following = neighbours
     append(problem, free, last, job, front)

@@ -107,6 +107,7 @@ def update_heads(problem: Packed, timing: Timing, start: int, end: int) -> int:
         k = np.uintp(position)
         job = sequence[k]
         head = heads[np.uintp(position + 1)]
+        # Behind the change, once a front is as it was before, all later ones are too.
         if position >= end and (position - end) % CHECK_EVERY == 0:
             append(problem, heads[k], last, job, timing.front)
             if _are_equal(head, timing.front):
@@ -179,6 +180,7 @@ def estimate(problem: Packed, timing: Timing, window: Window, longest: int) -> t
         front[i] = get(heads[np.uintp(start)], i)
     last = job_before(sequence, start)
     added_cost = 0
+    # These are the old positions of the pieces in their new order, and then of the rest.
     pieces = (middle_end, end), (middle_start, middle_end), (start, middle_start), (end, jobs)
     for piece, (low, high) in enumerate(pieces):
         replayed = high
@@ -192,6 +194,7 @@ def estimate(problem: Packed, timing: Timing, window: Window, longest: int) -> t
             new_end = append(problem, front, last, job, front)
             added_cost += job_cost(problem, job, new_end) - job_cost(problem, job, old_end)
             last = job
+        # The jobs of the piece that were not scheduled again are taken to shift with their groups.
         if replayed < high:
             shifts = _group_shifts(problem, timing, last, replayed)
             added_cost += _cost_of_shifts(problem, timing, shifts, replayed, high)

@@ -125,6 +125,10 @@ def list_children(
     `unplaced` marks the columns of the node's unplaced jobs. Each listed child's column and guide
     are written to the start of `columns` and `guides`.
 
+    A guide is the sum of `common_part`, which is the node's cost and the prices of all its unplaced
+    jobs, and the child's `own_part`. That is the new job's cost in place of its price, plus the new
+    front at the level's rates.
+
     Returns:
         The side, which is always 0, how many children the node has, and how many are listed.
     """
@@ -156,7 +160,7 @@ def list_children(
             columns[count] = c + lane
             guides[count] = common_part + simd.lane(own_part, lane)
             count += 1
-            wanted &= wanted - 1
+            wanted &= wanted - 1  # This clears the lowest set bit.
     return 0, children, count
 
 

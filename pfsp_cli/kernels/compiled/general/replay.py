@@ -155,6 +155,9 @@ def _least_cost_to_come(problem: Packed, work: Workspace, k: int, size: int) -> 
     """Return, for each lane, a lower bound on the cost of the jobs from position k to `size`.
 
     A front that is later by some time on every machine makes each late job later by that time.
+
+    The least such delay over the machines, times the weight of the late jobs, is added to what
+    these jobs cost without the inserted one.
     """
     heads, sums = work.heads[k], work.sums
     delay = get(work.front, 0) - heads[0]

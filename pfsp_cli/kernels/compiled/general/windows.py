@@ -51,11 +51,13 @@ def random_window(
     jobs = len(sequence)
     end = min(jobs, start + 1 + int(np.exp(rng.random() * np.log(jobs - start))))
     kind = rng.random()
+    # The two ranges of `kind` overlap by `SWAPS`, and there the move has both pieces.
     has_first_piece = kind < (1 + SWAPS) / 2
     has_last_piece = kind > (1 - SWAPS) / 2
     first_size = last_size = 1
     if has_batches:
-        if end <= _batch_end(problem, sequence, start, end):
+        is_within_one_batch = end <= _batch_end(problem, sequence, start, end)
+        if is_within_one_batch:
             if rng.random() > WITHIN_BATCH:
                 return Window(start, start, start, start)
         else:
@@ -79,6 +81,7 @@ def random_window(
     elif rng.random() < BLOCK_MOVES:
         first_size = 2 + int(rng.random() * (LONGEST_BLOCK - 1))
         last_size = 2 + int(rng.random() * (LONGEST_BLOCK - 1))
+    # The pieces are cut so that they do not overlap, and so that neither fills the window.
     first_size = min(first_size * has_first_piece, end - start - 1)
     last_size = min(last_size * has_last_piece, end - start - max(first_size, 1))
     return Window(start, start + first_size, end - last_size, end)
@@ -125,7 +128,10 @@ def _batch_start(problem: Packed, sequence: Ints, limit: int, end: int) -> int:
 
 @inlined
 def _behind_same_family(problem: Packed, sequence: Ints, start: int, end: int) -> int:
-    """Return the first end from `end` on behind a job of the family at `start`, or else `end`."""
+    """Extend a window until its last job has the family of its first, and return its new end.
+
+    If no such job follows, the end stays as it is.
+    """
     family = _family_at(problem, sequence, start)
     for position in range(end - 1, len(sequence)):
         if _family_at(problem, sequence, position) == family:

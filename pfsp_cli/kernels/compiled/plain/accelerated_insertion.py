@@ -79,7 +79,13 @@ def insert_from(
 def _update_heads(load: Ints, heads: Ints, valid: int, placed: int) -> None:
     """Compute the heads of the positions from `valid` to `placed`; the earlier ones are right.
 
-    With W the machine's load, heads[i+1, g] = W[g] + max over h <= g of (heads[i, h] - W[h-1]).
+    Row i belongs to one machine, and row i - 1 to the machine before it. A head is the machine's
+    load so far plus the time that it has stood idle, which is a running maximum:
+
+        heads[i, g] = load[i, g] + max over h <= g of (heads[i - 1, h] - load[i, h - 1])
+
+    `idle` carries that maximum from one vector to the next. For h = 0, column -1 of `load` is the
+    padding at the end of the row before, which is always 0.
     """
     lanes = lanes_of(load)
     start = valid // lanes * lanes
@@ -95,7 +101,12 @@ def _update_heads(load: Ints, heads: Ints, valid: int, placed: int) -> None:
 def _update_tails(load: Ints, tails: Ints, placed: int) -> None:
     """Compute the tails of all positions up to `placed`.
 
-    With W the machine's load, tails[i, g] = max over h >= g of (tails[i+1, h] + W[h+1]) - W[g].
+    The longest path from job g stays on machine i - 1, whose load is in row i, up to some job h.
+    It then goes on with the tail of h on machine i:
+
+        tails[i - 1, g] = max over h >= g of (tails[i, h] + load[i, h + 1]) - load[i, g]
+
+    `longest` carries that maximum from one vector to the one before it.
     """
     lanes = lanes_of(load)
     for i in range(len(tails) - 1, 0, -1):
@@ -143,7 +154,9 @@ def _list_ties(makespans: Ints, least: int, placed: int, tied: Ints) -> int:
 def _add_load(load: Ints, job: Ints, position: int, placed: int) -> None:
     """Update the loads of `placed` jobs for one more, with these times, at that position.
 
-    W[g] becomes W[g-1] + p for every g > position, up to a vector past the last job.
+    For every g > position, load[i, g] becomes load[i, g - 1] plus the job's time. The vectors are
+    written from the back, so that none is overwritten before it is read. One more vector behind the
+    last job is filled with the total, which keeps the load level there.
     """
     lanes = lanes_of(load)
     start = position // lanes * lanes

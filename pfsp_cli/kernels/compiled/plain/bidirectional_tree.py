@@ -237,6 +237,8 @@ def _list_by_guide(
     weights = level.weights
     machines = node.shape[2]
     placed_fraction = (level.depth + 1) / len(tree.job_of)
+    # The weights add up to 2 * machines, from which each weighted work / end is taken. The other
+    # side is the same for all children, so its part is taken first.
     base_waste = np.float32(2 * machines)
     for i in range(machines):
         work = node[1 - side, WORK, i]
@@ -258,9 +260,8 @@ def _list_by_guide(
         bound = simd.astype(bounds, np.float64)
         waste = simd.astype(wastes, np.float64)
         gap = simd.astype(simd.full(columns, upper) - bounds, np.float64)
-        if (
-            tree.guide == WALPHA or placed_fraction == 1
-        ):  # At the last level, a bound is a makespan.
+        # At the last level a bound is a makespan, and this formula ranks by that alone.
+        if tree.guide == WALPHA or placed_fraction == 1:
             guides = bound * (waste * (1 - placed_fraction) + placed_fraction)
         elif tree.guide == GAP:
             guides = bound / (gap / upper) + waste * (gap / upper)
@@ -273,7 +274,7 @@ def _list_by_guide(
             listed_columns[count] = c + lane
             listed_guides[count] = simd.lane(guides, lane)
             count += 1
-            wanted &= wanted - 1
+            wanted &= wanted - 1  # This clears the lowest set bit.
     return count
 
 

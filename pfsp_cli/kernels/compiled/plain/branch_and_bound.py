@@ -110,10 +110,12 @@ def explore(search: TreeSearch, upper: int, budget: int) -> tuple[int, bool]:
         unplaced = jobs - depth
         node = nodes[np.uintp(depth)]
         if depth:
-            for k in range(depth, path_length + 1):  # Take back the jobs of the path that is left.
+            # The jobs that the old path had placed from this depth on are unplaced again.
+            for k in range(depth, path_length + 1):
                 put(floor, get(column_of, get(path[np.uintp(k)], JOB)), 0)
             put(path[np.uintp(depth)], SIDE, side)
             put(path[np.uintp(depth)], JOB, job)
+            # The job leaves the first columns, and its floor keeps it from being a child.
             if unplaced >= lanes:
                 _swap_columns(columns, indices, get(column_of, job), unplaced)
             put(floor, get(column_of, job), np.iinfo(floor.dtype).max)
@@ -126,6 +128,7 @@ def explore(search: TreeSearch, upper: int, budget: int) -> tuple[int, bool]:
         if not forward:
             continue
         backward = _bound_children(node[1], spares, columns[1], floor, unplaced, upper, bounds[1])
+        # The side with fewer survivors is taken, or on a tie that with the greater bounds.
         if backward:
             side = np.uintp(
                 _bound_difference(bounds, unplaced) > 0
@@ -172,6 +175,7 @@ def _extend(parent: Ints, side: Any, job: Ints, child: Ints) -> None:
         simd.store(child, (side, ENDS, i), begin + time)
         simd.store(child, (side, REST, i), simd.load(parent, (side, REST, i)) - time)
         simd.store(child, (other, ENDS, i), simd.load(parent, (other, ENDS, i)))
+        # The idle time that the job causes adds to the other side's `REST`, in mirrored order.
         mirror = machines - lanes - i
         rest = simd.load(parent, (other, REST, mirror)) + simd.flipped(begin - free)
         simd.store(child, (other, REST, mirror), rest)
@@ -201,7 +205,10 @@ def _bound_children(
 
 @inlined
 def _bound_difference(bounds: Ints, unplaced: int) -> int:
-    """Return the sum of side 1's bounds less that of side 0's. As many capped bounds cancel."""
+    """Return the sum of side 1's bounds less that of side 0's.
+
+    It is called when both sides have as many survivors, so the bounds capped at `upper` cancel.
+    """
     difference = 0
     like = simd.half(simd.full(bounds, 0))
     for c in range(0, unplaced, lanes_of(bounds) // 2):
@@ -240,5 +247,5 @@ def _push(
             put(stack[np.uintp(height)], DEPTH, depth)
             put(stack[np.uintp(height)], SIDE, side)
             height += 1
-            survivors &= survivors - 1
+            survivors &= survivors - 1  # This clears the lowest set bit.
     return height

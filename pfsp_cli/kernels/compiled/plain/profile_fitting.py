@@ -51,6 +51,7 @@ def fit_from_each(times: Ints, sequences: Ints, last_fronts: Ints) -> None:
             for i in range(machines + 2):
                 unplaced[i, column] = unplaced[i, count]
 
+            # Find the sum of the starts for each of the `count` candidates that are left.
             least = simd.full(times, never)
             for c in range(0, count, lanes):
                 delay = simd.full(times, 0)
@@ -63,6 +64,7 @@ def fit_from_each(times: Ints, sequences: Ints, last_fronts: Ints) -> None:
                 simd.store(start_sums, c, sums)
                 least = simd.minimum(least, sums)
 
+            # The columns are not in the order of the jobs, so a tie needs a search for the least.
             least_sum = simd.least(least)
             job = jobs
             for c in range(0, count, lanes):

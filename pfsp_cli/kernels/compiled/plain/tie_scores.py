@@ -115,7 +115,12 @@ def _score_idle(
 def _score_dong(
     times: Ints, sequence: Ints, heads: Ints, tails: Ints, makespan: int, tied: Ints, scores: Array
 ) -> None:
-    """Score each tied position by the spread of the job's time over its gap on each machine."""
+    """Score each tied position by how unevenly the job fills the gaps on the machines.
+
+    A machine's use is the job's time over the gap that the other jobs leave for it there. The score
+    is the sum of the squared deviations of the uses from their mean. At the front or the back, the
+    job's own work on the other machines bounds the gap.
+    """
     job = times[sequence[-1]]
     total_time = job.sum()
     uses = np.empty(len(job))
@@ -153,7 +158,12 @@ def _score_ff(times: Ints, sequence: Ints, heads: Ints, tied: Ints, scores: Arra
 
 @helper
 def _ljp_winner(times: Ints, sequence: Ints, heads: Ints, tails: Ints, tied: Ints) -> int:
-    """Return the index into `tied` of the position that wins Liu, Jin and Price's duels."""
+    """Return the index into `tied` of the position that wins Liu, Jin and Price's duels.
+
+    The first tied position holds the title, and each later one challenges the holder. Both fronts
+    must lie behind the same jobs, so the holder's is first carried over the jobs up to the
+    challenger's position.
+    """
     machines = times.shape[1]
     winner = 0
     fronts = np.zeros((2, machines), np.int64)
@@ -176,7 +186,13 @@ def _ljp_winner(times: Ints, sequence: Ints, heads: Ints, tails: Ints, tied: Int
 
 @helper_no_alloc
 def _ljp_difference(fronts: Ints, tails: Ints, g: int) -> int:
-    """Return the score of the challenger's front less the holder's at position g, times 5 m^2."""
+    """Return the score of the challenger's front less the holder's at position g, times 5 m^2.
+
+    A machine's path is its front plus its tail, and its rank is the number of machines with a
+    shorter path, or with an equal one later in the line. A front scores its times weighted by the
+    challenger's ranks, plus 3.4 times the mean absolute deviation of its own paths. The factor
+    keeps all of that in whole numbers.
+    """
     machines = fronts.shape[1]
     challenger_total = holder_total = 0
     for i in range(machines):
