@@ -134,7 +134,9 @@ def _draw_strip(axes: Axes, schedule: Schedule, times: _Times) -> dict[str, Arti
         symbols["blocked"] = Patch(**BLOCKED_STYLE)
     late_jobs = [job for job, ticks in lateness(schedule).items() if ticks > 0]
     if late_jobs:
-        late_ends = np.where(np.isin(sequence, late_jobs)[:, None], times.ends, times.starts)
+        is_late = np.isin(sequence, late_jobs)[:, None]
+        # The mark of a job that is on time ends where it starts, so it is not drawn.
+        late_ends = np.where(is_late, times.ends, times.starts)
         top = -BAR_HALF_HEIGHT, LATE_MARK_HEIGHT - BAR_HALF_HEIGHT
         _draw_bars(axes, times.starts, late_ends, top, **LATE_STYLE)
         symbols[f"late job ({len(late_jobs)} of {instance.jobs})"] = Patch(**LATE_STYLE)

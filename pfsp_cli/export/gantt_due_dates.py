@@ -79,6 +79,7 @@ def draw_due_dates(
     dates = due.dates
     is_late = due.lateness > 0
     is_early = ~is_late
+    # Each position in the sequence has its own height in the band, so that no lines overlap.
     depths = (BAND_ROWS - BAND_PADDING) * (due.positions + 0.5) / instance.jobs
     rows = instance.machines + BAND_TOP + depths
     scale = min(1.0, FULL_SIZE_JOBS / instance.jobs) ** 0.5

@@ -54,7 +54,8 @@ def job_colours(instance: Instance) -> Array:
     pairs = colormaps["tab20"](np.arange(20))  # It has ten hues, each strong and then pale.
     strong = pairs[0::2]
     pale = pairs[1::2]
-    return np.resize(np.concatenate([pale, (strong + pale) / 2]), (instance.jobs, 4))
+    palette = np.concatenate([pale, (strong + pale) / 2])  # Black labels are legible on these.
+    return np.resize(palette, (instance.jobs, 4))  # With more jobs, the colours repeat.
 
 
 def _family_colours(instance: Instance) -> dict[int, str]:

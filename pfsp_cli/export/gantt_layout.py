@@ -88,11 +88,17 @@ def _inches_for_names(schedule: Schedule) -> float:
     if not len(times):
         return 1
     letters = min(LONGEST_FITTED_NAME, np.median([len(name) for name in instance.job_names]))
-    bars = int(schedule.ends.max()) / np.quantile(times, UNNAMED_BARS)
-    return float(bars * (letters + 1) * CHARACTER_INCHES)
+    shortest_named_time = np.quantile(times, UNNAMED_BARS)
+    bars_along_axis = int(schedule.ends.max()) / shortest_named_time
+    return float(bars_along_axis * (letters + 1) * CHARACTER_INCHES)
 
 
 def _most_strips(schedule: Schedule) -> int:
+    """Return into how many strips a chart may wrap.
+
+    Wrapping makes room for names on the bars. It is not needed where each job has a colour of its
+    own, and it cannot help where the jobs are very many.
+    """
     instance = schedule.instance
     has_own_colours = instance.jobs <= MOST_COLOURED_JOBS and not has_shared_families(instance)
     if has_own_colours or instance.jobs > MOST_WRAPPED_JOBS:

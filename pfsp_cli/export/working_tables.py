@@ -52,7 +52,9 @@ def names_of(instance: Instance, sequence: Iterable[int]) -> str:
     """Return the jobs' names in a row, with commas if a name has a space. A long row is cut."""
     names = [instance.job_names[job] for job in sequence]
     separator = ", " if any(" " in name for name in instance.job_names) else " "
-    return separator.join(names[:MOST_ROWS] + ["..."] * (len(names) > MOST_ROWS))
+    if len(names) > MOST_ROWS:
+        names = [*names[:MOST_ROWS], "..."]
+    return separator.join(names)
 
 
 def _sorting_table(problem: Problem, step: Sorting) -> Grid:
@@ -86,6 +88,10 @@ def _tied_jobs(step: Sorting) -> list[list[int]]:
 
 
 def _insertion_table(problem: Problem, step: Inserting) -> Grid:
+    """Return a table with a row for each position at which one job was tried.
+
+    Only the cheapest trials have a score, as the score serves to break their tie.
+    """
     instance, trials, tie = problem.instance, step.trials, step.tie
     cheapest = np.flatnonzero(trials.costs == trials.costs.min()).tolist()
     header = ["trial", problem.objective.name]
@@ -129,7 +135,10 @@ def _cost(problem: Problem, ticks: int) -> str:
 
 
 def _figure(value: Any, time_power: int, instance: Instance) -> str:
-    """Return a figure in the user's units: exactly if it is whole ticks, and else to 4 decimals."""
+    """Return a figure in the user's units: exactly if it is whole ticks, and else to 4 decimals.
+
+    `time_power` is 1 for a time, 0 for a plain number, and -1 for a number over a time.
+    """
     if isinstance(value, float | np.floating):
         return f"{value / 10.0 ** (instance.decimals * time_power):.4f}"
     if not time_power:

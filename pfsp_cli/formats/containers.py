@@ -131,6 +131,7 @@ def _find_tables_with_changeovers(
     if not tables:
         return []
     starts = [table.rows[0].number for table in tables]
+    # Group 0 stands above all tables of times, and group k stands below the k-th of them.
     groups: list[list[Changeovers]] = [[] for _ in range(len(tables) + 1)]
     for square in own:
         groups[bisect(starts, square.rows[0].number)].append(_drop_sheet_title(square, sheet))

@@ -119,7 +119,8 @@ def parse(
                 is_usual = cell.isdecimal() and len(cell) <= SHORT_NUMBER and type(cell) is str
                 values.append(int(cell) * factor if is_usual else value_of(cell))
         except InputError as error:
-            raise InputError(f"{field.place_of(len(values) % len(field.cells))}: {error}") from None
+            failed_job = len(values) % len(field.cells)
+            raise InputError(f"{field.place_of(failed_job)}: {error}") from None
     denominators = {value.denominator for value in values}
     decimals = 0
     while any(10**decimals % denominator for denominator in denominators):

@@ -31,8 +31,8 @@ def parse_sequence(text: str, instance: Instance) -> tuple[int, ...]:
                 "took the sequence for row numbers, not for the jobs' names, which are numbers too"
             )
         return tuple(int(token) - 1 for token in tokens)
-    others = set(tokens) - set(numbers)
-    is_by_name = not others.isdisjoint(names) or not all(map(str.isdecimal, others))
+    not_positions = set(tokens) - set(numbers)
+    is_by_name = not_positions & set(names) or not all(map(str.isdecimal, not_positions))
     return _look_up_jobs(tokens, names if is_by_name else numbers)
 
 

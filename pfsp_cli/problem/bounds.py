@@ -46,14 +46,19 @@ def makespan_bound(data: ProblemData) -> int:
 
 
 def sum_bound(data: ProblemData) -> int:
-    """Return a bound on the sum over the jobs of weight * max(0, end - date)."""
+    """Return a bound on the sum over the jobs of weight * max(0, end - date).
+
+    A job's excess is max(0, end - date): its flow time if the dates are releases, and its tardiness
+    if they are due dates. Arrays of objects hold Python's integers, whose sums cannot overflow.
+    """
     times, dates, weights = data.times, data.dates, data.weights
     heads, tails = _heads_and_tails(data)
 
     # No job ends sooner than if it ran alone.
     excess_alone = (heads[:, -1] + times[:, -1] - dates).clip(0).astype(object)
-    # The k-th job to end needs at least the k shortest times on each machine. What that adds to
-    # the excess costs at least the least weight.
+    # The k-th job to end needs at least the k shortest times on each machine. Pairing those ends
+    # with the dates in rising order gives the least total excess. It is unknown which jobs bear
+    # the part beyond `excess_alone`, so that part is counted at the least weight.
     shortest = np.sort(times, axis=0).cumsum(axis=0)
     kth_ends = (heads.min(axis=0) + shortest + tails.min(axis=0)).max(axis=1)
     excess_by_rank = sum((kth_ends - np.sort(dates)).clip(0).tolist())
@@ -70,6 +75,11 @@ def sum_bound(data: ProblemData) -> int:
 
 
 def _heads_and_tails(data: ProblemData) -> tuple[Ints, Ints]:
+    """Return each job's head and tail on each machine.
+
+    A head is the job's own work on the earlier machines, plus its longest wait so far: for its
+    release, or for a machine that is not yet free at the start of the plan.
+    """
     before, after = _work_before_and_after(data.times)
     delays = np.maximum(data.arrivals[:, None], data.first_front - before)
     return before + np.maximum.accumulate(delays, axis=1), after
@@ -88,7 +98,9 @@ def _busiest_machines(times: Ints, count: int) -> Ints:
 def _least_setup_times(data: ProblemData) -> Ints | int:
     """Return the least time that each machine spends on setups.
 
-    Every family but one is entered from another, and each further job of a family follows some job.
+    The first job of a family follows a job of another family, and each further job follows a job
+    of any family. Each is counted at the shortest such setup. The family that opens the sequence
+    follows none, so the longest of the setups into a family is dropped.
     """
     if data.setups is None or data.families is None:
         return 0
@@ -129,6 +141,7 @@ def _two_machine_bound(heads: Ints, times: Ints, tails: Ints) -> int:
         order = np.argsort(johnson_keys, axis=1)
         a, b, lag = (np.take_along_axis(x, order, 1) for x in (a, b, lag))
         work_after = b[:, ::-1].cumsum(axis=1)[:, ::-1]
+        # The longest path runs along the first machine up to some job, and then along the second.
         makespans = (a.cumsum(axis=1) + lag + work_after).max(axis=1)
         totals = heads[:, first].min() + makespans + tails[:, seconds].min(axis=0)
         bound = max(bound, int(totals.max()))

@@ -149,6 +149,10 @@ def _are_integers(values: Array) -> bool:
 
 
 def _as_decimal(value: object, noun: str) -> Decimal:
+    """Return a number as a Decimal, so that the float 0.1 is exactly a tenth.
+
+    NaN, infinity and huge numbers are refused here. The callers check the exact limit of 62 bits.
+    """
     if not isinstance(value, int | float | Decimal) or not abs(float(Decimal(value))) < 1e30:
         raise InputError(f"a {noun} must be a number within 62 bits, not {excerpt(value)}")
     return Decimal(repr(round(value, FLOAT_DECIMALS)) if isinstance(value, float) else value)

@@ -91,12 +91,14 @@ class Instance:
         self._normalise_setups()
         if self.ready is not None:
             self._set("ready", checks.ready_times(self.ready, machines))
-        setup_count = jobs - (self.last_family is None)
+        # The first job needs a setup only if the line ran some family before it.
+        setup_count = jobs - 1 if self.last_family is None else jobs
         waiting = longest_waiting(self.release, self.ready, self.setups, setup_count)
         if int(self.times.sum()) + waiting >= MAX_TOTAL:
             raise InputError("the times, setups and releases total more than 62 bits; round them")
 
     def _normalise_column(self, column: JobColumn) -> None:
+        """Check a column, and store it in ticks. Weights such as 0.5 add to its decimals."""
         decimals = checks.decimal_places(self.decimals_of(column), column.decimals_field)
         if (given := self.values_of(column)) is not None:
             values = checks.one_for_each(given, self.jobs, "jobs", column.noun)

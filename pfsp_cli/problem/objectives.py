@@ -42,12 +42,15 @@ class Objective:
 
     @property
     def needs(self) -> list[JobColumn]:
-        """The columns that an instance must have. One that lacks releases has them all at 0."""
+        """The columns that an instance must have. Releases are optional, as they default to 0."""
         return [each for each in (self.dates, self.weights) if each and not each.constrains]
 
     @property
     def has_deadlines(self) -> bool:
-        """Whether a job can meet its date. Urgent jobs then belong first, and the best may be 0."""
+        """Whether its dates are due dates, and not releases.
+
+        Urgent jobs then belong first, and the best value may be 0.
+        """
         return self.dates is not None and not self.dates.constrains
 
     def lower_bound(self, data: ProblemData) -> int:

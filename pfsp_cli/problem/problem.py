@@ -93,9 +93,8 @@ class Problem:
             "a last family": data.last_family,
         }
         present = " and ".join(name for name, values in constraints.items() if values is not None)
-        return f"{self.objective.name} in a {self.shop.name} shop" + (
-            present and f" with {present}"
-        )
+        text = f"{self.objective.name} in a {self.shop.name} shop"
+        return f"{text} with {present}" if present else text
 
     @cached_property
     def inverse(self) -> "Problem":

@@ -147,6 +147,7 @@ class Schedule:
     @property
     def starts(self) -> Ints:
         """When each operation starts."""
+        # A job's front says when each machine is free for it, which is when the job before leaves.
         fronts = np.vstack([self.problem.data.first_front, self.departures[:-1]])
         return evaluation.start_times(
             self.problem.data, fronts.T, self._previous_jobs, self._jobs
@@ -184,6 +185,8 @@ class Schedule:
         position = self.instance.jobs - 1
         machine = self.instance.machines - 1
         path = [(position, machine)]
+        # The walk goes backward, each time to what the operation waited for: the job before it on
+        # the same machine, or else its own job on the machine before.
         while position or machine:
             if position and self.ends[position - 1, machine] == starts[position, machine]:
                 position -= 1

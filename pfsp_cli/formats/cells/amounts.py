@@ -122,6 +122,7 @@ def clock_seconds(cell: str) -> Decimal | None:
 @lru_cache(maxsize=10_000)
 def _readings_of_text(text: str) -> dict[str, Decimal]:
     digits = _GROUPING_SPACE.sub("", text).removeprefix("+").replace("\u2212", "-")
+    # Swapping the marks turns 1.200,5 into 1,200.5, so that one pattern serves for both.
     with_point = {"point": digits, "comma": digits.translate(_SWAP_MARKS)}
     return {
         mark: Decimal(spelling.replace(",", ""))

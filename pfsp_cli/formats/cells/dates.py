@@ -69,7 +69,7 @@ def parse_date(text: str, order: str | None) -> date:
 
 def check_one_order(texts: Iterable[str]) -> None:
     """Refuse a column in which some dates can only be day-first, and others only month-first."""
-    examples = {}
+    examples = {}  # The key says whether the day comes first.
     for text in texts:
         if numbers := re.search(r"(?<![-/\d])(\d\d?)([-/])(\d\d?)\2\d\d", text):
             first, second = int(numbers[1]), int(numbers[3])

@@ -55,7 +55,7 @@ def csv_rows(text: str, separator: str) -> Iterator[Row]:
     number = 1
     try:
         for cells in reader:
-            if reader.line_num > number:  # Only a cell in proper quotes may span lines.
+            if reader.line_num > number:  # A strict reader raises if an open quote joined lines.
                 spanned = lines[number - 1 : reader.line_num]
                 list(csv.reader(spanned, delimiter=separator, skipinitialspace=True, strict=True))
             yield Row(number, cells)

@@ -71,7 +71,7 @@ def _formulas_in(row_element: Element, row: int) -> dict[tuple[int, int], str | 
         column = coordinate_to_tuple(reference)[1] if reference else column + 1
         parts = {_local_name(part): part.text for part in cell}
         if "f" in parts:
-            gave_empty_text = cell.get("t") == "str" and "v" in parts
-            gave_text = gave_empty_text or "is" in parts
+            # The tag f holds a formula, v its saved value, and "is" a text that is saved inline.
+            gave_text = (cell.get("t") == "str" and "v" in parts) or "is" in parts
             formulas[row, column] = parts.get("v") or ("" if gave_text else None)
     return formulas

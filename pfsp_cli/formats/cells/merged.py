@@ -46,7 +46,7 @@ def spread_merged(rows: list[Row], merged: Sequence[CellRange]) -> list[str]:
 def _holds_for_each_column(rows: list[Row], index: int, columns: list[int]) -> bool:
     """Return whether a cell that is merged along a row is data, as a due date of two jobs is."""
     row = rows[index]
-    if row.indent == columns[0]:
+    if row.indent == columns[0]:  # A merged cell that starts its row is a title or a name.
         return False
     is_under_table = index > 0 and all(map(rows[index - 1].cell, columns))
     if not is_number(row.cell(columns[0])):

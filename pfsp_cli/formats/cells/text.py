@@ -96,8 +96,8 @@ def check_text_size(text: str) -> None:
         raise InputError(f"over the limit of {MAX_LINES:,} lines in a file; split it")
     separators = max(map(text.count, ",;\t|"))
     is_visible = np.frombuffer(text.encode(errors="replace"), np.uint8) > ord(" ")
-    words = int(np.count_nonzero(is_visible[1:] > is_visible[:-1]))
-    check_cell_count(max(separators, words))
+    starts_word = is_visible[1:] & ~is_visible[:-1]
+    check_cell_count(max(separators, int(np.count_nonzero(starts_word))))
 
 
 def _unicode_encoding(data: bytes) -> str:

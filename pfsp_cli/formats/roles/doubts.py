@@ -75,7 +75,10 @@ def _note_doubtful_machines(fields: Sequence[Field], times: Ints, has_size: bool
 
 
 def _may_hide_strays(fields: Sequence[Field], has_doubts: bool) -> bool:
-    """Return whether a table has other data under unknown headings, so that more may be hiding."""
+    """Return whether more columns, such as a quantity, may have been mistaken for machines.
+
+    That is likely if data was left out under an unknown heading, or if the language is unknown.
+    """
     unknown = [
         field
         for field in with_role(fields, Role.LEFT_OUT)

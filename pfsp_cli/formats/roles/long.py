@@ -57,11 +57,11 @@ def long_fields(table: Table, columns: LongColumns, flags: Flags) -> list[Field]
 def _group_by_job(rows: list[Row], columns: LongColumns) -> dict[str, Visits]:
     """Return each job's rows by machine, and refuse a row that is unnamed or repeats a pair."""
     visits_of_job: dict[str, Visits] = defaultdict(dict)
-    spelling_of = _unify_spellings(rows, columns)
+    machine_of = _unify_spellings(rows, columns)
     job = ""
     for row in rows:
         job = row.cell(columns.job) or job  # A job may be named in its first row only.
-        machine = spelling_of[row.cell(columns.machine)]
+        machine = machine_of[row.cell(columns.machine)]
         if not machine and row.label.is_other_data:
             note(f"left out {row} ({excerpt(row.first)}): not taken for an operation")
         elif not job or not machine:
@@ -81,13 +81,13 @@ def _unify_spellings(rows: list[Row], columns: LongColumns) -> dict[str, str]:
     """Return each spelling's machine. Saw and SAW are one machine, unless all jobs visit both."""
     job_count = len({row.cell(columns.job) for row in rows} - {""})
     first_spellings: dict[str, str] = {}
-    spelling_of = {}
+    machine_of = {}
     for name, count in Counter(row.cell(columns.machine) for row in rows).items():
         if count >= job_count:
-            spelling_of[name] = name
+            machine_of[name] = name
         else:
-            spelling_of[name] = first_spellings.setdefault(name.casefold(), name)
-    return spelling_of
+            machine_of[name] = first_spellings.setdefault(name.casefold(), name)
+    return machine_of
 
 
 def _check_steps(table: Table, columns: LongColumns, visits_of_job: dict[str, Visits]) -> None:

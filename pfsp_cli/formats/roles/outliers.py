@@ -35,7 +35,7 @@ def find_outliers(lines: Array, is_trusted: Callable[[int], bool]) -> dict[int, 
     lines = lines.astype(float)
     indices = range(len(lines))
     outliers = {}
-    for inward in indices[::-1], indices:
+    for inward in indices[::-1], indices:  # Each end is peeled until a line looks usual.
         for position, index in enumerate(inward[:-1][:OUTER_LINES]):
             rest = lines[inward[position + 1 :]]
             if len(rest) > 2:

@@ -30,9 +30,8 @@ def keep_tables_of_setups(tables: list[Changeovers], fields: Sequence[Field]) ->
     machines = _machine_names(fields)
     meant = []
     for table in tables:
-        is_marked = any_says(table.titles, vocabulary.CHANGEOVER_MARKS) or _machines_mentioned(
-            table, machines
-        )
+        says_changeovers = any_says(table.titles, vocabulary.CHANGEOVER_MARKS)
+        is_marked = says_changeovers or _machines_mentioned(table, machines)
         if table.stated or (is_marked and not any_says(table.titles, NOT_TIMES)):
             meant.append(table)
         else:
@@ -161,7 +160,8 @@ def _check_in_route_order(
             f"there are {len(tables)} changeover tables for {len(machines)} machines, the last at "
             f"{tables[-1].place}; give one for all, or title each with its machine"
         )
-    if any(named and k not in named for k, named in enumerate(owners)):
+    do_titles_contradict_order = any(named and k not in named for k, named in enumerate(owners))
+    if do_titles_contradict_order:
         for table, named in zip(tables, owners, strict=True):
             if len(named) != 1 or owners.count(named) > 1:
                 raise _unclear_owner_error(table, machines)

@@ -180,6 +180,6 @@ def _numbers_machines(instance: Instance, any_numbers: bool) -> bool:
 def _are_filled_routes(routes: list[list[str]]) -> bool:
     """Return whether each route has some of the machines 1, 2, ... once, and then only fillers."""
     machines = {str(number) for number in range(1, len(routes[0]) + 1)}
-    stops = [list(dropwhile(FILLERS.__contains__, reversed(route))) for route in routes]
+    stops = [list(dropwhile(lambda cell: cell in FILLERS, reversed(route))) for route in routes]
     are_routes = all(0 < len(own) == len(machines.intersection(own)) for own in stops)
     return are_routes and any(len(own) == len(machines) for own in stops)

@@ -118,7 +118,7 @@ def _rounding_error(statistic: Statistic, cell: str) -> float:
     last_digit = _worth_of_last_digit(cell)
     if statistic is fmean:
         return last_digit / 2
-    return last_digit if last_digit < 1 else 0
+    return last_digit if last_digit < 1 else 0  # A whole sum or extreme must be exact.
 
 
 def _number(cell: str) -> float | None:
@@ -128,6 +128,7 @@ def _number(cell: str) -> float | None:
 
 
 def _decimal(cell: str) -> Decimal | None:
+    """Return a cell's number or seconds. Of the two readings of 1,200, it takes the smaller."""
     return min(readings(cell).values(), key=Decimal.copy_abs, default=clock_seconds(cell))
 
 

@@ -115,12 +115,13 @@ class Changeovers:
         """Yield the row and the column of each time, with the families before and after."""
         if self.to_column is None:
             self._check_direction()
-        along_top = list(zip(self.time_columns, map(number_of, self.names), strict=False))
+        # Each column of times leads to a family: a square names it on top, and a list in each row.
+        targets = list(zip(self.time_columns, map(number_of, self.names), strict=False))
         for row in self.rows:
             before = number_of(row.cell(self.from_column) or row.first)
             if self.to_column is not None:
-                along_top = [(self.time_columns[0], number_of(row.cell(self.to_column)))]
-            for column, after in along_top:
+                targets = [(self.time_columns[0], number_of(row.cell(self.to_column)))]
+            for column, after in targets:
                 if before is not None and after is not None:
                     yield row, column, before, after
 

@@ -128,7 +128,7 @@ def _take_for_due_dates(row: Row) -> Table:
 def _split_off_surplus_rows(table: Table) -> Table:
     """Return the table with the rows beyond its stated size as a section of setups or due dates.
 
-    Those run on into the times where the times too have a column for each job.
+    With a row for each machine, the times are as wide as those rows, so all were read as one block.
     """
     rows = table.rows
     if not table.size or rows[0].labelled:
@@ -152,7 +152,8 @@ def _greatest(rows: list[Row]) -> int:
 def _find_end(sheet: Sheet, start: int, header: Row | None, size: Size | None) -> int:
     """Return the index after the last row of the table whose times begin at `start`.
 
-    A damaged row stays in the table, so that it is refused later and not lost.
+    A table ends where the rows change after its stated size, where its header comes again, at text
+    that is no job, or at a footer. A damaged row stays in, so that it is refused and not lost.
     """
     rows = sheet.rows
     first = rows[start]
@@ -167,7 +168,8 @@ def _find_end(sheet: Sheet, start: int, header: Row | None, size: Size | None) -
         starts_alike = row.labelled == has_names
         if size and index - start >= stated_count:
             is_alike = has_times and has_width and starts_alike
-            if not is_alike or (size.form[0] == width and size_at(rows, index)):
+            could_be_next_size = size.form[0] == width and size_at(rows, index)
+            if not is_alike or could_be_next_size:
                 return index
         elif header and header.cells in (row.cells, next_row.cells):
             # This row is the next table's header, or else it may be that table's title.

@@ -100,6 +100,7 @@ def join_two_rows(sheet: Sheet, above: list[Row], header: Row) -> Row:
     if lower.cell(upper.indent) or is_row_of_units(lower):
         return header
     pairs = list(zip_longest(upper.cells, lower.cells, fillvalue=""))
+    # A heading such as "Minutes" stands over a group of columns if the cells after it are empty.
     has_groups = any(bottom and not top for top, bottom in pairs)
     headings = []
     group = Label()

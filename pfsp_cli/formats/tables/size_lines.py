@@ -81,7 +81,10 @@ def later_size(rows: Sequence[Row], index: int, first: Size | None) -> Size | No
 
 
 def _sizes_account_for_rows(rows: list[Row], index: int) -> bool:
-    """Return whether size lines, from that index on, count all rows up to some of another kind."""
+    """Return whether the size line at that index, and each later one, counts its rows rightly.
+
+    The counted rows must be followed by the end, by a row of another kind, or by such a size line.
+    """
     while size := size_at(rows, index):
         start = index + len(size.form)
         if start >= len(rows):

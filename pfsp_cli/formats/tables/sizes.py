@@ -45,7 +45,8 @@ class Size:
         is_paired = width == 2 * self.second and is_route(first_row.cells[::2])
         if width == self.second or is_paired:
             return self.first
-        return self.second if width - self.first in (0, 1) else self.first
+        has_cell_for_each_job = width in (self.first, self.first + 1)  # A name may come first.
+        return self.second if has_cell_for_each_job else self.first
 
     def has_due_dates_at(self, rows: Sequence[Row], index: int) -> bool:
         """Return whether the row at that index has a number for each job, above the jobs' rows."""

@@ -141,9 +141,8 @@ class Label:
     @cached_property
     def is_plainly_weight(self) -> bool:
         """Whether the label plainly heads the jobs' weights. "Weight (kg)" heads a mass."""
-        return self.has_only_words_in(known.WEIGHT, known.JOB | {"j"}) and not re.search(
-            r"[(\[]", self.text
-        )
+        has_brackets = re.search(r"[(\[]", self.text)
+        return self.has_only_words_in(known.WEIGHT, known.JOB | {"j"}) and not has_brackets
 
     @cached_property
     def data_word(self) -> str | None:

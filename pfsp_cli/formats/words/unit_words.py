@@ -29,6 +29,7 @@ def final_time_unit(text: str) -> str:
     """Return the unit of time that a text ends in, as "Saw (min)" and "due_h" do, or else ""."""
     ending = decode_escapes(text[-LONGEST_LABEL:]).rstrip(".)] ")
     *before, last = re.split(r"([\s_(\[]+)", CAMEL_CASE_GAP.sub(" ", ending))
+    # The last word is set off if it stands alone, in brackets or behind "in", as in "Time in h".
     is_set_off = not before or re.search(r"[(\[]|\bin\s+$", "".join(before[-2:]), re.I)
     # In "Press H" and "Line_S" the letter is a name.
     if is_set_off or len(last) > 1 or (before[-1] == "_" and last.islower()):
