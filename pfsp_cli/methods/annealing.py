@@ -72,6 +72,11 @@ def anneal(state: SearchState, fraction: float, budget: float) -> None:
 
 
 def _repeat_runs(state: SearchState, cooling: Cooling, fraction: float, budget: float) -> None:
+    """Cool in longer and longer runs, until that fraction of the time or for `budget` moves.
+
+    `length` is a run's number of moves. If the next run would not fit behind this one, this one is
+    the last and takes all that is left.
+    """
     jobs = state.problem.jobs
     rngs = [state.rng, *state.rng.spawn(state.threads - 1)]
     cool = partial(_cool, state, rngs, _temperatures(state.problem, cooling), fraction)
@@ -113,6 +118,7 @@ def _cool(
     for step, temperature in enumerate(temperatures):
         if not state.is_running:
             break
+        # The moves that still fit in the time are shared among the temperatures that are left.
         affordable = _affordable(state, speed, fraction) / (STEPS - step)
         count = math.ceil(min(length / STEPS, affordable))
         step_began = state.clock.now()

@@ -165,6 +165,7 @@ def _append_together(
     fronts = problem.data.first_front[:, None].repeat(count, axis=1)
     for position in range(problem.jobs):
         candidates = _candidates(problem, fronts, last_jobs, unplaced)
+        # At the first position no job is placed, so a job's column is its index.
         columns = choose(candidates) if position else first_jobs
         last_jobs = unplaced[rows, columns]
         sequences[:, position] = last_jobs

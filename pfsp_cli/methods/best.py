@@ -188,6 +188,8 @@ def _widen(
             began = state.clock.now()
             run_pass(width)
             seconds = max(state.clock.now() - began, SHORTEST_SECONDS)
+            # The last two beams tell what one more node of width costs. Their times are noisy, so
+            # the slope is kept near this beam's mean time for a node.
             slope = (seconds - previous_seconds) / (width - previous_width)
             seconds_per_node = min(max(slope, LEAST_SCALING * seconds / width), seconds / width)
             affordable_width = CAUTION * state.seconds_until(fraction) / seconds_per_node

@@ -46,7 +46,10 @@ def for_makespan(problem: Problem, expected_losses: Array) -> Guide:
 
 
 def lost_times(problem: Problem, sequence: Ints) -> Array:
-    """Return, by job index, the time that each makes the machines lose there, less the mean."""
+    """Return how much more time than the mean job each job makes the machines lose in a sequence.
+
+    Lost time is idle, blocked or setup time, summed over the machines. The result is by job index.
+    """
     by_machine = np.diff(fronts(problem.data, sequence), axis=0) - problem.times[sequence]
     lost = np.empty(problem.jobs)
     lost[sequence] = by_machine.sum(axis=1, dtype=float)
@@ -65,9 +68,11 @@ def for_sum(problem: Problem, sequence: Ints, strength: float) -> Guide:
     positions = _stage_positions(problem)
     ends = job_ends(data, sequence).astype(float)
     late = late_weights(problem, sequence)
-    delay_rates = strength * (late.sum() - late.cumsum())[positions, None]
+    late_weight_behind = late.sum() - late.cumsum()
+    delay_rates = strength * late_weight_behind[positions, None]
     rates = delay_rates * _machine_weights(problem, TILT)
 
+    # These costs are (stages, jobs): what a job at that stage costs the others, and itself.
     mean_times = problem.times.mean(axis=1)
     mean_gap = (ends[-1] - ends[0]) / max(1, problem.jobs - 1)
     delay_costs = delay_rates * (mean_gap + OWN_SIZE * (mean_times - mean_times.mean()))

@@ -42,6 +42,7 @@ def skew(times: Ints) -> Array:
     first_half_outward = times[:, :half][:, ::-1]
     second_half_outward = times[:, ::-1][:, :half][:, ::-1]
     differences = first_half_outward - second_half_outward
+    # The weights 1, 5, 9, ... rise outward, and are then scaled so that the outermost is 1.
     weighted = (differences @ (4 * np.arange(half) + 1)).astype(float)
     unweighted = differences.sum(axis=1).astype(float)
     u: Array = weighted / (4 * half - 3) - SKEW_TIE_WEIGHT * unweighted
@@ -67,7 +68,11 @@ def skewness(times: Ints) -> Array:
 
 
 def _central_sums(times: Ints, power: int) -> Array:
-    """Return the sum of (m p - P) ** power. It is exact, so the same times in any order tie."""
+    """Return for each job the sum over its m times p of (m p - P) ** power, with P their total.
+
+    m p - P is m times the deviation from the mean, and a whole number. So the sum is exact, and
+    jobs with the same times in another order tie.
+    """
     machines = times.shape[1]
     growth = machines ** (power + 1) * max(1, int(times.max())) ** (power - 1)
     times = widened(times, growth)

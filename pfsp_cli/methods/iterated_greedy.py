@@ -61,10 +61,10 @@ def improve(
     temperature: float = TEMPERATURE.default,
     partial: bool | None = None,
 ) -> None:
-    """Run iterated greedy from the incumbent, for `iterations` rounds or until the phase ends.
+    """Run iterated greedy from the incumbent, for that many iterations or until the phase ends.
 
-    Each thread follows its own trajectory. They meet after each round, and all go on from a new
-    best that one of them has found.
+    Each thread follows its own trajectory. The threads meet after each round, which is a batch of
+    iterations, and all go on from a new best that one of them has found.
 
     Args:
         state: The search, whose incumbent is improved.
@@ -123,10 +123,14 @@ def _trace_round(state: SearchState, gains: Ints, began: float) -> None:
 
 
 def _temperature_unit(state: SearchState) -> float:
-    """Return what a delay of a tenth of the mean processing time costs, in ticks."""
+    """Return what a delay of a tenth of the mean processing time costs, in ticks.
+
+    Under a sum, the delay counts for a part of the late jobs' weight. Under the makespan, or if no
+    job is late, it counts once.
+    """
     problem = state.problem
     late_weight = late_weights(problem, state.sequence).sum() if problem.data.is_sum else 0
-    delayed_weight = DELAYED_FRACTION * late_weight or 1
+    delayed_weight = (DELAYED_FRACTION * late_weight) or 1
     return float(problem.times.mean() / TEMPERATURE_DIVISOR * delayed_weight)
 
 

@@ -65,7 +65,11 @@ def prove_makespan(state: SearchState, budget: float) -> None:
 def _search_tree(
     state: SearchState, budget: float, uppers: Callable[[], tuple[int, int | None]]
 ) -> bool:
-    """Offer the leaves whose cost and makespan are under `uppers()`. Return whether all were."""
+    """Offer each leaf under the limits, and return whether the whole tree was searched.
+
+    `uppers` returns the limits on the cost and on the makespan, of which the second may be None. It
+    is called before each round, as a better incumbent tightens them.
+    """
     moves = state.moves
     round_nodes = 1 + ROUND_CELLS // state.problem.times.size
     last_node = state.nodes + budget
@@ -120,6 +124,7 @@ def prove_if_in_reach(state: SearchState, fraction: float) -> None:
         seconds = max(SHORTEST_SECONDS, state.clock.now() - began)
         nodes_per_second = (state.nodes - nodes_before) / seconds
         budget = nodes_per_second * state.seconds_until(fraction)
+    # On few jobs the proof is always tried, and only the time or a fixed budget limits it.
     if state.problem.jobs <= FEW_JOBS:
         forecast = math.inf if state.is_timed else budget
     elif forecast >= MARGIN * budget:

@@ -45,11 +45,12 @@ def search_then_makespan(state: SearchState, search: Callable[[], None], must_pr
     finally:  # A schedule that Ctrl-C leaves must say that its makespan is not proven.
         state.makespan_bound = makespan_bound(state.problem.data)
     state.deadline = deadline
-    state.first_solution_time = state.clock.now()
+    state.first_solution_time = state.clock.now()  # The fractions now divide what time is left.
     _shorten_makespan(state, must_prove)
 
 
 def _shorten_makespan(state: SearchState, must_prove: bool) -> None:
+    """Anneal the makespan, try to prove it if the first objective is proven, and anneal again."""
     jobs = state.problem.jobs
     moves = state.count_limit(None, UNTIMED_MOVES * jobs)
     if jobs > TINY_JOBS:

@@ -168,6 +168,7 @@ def ljp(ties: Ties) -> Array:
         front = ties.finish[holder]
         for previous, row in pairwise(rows):
             jobs_between = ties.partial[run, ties.position[previous] : ties.position[row]]
+            # A first job whose times are the steps of a front leaves exactly that front.
             front_as_job = np.diff(front, prepend=0)
             front = completion_times(np.vstack([front_as_job, jobs_between]))[-1]
             if _wins_duel(ties.finish[row], front, ties.tails[row]):
@@ -207,5 +208,6 @@ def _wins_duel(challenger: Ints, holder: Ints, tails: Ints) -> bool:
 
 
 def _row_sums(values: Ints) -> Array:
+    """Return the sum of each row, in a type in which it cannot overflow."""
     sums: Array = widened(values, values.shape[1]).sum(axis=1)
     return sums
