@@ -308,3 +308,9 @@ def test_a_sequence_that_is_no_permutation(text, cause):
 )
 def test_a_sequence_as_ranges_or_as_a_chain(names, text, sequence):
     assert parse_sequence(text, Instance([[1]] * len(names), job_names=names)) == sequence
+
+
+def test_a_doubted_line_that_is_not_the_last_is_named_by_its_number(folder):
+    Path("shop.csv").write_text("5,3,4\n4,6,2\n3,5,4\n6,2,5\n18,16,15\n4,4,3\n")
+    with pytest.warns(UserWarning, match="took line 5 of times for a job"):
+        read("shop.csv", rows="jobs")

@@ -129,8 +129,8 @@ def _note_doubtful_jobs(fields: Sequence[Field], times: Ints, has_size: bool) ->
     if not has_size:
         doubts |= _doubt_numbers(times, labels)
     for k, oddity in doubts.items():
-        end = "last" if k else "first"
-        job = excerpt(names[k]) if names else f"the {end} line of times"
+        line = {0: "the first line", len(times) - 1: "the last line"}.get(k, f"line {k + 1}")
+        job = excerpt(names[k]) if names else f"{line} of times"
         note(f"took {job} for a job, but {oddity}; if it is none, delete it")
     has_no_headings = name_fields and not name_fields[0].heading and not machine.heading
     if has_no_headings and _seem_to_end_in_times(names):
