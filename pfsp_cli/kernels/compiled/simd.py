@@ -325,6 +325,7 @@ def _reduction(name: str) -> Callable[..., Any]:
             return context.cast(builder, first, vector.dtype, types.float64)
 
         if isinstance(vector.dtype, types.Float):
+            assert name == "add", "only a sum is implemented for float lanes"
             return _implementation(types.float64, vector, build=of_floats)
         return _implementation(types.int64, vector, build=of_integers)
 

@@ -161,9 +161,9 @@ def _back_home(line: LineArrays, walk: Walk, moved: int) -> int:
     operations, facts = walk.operations, line.facts
     order = line.orders[operations[line.record_at[facts[moved]["lot"], -1]]["finishes"]]
     count = 0
-    for operation in range(
-        line.record_at[order["first_lot"], 0], line.record_at[order["last_lot"], -1] + 1
-    ):
+    first, last = line.record_at[order["first_lot"], 0], line.record_at[order["last_lot"], -1]
+    # Of two lots that go behind the same operation, the one that is placed last comes first.
+    for operation in range(last, first - 1, -1):
         if not walk.is_moved[operation]:
             continue
         behind = head = facts[operation]["home"]
