@@ -224,3 +224,9 @@ def test_the_chart_shows_what_stops_a_machine_and_leaves_out_empty_strips(exampl
     assert all('class="bar' in strip for strip in strips)
     assert [strips[0].count(f'class="{kind}"') for kind in ("down", "busy")] == [1, 1]
     assert 'class="shut"' in strips[0]
+
+
+def test_a_day_is_not_shown_under_the_label_of_the_evening_before(example):
+    example.plan(start="2027-03-04 16:25", out="plan.html")
+    chart = Path("plan.html").read_text().partition('id="chart"')[2]
+    assert re.findall(r'class="day"[^>]*>(\w+)', chart)[:2] == ["Fri", "Mon"]

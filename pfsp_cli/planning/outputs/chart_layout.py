@@ -183,6 +183,9 @@ def _mark_axis(strip: Strip, pieces: list[Piece], lefts: list[float], scale: flo
             runs.append(_Run(piece.start, piece.end, strip, left))
         strip.width = left + piece.seconds * scale
         is_new_day = k == 0 or piece.start.date() != pieces[k - 1].start.date()
+        if is_new_day and _has_room_for_day(pieces[k:], scale):
+            # A mere stub of the day before gives up its label, or this day would seem to be that.
+            strip.days = [each for each in strip.days if left >= each[0] + DAY_LABEL]
         if is_new_day and (not strip.days or left >= strip.days[-1][0] + DAY_LABEL):
             strip.days.append((left, phrases.day(piece.start)))
             next_label = left
@@ -194,6 +197,12 @@ def _mark_axis(strip: Strip, pieces: list[Piece], lefts: list[float], scale: flo
         if is_labelled:
             next_label = left + TIME_LABEL
     return runs
+
+
+def _has_room_for_day(pieces: list[Piece], scale: float) -> bool:
+    """Return whether the day with which these pieces begin is wide enough for its label."""
+    day = pieces[0].start.date()
+    return scale * sum(each.seconds for each in pieces if each.start.date() == day) >= DAY_LABEL
 
 
 def _add_bars(spans: list[Span], calendar: Calendar, runs: list[_Run], scale: float) -> None:
