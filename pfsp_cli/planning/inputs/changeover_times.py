@@ -103,14 +103,37 @@ def find_changeovers(
     file: TableFile, source: ChangeoverSource, families: Collection[str]
 ) -> NamedTable:
     """Return the table that the line file names. A square is found by the names of the families."""
+    known = by_name((name, folded(name)) for name in families)
     if source.time:
         named = filter(None, [source.before, source.after, source.time, source.machine])
-        table = file.find([*named, *source.skip], source.sheet)
-    else:
-        table = file.find_likeliest([*by_name((name, 0) for name in families)], source.sheet)
-        if missing := [heading for heading in source.skip if not table.has(heading)]:
-            raise missing_columns(table, missing)
+        table = without_skipped(
+            file.find([*named, *source.skip], source.sheet), source.skip, "changeovers"
+        )
+        return _between_families(table, source, known)
+    table = file.find_likeliest(known, source.sheet)
+    if missing := [heading for heading in source.skip if not table.has(heading)]:
+        raise missing_columns(table, missing)
     return without_skipped(table, source.skip, "changeovers")
+
+
+def _between_families(
+    table: NamedTable, source: ChangeoverSource, known: Mapping[str, str]
+) -> NamedTable:
+    """Return a list without most rows of other families, as each machine goes through it again.
+
+    A family keeps one row to or from the others, which shows that the list knows it.
+    """
+    rows = []
+    seen = set()
+    for row in table.rows:
+        before, after = (
+            find_name(table.text(row, each), known) for each in (source.before, source.after)
+        )
+        change = before, after, table.text(row, source.machine)
+        if (before and after) or change not in seen:
+            rows.append(row)
+            seen.add(change)
+    return replace(table, rows=rows)
 
 
 def rows_of_machine(
