@@ -60,6 +60,6 @@ def _days(plan: Plan, calendar: Calendar, scale: float) -> list[tuple[float, str
     for count in range((plan.end.date() - plan.start.date()).days + 1):
         worked = max(0, calendar.working_time(start_of(plan.start.date() + timedelta(count))))
         left = worked * scale
-        if not days or days[-1][0] + DAY_LABEL <= left <= 100 - DAY_LABEL / 2:
+        if not days or days[-1][0] + DAY_LABEL <= left <= 100 - DAY_LABEL:
             days.append((left, phrases.day(calendar.starting_at(worked))))
     return days

@@ -24,7 +24,9 @@ RESERVED_TITLES = "summary", "orders", "history"
 """No station's sheet may have one of these titles. Excel keeps the last one for itself."""
 DATE_WIDTH = 16
 WIDEST_COLUMN = 40
+LONGEST_UNWRAPPED = WIDEST_COLUMN - 3
 """A longer text wraps into several lines."""
+LINE_POINTS = 15
 LONGEST_PAGE_TITLE = 80
 REMARK_WIDTH = 110
 CELL = {"align": "left", "valign": "top", "bottom": 1, "bottom_color": "#BBBBBB"}
@@ -246,6 +248,10 @@ def _add_sheet(
             content, style = value if isinstance(value, Styled) else (value, _style_for(value))
             rounded = round(content, 4) if isinstance(content, float) else content
             write_cell(sheet, row, column, rounded, book.styles[style])
+    for row, values in enumerate(rows, 1):
+        # Not every spreadsheet makes a row higher by itself. Lines break between words, so early.
+        if (longest := max(map(_width, values))) > LONGEST_UNWRAPPED:
+            sheet.set_row(row, LINE_POINTS * (1 + longest // (LONGEST_UNWRAPPED - 7)))
     return sheet
 
 
@@ -259,7 +265,7 @@ def _width(value: object) -> int:
 def _style_for(value: object) -> str:
     if isinstance(value, date):
         return "moment" if isinstance(value, datetime) else "date"
-    return "long" if _width(value) > WIDEST_COLUMN - 3 else "cell"
+    return "long" if _width(value) > LONGEST_UNWRAPPED else "cell"
 
 
 def _sheet_title(machine: str, taken: Collection[str]) -> str:
