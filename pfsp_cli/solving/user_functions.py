@@ -19,10 +19,10 @@ from pfsp_cli.kernels.ties import Score, Ties
 from pfsp_cli.methods.tie_breakers import FIRST
 from pfsp_cli.problem import Problem
 from pfsp_cli.problem.checks import as_permutation
-from pfsp_cli.solving.problem_view import view_of
 from pfsp_cli.solving.user_files import FileFunction
 from pfsp_cli.toolkit.engines import NUMPY, Engine
 from pfsp_cli.toolkit.method import Method, Solution, Task
+from pfsp_cli.toolkit.problem_view import view_of
 from pfsp_cli.toolkit.quick_methods import Order, TieBreaker
 from pfsp_cli.toolkit.search import seconds_allowed
 

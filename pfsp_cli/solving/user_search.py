@@ -10,7 +10,7 @@ from typing import Any, Self
 
 from pfsp_cli.errors import InputError, RunError, note, unknown
 from pfsp_cli.methods.iterated_greedy import ITERATIONS, UNTIMED_ITERATIONS
-from pfsp_cli.solving.search_view import SearchOver, SearchView, had_better_late_offer
+from pfsp_cli.methods.search_view import SearchOver, SearchView, had_better_late_offer
 from pfsp_cli.solving.user_functions import UserFunction
 from pfsp_cli.toolkit.search import TIME_LIMITS, Search
 from pfsp_cli.toolkit.search_state import SearchState

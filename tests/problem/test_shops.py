@@ -99,7 +99,7 @@ def test_a_column_of_fractions_cannot_share_the_decimals_of_the_times():
 
 
 def test_a_new_column_does_not_hide_a_name_that_users_functions_rely_on(monkeypatch):
-    monkeypatch.setattr("pfsp_cli.solving.problem_view.JOB_COLUMNS", [replace(DUE, field="cost")])
+    monkeypatch.setattr("pfsp_cli.toolkit.problem_view.JOB_COLUMNS", [replace(DUE, field="cost")])
 
     def by_cost(times, problem):
         return sorted(range(len(times)), key=lambda job: -problem.cost([job]))

@@ -14,7 +14,7 @@ import numpy as np
 from pfsp_cli.arrays import Array, Ints
 from pfsp_cli.errors import InputError
 from pfsp_cli.methods.quick_rules import quick_sequence
-from pfsp_cli.solving.problem_view import view_of
+from pfsp_cli.toolkit.problem_view import view_of
 from pfsp_cli.toolkit.search_state import SearchState
 
 SHAPES = {0: "one job index", 1: "a list of job indices", 2: "a matrix of job indices"}
