@@ -196,7 +196,7 @@ BOMB = "a0: &a0 [x, x]" + "".join(f" / a{k}: &a{k} [*a{k - 1}, *a{k - 1}]" for k
             ONE + "heuristics: [NEHR] / heuristics: [TRR]",
             "line 3: the key 'heuristics' is repeated",
         ),
-        (ONE + "heuristics: / \t- NEHR", "line 3: .* indent with spaces"),
+        (ONE + "heuristics: / \t- NEHR", "line 3: .* write spaces in place of the tab"),
         (ONE + "heuristics: [IG] / seeds: 5000001", "5,000,001 runs is over the limit"),
         (ONE, "heuristics is missing"),
         ("", "needs the keys"),

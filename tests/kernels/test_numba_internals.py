@@ -88,7 +88,7 @@ def test_the_installed_numba_has_every_private_name():
     [
         ("", None, True),
         ("del codegen.JITCodeLibrary", "JITCodeLibrary", True),
-        ("del caching.FunctionCache", "FunctionCache", False),
+        ("import numba.core.ccallback; del caching.FunctionCache", "FunctionCache", False),
         ("rename(dispatcher.Dispatcher, '_cache')", "_cache,", False),
         ("rename(caching.Cache, '_cache_file')", "_cache_file,", False),
         ("del numba.core.event", "core.event", True),
