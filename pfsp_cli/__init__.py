@@ -3,6 +3,8 @@
 Each is imported at its first use, so that the command is ready for Ctrl-C before NumPy loads.
 """
 
+# pandas and SciPy import this module, which Python refuses to load once the main thread has ended.
+import concurrent.futures.thread  # noqa: F401
 from importlib import import_module
 from typing import TYPE_CHECKING
 

@@ -5,8 +5,6 @@ can leave the compiler's lock held for ever. So the compiler calls `raise_if_int
 two of its passes, and raises the exception itself.
 """
 
-# pandas and SciPy import this module, which Python refuses to load once the main thread has ended.
-import concurrent.futures.thread  # noqa: F401
 import ctypes
 import threading
 from collections.abc import Callable
