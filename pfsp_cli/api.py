@@ -34,7 +34,7 @@ def solve(
     shop: str = "buffered",
     objective: str = "makespan",
     seed: int = 1,
-    start: Sequence[int] | None = None,
+    start: Sequence[int] | str | None = None,
     engine: str = "auto",
     **params: Any,
 ) -> Schedule:
@@ -58,7 +58,8 @@ def solve(
         shop: "buffered", "blocking" or "no-wait".
         objective: "makespan", "flowtime", "tardiness", "weighted-flowtime" or "weighted-tardiness".
         seed: The seed of a search's random numbers.
-        start: A sequence for a search to improve, as job indices from 0.
+        start: A sequence for a search to improve, as job indices from 0, or the name of the method
+            that builds it, such as "FRB5".
         engine: "auto", "numpy" or "numba". They give the same sequence.
         **params: The method's parameters, such as `time_limit` in seconds. None means the default.
             With `then="makespan"`, BEST or EXACT seeks the least makespan among the best sequences.
@@ -75,6 +76,8 @@ def solve(
     is_users = search or callable(heuristic) or names_a_function(str(heuristic))
     if not is_users:
         _refuse_unknown_keywords(given)
+    if isinstance(start, str):
+        given["start"], start = start, None
     request = Request(heuristic, order, tie, search, direction, given, shop, objective, seed)
     return solve_runs(runs_for(read(instance), request, start), engine)
 

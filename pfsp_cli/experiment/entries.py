@@ -13,7 +13,7 @@ from pfsp_cli.experiment.config import Config
 from pfsp_cli.formats.yaml_text import Quoted
 from pfsp_cli.methods import catalogue
 from pfsp_cli.methods.second_objective import THEN
-from pfsp_cli.solving.choosing import Choice, ChosenMethod, NameOrFunction, method_for
+from pfsp_cli.solving.choosing import Choice, ChosenMethod, NameOrFunction, configured, method_for
 from pfsp_cli.solving.user_files import FileFunction, load_function, names_a_function
 from pfsp_cli.toolkit.parameters import parse_value
 
@@ -140,7 +140,7 @@ def _method_of(texts: dict[str, str], load: Loader) -> ChosenMethod:
         functions, values = _bind_params(functions, params), {}
     parts: dict[str, NameOrFunction] = {**names, **functions}
     chosen = method_for(Choice(**parts))
-    return chosen._replace(method=chosen.method.with_params(values))
+    return chosen._replace(method=configured(chosen.method, values))
 
 
 def _user_value(text: str) -> object:

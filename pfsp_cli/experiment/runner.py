@@ -83,7 +83,7 @@ def _note_overruns(experiment: Experiment, stored: Mapping[RunKey, StoredRun]) -
     """Tell the user of each method that went well over its time limit, which is not fair."""
     overruns = defaultdict(list)
     for key, run in experiment.runs.items():
-        if run.overran(stored[key].seconds):
+        if run.overran(stored[key].seconds, None):
             overruns[run.method.name].append(stored[key].seconds)
     for name, seconds in overruns.items():
         note(

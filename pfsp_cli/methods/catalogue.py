@@ -3,6 +3,7 @@
 from pfsp_cli.errors import choose
 from pfsp_cli.methods import (
     appending,
+    baseline_methods,
     beam,
     best,
     classic,
@@ -66,6 +67,10 @@ _HEURISTICS: list[Method] = [
     enumeration.OPTIMUM,
     frb5.FRB5,
     iterated_greedy.IG,
+    baseline_methods.IG_RS,
+    baseline_methods.IG_FF,
+    baseline_methods.IG_ALL,
+    baseline_methods.IG_BOB,
     beam.BEAM,
     best.BEST,
     exact.EXACT,

@@ -1,13 +1,14 @@
 """FRB5 (Rad, Ruiz and Boroojerdian 2009), which is NEH with a local search after every job."""
 
+from pfsp_cli.arrays import Ints
 from pfsp_cli.methods import orders
 from pfsp_cli.toolkit.needs import few_jobs, plain_problem
 from pfsp_cli.toolkit.search import TIME_LIMITS, Search
 from pfsp_cli.toolkit.search_state import SearchState
 
 
-def frb5(state: SearchState) -> None:
-    """Insert the jobs with the longest first, and descend after each. Leave that in the state.
+def build_frb5(state: SearchState) -> Ints:
+    """Insert the jobs with the longest first, and descend after each.
 
     Once the time is up, the other jobs are only inserted.
     """
@@ -19,8 +20,13 @@ def frb5(state: SearchState) -> None:
             sequence = moves.insert(sequence, order[placed : placed + 1])
             if not moves.stop[0]:
                 sequence = moves.descend_in_turn(sequence, order[: placed + 1])
-    # The published method ends with this sequence, even if the jobs in file order were better.
-    state.accept(sequence, moves.cost(sequence))
+    return sequence
+
+
+def frb5(state: SearchState) -> None:
+    """Leave FRB5's sequence in the state, even if the jobs in file order were better."""
+    sequence = build_frb5(state)
+    state.accept(sequence, state.moves.cost(sequence))
 
 
 FRB5 = Search(
@@ -28,6 +34,7 @@ FRB5 = Search(
     summary="NEH with an insertion descent after every job",
     key="frb5",
     function=frb5,
+    construction=build_frb5,
     parameters=TIME_LIMITS,
     needs=(plain_problem(instead="IG or BEST"), few_jobs()),
     takes_start=False,

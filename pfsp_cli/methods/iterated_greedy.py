@@ -51,7 +51,7 @@ def iterated_greedy(
     find_first_solution(state)
     count = state.count_limit(iterations, UNTIMED_ITERATIONS)
     with state.until(1):
-        improve(state, count, removed, temperature, partial)
+        state.iterations = improve(state, count, removed, temperature, partial)
 
 
 def improve(
@@ -60,7 +60,7 @@ def improve(
     removed: int | None = None,
     temperature: float = TEMPERATURE.default,
     partial: bool | None = None,
-) -> None:
+) -> int:
     """Run iterated greedy from the incumbent, for that many iterations or until the phase ends.
 
     Each thread follows its own trajectory. The threads meet after each round, which is a batch of
@@ -72,9 +72,12 @@ def improve(
         removed: How many jobs an iteration takes out. None takes what suits the problem.
         temperature: How readily a worse sequence is accepted, on Ruiz and Stützle's scale.
         partial: Whether to descend while the jobs are out. None takes what suits the problem.
+
+    Returns:
+        How many iterations the threads have run in all.
     """
     if not state.is_running:
-        return
+        return 0
     problem, moves = state.problem, state.moves
     is_plain = problem.data.is_plain
     removed = removed or (PLAIN_REMOVED if is_plain else OTHER_REMOVED)
@@ -95,11 +98,12 @@ def improve(
         count = math.ceil(min(round_length, iterations))
         return moves.iterate_greedy(trajectories[thread], rngs[thread], count)
 
-    best_cost = first.best_cost()
+    best_cost, done = first.best_cost(), 0
     while iterations > 0 and state.is_running:
         began = state.clock.now()
         gains = state.in_parallel(run_round, range(state.threads))
         iterations -= round_length
+        done += sum(map(len, gains))
         leading_thread = min(range(state.threads), key=lambda each: trajectories[each].best_cost())
         leader = trajectories[leading_thread]
         if leader.best_cost() < best_cost:
@@ -108,6 +112,7 @@ def improve(
             state.offer(leader.best_sequence())
             for trajectory in trajectories:
                 trajectory.catch_up(leader)
+    return done
 
 
 def _trace_round(state: SearchState, gains: Ints, began: float) -> None:

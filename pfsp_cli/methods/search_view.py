@@ -3,6 +3,7 @@
 This is the guard in front of the compiled moves: it checks every argument, and keeps the deadline.
 """
 
+import math
 import reprlib
 from collections.abc import Iterator
 from contextlib import suppress
@@ -13,12 +14,14 @@ import numpy as np
 
 from pfsp_cli.arrays import Array, Ints
 from pfsp_cli.errors import InputError
+from pfsp_cli.kernels.ties import FF, NO_SCORE
 from pfsp_cli.methods.quick_rules import quick_sequence
 from pfsp_cli.toolkit.problem_view import view_of
 from pfsp_cli.toolkit.search_state import SearchState
 
 SHAPES = {0: "one job index", 1: "a list of job indices", 2: "a matrix of job indices"}
 """An error describes an argument in these words, by its number of dimensions."""
+SCORE_OF_TIE = {"first": NO_SCORE, "ff": FF}
 
 
 class SearchOver(BaseException):
@@ -38,11 +41,15 @@ class SearchView:
     Attributes:
         problem: The problem, in the direction that is being solved.
         rng: The run's seeded random generator.
+        has_start: Whether `start` was given, as a sequence or as a method.
+        time_limit: The seconds that the run may take, or None if it has no such limit.
     """
 
     def __init__(self, state: SearchState, iteration_limit: float) -> None:
         self.problem = view_of(state.problem)
         self.rng = state.rng
+        self.has_start = state.start is not None
+        self.time_limit = state.time_limit if state.time_limit < math.inf else None
         self._state = state
         self._moves = state.moves
         self._jobs = state.problem.jobs
@@ -55,7 +62,7 @@ class SearchView:
 
     @property
     def start(self) -> Ints:
-        """The user's start, or else the quick rule's sequence, which is built on first use."""
+        """The given start, or else the quick rule's sequence, which is built on first use."""
         return self._start.copy()
 
     @cached_property
@@ -83,6 +90,7 @@ class SearchView:
         while self._has_budget():
             spent = max(self._state.fraction_spent, self._iterations_begun / self._iteration_limit)
             self._iterations_begun += 1
+            self._state.iterations = self._iterations_begun
             yield min(spent, 1.0)
 
     def cost(self, sequence: Any) -> int | Array:
@@ -97,21 +105,59 @@ class SearchView:
         placed, new = self._checked_together(sequence, job, "the job", dimensions=(0,))
         return self._moves.insertion_costs(placed, int(new[0]))
 
-    def insert(self, sequence: Any, jobs: Any) -> Ints:
-        """Return the sequence with each job, in turn, put at its first position of least cost."""
+    def insert(self, sequence: Any, jobs: Any, tie: str = "first") -> Ints:
+        """Return the sequence with each job, in turn, put at its position of least cost.
+
+        `tie` picks among equal positions: "first", or on the plain problem "ff".
+        """
         self._end_if_over()
         placed, new = self._checked_together(sequence, jobs, "the jobs to insert", (0, 1))
-        result = self._moves.insert(placed, new)
+        result = self._moves.insert(placed, new, self._score_of(tie))
         self._end_if_cut_short()
         return result
 
-    def descend(self, sequence: Any) -> Ints:
-        """Return a local optimum: no job can move to another position and lower the cost."""
+    def descend(self, sequence: Any, tie: str | None = None, in_turn: bool = False) -> Ints:
+        """Return a local optimum: no job can move to another position and lower the cost.
+
+        By default this takes the quickest way there. With `in_turn` or a `tie`, it shuffles the
+        jobs, moves each in turn if that lowers the cost, and repeats until a pass gains nothing.
+        """
         self._end_if_over()
-        result, cost = self._moves.descend(self._checked(sequence, "the sequence"))
+        jobs = self._checked(sequence, "the sequence")
+        if in_turn or tie is not None:
+            score = self._score_of("first" if tie is None else tie)
+            result, cost = self._moves.descend_in_passes(jobs, self.rng, score)
+        else:
+            result, cost = self._moves.descend(jobs)
         self._end_if_cut_short()
         self._last_descent = {result.tobytes(): cost}
         return result
+
+    def move_pairs(self, sequence: Any, pairs: Any, tie: str = "first") -> Ints:
+        """Return the sequence after a pair move for each row of two jobs, on the plain problem.
+
+        A pair move takes both jobs out, and inserts first the one that stood first. It is kept
+        only if the makespan falls.
+        """
+        self._end_if_over()
+        self._check_plain("move_pairs")
+        jobs = self._checked(sequence, "the sequence")
+        rows = self._checked(pairs, "the pairs", dimensions=(1, 2))
+        if not rows.size:
+            return jobs
+        is_placed = np.zeros(self._jobs, bool)
+        is_placed[jobs] = True
+        if rows.shape[1:] != (2,) or not is_placed[rows].all():
+            raise InputError("the pairs must be rows of two jobs that are in the sequence")
+        result = self._moves.move_pairs(jobs, rows, self._score_of(tie))
+        self._end_if_cut_short()
+        return result
+
+    def turning_positions(self, sequence: Any) -> Ints:
+        """Return the positions at which a critical path changes machine, on the plain problem."""
+        self._end_if_over()
+        self._check_plain("turning_positions")
+        return self._moves.turning_positions(self._checked(sequence, "the sequence"))
 
     def offer(self, sequence: Any) -> int:
         """Keep a whole sequence if it is better than all offered before, and return its cost."""
@@ -133,6 +179,18 @@ class SearchView:
         with suppress(InputError):  # The run is over, so a bad argument no longer fails it.
             if self._moves.cost(self._checked_whole(sequence)) < state.value:
                 self._had_better_late_offer = True
+
+    def _score_of(self, tie: str) -> int:
+        if not isinstance(tie, str) or tie not in SCORE_OF_TIE:
+            raise InputError(f"tie must be {' or '.join(SCORE_OF_TIE)}, not {reprlib.repr(tie)}")
+        if tie != "first":
+            self._check_plain(f"the tie {tie}")
+        return SCORE_OF_TIE[tie]
+
+    def _check_plain(self, what: str) -> None:
+        problem = self._state.problem
+        if not problem.data.is_plain:
+            raise InputError(f"{what} is for the plain problem, not for {problem.description}")
 
     def _cost_of(self, sequence: Ints) -> int:
         known = self._last_descent.get(sequence.tobytes())

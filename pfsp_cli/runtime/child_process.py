@@ -40,7 +40,13 @@ def run_in_subprocess(
     was_killed = threading.Event()
 
     def kill_when_stopped() -> None:
+        # The child has one thread, so each second of its work counts as one of processor time.
+        solve_clock = clock.current_clock()
+        counted = solve_clock.wall_seconds()
         while child.poll() is None and not was_killed.wait(POLL_SECONDS):
+            elapsed = solve_clock.wall_seconds() - counted
+            solve_clock.add_cpu(elapsed)
+            counted += elapsed
             if stopped():
                 was_killed.set()
                 child.kill()

@@ -37,8 +37,8 @@ def supervise(
             interrupted.set()
             stop()
             # The clock stands still during a compilation, which must not be forced to end.
-            patience_ends = clock.now() + GRACE_SECONDS
+            patience_ends = clock.wall_seconds() + GRACE_SECONDS
             while not wait([future], WATCH_SECONDS).done:
-                if clock.now() > patience_ends:
+                if clock.wall_seconds() > patience_ends:
                     force_interrupt(thread_id)
     future.result()

@@ -1,6 +1,6 @@
 """From what a user has named to a method, for a request of `solve` and for a config's entry."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any, NamedTuple, TypeAlias
 
@@ -13,6 +13,7 @@ from pfsp_cli.toolkit.method import Method
 from pfsp_cli.toolkit.quick_methods import Order, TieBreaker
 
 NameOrFunction: TypeAlias = str | Callable[..., Any] | None
+START = "start"
 
 
 @dataclass(frozen=True)
@@ -53,6 +54,20 @@ def method_for(choice: Choice) -> ChosenMethod:
     if isinstance(choice.method, str):
         return ChosenMethod(*catalogue.method_named(choice.method))
     return ChosenMethod(user_method(_function(choice.method, "heuristic")))
+
+
+def configured(method: Method, params: Mapping[str, Any]) -> Method:
+    """Return the method with these parameters, of which `start` names the method of its start.
+
+    A user's function with an argument of that name gets it as it is.
+    """
+    others = dict(params)
+    if START in others and not method.has_parameter(START):
+        start, means_both = catalogue.method_named(str(others.pop(START)))
+        if means_both:
+            raise InputError(f"a start has one direction; name {start.name}")
+        method = method.starting_with(start)
+    return method.with_params(others)
 
 
 def _order(given: str | Callable[..., Any]) -> Order:

@@ -13,6 +13,7 @@ from pfsp_cli.problem import Problem
 from pfsp_cli.runtime.clock import Clock, paused, started
 from pfsp_cli.toolkit.engines import Engine, load_engine
 from pfsp_cli.toolkit.method import Method, Solution, Task
+from pfsp_cli.toolkit.search_state import SHORTEST_SECONDS
 from pfsp_cli.toolkit.trace import Trace
 from pfsp_cli.toolkit.working import Step
 
@@ -65,9 +66,10 @@ class Run:
         """The rough seconds that the run takes, on Numba for a search and otherwise on NumPy."""
         return self.method.estimated_seconds(self.problem)
 
-    def overran(self, seconds: float) -> bool:
-        """Return whether the run, which took `seconds`, went well over a time limit."""
-        return self.method.overran(self.problem, seconds)
+    def overran(self, seconds: float, cpu_seconds: float | None) -> bool:
+        """Return whether the run went well over a time limit, by the clock of that limit."""
+        counted = cpu_seconds if self.method.counts_cpu and cpu_seconds is not None else seconds
+        return self.method.overran(self.problem, counted)
 
     @property
     def threads(self) -> int:
@@ -89,6 +91,8 @@ class Outcome:
         trace: A search's improvements. Other methods have none.
         makespan_bound: If the makespan was the second objective, one that no sequence beats which
             is as good on the first. Otherwise it is None.
+        cpu_seconds: The processor time that the solving took.
+        iterations: How many iterations a search has begun, or None if it counts none.
     """
 
     sequence: Ints
@@ -98,7 +102,9 @@ class Outcome:
     seconds: float
     engine: str
     trace: Trace
-    makespan_bound: int | None = None
+    makespan_bound: int | None
+    cpu_seconds: float
+    iterations: int | None
 
 
 def check_fit(method: Method, problem: Problem, directions: Sequence[str]) -> None:
@@ -125,12 +131,13 @@ def execute(
 
     A search calls `watch` with its best so far: on each gain, and when it ends in any way.
     """
-    with started() as clock:
+    with started(batch[0].method.counts_cpu) as clock:
         with paused():
             tasks = [_task(run, engine, clock, watch) for run in batch]
         methods = [run.method for run in batch]
         solutions = methods[0].solve_batch(methods, tasks)
-    return [_outcome(run, solution) for run, solution in zip(batch, solutions, strict=True)]
+        cpu_share = clock.cpu_seconds() / max(clock.wall_seconds(), SHORTEST_SECONDS)
+    return [_outcome(*each, cpu_share) for each in zip(batch, solutions, strict=True)]
 
 
 def _task(run: Run, engine: Engine, clock: Clock, watch: Callable[[Outcome], None] | None) -> Task:
@@ -138,6 +145,7 @@ def _task(run: Run, engine: Engine, clock: Clock, watch: Callable[[Outcome], Non
         problem=run.directed_problem,
         engine=engine,
         clock=clock,
+        seed=run.seed,
         make_rng=run.make_rng,
         start=None if run.start is None else run.translate(run.start),
         watch=(lambda solution: watch(_outcome(run, solution))) if watch else None,
@@ -145,9 +153,15 @@ def _task(run: Run, engine: Engine, clock: Clock, watch: Callable[[Outcome], Non
     )
 
 
-def _outcome(run: Run, solution: Solution) -> Outcome:
-    """Turn a method's solution back to the direct problem, and evaluate it there."""
+def _outcome(run: Run, solution: Solution, cpu_share: float = 1) -> Outcome:
+    """Turn a method's solution back to the direct problem, and evaluate it there.
+
+    `cpu_share` is the processor time of the run's batch for each second by the wall clock.
+    """
     data = run.problem.data
+    cpu_seconds = (
+        solution.seconds * cpu_share if solution.cpu_seconds is None else solution.cpu_seconds
+    )
     sequence = run.translate(solution.sequence)
     ends = evaluation.job_ends(data, sequence)
     return Outcome(
@@ -159,4 +173,6 @@ def _outcome(run: Run, solution: Solution) -> Outcome:
         engine=solution.engine,
         trace=solution.trace,
         makespan_bound=solution.makespan_bound,
+        cpu_seconds=cpu_seconds,
+        iterations=solution.iterations,
     )

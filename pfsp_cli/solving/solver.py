@@ -12,7 +12,7 @@ from pfsp_cli.methods.quick_rules import quick_rule
 from pfsp_cli.methods.second_objective import THEN
 from pfsp_cli.problem import Instance, Problem, Schedule
 from pfsp_cli.problem.checks import as_permutation
-from pfsp_cli.solving.choosing import Choice, ChosenMethod, NameOrFunction, method_for
+from pfsp_cli.solving.choosing import Choice, ChosenMethod, NameOrFunction, configured, method_for
 from pfsp_cli.solving.runs import DIRECTIONS, Outcome, Run, check_fit, engine_for, execute
 from pfsp_cli.solving.user_files import load_function, names_a_function
 from pfsp_cli.solving.user_functions import UserFunction
@@ -76,7 +76,7 @@ def runs_for(instance: Instance, request: Request, start: Sequence[int] | None =
     params = request.params
     if request.is_timed and THREADS in method.parameters:
         params = {THREADS.name: request.spare_threads, **params}
-    method = _with_time_divided(method.with_params(params), len(directions))
+    method = _with_time_divided(configured(method, params), len(directions))
     check_fit(method, problem, directions)
     if start is not None and not method.takes_start:
         raise InputError(f"{method.name} builds its own sequence; to improve one, use BEST")
@@ -148,7 +148,7 @@ def solve_runs(
         results = execute(batch, kernels, partial(report, batch[0].direction) if watch else None)
         for run, outcome in zip(batch, results, strict=True):
             outcomes[run.direction] = outcome
-            if run.method.is_users and run.overran(outcome.seconds):
+            if run.method.is_users and run.overran(outcome.seconds, outcome.cpu_seconds):
                 note(f"{run.method.name} overran its time limit, and took {outcome.seconds:.3g} s")
     return _best_schedule(runs[0], outcomes)
 

@@ -144,6 +144,10 @@ class _UserMethod(Method):
                 raise unknown(f"{self.name} parameter", name, keywords)
         return replace(self, user=self.user.with_keywords(values))
 
+    def has_parameter(self, name: str) -> bool:
+        """Return whether it is a keyword argument of the function."""
+        return name in self.user.parameter_names[2:]
+
     def solve(self, task: Task) -> Solution:
         """Call the function with the times and the run's random generator."""
         sequence = self.user.call_for_sequence(task.problem, task.make_rng())

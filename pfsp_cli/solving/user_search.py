@@ -12,7 +12,8 @@ from pfsp_cli.errors import InputError, RunError, note, unknown
 from pfsp_cli.methods.iterated_greedy import ITERATIONS, UNTIMED_ITERATIONS
 from pfsp_cli.methods.search_view import SearchOver, SearchView, had_better_late_offer
 from pfsp_cli.solving.user_functions import UserFunction
-from pfsp_cli.toolkit.search import TIME_LIMITS, Search
+from pfsp_cli.toolkit.method import NothingInTimeError
+from pfsp_cli.toolkit.search import CLOCK, TIME_LIMITS, Search
 from pfsp_cli.toolkit.search_state import SearchState
 
 LIMITS = (*TIME_LIMITS, ITERATIONS)
@@ -31,6 +32,8 @@ class _UserSearch(Search):
         """Return the search with these limits, and these keyword arguments for the function."""
         keywords = self.user.parameter_names[1:]
         limit_names = [limit.name for limit in LIMITS]
+        if CLOCK.name not in keywords:  # A function's own `clock` may mean anything.
+            limit_names.append(CLOCK.name)
         values = {name.replace("-", "_"): value for name, value in values.items()}
         for name in values:
             if name not in (*keywords, *limit_names):
@@ -40,6 +43,10 @@ class _UserSearch(Search):
         )
         user = self.user.with_keywords({name: values[name] for name in keywords if name in values})
         return replace(limited, user=user, function=partial(_run, user))
+
+    def has_parameter(self, name: str) -> bool:
+        """Return whether it is a limit, or a keyword argument of the function."""
+        return super().has_parameter(name) or name in self.user.parameter_names[1:]
 
     def has_result(self, state: SearchState) -> bool:
         """Return whether the function has offered a sequence, as nothing else counts."""
@@ -77,7 +84,7 @@ def _run(user: UserFunction, state: SearchState, iterations: int | None) -> None
     if view.value is None and state.has_time:
         raise RunError(f"{user.name} offered no sequence; pass its result to search.offer")
     if view.value is None:
-        raise RunError(f"{user.name} offered no sequence in time; {OFFER_AS_YOU_GO}")
+        raise NothingInTimeError(f"{user.name} offered no sequence in time; {OFFER_AS_YOU_GO}")
     if had_better_late_offer(view):
         note(
             f"{user.name} offered a better sequence after the deadline, where it no longer counts; "

@@ -1,7 +1,7 @@
 """A method as a value: all that the rest of the package knows about it.
 
 The kinds of method are subclasses, and each knows how to run itself: `Insertion` and `Rule` in
-`quick_methods.py`, `Search` in `search.py`, and a user's function in `solving/user_functions.py`.
+`quick_methods.py`, `Search` in `search.py`, and a user's function or program in `solving/`.
 """
 
 import math
@@ -13,7 +13,7 @@ from typing import Any, ClassVar, Self
 import numpy as np
 
 from pfsp_cli.arrays import Ints
-from pfsp_cli.errors import InputError, look_up
+from pfsp_cli.errors import InputError, RunError, look_up
 from pfsp_cli.problem import Problem
 from pfsp_cli.runtime.clock import Clock
 from pfsp_cli.toolkit.engines import Engine
@@ -47,6 +47,9 @@ class Solution:
         trace: A search's improvements. Other methods have none.
         makespan_bound: If the makespan was the second objective, one that no sequence beats which
             is as good on the first. Otherwise it is None.
+        iterations: How many iterations a search has begun, or None if it counts none.
+        cpu_seconds: The processor time of an outside program. For any other method it is None, as
+            the run's clock knows it.
     """
 
     sequence: Ints
@@ -55,6 +58,12 @@ class Solution:
     engine: str
     trace: Trace = ()
     makespan_bound: int | None = None
+    iterations: int | None = None
+    cpu_seconds: float | None = None
+
+
+class NothingInTimeError(RunError):
+    """A search or a program has offered no sequence before its deadline."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -65,6 +74,7 @@ class Task:
         problem: The problem, already turned round if the run is in the inverse direction.
         engine: The kernels for constructive work.
         clock: The run's clock, which has just started.
+        seed: The user's seed, for an outside program.
         make_rng: This returns the run's own seeded random generator. Few methods need one.
         start: A sequence to improve, if the user has given one.
         watch: A search calls this from time to time with its best so far.
@@ -74,6 +84,7 @@ class Task:
     problem: Problem
     engine: Engine
     clock: Clock
+    seed: int = 0
     make_rng: Callable[[], np.random.Generator]
     start: Ints | None = None
     watch: Callable[[Solution], None] | None = None
@@ -165,6 +176,19 @@ class Method(ABC):
     def params(self) -> dict[str, Any]:
         """The value of every parameter, whether given or by default."""
         return {each.name: each.default for each in self.parameters} | dict(self.given)
+
+    @property
+    def counts_cpu(self) -> bool:
+        """Whether its time limit counts processor time."""
+        return self.given.get("clock") == "cpu"
+
+    def has_parameter(self, name: str) -> bool:
+        """Return whether `with_params` takes this name."""
+        return any(each.name == name for each in self.parameters)
+
+    def starting_with(self, method: "Method") -> Self:
+        """Return the method with another's sequence as its start, or raise InputError."""
+        raise InputError(f"{self.name} builds its own sequence; to improve one, use BEST")
 
     def with_params(self, values: Mapping[str, Any]) -> Self:
         """Return the method with these values for its parameters.

@@ -4,6 +4,7 @@ The plain problem has kernels of its own, which are several times faster than th
 Importing this module loads Numba, and a kernel is compiled when a search first reaches it.
 """
 
+import math
 from functools import cached_property
 
 import numpy as np
@@ -31,12 +32,13 @@ from pfsp_cli.kernels.compiled.general.packing import (
 )
 from pfsp_cli.kernels.compiled.greedy_loop import Trajectory
 from pfsp_cli.kernels.compiled.memory import narrowed
-from pfsp_cli.kernels.compiled.permutations import first_fault
+from pfsp_cli.kernels.compiled.permutations import first_fault, shuffled
 from pfsp_cli.kernels.compiled.plain import (
     accelerated_insertion,
     bidirectional_tree,
     branch_and_bound,
     local_search,
+    pair_moves,
 )
 from pfsp_cli.kernels.compiled.tree_search import TreeSearch
 from pfsp_cli.kernels.ties import NO_SCORE
@@ -120,8 +122,11 @@ class Moves:
             costs += self._overdue_costs[sequence].sum() + self._overdue_costs[job]
         return costs
 
-    def insert(self, sequence: Ints, jobs: Ints) -> Ints:
-        """Return the sequence with each job, in turn, put at its first position of least cost."""
+    def insert(self, sequence: Ints, jobs: Ints, score: int = NO_SCORE) -> Ints:
+        """Return the sequence with each job, in turn, put at its first position of least cost.
+
+        On the plain problem, a tie `score` of `kernels/ties.py` may pick among such positions.
+        """
         if not (self._is_plain or self._is_exact):
             return exact_moves.insert(self._data, sequence, jobs, self._is_stopped)
         result = np.concatenate([sequence, jobs])
@@ -129,7 +134,7 @@ class Moves:
         if not len(jobs):
             return result
         if self._is_plain:
-            accelerated_insertion.insert_from(self._times, result, placed, earliest, NO_SCORE, None)
+            accelerated_insertion.insert_from(self._times, result, placed, earliest, score, None)
         else:
             best_insertion.insert_from(self._packed, result, placed, earliest, None, len(result))
         return result
@@ -164,6 +169,43 @@ class Moves:
         local_search.descend(self._times, result, order, True, self._workspace, self.stop)
         return result
 
+    def descend_in_passes(
+        self, sequence: Ints, rng: np.random.Generator, score: int
+    ) -> tuple[Ints, int]:
+        """Return a local optimum and its cost, by the insertion descent of Ruiz and Stützle.
+
+        Each pass shuffles the jobs, and moves each to its best position if that lowers the cost.
+        The descent ends after a pass with no gain. `score` is as for `insert`.
+        """
+        result = sequence.copy()
+        if len(sequence) < 2:
+            return result, self.cost(result)
+        if self._is_plain:
+            times, workspace = self._times, self._workspace
+            return result, local_search.descend_in_passes(
+                times, result, rng, score, workspace, self.stop
+            )
+        cost, cost_before = int(self.costs(result[None])[0]), math.inf
+        while cost < cost_before:
+            cost_before = cost
+            for job in shuffled(result, rng):
+                if self.stop[0]:
+                    break
+                trial = self.insert(result[result != job], np.array([job]))
+                if (found := int(self.costs(trial[None])[0])) < cost:
+                    result, cost = trial, found
+        return result, cost
+
+    def move_pairs(self, sequence: Ints, pairs: Ints, score: int) -> Ints:
+        """Return a sequence of the plain problem after those pair moves that lower its makespan."""
+        result = sequence.copy()
+        pair_moves.move_pairs(self._times, result, pairs, score, self.stop)
+        return result
+
+    def turning_positions(self, sequence: Ints) -> Ints:
+        """Return where a critical path of the plain problem goes from one machine to the next."""
+        return np.flatnonzero(pair_moves.is_turning(self._times, sequence))
+
     def start_greedy(
         self, sequence: Ints, value: int, removed: int, temperature: float, partial: bool
     ) -> Trajectory:
@@ -185,12 +227,14 @@ class Moves:
 
         Returns:
             By how many ticks its best cost had fallen after each iteration that was run. This is
-            empty where costs are too large for 64 bits, as the kernel then rounds them.
+            all 0 where costs are too large for 64 bits, as the kernel then rounds them.
         """
         packed = self._times if self._is_plain else self._packed
         before = trajectory.best_cost()
         best_costs = greedy_loop.iterate(packed, trajectory, rng, iterations, self.stop)
-        return before - best_costs if self._is_plain or self._is_exact else best_costs[:0]
+        return (
+            before - best_costs if self._is_plain or self._is_exact else np.zeros_like(best_costs)
+        )
 
     def start_annealing(self, sequence: Ints) -> Chain:
         """Return one thread's simulated annealing, which stands at a whole sequence."""
@@ -204,7 +248,10 @@ class Moves:
         temperature: float,
         on_makespan: bool,
     ) -> None:
-        """Advance a chain, in place, by `count` moves. `annealing_loop.advance` has the details."""
+        """Advance a chain, in place, by `count` moves at one temperature.
+
+        With `on_makespan`, the makespan is annealed in place of the sum of the jobs' costs.
+        """
         annealing_loop.advance(self._data, chain, rng, count, temperature, on_makespan, self.stop)
 
     def best_of(self, chains: list[Chain]) -> tuple[Ints, int]:

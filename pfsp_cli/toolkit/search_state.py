@@ -45,6 +45,7 @@ class SearchState:
         makespan_bound: None until the search turns to the makespan as its second objective. Then it
             is a makespan that no sequence beats which is as good as the incumbent.
         nodes: How many nodes the branch and bound has visited.
+        iterations: How many iterations have begun, or None if the search counts none.
         moves: The compiled moves on the problem.
         engine: The compiled engine for a quick rule. Only Ctrl-C cuts its work short.
         first_solution_time: When the first sequence was found. The time is divided from here on.
@@ -69,6 +70,7 @@ class SearchState:
 
         self.clock = current_clock()
         self.first_solution_time = self.clock.now()
+        self.time_limit = time_limit
         self.deadline = self.clock.now() + time_limit
         self.interrupted = threading.Event()
 
@@ -84,10 +86,17 @@ class SearchState:
         self.bound = problem.bound
         self.makespan_bound: int | None = None
         self.nodes = 0
+        self.iterations: int | None = None
 
         self.threads = threads
         self._cores = min(threads, cores()) if threads > 1 else 1
         self.pool = ThreadPool(self._cores - 1, self.interrupted)
+
+    def start_from(self, start: Ints) -> None:
+        """Go on as if the user had given this sequence as the start."""
+        self.start = start
+        self.sequence = start.copy()
+        self.value = self.moves.cost(start)
 
     def offer(self, sequence: Ints, value: int | None = None) -> None:
         """Make a sequence the incumbent if it is no worse, so that a search can cross a plateau.
@@ -175,7 +184,9 @@ class SearchState:
         def stop_in_time() -> None:
             # One wait is not enough, as the clock may have stood still during it.
             while (seconds := self.seconds_until(fraction)) > 0:
-                if block_ended.wait(min(seconds, threading.TIMEOUT_MAX)):
+                # Several threads use up processor time faster than the wall clock runs.
+                wait = seconds / self._cores if self.clock.counts_cpu else seconds
+                if block_ended.wait(min(wait, threading.TIMEOUT_MAX)):
                     return
             self.stop_kernels()
 

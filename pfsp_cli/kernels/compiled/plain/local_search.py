@@ -10,7 +10,9 @@ from pfsp_cli.arrays import Array, Ints
 from pfsp_cli.kernels.compiled import simd
 from pfsp_cli.kernels.compiled.jit import helper_no_alloc, kernel
 from pfsp_cli.kernels.compiled.memory import lanes_of, padded
-from pfsp_cli.kernels.compiled.permutations import move
+from pfsp_cli.kernels.compiled.permutations import move, shuffled
+from pfsp_cli.kernels.compiled.plain import accelerated_insertion
+from pfsp_cli.kernels.ties import NO_SCORE
 
 # An array of moves has these rows, and a column for each lane.
 SOURCE = 0
@@ -75,6 +77,49 @@ def descend(
             failures += width
         if failures >= size or stop[0]:
             return makespan
+
+
+@kernel
+def descend_in_passes(
+    times: Ints, sequence: Ints, rng: np.random.Generator, score: int, workspace: Ints, stop: Array
+) -> int:
+    """Move each job in turn, in place, until a whole pass gains nothing. Return the makespan.
+
+    Each pass shuffles the jobs. A job goes to its best position if that lowers the makespan, and
+    the tie score numbered `score` picks among equal ones. The other arguments are those of
+    `descend`.
+    """
+    size = len(sequence)
+    position_of = np.empty(len(times), np.int64)
+    earliest = np.ones(len(times), np.bool_)
+    moves = padded(3, lanes_of(times), times)
+    order = shuffled(sequence, rng)
+    turn, has_gained = 0, False
+    while True:
+        for position in range(size):
+            position_of[np.uintp(sequence[position])] = position
+        width = min(lanes_of(times), size - turn)
+        for lane in range(width):
+            moves[SOURCE, lane] = position_of[order[turn + lane]]
+        makespan = _find_best_moves(times, sequence, moves, workspace)
+        # The lanes behind the first one that gains are void, as its move changes the sequence.
+        for lane in range(width):
+            turn += 1
+            if moves[MAKESPAN, lane] < makespan:
+                makespan, has_gained = moves[MAKESPAN, lane], True
+                if score == NO_SCORE:
+                    move(sequence, moves[SOURCE, lane], moves[TARGET, lane])
+                else:
+                    move(sequence, moves[SOURCE, lane], size - 1)
+                    accelerated_insertion.insert_from(
+                        times, sequence, size - 1, earliest, score, None
+                    )
+                break
+        if stop[0] or (turn == size and not has_gained):
+            return makespan
+        if turn == size:
+            order = shuffled(sequence, rng)
+            turn, has_gained = 0, False
 
 
 @helper_no_alloc
