@@ -110,7 +110,7 @@ def factors_of(criterion: Criterion) -> NDArray[np.float64]:
     """Return the factors of the totals whose sum is the criterion, before its floor."""
     factors = np.zeros(layout.TOTALS)
     factors[[PLACE_IN_TOTALS[measure] for measure in criterion.terms]] = 1
-    factors[layout.MOVED] += criterion.price_of_move
+    factors[layout.MOVED] += criterion.price_of_moved_order
     return factors
 
 

@@ -13,7 +13,7 @@ from pfsp_cli.line.measures import Amount, Measure
 from pfsp_cli.line.model import Line
 
 SECONDS_WORTH_A_MOVE = 15 * 60
-"""To move an order of a previous plan must gain this much time, or else one order or day."""
+"""Moving an order of a previous plan must gain this much time, or 1 if the sum is a count."""
 DEFAULT_THEN = (
     (measures.MARGIN, measures.CHANGEOVERS),
     (measures.MAKESPAN,),
@@ -27,23 +27,27 @@ class Criterion:
 
     Attributes:
         terms: The measures that are added.
-        price_of_move: What is added for each order that has moved since a previous plan.
+        price_of_moved_order: What is added for each order that has moved since a previous plan.
         floor: All sums below this count as equal to it.
     """
 
     terms: tuple[Measure, ...]
-    price_of_move: int = 0
+    price_of_moved_order: int = 0
     floor: Amount = 0
 
     def of(self, timetable: Timetable) -> Amount:
         """Return the criterion's value for a timetable."""
         total = sum(measure.of(timetable) for measure in self.terms)
-        if self.price_of_move:
-            total += self.price_of_move * measures.MOVED.of(timetable)
+        if self.price_of_moved_order:
+            total += self.price_of_moved_order * measures.MOVED.of(timetable)
         return max(total, self.floor)
 
-    def with_priced_moves(self) -> "Criterion":
-        """Return this sum with the least gain for which an order may move added for each move."""
+    def with_price_for_moved_orders(self) -> "Criterion":
+        """Return this sum plus a price for each order that has moved since a previous plan.
+
+        The price is the least gain for which it is worth changing that plan. The result has no
+        `floor`, as that was a bound on the sum alone.
+        """
         return Criterion(self.terms, SECONDS_WORTH_A_MOVE if self.terms[0].is_time else 1)
 
 
@@ -83,12 +87,12 @@ def goal_for_replanning(goal: Goal, reached: Amount) -> Goal:
     They are, in this order:
 
     1. The aim, which must not rise. To lower it is no longer a reason to move an order.
-    2. The next criterion, plus a price for each moved order, so that a move must pay.
-    3. That criterion alone, so that a move which gains exactly its price is made.
+    2. The next criterion, plus a price for each moved order, so that moving an order must pay.
+    3. That criterion alone, so that an order is moved if that gains exactly its price.
     4. The number of moved orders, so that the remaining criteria place only the new ones.
     """
     aim, *later = goal
-    next_criteria = [later[0].with_priced_moves(), later[0]] if later else []
+    next_criteria = [later[0].with_price_for_moved_orders(), later[0]] if later else []
     return replace(aim, floor=reached), *next_criteria, Criterion((measures.MOVED,)), *later[1:]
 
 

@@ -58,7 +58,7 @@ class _Rounds:
         goal = self._best.goal
         aim = goal[0]
         if self._line.has_previous:
-            self._improve_aim((aim.with_priced_moves(), aim))
+            self._improve_aim((aim.with_price_for_moved_orders(), aim))
             goal = goal_for_replanning(goal, reached=aim.of(self._best.timetable))
         elif not has_good_aim:
             self._find_start_for_makespan(aim)
