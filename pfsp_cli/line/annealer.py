@@ -1,4 +1,9 @@
-"""An annealer on the queues of a line, as the state of one thread during one pass."""
+"""An annealer on the queues of a line, as the state of one thread during one pass.
+
+A pass is one run from hot to cold, and a move is one random change of the queues. The totals are a
+vector with the value of each measure, so a criterion is a row of factors for them. The energy is
+the sum that is annealed in place of a criterion, as `cooling.py` explains.
+"""
 
 import copy
 from typing import Self
@@ -39,11 +44,17 @@ class QueueAnnealer:
         floors = np.array([float(criterion.floor) for criterion in goal])
         self._walk.best_values[:] = np.maximum(criteria @ self._walk.totals, floors)
         self._mean_time = self._walk.totals[layout.WORK] / len(arrays.movable)
-        annealed = criteria[focus if is_strict else 0 : focus + 1]
+        # A strict pass refuses moves that harm earlier criteria, so its energy leaves those out.
+        annealed = criteria[focus : focus + 1] if is_strict else criteria[: focus + 1]
         self._cooling = cooling_for(annealed, arrays, self._mean_time)
-        guarded = focus if is_strict else 0
-        energy, is_counted = self._cooling.energy, criteria.sum(axis=0) > 0
-        self._scoring = Scoring(criteria, floors, guarded, energy, is_counted, target=0)
+        self._scoring = Scoring(
+            criteria,
+            floors,
+            guarded=focus if is_strict else 0,
+            energy=self._cooling.energy,
+            is_counted=criteria.sum(axis=0) > 0,
+            target=0,
+        )
         self._least_makespan = self._walk.totals[layout.MAKESPAN]
         self._moves_until_sorting = 0
 
@@ -70,7 +81,11 @@ class QueueAnnealer:
         return Queues(queues_in(self._walk.best_previous, self._arrays), sequence)
 
     def advance(self, moves: int, progress: float, planned_moves: float) -> None:
-        """Try moves, when the part `progress` of a pass of about `planned_moves` is over."""
+        """Try moves, when the part `progress` of a pass of about `planned_moves` is over.
+
+        The more moves the pass has for each operation, the bolder it is: it can then afford larger
+        moves, and moves that add more work or changeovers.
+        """
         arrays, walk = self._arrays, self._walk
         boldness = boldness_for(planned_moves / len(arrays.movable))
         if isinstance(self._space, FreeQueues):
@@ -93,13 +108,20 @@ class QueueAnnealer:
         self._least_makespan = min(self._least_makespan, totals[layout.MAKESPAN])
         target = int(self._least_makespan - 1 - OVERRUN_DEPTH * self._mean_time)
         machines = len(self._arrays.machines)
-        lasts = operations["previous"][:machines]
-        ends = operations["end"][lasts[lasts >= machines]]
+        # Each queue is a ring whose head is the record with its machine's index. Before the head
+        # comes the machine's last operation, or the head itself if the queue is empty.
+        before_heads = operations["previous"][:machines]
+        last_operations = before_heads[before_heads >= machines]
+        ends = operations["end"][last_operations]
         totals[layout.OVERRUN] = (ends - target).clip(0).sum()
         self._scoring = self._scoring._replace(target=target)
 
     def _keep_neighbours_sorted(self, space: FreeQueues, moves: int) -> None:
-        """Sort the operations again once there has been a move for each, as sorting is dear."""
+        """Refresh the two sorted lists in which a move looks for a partner near its operation.
+
+        Row 0 has the operations by step and end, and row 1 by step, family and end. Sorting is
+        dear, so it is done again only after as many moves as there are operations.
+        """
         records, facts = self._arrays.movable, self._arrays.facts
         if self._moves_until_sorting <= 0:
             self._moves_until_sorting = len(records)
@@ -112,6 +134,11 @@ class QueueAnnealer:
 
 
 def _space_of(start: Timetable, arrays: LineArrays) -> FreeQueues | OneSequence:
+    """Return the state that the moves need, whose type selects the compiled moves and timing.
+
+    That is `FreeQueues` if lots may overtake, and otherwise the one sequence that all queues
+    follow.
+    """
     line = start.line
     if start.queues.sequence is None:
         neighbours = np.zeros((2, len(arrays.movable)), int)

@@ -2,6 +2,10 @@
 
 A makespan or a count of late orders is flat, as most moves leave it unchanged. So the energy has
 terms that lead across such plateaus. All numbers here were tuned on generated factories.
+
+The energy is the sum that is annealed. Like a criterion, it is a row of factors for the totals,
+which are the measures of the present queues. A pass is one run from hot to cold. Its boldness goes
+from 0 if it is hurried to 1 if it has ample moves. A mean time is that of an operation.
 """
 
 import math
@@ -27,6 +31,7 @@ BOLD_COLD = 8
 HURRIED_WASTE = 1.2
 """A hurried pass seldom times a move that adds much more work than this many mean times."""
 BOLD_WASTE = 2.5
+"""An ample pass tolerates this many mean times of added work."""
 EARLIER_WEIGHT = 4
 """In the energy of several criteria, each weighs this many times as much as the next."""
 OVERRUN_DEPTH = 0.3
@@ -88,7 +93,11 @@ class Tempering:
     counts_late_orders: bool = False
 
     def temperature(self, progress: float, boldness: float, late_orders: int) -> float:
-        """Return the temperature when the part `progress` of the pass is over."""
+        """Return the temperature when the part `progress` of the pass is over.
+
+        It falls geometrically from hot to cold. Only a pass that `counts_late_orders` gets hotter
+        with its boldness and with the number of orders that are late now.
+        """
         hot, cold = self.hot, self.cold
         if self.counts_late_orders:
             hot, cold = hot * BOLD_HOT**boldness, cold * BOLD_COLD**boldness
@@ -96,7 +105,10 @@ class Tempering:
         return float(scale * hot * (cold / hot) ** progress)
 
     def tolerated_waste(self, boldness: float) -> float:
-        """Return how much added work and changeover a move may well have, and still be timed."""
+        """Return the seconds of added work and changeover above which a move is seldom tried.
+
+        Such moves rarely pay, so most of them are dropped before their costly timing.
+        """
         return self.mean_time * (HURRIED_WASTE + (BOLD_WASTE - HURRIED_WASTE) * boldness)
 
 
@@ -115,7 +127,11 @@ def factors_of(criterion: Criterion) -> NDArray[np.float64]:
 
 
 def cooling_for(criteria: NDArray[np.float64], arrays: LineArrays, mean_time: float) -> Tempering:
-    """Return the cooling for the last of these rows of factors. The others weigh more than it."""
+    """Return the energy and the temperatures for a pass on these criteria, one in each row.
+
+    The temperatures are those of the last criterion. The energy adds up those of all criteria, and
+    each weighs `EARLIER_WEIGHT` times as much as the next.
+    """
     *earlier, cooling = (_cooling_of_one(factors, arrays, mean_time) for factors in criteria)
     energy = cooling.energy
     for distance, other in enumerate(reversed(earlier), 1):
@@ -148,6 +164,7 @@ def _cooling_of_one(
         unit *= len(arrays.orders)
     else:
         tuning = FOR_MAKESPAN if factors[layout.MAKESPAN] else FOR_THE_REST
+    # The overrun sums how far the machines end after a target just below the best makespan.
     energy[layout.OVERRUN], energy[layout.MAKESPAN] = energy[layout.MAKESPAN], 0
     energy[[layout.WORK, layout.CHANGEOVERS]] += tuning.waste * weight
     energy[layout.WEIGHTED_TARDINESS] += tuning.lateness

@@ -1,4 +1,8 @@
-"""Queues that are filled one lot at a time: as listed, as before, or by a quick rule."""
+"""Queues that are filled one lot at a time: as listed, as before, or by a quick rule.
+
+A lot's turn at a step says whether it must go first there, as running, frozen and urgent work must.
+Its rank is its position in a previous plan. For both, the lower number comes earlier.
+"""
 
 from collections.abc import Iterator, Sequence
 
@@ -27,7 +31,7 @@ def by_quick_rules(line: Line) -> Iterator[Queues]:
     Each rule takes the lots by period of their due dates, and in each period family by family.
     Longer periods save changeovers, and shorter ones keep closer to the dates.
     """
-    by_date = sorted(range(len(line.lots)), key=lambda lot: _dates(line, line.lots[lot]))
+    by_date = sorted(range(len(line.lots)), key=lambda lot: _due_and_release(line, line.lots[lot]))
     if any(machine.changeovers is not None for machine in line.machines):
         for periods in PERIODS:
             yield dispatch(line, _in_batches(line, by_date, periods), THRIFT)
@@ -68,6 +72,7 @@ def dispatch(
                 queues[slot.machine].append(lot)
                 latest[slot.machine] = slot
                 arrivals[lot] = slot.end
+    # Without overtaking, `in_turn` is the same at every step, and so is the line's one sequence.
     return Queues(queues, None if line.allows_overtaking else in_turn)
 
 
@@ -86,14 +91,21 @@ def _in_turn(line: Line, sequence: Sequence[int], step: int, keeps_places: bool)
     return sorted(sequence, key=turn_and_rank)
 
 
-def _dates(line: Line, lot: Lot) -> tuple[int, int]:
+def _due_and_release(line: Line, lot: Lot) -> tuple[int, int]:
+    """Return the key that sorts the lots by urgency.
+
+    A lot without a due date comes last, and no lot counts as due before its release.
+    """
     order = line.orders[lot.order]
     due = line.capacity if order.due is None else order.due
     return max(due, order.release), order.release
 
 
 def _in_batches(line: Line, by_date: list[int], periods: int) -> list[int]:
-    """Sort each period's lots by family. Every other period runs backward, to save a changeover."""
+    """Cut the lots into `periods` parts of equal size, and sort each part by family.
+
+    Every other part runs backward, as in A B C, C B A, which saves a changeover where two meet.
+    """
 
     def batch_of(position: int) -> tuple[int, int]:
         period = position * periods // len(by_date)

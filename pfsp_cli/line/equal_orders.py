@@ -9,9 +9,11 @@ from pfsp_cli.line.model import Queues
 
 
 def with_equals_as_listed(timetable: Timetable) -> Queues:
-    """Return the queues with the names of equal orders exchanged, so that they end as listed.
+    """Return the queues with equal orders exchanged, so that they end as listed.
 
-    The equal lots of one order are numbered by their starts. No measure changes.
+    If A and B differ only in their names and the search has B end first, A takes B's slots and B
+    takes A's. The equal lots of one order are likewise numbered by their starts. The plan is as
+    good as before, and looks less arbitrary.
     """
     line = timetable.line
     lots_of: list[list[int]] = [[] for _ in line.orders]
@@ -27,6 +29,8 @@ def with_equals_as_listed(timetable: Timetable) -> Queues:
     for orders in equals.values():
         by_end = sorted(orders, key=lambda order: timetable.last_slots[order].end)
         for listed, order in zip(orders, by_end, strict=True):
+            # The lots of `listed` take over the slots of `order`. Each kind has a stack of them,
+            # with the first listed on top.
             unused = defaultdict(list)
             for lot in reversed(lots_of[listed]):
                 unused[kind_of[lot]].append(lot)

@@ -73,6 +73,7 @@ def time_queues(line: Line, queues: Queues) -> Timetable:
         return _time_without_buffers(line, queues)
     of_lot: list[list[Slot]] = [[] for _ in line.lots]
     arrivals = [line.orders[lot.order].release for lot in line.lots]
+    # The machines are numbered step by step, so a lot's arrival is known when its queue is timed.
     for machine, queue in enumerate(queues.of_machine):
         slot = None
         for lot in queue:
@@ -99,14 +100,19 @@ def slot_after(
     changeover: int = 0,
     family_before: int | None = None,
 ) -> Slot:
-    """Return the earliest slot of a lot that arrives at a machine which is free at `free_at`."""
+    """Return the earliest slot of a lot that arrives at a machine which is free at `free_at`.
+
+    The sums are done in the machine's own working time, which stands still while it is closed or
+    down. Unbroken work waits for a stretch that holds all of it, unless it is running already.
+    """
     available = line.machines[machine].available
     duration = line.lots[lot].times[machine]
-    worked = max(available.worked_by(free_at) + changeover, available.worked_by(arrival))
+    set_up = available.worked_by(free_at) + changeover
+    worked_by_start = max(set_up, available.worked_by(arrival))
     if line.machines[machine].is_unbroken and line.lots[lot].running_at != line.step_of[machine]:
-        worked = available.first_fit(worked, duration)
-    start = available.starting_at(worked)
-    end = available.ending_at(worked + duration)
+        worked_by_start = available.first_fit(worked_by_start, duration)
+    start = available.starting_at(worked_by_start)
+    end = available.ending_at(worked_by_start + duration)
     return Slot(lot, machine, start, end, end, changeover, family_before)
 
 
@@ -126,7 +132,11 @@ def _changeover(line: Line, machine: int, before: Slot | None, lot: int) -> tupl
 
 
 def _time_without_buffers(line: Line, queues: Queues) -> Timetable:
-    """Time the lots one after the other, with the delays that `problem/shops.py` explains.
+    """Time the lots one after the other, in a blocking or no-wait shop.
+
+    A lot's delay on a machine is how much later it gets there than if it ran alone from time 0. The
+    shop's rule says which machine's delay holds it up: a blocked lot leaves with that of the next
+    machine, and one that must not wait has that of the last everywhere.
 
     A lot passes through a machine that it skips in its turn. It needs no changeover there, and it
     leaves the machine set up as it was.

@@ -1,6 +1,7 @@
 """A start for the makespan: one sequence of the lots, and later steps first come, first served.
 
-As in the paper, the search may run on the inverse line, whose steps are passed from last to first.
+The search may also run on the inverse line, whose steps are passed from last to first. A plan for
+that line, played backward, is a plan for the real one, and one direction may be easier to search.
 """
 
 import copy
@@ -49,17 +50,25 @@ class FirstComeAnnealer:
 
     def best_queues(self) -> Queues:
         """Return the queues of the best sequence so far."""
+        # With 0 moves, the kernel only runs the sequence and records each lot's machines. The
+        # values of 0 keep it from taking that run for a new best.
         flow = self._flow._replace(sequence=self._flow.best.copy(), values=np.zeros(2))
         try_sequences(flow, self._rng, 0, 0.0)
         queues: list[list[int]] = [[] for _ in flow.free_at]
-        for choices, stop in zip(flow.choices.tolist(), flow.first_machines[1:], strict=True):
+        # A lot that skips a step is recorded there with the first machine of the next step.
+        for choices, skip_mark in zip(flow.choices.tolist(), flow.first_machines[1:], strict=True):
             for lot, machine in choices:
-                if machine != stop:
+                if machine != skip_mark:
                     queues[machine].append(lot)
         return Queues([queue[::-1] for queue in queues[::-1]] if self._is_inverse else queues)
 
 
 def _flow_of(arrays: LineArrays, start: Timetable, is_inverse: bool) -> Flow:
+    """Return the compiled search's state, with the lots in the order in which they enter `start`.
+
+    On the inverse line, time runs backward. The machines are reversed, each changeover goes the
+    other way, the lot that ended last enters first, and releases are ignored.
+    """
     line = start.line
     lots, machines = arrays.times.shape
     times, first_machines = arrays.times, arrays.first_machines
@@ -71,12 +80,13 @@ def _flow_of(arrays: LineArrays, start: Timetable, is_inverse: bool) -> Flow:
         changeovers, tables = changeovers.transpose(0, 2, 1), tables[::-1]
         releases = np.zeros_like(releases)
         sequence = np.argsort([-route[-1].end for route in start.of_lot], kind="stable")
+    last_records = arrays.record_at[:, -1]
     return Flow(
         times=np.ascontiguousarray(times),
         first_machines=first_machines.astype(np.uint64),
         changeovers=np.ascontiguousarray(changeovers),
         tables=tables.astype(int),
-        families=arrays.facts["family"][arrays.record_at[:, -1]].astype(int),
+        families=arrays.facts["family"][last_records].astype(int),
         releases=releases,
         thrift=THRIFT,
         sequence=sequence,

@@ -1,4 +1,9 @@
-"""A line with one machine at each step as a flow shop, for BEST's start and its proofs."""
+"""A line with one machine at each step as a flow shop, for BEST's start and its proofs.
+
+BEST is pfsp's strongest method for a flow shop, in which all machines take the jobs in one
+sequence. Each lot becomes a job, except running, frozen and urgent ones. Those have a turn below
+`LAST_TURN`, and stay in front.
+"""
 
 from collections.abc import Callable
 from dataclasses import replace
@@ -36,7 +41,9 @@ class FlowShopResult(NamedTuple):
 def is_flow_shop(line: Line, goal: Goal) -> bool:
     """Return whether the line and its aim come close enough to a flow shop for BEST to help."""
     aim = goal[0].terms
-    families = 1 + _families(line)
+    families = 1 + _family_count(line)  # One more stands for the start; see `_setup_fields`.
+    free_lots = sum(lot.turns[0] == LAST_TURN for lot in line.lots)
+    setup_cells = max(len(line.lots), families) * families * len(line.machines)
     return (
         len(line.machines) == len(line.steps)
         and all(each.available is ALWAYS and not each.is_unbroken for each in line.machines)
@@ -44,8 +51,8 @@ def is_flow_shop(line: Line, goal: Goal) -> bool:
         and len(aim) == 1
         and aim[0].name in OBJECTIVES
         and (not aim[0].needs_due_dates or any(each.due is not None for each in line.orders))
-        and sum(lot.turns[0] == LAST_TURN for lot in line.lots) > 1
-        and max(len(line.lots), families) * families * len(line.machines) <= MAX_SETUPS
+        and free_lots > 1
+        and setup_cells <= MAX_SETUPS
     )
 
 
@@ -86,7 +93,8 @@ def solve_as_flow_shop(
     else:
         problem = Problem.of(instance, request.shop, request.objective)
         if quick_rule(problem).estimated_seconds(problem) > DEFAULT_SECONDS:
-            request = replace(request, heuristic=WINDOW.name)  # Its time is linear.
+            # The usual rule would be too slow, and this one's time is linear in the lots.
+            request = replace(request, heuristic=WINDOW.name)
 
     def result_of(schedule: Schedule) -> FlowShopResult:
         queues = _queues(line, first, [others[job] for job in schedule.sequence])
@@ -104,6 +112,10 @@ def _queues(line: Line, first: list[int], others: list[int]) -> Queues:
 
 
 def _params(goal: Goal, effort: Effort, jobs: int) -> dict[str, Any]:
+    """Return BEST's parameters: its limit, and the makespan for ties if the goal has that next.
+
+    BEST counts iterations and not moves, so a number of moves is converted.
+    """
     params: dict[str, Any] = {"time_limit": effort.seconds}
     if effort.moves:
         params = {"iterations": 1 + effort.moves // (MOVES_PER_ITERATION * jobs)}
@@ -136,7 +148,7 @@ def _instance(listed: Timetable, others: list[int]) -> Instance:
     )
 
 
-def _families(line: Line) -> int:
+def _family_count(line: Line) -> int:
     tables = [each.changeovers for each in line.machines if each.changeovers is not None]
     return max(map(len, tables), default=0)
 
@@ -147,7 +159,7 @@ def _setup_fields(line: Line, families: list[int], last: list[int | None]) -> di
     An instance has one last family for all machines. So one more row stands for the start, and on
     each machine it repeats the row of the family that ran last there.
     """
-    if not (count := _families(line)):
+    if not (count := _family_count(line)):
         return {}
     setups = np.zeros((len(line.machines), count + 1, count + 1), np.int64)
     for table, machine, family in zip(setups, line.machines, last, strict=True):

@@ -69,6 +69,7 @@ def make_goal(line: Line, aim: Sequence[Measure], then: Sequence[Sequence[Measur
         then = DEFAULT_THEN if aim[0].is_time else ((measures.TARDINESS,), *DEFAULT_THEN)
     sums = [tuple(aim)]
     for terms in then:
+        # A measure that is an earlier criterion by itself is equal in all ties that are left.
         already_least = {each[0] for each in sums if len(each) == 1}
         useful = tuple(
             each for each in terms if each not in already_least and _can_vary(line, each)
@@ -113,6 +114,7 @@ def _can_vary(line: Line, measure: Measure) -> bool:
 
 
 def _has_late_releases(line: Line) -> bool:
+    """Return whether an order is released a working day or more after the start."""
     return any(order.release >= line.working_day for order in line.orders)
 
 

@@ -63,7 +63,11 @@ class Incumbent:
         return each_lot_alone(self.baseline.line)
 
     def is_least(self, timetable: Timetable) -> bool:
-        """Return whether it is proven that no queues have a lower aim than this timetable."""
+        """Return whether it is proven that no queues have a lower aim than this timetable.
+
+        That holds if its aim has reached a bound, or if the line allows only one plan: each step
+        has one machine, and at most one lot is free to take any place in the sequence.
+        """
         line, aim = self.baseline.line, self.goal[0]
         has_no_choice = (
             len(line.machines) == len(line.steps)

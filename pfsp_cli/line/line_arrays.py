@@ -1,4 +1,14 @@
-"""Turning a line and a timetable into the arrays of `compiled/layout.py`, and links into queues."""
+"""Turning a line and a timetable into the arrays of `compiled/layout.py`, and links into queues.
+
+The compiled search keeps one array of records. It begins with a head for each machine, at which its
+queue is linked into a ring. Then each lot has a gate, whose end is its release, and a record for
+each of its operations. With two machines, and a second lot that skips step 0:
+
+    head 0, head 1, gate, lot 0 at step 0, lot 0 at step 1, gate, lot 1 at step 1
+
+`record_at[lot, step]` is an operation's record, or the record before it if the step is skipped. So
+`record_at[lot, -1]` is always the lot's last operation.
+"""
 
 from itertools import pairwise
 
@@ -36,7 +46,6 @@ def arrays_of(line: Line) -> LineArrays:
     times = np.array([lot.times for lot in line.lots]).clip(max=LONGEST_TIME).astype(np.int32)
     first_machines = np.array([0, *(step.stop for step in line.steps)])
     uses_step = np.maximum.reduceat(times, first_machines[:-1], axis=1) > 0
-    # Behind the machines' heads, each lot has a gate and then a record for each step that it uses.
     records_of_lot = 1 + uses_step.sum(axis=1)
     gates = len(line.machines) + records_of_lot.cumsum() - records_of_lot
     record_at = (gates[:, None] + uses_step.cumsum(axis=1)).astype(np.int32)
@@ -65,7 +74,11 @@ def arrays_of(line: Line) -> LineArrays:
 
 
 def _changeover_tables(line: Line) -> tuple[Array, list[int]]:
-    """Return the distinct tables with a last family that needs none, and each machine's table."""
+    """Return the distinct tables of changeovers in one array, and each machine's index in it.
+
+    Each table gets one more family, which stands for an unknown one and needs no changeover. The
+    machines without changeovers share a table of zeros.
+    """
     given = {id(each.changeovers): each.changeovers for each in line.machines}
     families = max((len(table) for table in given.values() if table is not None), default=0)
     tables = np.zeros((len(given), families + 1, families + 1), np.int32)
@@ -76,7 +89,10 @@ def _changeover_tables(line: Line) -> tuple[Array, list[int]]:
 
 
 def _stretches(line: Line) -> tuple[Array, dict[OpenTimes, tuple[int, int]]]:
-    """Return the stretches of all open times in one array, and where each one's begin and end."""
+    """Return the stretches of all open times in one array, and the first and last row of each.
+
+    Those of the clock come first. Machines that share their open times share the rows.
+    """
     of_machines = [times for each in line.machines for times in (each.available, each.hours)]
     rows: list[tuple[int, int, int]] = []
     ranges = {}
@@ -87,7 +103,10 @@ def _stretches(line: Line) -> tuple[Array, dict[OpenTimes, tuple[int, int]]]:
 
 
 def _facts(line: Line, record_at: Ints, uses_step: Array, unknown_family: int) -> Array:
-    """Return the records of `layout.FACTS`. Without changeovers, all families count as unknown."""
+    """Return what never changes about each record, such as its lot, its step and its family.
+
+    On a line without changeovers, `unknown_family` is 0, and every family is mapped to it.
+    """
 
     def family_or_unknown(family: int | None) -> int:
         return unknown_family if family is None else min(family, unknown_family)
@@ -98,23 +117,28 @@ def _facts(line: Line, record_at: Ints, uses_step: Array, unknown_family: int) -
     heads = facts[: len(line.machines)]
     heads["step"] = line.step_of
     heads["family"] = [family_or_unknown(each.last_family) for each in line.machines]
-    lots = [(index, line.lots[index], step) for index, step in np.argwhere(uses_step).tolist()]
+    uses = [(index, line.lots[index], step) for index, step in np.argwhere(uses_step).tolist()]
     facts[record_at[uses_step]] = [
         (
             index,
             step,
             family_or_unknown(lot.family),
             lot.turns[step],
-            *(lot.places[step] or (NONE, NONE)),
+            *(lot.places[step] or (NONE, NONE)),  # These fill the fields home and rank.
             NONE if (known := lot.known_changeover(step)) is None else known,
             lot.running_at == step,
         )
-        for index, lot, step in lots
+        for index, lot, step in uses
     ]
     return facts
 
 
 def _orders(line: Line) -> Array:
+    """Return a record of `layout.ORDER` for each order, with its first and its last lot.
+
+    The lots are sorted by order, so a binary search finds where each order's lots begin. They end
+    just before those of the next order.
+    """
     first_lots = np.searchsorted([lot.order for lot in line.lots], range(len(line.orders) + 1))
     rows = [
         (
@@ -134,12 +158,7 @@ def walk_from(timetable: Timetable, arrays: LineArrays, criteria: int) -> Walk:
     """Return an annealer's state at this timetable. Its `best_values` are yet to be filled in."""
     line = timetable.line
     operations = _operations(timetable, arrays)
-    is_moved = np.zeros(len(operations), bool)
-    moved_counts = np.zeros(len(line.orders), np.int32)
-    for machine, lots in enumerate(displaced_lots(timetable) if line.has_previous else []):
-        for lot in lots:
-            is_moved[arrays.record_at[lot, line.step_of[machine]]] = True
-            moved_counts[line.lots[lot].order] += 1
+    is_moved, moved_counts = _moved_operations(timetable, arrays)
     totals = np.zeros(layout.TOTALS)
     for measure, place in PLACE_IN_TOTALS.items():
         totals[place] = measure.of(timetable)
@@ -152,6 +171,7 @@ def walk_from(timetable: Timetable, arrays: LineArrays, criteria: int) -> Walk:
         finishes=np.array(finishes, layout.FINISH),
         totals=totals,
         trial=totals.copy(),
+        # The fields from here to `is_touched` are scratch space for the move that is being tried.
         stale=np.array([(NEVER, 0, 0)] * len(line.machines), layout.STALE),
         # Each of the two pieces of an exchange may hold every operation.
         relinks=np.zeros(2 * len(operations), layout.RELINK),
@@ -163,14 +183,28 @@ def walk_from(timetable: Timetable, arrays: LineArrays, criteria: int) -> Walk:
     )
 
 
+def _moved_operations(timetable: Timetable, arrays: LineArrays) -> tuple[Array, Array]:
+    """Return which records have left their place in a previous plan, and how many in each order."""
+    line = timetable.line
+    is_moved = np.zeros(len(arrays.facts), bool)
+    moved_counts = np.zeros(len(line.orders), np.int32)
+    for machine, lots in enumerate(displaced_lots(timetable) if line.has_previous else []):
+        for lot in lots:
+            is_moved[arrays.record_at[lot, line.step_of[machine]]] = True
+            moved_counts[line.lots[lot].order] += 1
+    return is_moved, moved_counts
+
+
 def _operations(timetable: Timetable, arrays: LineArrays) -> Array:
     """Return the records of `layout.OPERATION`, with each queue linked into a ring at its head."""
     line = timetable.line
     operations = np.zeros(len(arrays.facts), layout.OPERATION)
     operations["machine"] = len(line.machines)  # A gate is on no machine.
     operations["finishes"] = NONE
-    operations["finishes"][arrays.record_at[:, -1]] = [lot.order for lot in line.lots]
-    gates = np.append(len(line.machines), arrays.record_at[:-1, -1] + 1)
+    last_records = arrays.record_at[:, -1]
+    operations["finishes"][last_records] = [lot.order for lot in line.lots]
+    # The first gate follows the heads, and each other one follows the lot before it.
+    gates = np.append(len(line.machines), last_records[:-1] + 1)
     operations["end"][gates] = [line.orders[lot.order].release for lot in line.lots]
     for machine, slots in enumerate(timetable.of_machine):
         lots = timetable.queues.of_machine[machine]

@@ -36,7 +36,11 @@ def lateness(line: Line, last: Slot) -> int:
 
 
 def days_late(line: Line, last: Slot) -> int:
-    """Return the calendar days from an order's due date to its end. A late one has at least 1."""
+    """Return the calendar days from an order's due date to its end, and at least 1 if it is late.
+
+    `last` is the slot that finishes the order. Its end is turned from the line's working time into
+    seconds by the clock, so nights and weekends count.
+    """
     if not lateness(line, last):
         return 0
     return max(1, (line.clock.ending_at(last.end) - _order_of(line, last).days_from) // DAY)
@@ -66,6 +70,10 @@ def _is_late(line: Line, last: Slot) -> int:
 
 
 def _end_by_place_in_list(line: Line, last: Slot) -> int:
+    """Return an order's end, weighted the more, the earlier the order is listed.
+
+    Of two orders that could exchange their ends, the sum is less if the first listed ends first.
+    """
     return last.end * (len(line.orders) - line.lots[last.lot].order)
 
 
@@ -74,6 +82,7 @@ def _order_of(line: Line, slot: Slot) -> WorkOrder:
 
 
 def _total(part: Callable[[Line, Slot], int]) -> Callable[[Timetable], Amount]:
+    """Return a function that sums `part` over the orders, given the slot that finishes each."""
     return lambda timetable: sum(part(timetable.line, last) for last in timetable.last_slots)
 
 
@@ -92,6 +101,7 @@ def _changeovers(timetable: Timetable) -> int:
 
 
 def _needless_waiting(timetable: Timetable) -> int:
+    """Return the sum of the long waits for a release, during which other work was released."""
     line = timetable.line
     waits = (
         wait
@@ -102,13 +112,17 @@ def _needless_waiting(timetable: Timetable) -> int:
 
 
 def _waits_for_releases(line: Line, free_at: int, queue: list[Slot]) -> Iterable[int]:
-    """Yield how long a free machine waits for each lot's release, with released lots behind it."""
-    earliest_behind = line.capacity
+    """Yield how long the machine waits for each lot's release, though a later lot is released.
+
+    The wait counts from when the machine is idle and some lot further back in its queue has been
+    released. The result is 0 or negative for a lot that causes no such wait.
+    """
+    first_release_behind = line.capacity
     for position in reversed(range(len(queue))):
         release = _order_of(line, queue[position]).release
         idle_from = queue[position - 1].end if position else free_at
-        yield release - max(idle_from, earliest_behind)
-        earliest_behind = min(earliest_behind, release)
+        yield release - max(idle_from, first_release_behind)
+        first_release_behind = min(first_release_behind, release)
 
 
 MAKESPAN = Measure("makespan", lambda timetable: timetable.end)

@@ -95,7 +95,11 @@ class Lot:
     changeovers_left: tuple[tuple[int, int], ...] = ()
 
     def known_changeover(self, step: int) -> int | None:
-        """Return the changeover that is left if its work or its changeover has begun, or None."""
+        """Return the seconds of changeover left at a step that is under way at the plan's start.
+
+        That is 0 if the work itself is running. It is None if nothing has begun at the step, so
+        that the machine's table decides.
+        """
         if step == self.running_at:
             return 0
         return dict(self.changeovers_left).get(step) if self.changeovers_left else None

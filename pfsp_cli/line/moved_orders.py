@@ -1,4 +1,8 @@
-"""Which orders have moved since a previous plan: to another machine, or past other orders."""
+"""Which orders have moved since a previous plan: to another machine, or past other orders.
+
+An operation's place is its machine and its rank in that plan. In one queue, a lower rank came
+earlier, so a queue is unchanged if its ranks rise.
+"""
 
 from bisect import bisect_left
 
@@ -31,9 +35,10 @@ def moved_orders(timetable: Timetable) -> set[int]:
 
 
 def _longest_rising(ranks: list[int]) -> set[int]:
-    """Return the most of these distinct ranks that stand in rising order.
+    """Return a longest rising subsequence of these distinct ranks, by patience sorting.
 
-    Of two neighbours that have changed places, it leaves out the one that has come forward.
+    Of two neighbours that have changed places, it leaves out the one that has come forward. So [1,
+    3, 2, 4] gives {1, 2, 4}.
     """
     # `lowest_ends[k]` is the lowest rank that ends a rising run of k + 1 of the ranks seen so far.
     lowest_ends: list[int] = []
@@ -53,18 +58,20 @@ def _longest_rising(ranks: list[int]) -> set[int]:
 def displaced_lots(timetable: Timetable) -> list[set[int]]:
     """Return for each machine the lots of moved orders that are out of place in its queue.
 
-    An order that has moved on one machine may still be in its place on the others.
+    An order that has moved on one machine may still be in its place on the others. Its lot is in
+    place if it is on its old machine, and its rank lies between that of the last lot in place
+    before it and that of the next lot of an unmoved order.
     """
     line, moved = timetable.line, moved_orders(timetable)
     displaced: list[set[int]] = [set() for _ in line.machines]
     for machine, queue in enumerate(timetable.queues.of_machine if moved else []):
         step = line.step_of[machine]
         places = {lot: place for lot in queue if (place := line.lots[lot].places[step])}
-        ranks_ahead = [
+        unmoved_ranks = [
             each.rank for lot, each in places.items() if line.lots[lot].order not in moved
         ]
         # This is a stack, whose top is the rank of the next order that has not moved.
-        ranks_ahead = [LAST_TURN, *reversed(ranks_ahead)]
+        ranks_ahead = [LAST_TURN, *reversed(unmoved_ranks)]
         latest_rank = -1
         for lot, place in places.items():
             if line.lots[lot].order not in moved:

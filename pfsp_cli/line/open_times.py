@@ -65,7 +65,11 @@ class OpenTimes:
         return self._moment(max(0, bisect_left(self.worked, worked) - 1), worked)
 
     def first_fit(self, worked: int, duration: int) -> int:
-        """Return the first working time from `worked` on at which `duration` needs no pause."""
+        """Return the first working time from `worked` on at which `duration` needs no pause.
+
+        If the work would run past the end of its stretch, it is tried at the start of the next one.
+        The last stretch never closes, so it always fits there.
+        """
         for following in range(bisect_right(self.worked, worked), len(self.worked)):
             if worked + duration <= self.worked[following]:
                 break

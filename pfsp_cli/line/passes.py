@@ -1,4 +1,8 @@
-"""Running annealers side by side from hot to cold, within a search's time or its moves."""
+"""Running annealers side by side from hot to cold, within a search's time or its moves.
+
+One such run is a pass. It is cut into slices of moves, between which the temperature falls and the
+limit is checked. A search's effort is its time limit, or else its number of moves.
+"""
 
 import threading
 from functools import partial
@@ -78,7 +82,11 @@ class Passes:
         return self.used + part * (1 - self.used)
 
     def run(self, annealer: Annealing, until: float, most_moves: int) -> Queues:
-        """Anneal until `used` reaches `until`, or for `most_moves`, and return the best queues."""
+        """Anneal until `used` reaches `until`, or for `most_moves`, and return the best queues.
+
+        Each thread works on its own copy of the annealer. The copy with the best result is the
+        leader, and at each of the `MEETINGS` those that are behind start again from its state.
+        """
         began = self.used
         team = [annealer.fork(rng) for rng in self._rng.spawn(self._effort.threads)]
         leader = annealer
@@ -93,12 +101,14 @@ class Passes:
             done_moves += slice_moves
             leader = min(team, key=lambda each: each.best_values)
             all_moves = self._effort.moves or self._effort.seconds * speed
-            longest_slice = (
-                LONGEST_REPEATABLE_SLICE if self._effort.moves else LONGEST_SLICE * speed
-            )
             planned_moves = min(most_moves, (until - began) * all_moves)
-            slice_moves = 1 + int(min(planned_moves / TEMPERATURES, longest_slice))
+            slice_moves = self._slice_moves(planned_moves, speed)
         return leader.best_queues()
+
+    def _slice_moves(self, planned_moves: float, speed: float) -> int:
+        """Return the moves of the next slice, given those of the pass and those of one second."""
+        longest_slice = LONGEST_REPEATABLE_SLICE if self._effort.moves else LONGEST_SLICE * speed
+        return 1 + int(min(planned_moves / TEMPERATURES, longest_slice))
 
     def _caught_up(self, annealer: Annealing, leader: Annealing) -> Annealing:
         """Return a fork of the leader if the annealer has fallen behind, or else the annealer."""

@@ -1,4 +1,8 @@
-"""The search for the best queues of a line, from its starts to its result."""
+"""The search for the best queues of a line, from its starts to its result.
+
+A line with one machine at each step may start from BEST, pfsp's strongest method for a flow shop.
+Other lines start from quick rules. Annealing then improves on the start.
+"""
 
 from dataclasses import replace
 
@@ -41,7 +45,11 @@ def search_queues(best: Incumbent, effort: Effort, can_compile: bool) -> None:
 
 
 def _start_from_best(best: Incumbent, effort: Effort) -> Effort:
-    """Offer BEST's sequence, and return the effort that is left."""
+    """Offer BEST's sequence, even after Ctrl-C, and return the effort that is left.
+
+    If BEST overruns its part of the time, the annealing still gets half of its own. A number of
+    moves is returned whole.
+    """
     part = EXACT_FLOW_SHOP_PART if is_exact(best.timetable.line) else ROUGH_FLOW_SHOP_PART
     moves = effort.moves and 1 + int(part * effort.moves)
     share = replace(effort, seconds=part * effort.seconds, moves=moves)

@@ -2,6 +2,9 @@
 
 A pass on a large line takes its share of the effort. One on a small line ends sooner. The passes
 are then repeated in rounds, until several rounds have found nothing.
+
+A pass is one run of annealing from hot to cold, and a move is one random step in it. The incumbent
+is the best timetable so far, and the aim is the first criterion of its goal.
 """
 
 import threading
@@ -30,18 +33,28 @@ FIRST_COME_PART = 0.3
 TWO_WAY_UNTIL = 0.9
 """On equal machines, the two-way search then goes on until this part of the effort."""
 FRUITLESS_ROUNDS = 6
+"""The search gives up after this many rounds in a row without a gain."""
 FEWEST_MOVES = 3000
 MOVES_PER_CUBE = 4
 """A pass has at most `FEWEST_MOVES`, plus this many times the cube of the number of operations."""
 
 
 def anneal(best: Incumbent, effort: Effort, clock: Clock, has_good_aim: bool) -> None:
-    """Improve the incumbent. With `has_good_aim`, the later criteria come first."""
+    """Improve the incumbent, in a thread of its own so that Ctrl-C can stop the search.
+
+    `has_good_aim` says that an earlier search has worked on the aim, so the effort goes to the
+    later criteria.
+    """
     watch_compiler()
     interrupted = threading.Event()
     with ThreadPool(effort.threads - 1, interrupted) as pool:
         rounds = _Rounds(best, Passes(effort, clock, pool, interrupted))
-        supervise(lambda: rounds.run(has_good_aim), lambda: None, interrupted, lambda: None)
+        supervise(
+            search=lambda: rounds.run(has_good_aim),
+            watch=lambda: None,
+            interrupted=interrupted,
+            stop=lambda: None,
+        )
 
 
 class _Rounds:
@@ -55,6 +68,15 @@ class _Rounds:
         self._most_moves = FEWEST_MOVES + MOVES_PER_CUBE * len(self._arrays.movable) ** 3
 
     def run(self, has_good_aim: bool) -> None:
+        """Improve the aim, and then the criteria that settle its ties.
+
+        `has_good_aim` skips the passes on the aim alone. It does not apply after a previous plan:
+        there the aim is always annealed, with a price for each order that leaves its old place.
+
+        DISORDER is added as the very last criterion. Among plans that are otherwise equally good,
+        it prefers the one whose orders end as the user listed them, so that ties do not look
+        random.
+        """
         goal = self._best.goal
         aim = goal[0]
         if self._line.has_previous:
@@ -108,7 +130,11 @@ class _Rounds:
             is_strict = not is_strict
 
     def _run_pass(self, goal: Goal, focus: int, until: float, is_strict: bool) -> bool:
-        """Anneal one criterion from the incumbent, and return whether that has improved it."""
+        """Anneal `goal[focus]` from the incumbent, and return whether the incumbent has improved.
+
+        The pass ends when the part `until` of the whole effort is used. It is skipped if the
+        criterion is at its floor, which no queues can beat.
+        """
         start = self._best.timetable
         if self._passes.used >= until or goal[focus].of(start) <= goal[focus].floor:
             return False

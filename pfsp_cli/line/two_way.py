@@ -1,4 +1,8 @@
-"""Shortening the makespan of a line of equal machines, by sweeps in both directions of time."""
+"""Shortening the makespan of a line of equal machines, by sweeps in both directions of time.
+
+A move shifts one lot. The plan is then pushed toward its end and pulled back toward its start,
+which closes the gaps that the shift has left.
+"""
 
 import copy
 from typing import Self
@@ -34,17 +38,18 @@ class TwoWayAnnealer:
         times = np.array([[lot.times[step.start] for lot in line.lots] for step in line.steps])
         self._mean_time = float(times[times > 0].mean())
         ends = np.zeros_like(times)
+        # Each end also fills the later steps, so a skipped step keeps the end of the one before it.
         for slot in (slot for route in start.of_lot for slot in route):
             ends[line.step_of[slot.machine] :, slot.lot] = slot.end
-        order = np.argsort(-ends, axis=1, kind="stable")
+        latest_first = np.argsort(-ends, axis=1, kind="stable")
         self._state = Sweeps(
             times=times,
             machines=np.array([len(step) for step in line.steps]),
             releases=np.array([line.orders[lot.order].release for lot in line.lots]),
             ends=ends,
-            order=order,
+            order=latest_first,
             trial_ends=ends.copy(),
-            trial_order=order.copy(),
+            trial_order=latest_first.copy(),
             best_ends=ends.copy(),
             values=np.full(2, np.inf),
             arrivals=np.zeros(len(line.lots), int),
@@ -68,7 +73,11 @@ class TwoWayAnnealer:
         try_shifts(self._state, self._rng, moves, temperature, self._mean_time)
 
     def best_queues(self) -> Queues:
-        """Return the best queues so far: by its start, each lot takes the machine free first."""
+        """Return the best queues so far.
+
+        The search keeps only the lots' ends, as the machines of a step are equal. So the lots are
+        taken by their starts, and each goes to the machine that is free first.
+        """
         queues: list[list[int]] = []
         for step, ends, times in zip(
             self._steps, self._state.best_ends, self._state.times, strict=True
