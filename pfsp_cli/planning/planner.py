@@ -33,8 +33,10 @@ def checked_effort(time_limit: float | None, moves: int | None, seed: int) -> Ef
         raise InputError(f"moves must be a whole number above 0, not {excerpt(moves)}")
     if not (_is_whole(seed) and seed >= 0):
         raise InputError(f"the seed must be a whole number from 0 on, not {excerpt(seed)}")
+    # The method BEST has a time limit too, so its check and its message serve here.
     given = {"time_limit": DEFAULT_SECONDS if time_limit is None else time_limit}
-    return Effort(BEST.with_params(given).params["time_limit"], moves and int(moves), int(seed))
+    seconds = BEST.with_params(given).params["time_limit"]
+    return Effort(seconds, moves and int(moves), int(seed))
 
 
 def _is_whole(number: object) -> bool:
@@ -78,7 +80,7 @@ def plan_orders(
         return plan
 
     try:
-        if has_news(workload):
+        if has_news(workload):  # If nothing has changed, the previous plan stays as it is.
             if not has_numba():
                 note(WITHOUT_SEARCH)
             with while_searching():

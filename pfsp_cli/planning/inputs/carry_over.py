@@ -1,4 +1,8 @@
-"""What a previous plan says about today: where each lot was, and how far it has come."""
+"""What a previous plan says about today: where each lot was, and how far it has come.
+
+Line seconds are the line's working time from today's start, so the past is negative. A folded name
+is one without regard to letter case and spacing.
+"""
 
 from dataclasses import dataclass, field
 from datetime import datetime
@@ -60,7 +64,10 @@ class CarryOver:
     busy: dict[int, datetime] = field(default_factory=dict)
 
     def first_step(self, key: LotKey) -> int:
-        """Return the first step that a lot has not finished. For a finished lot there is none."""
+        """Return the first step that a lot has not finished, or `MAX_STEPS` if it has none left.
+
+        An order that the previous plan already listed as finished stays finished.
+        """
         if self.is_followed and key[0] in self._finished_before:
             return MAX_STEPS
         return self.first_steps.get(key, 0)
@@ -73,7 +80,11 @@ class CarryOver:
 def carry_over(
     plan: PreviousPlan, line: LineFile, calendar: Calendar, outages: list[Outage], is_followed: bool
 ) -> CarryOver:
-    """Return what is left of a plan. If it was followed, `outages` in the past have held it up."""
+    """Return what is left of a plan at today's start.
+
+    If the floor has not followed it, all its operations are open. If it has, the plan is played
+    forward to today, held up by today's `outages` and by the downtime that it knew itself.
+    """
     stations = line.stations
     carried = CarryOver(plan, is_followed)
     ranks = _ranks(plan, line.allows_overtaking)
@@ -97,33 +108,32 @@ def _key(operation: PreviousOperation) -> LotKey:
 
 
 def _ranks(plan: PreviousPlan, allows_overtaking: bool) -> list[int]:
-    """Return each operation's rank: by its start, or without overtaking by its lot's position."""
+    """Return a number for each operation that puts every queue into the plan's order.
+
+    With overtaking, it is the position of the operation's start among all starts. Without, it is
+    the position of its lot in the one sequence, and so is the same at all steps.
+    """
     if allows_overtaking:
-        starts = {
-            start: rank for rank, start in enumerate(sorted(each.start for each in plan.operations))
-        }
-        return [starts[each.start] for each in plan.operations]
+        starts = sorted(each.start for each in plan.operations)
+        rank_of = {start: rank for rank, start in enumerate(starts)}
+        return [rank_of[each.start] for each in plan.operations]
     positions = {key: rank for rank, key in enumerate(dict.fromkeys(map(_key, plan.operations)))}
     return [positions[_key(each)] for each in plan.operations]
 
 
 def _follow(carried: CarryOver, stations: Stations, available: list[OpenTimes]) -> None:
-    """Take out of `carried` what is finished by today's start, and mark what is under way."""
+    """Take out of `carried` what is finished by today's start, and mark what is under way.
+
+    Today's start is time 0. An operation is finished if it ends by then, running if it starts
+    before then, and changing over if less time is left until its start than its changeover takes.
+    What was `under_way` when the previous plan began has at least begun.
+    """
     plan = carried.plan
     family_of = {folded(order.order): order.family for order in plan.orders}
-    for name, family in plan.last.items():
-        carried.last[stations.named(name)[0]] = family
-    # A plan of version 1.2 says what ran last only in each machine's first changeover.
-    firsts = {
-        each.machine: each
-        for each in sorted(plan.operations, key=lambda each: each.start, reverse=True)
-    }
-    for name, operation in firsts.items():
-        if operation.changeover_from:
-            carried.last[stations.named(name)[0]] = operation.changeover_from
-
+    carried.last.update(_families_at_old_start(plan, stations))
     for operation, start, work, changeover in _replay(carried, stations, available):
-        name, _ = key = _key(operation)
+        key = _key(operation)
+        name, _ = key
         route, step = carried.open_work[key], stations.step_with(operation.machine)
         has_begun = start < 0 or (operation.under_way and not changeover)
         if has_begun:
@@ -140,6 +150,18 @@ def _follow(carried: CarryOver, stations: Stations, available: list[OpenTimes]) 
         for number in range(1, order.lots + 1):
             key = folded(order.order), number
             carried.first_steps[key] = min(carried.open_work.get(key, {}), default=MAX_STEPS)
+
+
+def _families_at_old_start(plan: PreviousPlan, stations: Stations) -> dict[int, str]:
+    """Return the family that each machine was set up for when the previous plan began."""
+    families = {stations.named(name)[0]: family for name, family in plan.last.items()}
+    # A plan of version 1.2 says what ran last only in each machine's first changeover.
+    latest_first = sorted(plan.operations, key=lambda each: each.start, reverse=True)
+    first_operations = {each.machine: each for each in latest_first}
+    for name, operation in first_operations.items():
+        if operation.changeover_from:
+            families[stations.named(name)[0]] = operation.changeover_from
+    return families
 
 
 class _Replayed(NamedTuple):

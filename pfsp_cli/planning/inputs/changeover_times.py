@@ -1,4 +1,8 @@
-"""The changeovers: how long each machine takes to change from one family to another."""
+"""The changeovers: how long each machine takes to change from one family to another.
+
+A table is a square, from the family in the row to that in the column, or a list with a row for each
+change. Only a list has `source.time`. A folded name ignores letter case and spacing.
+"""
 
 import math
 from collections import defaultdict
@@ -72,7 +76,8 @@ def read_changeovers(
     layout = _as_list(table, source) if source.time else _as_square(table, numbers)
     with about(table.place):
         changes = layout.changes(lambda name: find_name(name, numbers), count)
-    cells = [list(map(Row.cell, *each)) for each in changes]
+    # `cells[before][after]` is the text of that change, or "" if the table lacks it.
+    cells = [list(map(Row.cell, rows, columns)) for rows, columns in changes]
     style = table.style_of(chain(*cells), line.decimal)
     unit = source.unit or line.unit
     check_units(table, [source.time or layout.corner], unit, is_rate=False)
@@ -83,13 +88,15 @@ def read_changeovers(
                 seconds[before, after] = 0  # A bad cell is not reported as a missing one too.
                 with faults.at(table.place, row):
                     seconds[before, after] = _whole_seconds(style.seconds(cell, unit))
-    known = {find_name(name, numbers) for name in layout.names}
-    if unknown := [family for family in families.values() if family.number not in known]:
-        _report_unknown(table, unknown, faults, may_be_list=not source.time and known <= {None})
+    in_table = {find_name(name, numbers) for name in layout.names} - {None}
+    if unknown := [family for family in families.values() if family.number not in in_table]:
+        # A supposed square that has no family along its top may really be a list.
+        _report_unknown(table, unknown, faults, may_be_list=not source.time and not in_table)
     else:
         _report_missing_pairs(table, seconds, list(families.values()), faults)
-    # Only BEST meets the pairs that are left, as it lets every order pass every machine.
-    # A family that never uses this machine must not look like a cheap way between two that do.
+    # The pairs that are still missing never occur on this machine. But the flow shop search, BEST,
+    # lets every order pass every machine. So each gets the longest changeover to its second family,
+    # or a family that never comes here would look like a cheap way between two that do.
     return np.where(seconds == MISSING, seconds.max(axis=0), seconds)
 
 
@@ -119,9 +126,10 @@ def find_changeovers(
 def _between_families(
     table: NamedTable, source: ChangeoverSource, known: Mapping[str, str]
 ) -> NamedTable:
-    """Return a list without most rows of other families, as each machine goes through it again.
+    """Return the list cut down to the changes between the plan's families, which are `known`.
 
-    A family keeps one row to or from the others, which shows that the list knows it.
+    This saves time, as each machine goes through the list again. Of a family's changes to and from
+    other families, one each way is kept for each machine, so that it is not reported as unknown.
     """
     rows = []
     seen = set()
@@ -163,21 +171,26 @@ def _as_list(table: NamedTable, source: ChangeoverSource) -> Changeovers:
 
 
 def _as_square(table: NamedTable, numbers: Mapping[str, int]) -> Changeovers:
-    """Return a square whose rows are named in the first column that has a family."""
+    """Return the table as a square, given the number of each family by its name.
+
+    The columns that a family heads hold the times. The first other column that has a family names
+    the rows. The corner and the title above the times are passed on, as labels such as From and To
+    there show whether the square is turned the wrong way.
+    """
     width = max((len(row.cells) for row in table.rows), default=0)
 
     def has_a_family(column: int) -> bool:
         return any(find_name(row.cell(column), numbers) is not None for row in table.rows)
 
-    of_times = [
+    time_columns = [
         k for k, each in enumerate(table.header.cells) if find_name(each, numbers) is not None
     ]
-    of_names = next((k for k in range(width) if k not in of_times and has_a_family(k)), 0)
+    name_column = next((k for k in range(width) if k not in time_columns and has_a_family(k)), 0)
     above = table.titles[-1].cells if table.titles else []
-    corner = table.header.cell(of_names) or " ".join(above[: of_names + 1])
-    over_columns = " ".join(dict.fromkeys(above[of_names + 1 :]))
+    corner = table.header.cell(name_column) or " ".join(above[: name_column + 1])
+    over_columns = " ".join(dict.fromkeys(above[name_column + 1 :]))
     return Changeovers(
-        table.rows, table.header, of_names, None, tuple(of_times), (corner, over_columns)
+        table.rows, table.header, name_column, None, tuple(time_columns), (corner, over_columns)
     )
 
 
@@ -189,6 +202,7 @@ def _report_unknown(
         cure += ", or if that is a list, name its columns from, to and time in the line file"
     for family in unknown:
         cause = f"the family {excerpt(family.name)} has no changeover"
+        # With a misspelled machine, all of `--last MACHINE=FAMILY` is taken for a family.
         if not family.is_ordered and "=" in family.name:
             cause += f", and {excerpt(family.name.partition('=')[0])} is an unknown machine"
         faults.add(family.place, family.row, Fault(cause, cure))
@@ -197,6 +211,10 @@ def _report_unknown(
 def _report_missing_pairs(
     table: NamedTable, seconds: Ints, families: list[Family], faults: Faults
 ) -> None:
+    """Add a fault for each family that lacks a changeover to an ordered one.
+
+    A family that only ran last needs changeovers from it, but none to it.
+    """
     ordered = [family for family in families if family.is_ordered]
     for before in families:
         is_missing = (seconds[before.number] == MISSING).tolist()

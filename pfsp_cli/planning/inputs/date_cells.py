@@ -36,8 +36,13 @@ class DateColumn:
         return cls(line, table.style_of(table.cells_under(heading), line.decimal))
 
     def parse(self, cell: str) -> date:
-        """Return a cell's date, or a datetime if it has a time of day, or raise Fault."""
-        if not readings(cell):
+        """Return a cell's date, or a datetime if it has a time of day, or raise Fault.
+
+        A plain number counts from the line file's origin. Without one it may still spell a date,
+        and if it does not, the message suggests an origin.
+        """
+        is_number = bool(readings(cell))
+        if not is_number:
             return parse_date(cell, self.line.dates)
         origin = origin_of(self.line)
         if not (origin and self.line.origin):
@@ -52,7 +57,10 @@ class DateColumn:
             raise Fault(f"{excerpt(cell)} is too far from the origin", "correct it") from None
 
     def is_at_midnight(self, cell: str) -> bool:
-        """Return whether a date has the time of day at which it starts, in any spelling."""
+        """Return whether a cell has a date with the time 00:00, in any spelling.
+
+        24:00 does not count, as it plainly means the end of its day.
+        """
         with suppress(Fault):
             when = parse_date(cell, self.line.dates)
             return isinstance(when, datetime) and when.time() == time.min and "24:" not in cell

@@ -59,7 +59,11 @@ def listed_outages(
 def available_times(
     calendar: Calendar, outages: Sequence[Outage], unbroken: Collection[int] = ()
 ) -> list[OpenTimes]:
-    """Return when each machine can work, in line seconds. Equal machines share one answer."""
+    """Return when each machine can work, which is its hours without its outages.
+
+    The times are in the line's working seconds. `unbroken` has the machines whose work cannot
+    pause. Machines with the same hours and outages share one answer.
+    """
     down = defaultdict(list)
     for machine, start, end in outages:
         down[machine].append((start, end))
@@ -71,6 +75,7 @@ def available_times(
 
 
 def _read(file: TableFile, source: DowntimeSource, line: LineFile, faults: Faults) -> list[Outage]:
+    """Return the outages in one table, whose machine, start and end may each span columns."""
     headings = [*source.machine, *source.start, *source.end]
     table = file.find([*headings, *source.skip], source.sheet)
     table = without_skipped(table, source.skip, "down", source.machine)
@@ -79,7 +84,8 @@ def _read(file: TableFile, source: DowntimeSource, line: LineFile, faults: Fault
             check_one_order(table.cells_under(*source.start, *source.end))
     starts, ends = (DateColumn.under(table, each[0], line) for each in (source.start, source.end))
     outages = []
-    for row in (row for row in table.rows if any(table.text(row, each) for each in headings)):
+    filled_rows = [row for row in table.rows if any(table.text(row, each) for each in headings)]
+    for row in filled_rows:
         with faults.at(table.place, row):
             name = table.joined(row, source.machine)
             if not (machines := line.stations.find(name)):

@@ -2,6 +2,9 @@
 
 No table says whether its stations follow each other or are alternatives. So the draft never plans
 as it is: the user must choose one of the two forms, or fill in the stations.
+
+A routing is a table of each product's times at the stations. Each function whose name ends in
+`_key` or `_keys` returns lines of YAML.
 """
 
 import json
@@ -71,6 +74,7 @@ def write_draft(orders_path: Path, line_path: Path) -> None:
         raise InputError(f"{line_path} exists already; edit it, or name a new file with --line")
     check_writable(line_path)
     tables = _tables_in(open_table_file(orders_path))
+    # The orders are taken to be on the sheet whose headings suggest the most keys.
     sheet = max(tables, key=lambda name: len(_guess_columns(tables[name])))
     table = tables.pop(sheet)
     heading_of = _guess_columns(table)
@@ -111,7 +115,11 @@ def _tables_in(file: TableFile) -> dict[str, NamedTable]:
 
 
 def _own_stations(table: NamedTable, heading_of: dict[str, str]) -> list[str]:
-    """Return the export's other columns of numbers, unless it seems to have a routing."""
+    """Return the headings that seem to be stations, if the export itself holds the times.
+
+    These are its unused columns of numbers. An export with products and quantities is taken to have
+    its times in a routing, and so has none.
+    """
     if "product" in heading_of and "quantity" in heading_of:
         return []
     unused = [each for each in table.header.cells if each and each not in heading_of.values()]
@@ -119,9 +127,13 @@ def _own_stations(table: NamedTable, heading_of: dict[str, str]) -> list[str]:
 
 
 def _is_job_data(heading: str) -> bool:
-    """Return whether a heading is like "weight" or "penalty cost", and not like "Weight check"."""
+    """Return whether a heading names a fact about an order, and so is no station.
+
+    "Weight" and "Penalty cost" do. "Weight check" does not, as a word that also occurs in the names
+    of machines counts only if all the other words are about orders too.
+    """
     words = set(split_words(heading))
-    return bool(words) and (words <= JOB_DATA or bool(words & JOB_DATA - ALSO_OF_MACHINES))
+    return bool(words) and (words <= JOB_DATA or bool(words & (JOB_DATA - ALSO_OF_MACHINES)))
 
 
 def _machines_key(stations: list[str]) -> list[str]:
@@ -159,7 +171,11 @@ def _changeovers_key(found: FoundTable | None, station: str) -> list[str]:
 
 
 def _guess_columns(table: NamedTable) -> dict[str, str]:
-    """Return a heading for each key that one suggests. The name is the first if none does."""
+    """Return the heading that seems to belong to each key under `orders`, where one does.
+
+    If none suggests the name, the first column is taken. "Order date" is no name, as a heading with
+    the word "date" can only be the due date or the release.
+    """
     headings = [heading for heading in table.header.cells if heading]
     heading_of: dict[str, str] = {}
     for key, words in WORDS_OF_KEY.items():
@@ -203,6 +219,10 @@ def _weight_of(priority: str) -> int:
 
 
 def _times_key(found: FoundTable | None, product: str, is_needed: bool) -> list[str]:
+    """Return the key `times`, for the routing that was found or else as an example.
+
+    The example is commented out unless it `is_needed`, as the export has no times of its own.
+    """
     keys = found.keys if found else {"file": "routing.csv", "product": product}
     return [
         "# The time for one piece, in a table with a row for each product and a column for each",
@@ -215,6 +235,7 @@ def _times_key(found: FoundTable | None, product: str, is_needed: bool) -> list[
 
 
 def _words_in(table: NamedTable, heading: str) -> list[str]:
+    """Return a column's first few distinct cells, without regard to letter case."""
     spellings = {
         table.text(row, heading).casefold(): table.text(row, heading) for row in table.rows
     }
@@ -222,6 +243,7 @@ def _words_in(table: NamedTable, heading: str) -> list[str]:
 
 
 def _flow_mapping(keys: dict[str, str]) -> str:
+    """Return a mapping in YAML's form for one line, such as {file: routing.csv}."""
     return f"{{{', '.join(f'{key}: {_scalar(value)}' for key, value in keys.items())}}}"
 
 

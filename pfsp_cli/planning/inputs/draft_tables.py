@@ -26,15 +26,23 @@ def holds_numbers(table: NamedTable, heading: str) -> bool:
 def find_changeovers_in(
     tables: Mapping[str, NamedTable], families: Collection[str]
 ) -> FoundTable | None:
-    """Return the first sheet that has the families along its top, or in two of its columns."""
+    """Return the first sheet that seems to hold changeovers between these families.
+
+    A square has the families down a column and along its top. A list has them in two columns,
+    beside a column of times and perhaps one of machines.
+    """
     known = set(map(folded, families)) - {""}
     for sheet, table in tables.items():
-        naming = _columns_with(table, known)
-        if naming and len(known.intersection(map(folded, table.header.cells))) > 1:
+        family_columns = _columns_with(table, known)
+        families_on_top = known.intersection(map(folded, table.header.cells))
+        if family_columns and len(families_on_top) > 1:
             return FoundTable({"sheet": sheet}, [])
-        numbers, words = _other_columns(table, naming)
-        if len(naming) == 2 and numbers:
-            before, after = sorted(naming, key=lambda each: _has_word(each, vocabulary.NEXT))
+        numbers, words = _other_columns(table, family_columns)
+        if len(family_columns) == 2 and numbers:
+            # A heading such as "To" or "Next" marks the family after, even if it stands first.
+            before, after = sorted(
+                family_columns, key=lambda each: _has_word(each, vocabulary.NEXT)
+            )
             keys = {"sheet": sheet, "from": before, "to": after, "time": numbers[-1]}
             if not words:
                 return FoundTable(keys, [])
@@ -46,15 +54,20 @@ def find_changeovers_in(
 def find_routing_in(
     tables: Mapping[str, NamedTable], products: Collection[str]
 ) -> FoundTable | None:
-    """Return the first sheet that has the products in a column, with numbers beside them."""
+    """Return the first sheet that has the products in a column, with numbers beside them.
+
+    If each product has one row, or no column has words, each column of numbers is taken for a
+    station. Otherwise each row is an operation, with columns for its machine and its time.
+    """
     for sheet, table in tables.items():
-        naming = _columns_with(table, set(map(folded, products)) - {""})
-        numbers, words = _other_columns(table, naming[:1])
+        product_columns = _columns_with(table, set(map(folded, products)) - {""})
+        numbers, words = _other_columns(table, product_columns[:1])
+        # A column such as "Step" only numbers the operations, but "Operation time" holds times.
         times = [each for each in numbers if not _has_word(each, vocabulary.STEP - {"operation"})]
-        if not (naming and times):
+        if not (product_columns and times):
             continue
-        keys = {"sheet": sheet, "product": naming[0]}
-        if len(_names_under(table, naming[0])) == len(table.rows) or not words:
+        keys = {"sheet": sheet, "product": product_columns[0]}
+        if len(_names_under(table, product_columns[0])) == len(table.rows) or not words:
             return FoundTable(keys, times)
         machine = _likeliest(words, vocabulary.MACHINE)
         setups = [each for each in times if _has_word(each, vocabulary.SETUP)]
@@ -88,6 +101,7 @@ def _names_under(table: NamedTable, heading: str) -> list[str]:
 
 
 def _likeliest(headings: list[str], words: Collection[str]) -> str:
+    """Return the first heading that has one of the words, or else the first of all."""
     return max(headings, key=lambda heading: _has_word(heading, words))
 
 

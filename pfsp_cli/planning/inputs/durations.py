@@ -16,13 +16,15 @@ UNIT_OF_WORD = {
 
 
 def parse_duration(text: str, line: LineFile) -> int:
-    """Return the whole seconds in a number with a unit. A plain number has the line's unit."""
+    """Return the whole seconds in a number with a unit.
+
+    A plain number has the line's unit. A time may also be written as "1:30", which is 90 minutes.
+    """
     spelling = text.strip().lower()
     number = spelling.rstrip(ascii_lowercase).strip()
     word = spelling.removeprefix(number).strip()
-    if (word and word not in UNIT_OF_WORD) or not (
-        readings(number) or clock_seconds(number) is not None
-    ):
+    is_amount = bool(readings(number)) or clock_seconds(number) is not None
+    if not is_amount or (word and word not in UNIT_OF_WORD):
         raise InputError(f"{excerpt(text)} is no working time; write it like 4h or 90min")
     style = NumberStyle(line.decimal, trusted_marks=("point",))
     seconds = math.ceil(style.seconds(number, UNIT_OF_WORD.get(word, line.unit)))

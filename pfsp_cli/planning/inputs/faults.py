@@ -13,6 +13,7 @@ class Faults:
     """The faults that have been found so far."""
 
     def __init__(self) -> None:
+        # For each file and cure, this has the rows of each cause, so that a cure is said only once.
         self._rows: dict[tuple[str, str], dict[str, list[str]]] = {}
 
     def add(self, file: str, row: object, fault: Fault) -> None:

@@ -59,7 +59,8 @@ def read_floor(
     with about("--freeze"):
         freeze = None if situation.freeze is None else parse_duration(situation.freeze, line)
     carried = _carried(line, calendar, situation, outages)
-    changing = stations.spread((name, True) for name in line.changeovers)
+    with_changeovers = stations.spread((name, True) for name in line.changeovers)
+    # `--last` comes second, so that it overrules what follows from the previous plan.
     last = {
         machine: LastFamily(name, flag)
         for flag, families in [
@@ -67,7 +68,7 @@ def read_floor(
             ("--last", flagged_last),
         ]
         for machine, name in families.items()
-        if name and machine in changing
+        if name and machine in with_changeovers
     }
     busy = (carried.busy if carried else {}) | busy
     busy = {machine: busy[machine] for machine in sorted(busy) if busy[machine] > calendar.start}
@@ -77,6 +78,7 @@ def read_floor(
 def _carried(
     line: LineFile, calendar: Calendar, situation: Situation, outages: list[Outage]
 ) -> CarryOver | None:
+    """Return what is left of the previous plan, or None, after checking the flags that need it."""
     if situation.previous is None:
         if situation.followed or situation.freeze is not None:
             flag = "--followed" if situation.followed else "--freeze"
@@ -102,7 +104,11 @@ def _carried(
 def _note_dropped_outages(
     plan: PreviousPlan, line: LineFile, start: datetime, outages: list[Outage]
 ) -> None:
-    """Name the previous plan's coming downtime of which today's flags and tables have no part."""
+    """Warn of downtime that the previous plan still expected, but that today's input lacks.
+
+    Downtime is not carried over, so the user may have forgotten to repeat `--down`. Any overlap
+    with one of today's outages on that machine counts as a repeat.
+    """
     dropped = [
         f"{excerpt(old.machine)} until {old.end:%Y-%m-%d %H:%M}"
         for old in plan.down

@@ -36,6 +36,7 @@ class Shift(NamedTuple):
     end: int
 
     def __str__(self) -> str:
+        # A shift that was written as 26:30-30:00 keeps that form, and 22:00-30:00 ends at 06:00.
         end = self.end % DAY if self.start < DAY else self.end
         return f"{DAY_NAMES[self.weekday]} {_span_text(self.start, end)}"
 
@@ -90,18 +91,25 @@ def _parse_weekday(name: str) -> int:
 
 
 def _parse_span(text: str) -> tuple[int, int]:
-    """Return the start and the end of a span such as 22:00-06:00, in seconds after midnight."""
+    """Return the start and the end of a span such as 22:00-06:00, in seconds after midnight.
+
+    Both count from the beginning of the shift's day, so that span ends at hour 30. Hours from 24 on
+    may be written too, as in 26:30-30:00. A span such as 08:00-4:30 gets a note, as it probably
+    ends in the afternoon.
+    """
     cure = "write it like 08:00-12:00, 22:00-06:00, or 00:00-24:00 for a whole day"
     if not (span := _SPAN.fullmatch(text.strip())):
         raise InputError(f"{excerpt(text)} is no shift; {cure}")
-    start, end = (3600 * int(span[k]) + 60 * int(span[k + 1]) for k in (1, 3))
+    start_hour, start_minute, end_hour, end_minute = span.groups()
+    start = 3600 * int(start_hour) + 60 * int(start_minute)
+    end = 3600 * int(end_hour) + 60 * int(end_minute)
     if start == end:
         raise InputError(f"{excerpt(text)} has no working time; {cure}")
     if end < start < DAY:
         end += DAY
     if not start < end <= min(start + DAY, 2 * DAY):
         raise InputError(f"{excerpt(text)} has no such time of day; {cure}")
-    is_like_12_hour_form = span[1] == "12" or len(span[3]) == 1
+    is_like_12_hour_form = start_hour == "12" or len(end_hour) == 1
     if end > DAY and end - start > HALF_A_DAY and is_like_12_hour_form:
         afternoon = _span_text(start, end - HALF_A_DAY)
         note(f"{excerpt(text)} runs through the night; if it ends that day, write {afternoon}")
@@ -109,7 +117,11 @@ def _parse_span(text: str) -> tuple[int, int]:
 
 
 def _note_doubtful_spans(days: str, spans: list[tuple[int, int]]) -> None:
-    """Point out a span that is earlier than the one before it, and so was likely meant later."""
+    """Point out a span that is earlier than the one before it, and so was likely meant later.
+
+    After 22:00-02:00, the span 02:30-06:00 probably means the rest of that night, 26:30-30:00.
+    After 08:00-12:00, the span 1:00-5:00 probably means 13:00-17:00.
+    """
     for (start, end), (next_start, next_end) in pairwise(spans):
         if end >= DAY and next_end <= start and next_start < END_OF_NIGHT:
             meaning, later = "the rest of that night", DAY
@@ -124,6 +136,7 @@ def _note_doubtful_spans(days: str, spans: list[tuple[int, int]]) -> None:
 
 
 def _check_no_overlap(shifts: list[Shift]) -> None:
+    """Refuse sorted shifts of which one runs into the next, or the last into next week's first."""
     starts = [shift.start_in_week for shift in shifts]
     next_starts = [*starts[1:], starts[0] + WEEK]
     for k, shift in enumerate(shifts):

@@ -64,6 +64,7 @@ class _Section(BaseModel, frozen=True):
     @model_validator(mode="before")
     @classmethod
     def _check_keys(cls, given: object) -> object:
+        """Refuse an unknown key, correct the letter case of the others, and drop the empty ones."""
         if not isinstance(given, dict):
             return given
         keys = [field.alias or name for name, field in cls.model_fields.items()]
@@ -246,6 +247,7 @@ class LineFile(_Section, frozen=True):
         }
         for key, names in named.items():
             with about(key):
+                # This is called only to refuse a name that is unknown or repeated.
                 self.stations.spread((name, None) for name in names)
         return self
 
@@ -302,6 +304,7 @@ def load_line(path: Path) -> LineFile:
             "the key machines is missing; in a draft, remove the # before one of its two forms"
         )
     for key, value in document.items():
-        if folded(str(key)) == "hours" and value is None:  # Never to stop cannot be meant.
+        # An empty key gets its default, but whoever writes `hours:` means a line that stops.
+        if folded(str(key)) == "hours" and value is None:
             raise InputError("hours: there is no working time; give some, or remove the key")
     return validated(LineFile, document)

@@ -1,4 +1,8 @@
-"""The changeovers of all machines, for the families that each of them meets."""
+"""The changeovers of all machines, for the families that each of them meets.
+
+A machine meets the families of the orders that can run on it, and the one that it ran last. A
+folded name is one without regard to letter case and spacing.
+"""
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
@@ -61,11 +65,12 @@ def read_setups(
         names.setdefault(folded(name), name)
     setups = LineSetups(names, {})
     stations = line.stations
-    found: dict[str, NamedTable] = {}
+    table_of_key: dict[str, NamedTable] = {}
     shared: dict[object, Ints] = {}
-    for machine, (key, source) in stations.spread(
-        (key, (key, each)) for key, each in line.changeovers.items()
-    ).items():
+    # A key under `changeovers` names a machine, or a step and thus all its machines.
+    key_of_machine = stations.spread((key, key) for key in line.changeovers)
+    for machine, key in key_of_machine.items():
+        source = line.changeovers[key]
         users = [order for order in orders if order.route and any(order.route[machine])]
         if not (families := _families_of(users, setups.numbers, place, faults)):
             continue
@@ -79,13 +84,14 @@ def read_setups(
                 is_ordered=False,
             )
             families.setdefault(folded(name), ran_last)
-        if key not in found:
-            found[key] = find_changeovers(open_file(source), source, names.values())
-        table = found[key]
+        if key not in table_of_key:
+            table_of_key[key] = find_changeovers(open_file(source), source, names.values())
+        table = table_of_key[key]
         if source.machine:
             table = rows_of_machine(
                 table, source, stations.machines[machine], stations.step_names[machine]
             )
+        # Machines that read the same rows for the same families share one array.
         needed = frozenset((family.number, family.is_ordered) for family in families.values())
         content = key, needed, machine if source.machine else None
         if content not in shared:
@@ -106,6 +112,7 @@ def _check_size(families: int, tables: int, place: str) -> None:
 def _families_of(
     orders: list[OrderRow], number_of: Mapping[str, int], place: str, faults: Faults
 ) -> dict[str, Family]:
+    """Return these orders' families by their folded names, each with its first row."""
     families: dict[str, Family] = {}
     for order in orders:
         if not (key := folded(order.family)):

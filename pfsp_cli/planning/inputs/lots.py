@@ -1,4 +1,9 @@
-"""Splitting the orders into the lots that are left to plan, each with its times and its turns."""
+"""Splitting the orders into the lots that are left to plan, each with its times and its turns.
+
+Every queue is sorted by turn. Work that has begun comes first, then frozen work, then the orders
+that go first, and then the rest. Frozen work is what a previous plan starts too soon to be changed,
+and a rank is a position in that plan. A time of 0 means that a lot cannot run on that machine.
+"""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -59,7 +64,7 @@ class LotMaker:
         """
         steps = len(self.stations.steps)
         sizes = order.lots
-        whole = {
+        fresh_of_size = {
             size: Lot(
                 index, family, self._times(order, size or 1), (turn,) * steps, (None,) * steps
             )
@@ -67,12 +72,17 @@ class LotMaker:
         }
         lots = {}
         for number, size in enumerate(sizes, 1):
-            lot = self._carried_over(whole[size], order, number)
+            lot = self._carried_over(fresh_of_size[size], order, number)
             if any(lot.times):
                 lots[LotLabel(number, size)] = self._where_it_fits(lot)
         return lots
 
     def _times(self, order: OrderRow, quantity: Fraction | int) -> tuple[int, ...]:
+        """Return a lot's seconds on each machine, with 0 where it alone would outlast the calendar.
+
+        Raises:
+            Fault: Even on the quickest machine of each step, the lot outlasts the calendar.
+        """
         seconds = {work: work.seconds(quantity) for work in set(order.route)}
         times = tuple(seconds[work] for work in order.route)
         quickest = (
@@ -93,15 +103,15 @@ class LotMaker:
             return lot
         key = folded(order.name), number
         first_step = 0 if order.has_next else carried.first_step(key)
-        steps = self.stations.step_of
-        lot = replace(
-            lot,
-            times=tuple(time * (steps[each] >= first_step) for each, time in enumerate(lot.times)),
+        times_left = tuple(
+            time if self.stations.step_of[machine] >= first_step else 0
+            for machine, time in enumerate(lot.times)
         )
+        lot = replace(lot, times=times_left)
         for step, operation in carried.open_work.get(key, {}).items():
-            if order.has_next or (
-                operation.place.machine in self.floor.corrected and operation.work_left is None
-            ):
+            # If `--last` says what a machine ran last, it has begun no changeover.
+            is_corrected = operation.place.machine in self.floor.corrected
+            if order.has_next or (is_corrected and operation.work_left is None):
                 operation = operation._replace(work_left=None, changeover_left=None)
             lot = self._with_operation(lot, step, operation, order.name)
         return lot
@@ -131,14 +141,20 @@ class LotMaker:
             lot = replace(
                 lot, changeovers_left=(*lot.changeovers_left, (step, operation.changeover_left))
             )
-        elsewhere = tuple(0 if each in machines else old for each, old in enumerate(lot.times))
+        at_other_steps = tuple(0 if each in machines else old for each, old in enumerate(lot.times))
         turn = BEGUN_TURN if has_begun else 1 + rank
         return replace(
-            lot, times=_with(elsewhere, machine, time), turns=_with(lot.turns, step, turn)
+            lot, times=_with(at_other_steps, machine, time), turns=_with(lot.turns, step, turn)
         )
 
     def _where_it_fits(self, lot: Lot) -> Lot:
-        """Return the lot without the machines on which it cannot run unbroken in any stretch."""
+        """Return the lot without the machines whose open stretches are all too short for it.
+
+        This only concerns unbroken machines, whose work cannot pause. Work that is running goes on.
+
+        Raises:
+            Fault: That leaves the lot no machine at some step.
+        """
         for step, (name, machines) in enumerate(
             zip(self.stations.steps, self.stations.ranges, strict=True)
         ):

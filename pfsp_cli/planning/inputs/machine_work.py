@@ -54,6 +54,8 @@ def cell_seconds(text: str, style: NumberStyle, unit: str, is_rate: bool = False
 def joined_route(stations: Stations, of_steps: Sequence[Work], own: Mapping[int, Work]) -> Route:
     """Return a route from each step's work, and from that of the machines that have their own.
 
+    A machine's own work overrules its step's, and own work of 0 forbids the machine.
+
     Raises:
         Fault: A step has a time, but each of its machines is forbidden.
     """
@@ -92,6 +94,7 @@ class TimeColumns:
         """
         headings = {folded(name): name for name in stations.names if table.has(name)}
         headings |= {folded(name): heading for name, heading in renamed.items()}
+        # A step that bears its machine's name has no column besides that machine's own.
         of_steps = [
             None if stations.is_machine(step) else headings.get(folded(step))
             for step in stations.steps
@@ -103,6 +106,7 @@ class TimeColumns:
             lacking = [
                 stations.machines[each] for each in machines if not heading and each not in own
             ]
+            # If no machine of a step has a column, the message asks for one for the whole step.
             missing += [step] if len(lacking) == len(machines) else lacking
         if missing:
             raise missing_columns(table, missing, advice.replace("MACHINE", missing[0]))

@@ -40,13 +40,20 @@ def folded(name: str) -> str:
 
 
 def find_name(name: str, by_folded_name: Mapping[str, T]) -> T | None:
-    """Return the entry for a name, or None. A workbook's number matches in either spelling."""
+    """Return the entry for a name, or None.
+
+    A workbook's number 123 that is shown as 00123 matches in either spelling.
+    """
     keys = [key for key in map(folded, spellings(name)) if key in by_folded_name]
     return by_folded_name[keys[0]] if keys else None
 
 
 def by_name(entries: Iterable[tuple[str, T]]) -> dict[str, T]:
-    """Return these pairs of a name and a value as a mapping for `find_name`."""
+    """Return these pairs of a name and a value as a mapping for `find_name`.
+
+    A workbook's number is entered both plainly and as it is shown, such as 123 and 00123. If two
+    names then collide, the one that is shown that way wins.
+    """
     pairs = list(entries)
     plain = {folded(spellings(name)[-1]): value for name, value in pairs}
     return plain | {folded(as_shown(name)): value for name, value in pairs}
@@ -106,10 +113,11 @@ class NamedTable:
     def style_of(
         self, cells: Iterable[str], stated: str | None, are_counts: bool = False
     ) -> NumberStyle:
-        """Return the style of some of its cells, and of the decimal mark that the line file states.
+        """Return how to read the numbers in some cells, given the decimal mark that is `stated`.
 
-        If nothing shows the mark, commas between the cells speak for decimal points. That is too
-        little proof where the numbers `are_counts`, as quantities often run into the thousands.
+        A number such as 1,200 can be read only if the cells and the line file agree on one mark. If
+        neither shows a mark, commas between the cells speak for decimal points. That is too little
+        proof where the numbers `are_counts`, as quantities often run into the thousands.
         """
         marks = decimal_marks(cells) | ({stated} if stated else set())
         if self.separator == "," and not are_counts and not marks:
@@ -227,12 +235,17 @@ def _split_rows(content: str, separator: str) -> tuple[list[Row], dict[int, int]
 
 
 def _fill_merged(table: NamedTable, wanted: set[str], merged: Iterable[tuple[range, int]]) -> None:
-    """Copy each merged cell down into the rows that have something of their own to read."""
+    """Copy each merged cell's value from its top row into the rows below.
+
+    `merged` has the row numbers and the column of each such cell. A row with nothing under the
+    `wanted` headings is left empty, so that it does not turn into a row of data.
+    """
     row_numbers = [row.number for row in table.rows]
     columns = [table.columns[heading] for heading in wanted if heading in table.columns]
     for numbers, column in merged:
         first, end = (bisect_left(row_numbers, each) for each in (numbers.start, numbers.stop))
-        if first < end and row_numbers[first] == numbers.start:
+        has_top_in_table = first < end and row_numbers[first] == numbers.start
+        if has_top_in_table:
             top, *below = table.rows[first:end]
             for row in below:
                 if top.cell(column) and any(map(row.cell, columns)):
@@ -247,6 +260,7 @@ def _fit(cells: Iterable[str], wanted: set[str]) -> tuple[int, int]:
 
 
 def _choose_sheet(sheets: list[Sheet], wanted: set[str], name: str | None) -> Sheet:
+    """Return the sheet of that name, or else the visible one with the best row of headings."""
     if name:
         return look_up("sheet", name, {sheet.name: sheet for sheet in sheets})
     sheets = [sheet for sheet in sheets if not sheet.is_hidden]
@@ -274,6 +288,7 @@ def _check_shape(
     """
     header = table.header
     for k, heading in enumerate(header.cells):
+        # `columns` keeps the last column of each heading, so an earlier twin differs from it.
         if folded(heading) in wanted and table.columns[folded(heading)] != k:
             raise InputError(
                 f"{table.place}: {header}: two columns are headed {excerpt(heading)}; rename one"

@@ -22,6 +22,10 @@ def has_news(workload: Workload) -> bool:
 
 
 def _has_same_urgency(workload: Workload, carried: CarryOver) -> bool:
+    """Return whether the previous plan had each order, with its due date, priority and weight.
+
+    An old plan that saved no weights is not compared in those.
+    """
     previous = {folded(order.order): order for order in carried.plan.orders}
     for row, order in zip(workload.orders, workload.line.orders, strict=True):
         old = previous.get(folded(row.name))
@@ -33,7 +37,11 @@ def _has_same_urgency(workload: Workload, carried: CarryOver) -> bool:
 
 
 def _has_same_times(workload: Workload, carried: CarryOver) -> bool:
-    """Return whether exactly the open operations of the previous plan are left, with their ends."""
+    """Return whether the previous plan, timed again with today's data, comes out the same.
+
+    The baseline is that timing. It must have exactly the operations that were still open, each on
+    its old machine and with its old end.
+    """
     line = workload.line
     now = {
         (folded(workload.orders[lot.order].name), label.number, slot.machine, slot.end)

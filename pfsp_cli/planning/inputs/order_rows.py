@@ -1,4 +1,9 @@
-"""Reading the orders: each row of the export becomes an `OrderRow`, with its route and its lots."""
+"""Reading the orders: each row of the export becomes an `OrderRow`, with its route and its lots.
+
+A route is an order's work on each machine. It comes from the routing, which is the table under
+`times` in the line file, or without one from the export's own columns. A folded name is one without
+regard to letter case and spacing.
+"""
 
 import math
 from collections import defaultdict
@@ -99,16 +104,16 @@ def find_orders(file: TableFile, line: LineFile) -> tuple[NamedTable, int]:
     naming = [*columns.name, *filter(None, [columns.product_heading, columns.family])]
     others = [columns.quantity, columns.due, columns.release, columns.weight_heading]
     headings = [*naming, *filter(None, [*others, columns.next, columns.lot])]
-    of_times = [] if line.times else line.stations.names
+    time_headings = [] if line.times else line.stations.names
     required = [*headings, *columns.show, *columns.skip]
-    table = file.find_likeliest(required, columns.sheet, of_times)
+    table = file.find_likeliest(required, columns.sheet, time_headings)
     if missing := [heading for heading in required if not table.has(heading)]:
-        is_family = line.times and missing == [columns.family]
-        raise missing_columns(table, missing, FAMILY_IN_ROUTING if is_family else "")
+        lacks_only_family = line.times and missing == [columns.family]
+        raise missing_columns(table, missing, FAMILY_IN_ROUTING if lacks_only_family else "")
     if not line.times:
-        of_times = TimeColumns.find(table, line.stations, {}, SEPARATE_ROUTING).headings
+        time_headings = TimeColumns.find(table, line.stations, {}, SEPARATE_ROUTING).headings
     filled = [
-        row for row in table.rows if any(table.text(row, each) for each in headings + of_times)
+        row for row in table.rows if any(table.text(row, each) for each in headings + time_headings)
     ]
     table = without_skipped(replace(table, rows=filled), columns.skip, "orders", naming)
     if not table.rows:
@@ -120,11 +125,13 @@ def find_orders(file: TableFile, line: LineFile) -> tuple[NamedTable, int]:
             "the nearest ones first"
         )
     if not line.times:
-        check_units(replace(table, below_headings=[]), of_times, line.unit, is_rate=None)
+        # The row under the headings is an order here, so it is not searched for units.
+        check_units(replace(table, below_headings=[]), time_headings, line.unit, is_rate=None)
     _note_mixed_units(table, columns)
-    for heading in [] if line.dates else filter(None, [columns.due, columns.release]):
-        with about(table.place):
-            check_one_order(table.cells_under(heading))
+    if not line.dates:  # Day and month must then have the same order throughout a column.
+        for heading in filter(None, [columns.due, columns.release]):
+            with about(table.place):
+                check_one_order(table.cells_under(heading))
     return table, len(filled) - len(table.rows)
 
 
@@ -274,6 +281,11 @@ class OrderReader:
         return weight
 
     def _due(self, row: Row) -> date | None:
+        """Return an order's due date, or None if it has none.
+
+        A date beyond the calendar's end only gets a note, as it is never missed. One before the
+        calendar's beginning is refused.
+        """
         if (text := self.table.cell(row, self.line.orders.due)) in BLANKS:
             return None
         due = self._due_dates.parse(text)
@@ -294,7 +306,7 @@ class OrderReader:
         return release
 
     def _route_ahead(self, row: Row, product: str) -> Route:
-        """Return the route from the station on at which the order goes on."""
+        """Return the work that an order has left, by the column that names its next station."""
         route = self._route(row, product)
         if route is None:  # The routing's own fault has been reported.
             return []
@@ -306,6 +318,10 @@ class OrderReader:
         return route
 
     def _from_station(self, route: Route, name: str) -> Route:
+        """Return the route without the steps before the named step or machine.
+
+        If a machine is named, the other machines of its step are taken out too.
+        """
         stations = self.line.stations
         if not (named := stations.find(name)):
             cure = "name the order's next machine, or leave the cell empty if it has not begun"
@@ -354,7 +370,10 @@ class OrderReader:
 
     @cached_property
     def _has_bare_due_dates(self) -> bool:
-        """Whether a due date at midnight is only a date, as databases write them."""
+        """Whether all due dates are at 00:00, and so are mere dates as databases write them.
+
+        This is only asked once such a date is met, and it tells the user how those are read.
+        """
         texts = set(self.table.cells_under(self.line.orders.due)) - set(BLANKS)
         if all(map(self._due_dates.is_at_midnight, texts)):
             note("every due date has the time 00:00, so each is read as the end of its day")

@@ -115,10 +115,14 @@ def _check_line(plan: PreviousPlan, stations: Stations) -> None:
 
 
 def _check_whole(plan: PreviousPlan, stations: Stations) -> None:
+    """Refuse a plan that contradicts itself, or the order of this line's steps.
+
+    Each order must be listed once and have operations. A lot's operations must follow each other in
+    time, and go forward along the line.
+    """
     names = [folded(order.order) for order in plan.orders]
-    if len(set(names)) < len(names) or set(names) != {
-        folded(each.order) for each in plan.operations
-    }:
+    names_in_operations = {folded(each.order) for each in plan.operations}
+    if len(set(names)) < len(names) or set(names) != names_in_operations:
         raise InputError(f"it is damaged, as its orders and its operations differ; {SAVE_ONE}")
     latest: dict[tuple[str, int], PreviousOperation] = {}
     for operation in plan.operations:

@@ -1,4 +1,9 @@
-"""The routing: how long each product takes on each machine."""
+"""The routing: how long each product takes on each machine.
+
+Its table has either a column for each machine, or a row for each operation. Only the second form
+has `source.time`. A route is one product's work on each machine, and a folded name is one without
+regard to letter case and spacing.
+"""
 
 import re
 from collections import defaultdict
@@ -66,6 +71,10 @@ class Routing:
         return self.routes[folded(product)]
 
     def _advice(self, product: str, listed: list[str]) -> str:
+        """Return a hint for a product that has no routing, or "" if there is none.
+
+        The product may stand with others in one of the `listed` cells, or under a similar name.
+        """
         for mark in SEPARATORS:
             if any(
                 folded(product) in map(folded, cell.split(mark)) for cell in listed if mark in cell
@@ -97,6 +106,7 @@ def read_routing(
     _check_units(used, source, line, of_times)
     style = table.style_of(table.cells_under(*of_times), line.decimal, bool(source.rate))
     reader = _RouteReader(table, columns, source, line, style, faults)
+    # A product all of whose rows are skipped is gone through too, so that this is reported.
     routes = {
         product: reader.route(rows_of.get(product, []), with_skipped)
         for product, with_skipped in _rows_by_product(whole, source, products).items()
@@ -132,7 +142,11 @@ def _find_table(
 def _check_units(
     table: NamedTable, source: RoutingSource, line: LineFile, of_times: list[str]
 ) -> None:
-    """Compare the headings with the line file. The fixed times have a unit of their own."""
+    """Point out headings that name another unit than the one in which their times are read.
+
+    Times for a piece have the table's unit. Fixed times, which count once for each lot, have
+    `setup_unit`. Both default to the line's unit.
+    """
     heading_of = {folded(name): heading for name, heading in source.columns.items()}
     of_fixed = [heading_of.get(folded(name), name) for name in source.fixed]
     of_fixed += filter(None, [source.setup])
@@ -150,6 +164,10 @@ def _check_units(
 def _rows_by_product(
     table: NamedTable, source: RoutingSource, products: Collection[str]
 ) -> dict[str, list[Row]]:
+    """Return the rows of each of these products that has any, by its folded name.
+
+    With a separator, a cell such as "A;B" gives its row to both products.
+    """
     if not source.product:
         return {EVERY_PRODUCT: table.rows} if table.rows else {}
     keys = by_name((product, folded(product)) for product in products)
@@ -165,6 +183,7 @@ def _rows_by_product(
 
 
 def _note_unnamed_batches(table: NamedTable, named: list[str]) -> None:
+    """Point out a column "Batch size" that the line file does not use."""
     for heading in table.header.cells:
         if split_words(heading) == ("batch", "size") and folded(heading) not in map(folded, named):
             note(
@@ -202,7 +221,10 @@ class _RouteReader:
         return family
 
     def _has_lost_a_step(self, rows: list[Row], with_skipped: list[Row]) -> bool:
-        """Report it if `skip` has taken all of a product's rows, or all those of one step."""
+        """Return whether `skip` has taken all of a product's rows, or all those of one step.
+
+        The product would then skip that step unnoticed, so each such row is reported as a fault.
+        """
         kept_steps = {self._step_name(row) for row in rows}
         if rows:
             kept_steps.add("")  # A skipped row may be of a machine that is on another line.
@@ -229,7 +251,9 @@ class _RouteReader:
 
     def _work_in_column(self, cell: str, station: str) -> Work:
         find = self.line.stations.find
-        if any(find(station)[0] in find(name) for name in self.source.fixed):
+        # A name under `fixed` may be that of the station's step, so machines are compared.
+        is_fixed = any(find(station)[0] in find(name) for name in self.source.fixed)
+        if is_fixed:
             return Work(per_lot=self._fixed_seconds(cell))
         return Work(per_piece=self._seconds_for_a_piece(cell))
 
@@ -242,12 +266,16 @@ class _RouteReader:
         return cell_seconds(cell, self.style, self.source.setup_unit or self.line.unit)
 
     def _from_operations(self, rows: list[Row]) -> Route | None:
-        """Return a product's route from its rows, one for each machine or step."""
+        """Return a product's route from its rows, or None if they are bad.
+
+        A row names a step or a single machine. A machine's row overrules its step's, and a 0 or a
+        dash there forbids the machine. A machine's row without any time is ignored.
+        """
         stations = self.line.stations
         of_steps = [NO_WORK] * len(stations.steps)
         own: dict[int, Work] = {}
         row_of: dict[tuple[range, bool], Row] = {}
-        worked = []
+        steps_with_work = []
         for row in rows:
             with self.faults.at(self.table.place, row):
                 name = self._station(row)
@@ -261,9 +289,10 @@ class _RouteReader:
                 elif any(work) or self.table.cell(row, self.source.time):
                     own[machines[0]] = work
                 if any(work):
-                    worked.append((stations.step_of[machines[0]], row))
-        if len(row_of) == len(rows):
-            self._check_steps(sorted(worked, key=lambda pair: pair[0]))
+                    steps_with_work.append((stations.step_of[machines[0]], row))
+        are_all_good = len(row_of) == len(rows)
+        if are_all_good:
+            self._check_steps(sorted(steps_with_work, key=lambda pair: pair[0]))
             with self.faults.at(self.table.place, rows[0]):
                 return joined_route(stations, of_steps, own)
         return None
@@ -310,7 +339,11 @@ class _RouteReader:
         return self.table.style_of(cells, self.line.decimal, are_counts=True)
 
     def _check_steps(self, rows: list[tuple[int, Row]]) -> None:
-        """If a column numbers a product's steps, refuse numbers that do not rise along the line."""
+        """If a column numbers a product's steps, refuse numbers that do not rise along the line.
+
+        `rows` has each row with the index of its step in the line. The column is one with a heading
+        such as Step or Op no., and is ignored unless all these rows have a whole number in it.
+        """
         table, source = self.table, self.source
         named = {
             folded(each or "") for each in (source.product, source.time, *(source.machine or []))

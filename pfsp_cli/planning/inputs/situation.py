@@ -86,11 +86,15 @@ def last_families(stations: Stations, last: Sequence[str]) -> dict[int, str]:
         if len(for_all) > 1:
             raise InputError("give one family for all machines, or MACHINE=FAMILY for each")
         named = stations.spread((pair for pair in pairs if pair[0]), "give its last family only")
-    return {each: family for family in for_all for each in range(len(stations.machines))} | named
+    everywhere = dict.fromkeys(range(len(stations.machines)), for_all[0]) if for_all else {}
+    return everywhere | named
 
 
 def _machine_and_family(text: str, stations: Stations) -> tuple[str, str]:
-    """Split MACHINE=FAMILY, where both names may hold a =. Any other text is a family alone."""
+    """Split MACHINE=FAMILY into its two names, or return "" and a family that stands alone.
+
+    Both names may hold a =, so the text is split behind the longest start that names a machine.
+    """
     for equals in reversed(list(re.finditer("=", text))):
         if stations.find(machine := text[: equals.start()]):
             return machine, text[equals.end() :].strip()
@@ -98,7 +102,10 @@ def _machine_and_family(text: str, stations: Stations) -> tuple[str, str]:
 
 
 def first_indices(first: str | Sequence[str], names: Sequence[str]) -> list[int]:
-    """Return the indices of the orders that go first. A name may be in another letter case."""
+    """Return the indices of the orders that go first, whose names may be in any letter case.
+
+    A single text is split at its commas, unless it is itself the name of an order.
+    """
     if isinstance(first, str):
         first = [first] if first in names else [each for each in first.split(",") if each.strip()]
     index_of = by_name((name, index) for index, name in enumerate(names))

@@ -32,9 +32,10 @@ def without_skipped(
         for row in table.rows:
             with faults.at(table.place, row):
                 cell = table.cell(row, heading)
-                if not (
-                    find_name(cell, words) or (readings(cell) and _numbers_in(cell) in numbers)
-                ):
+                is_skipped = find_name(cell, words) or (
+                    readings(cell) and _numbers_in(cell) in numbers
+                )
+                if not is_skipped:
                     rows.append(row)
         faults.raise_if_any()
         table = replace(table, rows=rows)
@@ -42,7 +43,10 @@ def without_skipped(
 
 
 def _listed(table: NamedTable, heading: str, values: list[str] | str, key: str) -> list[str]:
-    """Return the values as a list. A text is one value if a cell has it, and is else split."""
+    """Return the values to skip as a list.
+
+    A text such as "done, cancelled" is split at its commas, unless a cell holds exactly that text.
+    """
     if not isinstance(values, str):
         return values
     is_one_value = folded(values) in map(folded, table.cells_under(heading))
@@ -53,4 +57,5 @@ def _listed(table: NamedTable, heading: str, values: list[str] | str, key: str) 
 
 
 def _numbers_in(cell: str) -> set[Decimal]:
+    """Return the numbers that a cell may mean: none for a word, and both 1.2 and 1200 for 1,200."""
     return set(readings(cell).values())

@@ -79,6 +79,9 @@ class Stations:
     def spread(self, entries: Iterable[tuple[str, T]], cure: str = "name it once") -> dict[int, T]:
         """Return the entry of each machine that has one, given pairs of a name and an entry.
 
+        With two fillers at the step Fill, the pairs ("Fill", a) and ("Filler 2", b) give a to the
+        first filler and b to the second, in whichever order they come.
+
         Raises:
             InputError: A name is unknown, or is given twice. The message then ends with `cure`.
         """
@@ -113,6 +116,7 @@ def parse_stations(given: object) -> Stations:
                 raise _too_many()
     if not steps:
         raise InputError(f"there are none; list them like {EXAMPLE}")
+    # A step that is a single machine of the same name has that name only once.
     names = [name for step, each in steps for name in ([step] if each == [step] else [step, *each])]
     for name, count in Counter(map(folded, names)).items():
         if count > 1 or not name:
@@ -121,6 +125,11 @@ def parse_stations(given: object) -> Stations:
 
 
 def _machines_of(step: str, machines: object) -> list[str]:
+    """Return the names of a step's machines, given nothing, their names or their number.
+
+    `Mix` gives the one machine Mix, and `{Pack: 2}` gives Pack 1 and Pack 2. The number is still
+    text, and one with too many digits is refused before it is converted.
+    """
     if machines is None:
         return [step]
     if isinstance(machines, list) and machines:

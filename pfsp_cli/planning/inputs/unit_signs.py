@@ -12,13 +12,17 @@ from pfsp_cli.planning.inputs.named_tables import NamedTable, folded
 def check_units(
     table: NamedTable, headings: Sequence[str], unit: str, is_rate: bool | None
 ) -> None:
-    """Note another unit in these headings, the titles, a row of units or a column of units.
+    """Warn if the table itself names another unit than `unit`, in which it is read.
 
-    `is_rate` is None if the line file does not say whether the numbers are rates.
+    A sign of a unit may stand in one of these headings, in the row below them, in a column of units
+    or in a title. `is_rate` is None if the line file does not say whether the numbers are rates,
+    such as pieces an hour.
 
     Raises:
-        InputError: The table then says that they are. Or its column of units has several of time.
+        InputError: The table says that its numbers are rates while `is_rate` is None, or its column
+            of units mixes several units of time.
     """
+    # A cell is put in brackets so that it reads like the unit in a heading such as "Mix (min)".
     in_column = [f"({cell})" for cell in dict.fromkeys(table.cells_under(*unit_columns(table)))]
     if len(units := {each for cell in in_column for each in units_named_in(cell)}) > 1:
         mixed = " and ".join(sorted(units))

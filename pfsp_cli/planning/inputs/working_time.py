@@ -122,11 +122,13 @@ def make_calendar(line: LineFile, start: datetime) -> Calendar:
 
 
 def _weeks(line: LineFile) -> list[Week]:
+    """Return each machine's shifts: its own if it has any, or else those of the whole line."""
     own = []
     for name, days in line.own_hours.items():
         with about(name):
             own.append((name, tuple(parse_hours(days))))
     shared = {key: each for key, each in (line.hours or {}).items() if not isinstance(each, dict)}
+    # If only some machines have hours of their own, and no days are shared, the others never stop.
     never_stops = line.hours is None or (own and not shared)
     usual = tuple(parse_hours(None if never_stops else shared))
     own_weeks = line.stations.spread(own)
@@ -134,7 +136,10 @@ def _weeks(line: LineFile) -> list[Week]:
 
 
 def _spans(week: Week, start: datetime, closed: Sequence[tuple[date, date]]) -> Ints:
-    """Return the open times of the whole calendar. No shift starts in a closed period."""
+    """Return rows (opens, closes) for a week's shifts throughout the calendar, in clock seconds.
+
+    No shift starts on a closed day, but a night shift may run into one.
+    """
     first_day = (start - REACH).date()
     is_open = np.ones(2 * REACH.days + 1, bool)
     for first, last in closed:
@@ -152,14 +157,19 @@ def _spans(week: Week, start: datetime, closed: Sequence[tuple[date, date]]) -> 
 
 def _merged(spans: Ints) -> Ints:
     """Return the rows (opens, closes) in order, with those that touch or overlap joined."""
-    # Sorted apart, the k-th closing and the next opening enclose a gap only if no span covers it.
+    # The openings and the closings are sorted separately. If the k-th closing comes before opening
+    # k + 1, all k spans that have opened have also closed, so there is a gap.
     opens, closes = np.sort(spans, axis=0).T
     has_gap = opens[1:] > closes[:-1]
     return np.column_stack([opens[np.append(True, has_gap)], closes[np.append(has_gap, True)]])
 
 
 def _without(spans: Ints, holes: Ints) -> Ints:
-    """Return the parts of the merged spans that lie in none of the merged holes."""
+    """Return the parts of the merged spans that lie in none of the merged holes.
+
+    Time is cut at every edge of a span or a hole, so each part is wholly inside or outside each. It
+    is inside if an odd number of their edges lie at or before its start.
+    """
     edges = np.unique(np.concatenate([spans, holes], axis=None))
     parts = np.column_stack([edges[:-1], edges[1:]])
 

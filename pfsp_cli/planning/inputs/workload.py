@@ -238,7 +238,13 @@ def _split(
     first: str | Sequence[str],
     place: str,
 ) -> tuple[list[OrderRow], list[OrderRow], list[LotLabel], list[Lot]]:
-    """Return the orders that have lots left, those that have none, the labels and the lots."""
+    """Split the orders into lots, and set aside those that a previous plan has finished.
+
+    The orders named in `first` get early turns, which put them in front in every queue.
+
+    Returns:
+        The orders that have lots left, the finished orders, each lot's label, and the lots.
+    """
     urgent = first_indices(first, [order.name for order in rows])
     turns = {index: FIRST_TURN + turn for turn, index in enumerate(urgent)}
     orders: list[OrderRow] = []
@@ -251,7 +257,7 @@ def _split(
             family = setups.numbers[folded(order.family)]
             its_lots = maker.lots_of(order, len(orders), family, turns.get(index, LAST_TURN))
             (orders if its_lots else finished).append(order)
-            labels += its_lots
+            labels += its_lots.keys()
             lots += its_lots.values()
     faults.raise_if_any()
     names = ", ".join(excerpt(order.name) for order in finished)
@@ -267,8 +273,9 @@ def _work_order(order: OrderRow, calendar: Calendar) -> WorkOrder:
     weight = round(order.weight, WEIGHT_DECIMALS)
     if order.due is None:
         return WorkOrder(release, None, weight)
-    # Days from a moment are rounded to the nearest. An order that ends at midnight has not touched
-    # the new day.
+    # The days of lateness are the whole days from `days_from` to the order's end. For a due time,
+    # starting half a day early rounds them to the nearest. For a due date, starting one second into
+    # that day counts calendar days, and keeps an end at midnight on the day before.
     offset = -DAY // 2 if isinstance(order.due, datetime) else 1
     days_from = calendar.clock_seconds(start_of(order.due)) + offset
     return WorkOrder(release, calendar.working_time(end_of(order.due)), weight, days_from)
