@@ -2,6 +2,9 @@
 
 All strips have one scale, at which a usual bar has room for its order's name. Closed time is drawn
 much shorter than it is. A position is in percent of a strip's width.
+
+A stretch is a time in which the line is open, and a mark is a round time of day on the axis. A span
+is a time in which one machine does one thing.
 """
 
 import statistics
@@ -103,13 +106,17 @@ class _Run(NamedTuple):
 
 
 def lay_out(plan: Plan, calendar: Calendar, spans: list[Span]) -> list[Strip]:
-    """Return the strips of a plan's chart, without those in which nothing is done."""
+    """Return the strips of a plan's chart, without those in which nothing is done.
+
+    The open time is cut into pieces at the marks, and the pieces are wrapped into strips. The scale
+    makes the longest strip fill the whole width.
+    """
     stretches = calendar.stretches(plan.end)
     open_seconds = sum(Piece(*each).seconds for each in stretches)
-    usual = _seconds_per_strip(plan, open_seconds)
-    minutes = next((each for each in MARK_MINUTES if 60 * each * MOST_MARKS >= usual), 1440)
-    groups = _wrap(list(_cut_at_marks(stretches, timedelta(minutes=minutes))), usual)
-    longest_gap = min(GAP * usual, open_seconds / len(stretches) * GAP_TO_OPEN)
+    per_strip = _seconds_per_strip(plan, open_seconds)
+    minutes = next((each for each in MARK_MINUTES if 60 * each * MOST_MARKS >= per_strip), 1440)
+    groups = _wrap(list(_cut_at_marks(stretches, timedelta(minutes=minutes))), per_strip)
+    longest_gap = min(GAP * per_strip, open_seconds / len(stretches) * GAP_TO_OPEN)
     offsets = [_offsets(group, longest_gap) for group in groups]
     scale = 100 / max(
         each[-1] + group[-1].seconds for each, group in zip(offsets, groups, strict=True)
@@ -120,22 +127,30 @@ def lay_out(plan: Plan, calendar: Calendar, spans: list[Span]) -> list[Strip]:
     for group, starts in zip(groups, offsets, strict=True):
         strips.append(Strip([[] for _ in plan.machines]))
         lefts = [each * scale for each in starts]
-        runs += _mark_axis(strips[-1], group, lefts, scale)
+        runs += _join_into_runs(strips[-1], group, lefts, scale)
+        _label_axis(strips[-1], group, lefts, scale)
     _add_bars(spans, calendar, runs, scale)
     return [strip for strip in strips if strip.has_work]
 
 
 def _seconds_per_strip(plan: Plan, open_seconds: float) -> float:
-    usual_seconds = statistics.median(each.duration for each in plan.operations)
+    """Return the open time that a strip usually holds.
+
+    It is so short that a bar of median length has room for a name, even in an overfilled strip,
+    unless that would take more than `MOST_STRIPS`. A plan that nearly fits into one strip gets one.
+    """
+    median_duration = statistics.median(each.duration for each in plan.operations)
     letters = min(LONGEST_NAME, statistics.median(map(len, plan.sequence)))
-    bars = STRIP_PIXELS / (letters * LETTER_PIXELS + PADDING_PIXELS)
-    usual = max(usual_seconds * SECONDS_IN[plan.unit] * bars / OVERFILL, open_seconds / MOST_STRIPS)
+    bars_per_strip = STRIP_PIXELS / (letters * LETTER_PIXELS + PADDING_PIXELS)
+    readable = median_duration * SECONDS_IN[plan.unit] * bars_per_strip / OVERFILL
+    usual = max(readable, open_seconds / MOST_STRIPS)
     return open_seconds if open_seconds <= OVERFILL * usual else usual
 
 
 def _cut_at_marks(
     stretches: Sequence[tuple[datetime, datetime]], step: timedelta
 ) -> Iterator[Piece]:
+    """Yield the stretches in pieces, cut at each multiple of `step` after midnight."""
     for start, end in stretches:
         while start < end:
             next_mark = start + step - (start - start_of(start.date())) % step
@@ -170,11 +185,12 @@ def _offsets(pieces: list[Piece], longest_gap: float) -> list[float]:
     return offsets
 
 
-def _mark_axis(strip: Strip, pieces: list[Piece], lefts: list[float], scale: float) -> list[_Run]:
-    """Give a strip its days, marks and closed times, and return its runs."""
+def _join_into_runs(
+    strip: Strip, pieces: list[Piece], lefts: list[float], scale: float
+) -> list[_Run]:
+    """Return the pieces with those that touch joined, and give the strip its gaps and its width."""
     runs: list[_Run] = []
-    next_label = 0.0
-    for k, (piece, left) in enumerate(zip(pieces, lefts, strict=True)):
+    for piece, left in zip(pieces, lefts, strict=True):
         if runs and runs[-1].end == piece.start:
             runs[-1] = runs[-1]._replace(end=piece.end)
         else:
@@ -182,21 +198,27 @@ def _mark_axis(strip: Strip, pieces: list[Piece], lefts: list[float], scale: flo
                 strip.closed.append((strip.width, left - strip.width))
             runs.append(_Run(piece.start, piece.end, strip, left))
         strip.width = left + piece.seconds * scale
+    return runs
+
+
+def _label_axis(strip: Strip, pieces: list[Piece], lefts: list[float], scale: float) -> None:
+    """Give a strip a mark at the start of each piece, and label the days and times that fit."""
+    free_from = 0.0
+    for k, (piece, left) in enumerate(zip(pieces, lefts, strict=True)):
         is_new_day = k == 0 or piece.start.date() != pieces[k - 1].start.date()
         if is_new_day and _has_room_for_day(pieces[k:], scale):
-            # A mere stub of the day before gives up its label, or this day would seem to be that.
+            # A short rest of the day before gives up its label, which would stand over this day.
             strip.days = [each for each in strip.days if left >= each[0] + DAY_LABEL]
         if is_new_day and (not strip.days or left >= strip.days[-1][0] + DAY_LABEL):
             strip.days.append((left, phrases.day(piece.start)))
-            next_label = left
+            free_from = left
         # A label must not reach into the next day, whose first time matters more.
         is_last_of_day = pieces[k + 1 : k + 2] and pieces[k + 1].start.date() != piece.start.date()
         room = lefts[k + 1] - left if is_last_of_day else TIME_LABEL
-        is_labelled = left >= next_label and room >= TIME_LABEL
+        is_labelled = left >= free_from and room >= TIME_LABEL
         strip.marks.append((left, f"{piece.start:%H:%M}" if is_labelled else ""))
         if is_labelled:
-            next_label = left + TIME_LABEL
-    return runs
+            free_from = left + TIME_LABEL
 
 
 def _has_room_for_day(pieces: list[Piece], scale: float) -> bool:
@@ -206,7 +228,11 @@ def _has_room_for_day(pieces: list[Piece], scale: float) -> bool:
 
 
 def _add_bars(spans: list[Span], calendar: Calendar, runs: list[_Run], scale: float) -> None:
-    """Give each strip the bars of the spans that lie in it."""
+    """Give each strip the bars of the spans that lie in it.
+
+    Spans are in the line's working time, in which the runs follow each other without a gap. So run
+    k lasts from `edges[k]` to `edges[k + 1]`, and a span gets a bar in each run that it overlaps.
+    """
     edges = [0, *(calendar.working_time(run.end) for run in runs)]
     for span in spans:
         for k in range(bisect_right(edges, span.start) - 1, bisect_left(edges, span.end)):

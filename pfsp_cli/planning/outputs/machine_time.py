@@ -1,4 +1,7 @@
-"""How each machine spends its time: as the spans of the chart, and as its load by day."""
+"""How each machine spends its time: as the spans of the chart, and as its load by day.
+
+Line seconds count from the plan's start, and run only while some machine's hours are open.
+"""
 
 from collections import defaultdict
 from collections.abc import Iterator
@@ -39,13 +42,13 @@ class Span(NamedTuple):
 
 def spans_of(plan: Plan, workload: Workload) -> list[Span]:
     """Return all spans up to the plan's end. Work that pauses has a span for each part."""
-    machines, at = workload.line.machines, workload.calendar.working_time
-    end = at(plan.end)
+    machines, line_time = workload.line.machines, workload.calendar.working_time
+    end = line_time(plan.end)
     spans = []
     for index, machine in enumerate(machines):
         open_hours = _parts(machine.hours, 0, end)
         spans += [Span(index, "closed", *gap) for gap in _gaps(open_hours, 0, end)]
-        for hours in open_hours:
+        for hours in open_hours:  # Within its hours, a machine is down unless it is available.
             spans += [
                 Span(index, "down", *gap)
                 for gap in _gaps(_parts(machine.available, *hours), *hours)
@@ -56,14 +59,14 @@ def spans_of(plan: Plan, workload: Workload) -> list[Span]:
         ]
     index_of = {name: index for index, name in enumerate(plan.machines)}
     for number, operation in enumerate(plan.operations):
-        index, start = index_of[operation.machine], at(operation.start)
+        index, start = index_of[operation.machine], line_time(operation.start)
         available = machines[index].available
         if operation.changeover_start:
-            parts = _parts(available, at(operation.changeover_start), start)
+            parts = _parts(available, line_time(operation.changeover_start), start)
             spans += [Span(index, "changeover", *part, number) for part in parts]
         spans += [
             Span(index, "work", *part, number)
-            for part in _parts(available, start, at(operation.end))
+            for part in _parts(available, start, line_time(operation.end))
         ]
     return spans
 
@@ -72,11 +75,15 @@ def _parts(times: OpenTimes, start: int, end: int) -> list[tuple[int, int]]:
     """Return the open parts of a time, with those that touch joined."""
     parts: list[tuple[int, int]] = []
     for opens, closes in times.between(start, end) if start < end else []:
-        parts.append((parts.pop()[0] if parts and parts[-1][1] == opens else opens, closes))
+        if parts and parts[-1][1] == opens:
+            parts[-1] = parts[-1][0], closes
+        else:
+            parts.append((opens, closes))
     return parts
 
 
 def _gaps(parts: list[tuple[int, int]], start: int, end: int) -> Iterator[tuple[int, int]]:
+    """Yield the times from `start` to `end` that these sorted parts leave uncovered."""
     for (_, closes), (opens, _) in pairwise([(start, start), *parts, (end, end)]):
         if closes < opens:
             yield closes, opens
@@ -126,6 +133,7 @@ def loads_of(plan: Plan, workload: Workload, spans: list[Span]) -> Loads:
         times[span.activity, span.machine].append((span.start, span.end))
 
     def by_day(*activities: Activity) -> Ints:
+        """Return the seconds that each machine spends on these activities on each open day."""
         machines = range(len(plan.machines))
         rows = [
             [pair for each in activities for pair in times[each, machine]] for machine in machines
@@ -141,7 +149,11 @@ def loads_of(plan: Plan, workload: Workload, spans: list[Span]) -> Loads:
 
 
 def _covered_by(spans: list[tuple[int, int]], moments: Ints) -> Ints:
-    """Return how much of these separate spans lies before each moment."""
+    """Return how much of these separate spans lies before each moment.
+
+    That is the length of all spans that have begun by the moment, less what the latest of them has
+    left. An empty span at 0 makes sure that one has always begun.
+    """
     starts, ends = np.array(sorted([(0, 0), *spans])).T
     latest = np.searchsorted(starts, moments, side="right") - 1
     covered: Ints = (ends - starts).cumsum()[latest] - (ends[latest] - moments).clip(0)

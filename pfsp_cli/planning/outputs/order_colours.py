@@ -10,7 +10,11 @@ from pfsp_cli.planning.inputs.workload import Workload
 
 
 def colours_of(workload: Workload) -> list[str]:
-    """Return each order's colour: that of its family, or one of its own if there is one family."""
+    """Return each order's colour: that of its family, or one of its own if there is one family.
+
+    After a previous plan, the old colours are kept. They are kept by order if both plans have the
+    same single family and the old orders did not all share one colour, and otherwise by family.
+    """
     names = [order.name for order in workload.orders]
     families = [folded(order.family) for order in workload.orders]
     if not (carried := workload.floor.carried):
@@ -29,7 +33,11 @@ def colours_of(workload: Workload) -> list[str]:
 
 
 def _kept_colours(keys: list[str], old_colours: dict[str, str]) -> list[str]:
-    """Return each key's old colour. A new key gets the colour that it names, or the least used."""
+    """Return the colour of each key, which is the name of a family or of an order.
+
+    An old key keeps its colour. A new one such as "red" gets the colour that it names, and any
+    other gets the least used.
+    """
     colour_of = dict(old_colours)
     uses = Counter(colour_of.values())
     for key in sorted(set(keys) - set(colour_of)):
@@ -39,6 +47,7 @@ def _kept_colours(keys: list[str], old_colours: dict[str, str]) -> list[str]:
 
 
 def _first_colours(names: Sequence[str], families: Sequence[str]) -> list[str]:
+    """Return each order's colour in a first plan: by family, or by order if all share a family."""
     keys = sorted(set(families))
     if len(keys) == 1:
         colour_of = dict(zip(sorted(names), cycle(PALETTE)))

@@ -35,7 +35,11 @@ class Overview:
 def overview_of(
     plan: Plan, calendar: Calendar, spans: list[Span], orders: list[PlannedOrder]
 ) -> Overview:
-    """Return the overview, given the plan's spans and the order of each of its operations."""
+    """Return the overview, given the plan's spans and the order of each of its operations.
+
+    A span is a time in which one machine does one thing, and becomes a box in that machine's row.
+    The work of a late order also gets a red stripe along its bottom.
+    """
     scale = 100 / calendar.working_time(plan.end)
     boxes = defaultdict(list)
     late = []
@@ -52,10 +56,15 @@ def overview_of(
 
 
 def _box(left: float, width: float, top: float, height: float) -> str:
+    """Return a rectangle as the commands of an SVG path."""
     return f"M{left:.3f} {top:.1f}h{width:.3f}v{height}h-{width:.3f}z"
 
 
 def _days(plan: Plan, calendar: Calendar, scale: float) -> list[tuple[float, str]]:
+    """Return the position and the label of each day that has room for one.
+
+    A closed day takes no room, so a label names the day on which work next starts.
+    """
     days: list[tuple[float, str]] = []
     for count in range((plan.end.date() - plan.start.date()).days + 1):
         worked = max(0, calendar.working_time(start_of(plan.start.date() + timedelta(count))))

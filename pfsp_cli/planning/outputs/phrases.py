@@ -47,9 +47,10 @@ def number(value: float) -> str:
 
 def working_time(value: float, unit: str) -> str:
     """Return a working time, rounded up to whole seconds or minutes, or to tenths of an hour."""
-    return (
-        f"{math.ceil(round(10 * value, 6)) / 10:,.1f}" if unit == "h" else f"{math.ceil(value):,}"
-    )
+    if unit != "h":
+        return f"{math.ceil(value):,}"
+    tenths = math.ceil(round(10 * value, 6))  # A float's tiny error must not add a tenth.
+    return f"{tenths / 10:,.1f}"
 
 
 def whole_minutes(value: float, unit: str) -> str:
@@ -59,8 +60,9 @@ def whole_minutes(value: float, unit: str) -> str:
 
 def _hours_and_minutes(total: int) -> str:
     hours, minutes = divmod(total, 60)
-    parts = [f"{hours} h"] * bool(hours) + [f"{minutes} min"] * (bool(minutes) or not hours)
-    return " ".join(parts)
+    if not hours:
+        return f"{minutes} min"
+    return f"{hours} h {minutes} min" if minutes else f"{hours} h"
 
 
 def day(when: date) -> str:
@@ -108,8 +110,10 @@ def lot_of(operation: PlannedOperation, order: PlannedOrder) -> str:
 def period(start: datetime, end: datetime) -> str:
     """Return a time as "Fri 5 Mar 13:00 to 15:00", or as "Fri 5 Mar" if it is whole days."""
     if start.time() == end.time() == time.min:
-        return " to ".join(dict.fromkeys([day(start), day(end - MINUTE)]))
-    return f"{moment(start)} to {f'{end:%H:%M}' if end.date() == start.date() else moment(end)}"
+        first_day, last_day = day(start), day(end - MINUTE)
+        return first_day if first_day == last_day else f"{first_day} to {last_day}"
+    until = f"{end:%H:%M}" if end.date() == start.date() else moment(end)
+    return f"{moment(start)} to {until}"
 
 
 def percent(part: float) -> str:
@@ -149,6 +153,7 @@ def _downtime(down: Downtime) -> str:
 
 
 def _assumed(plan: Plan) -> str:
+    """Return what `--followed` takes the machines to be doing at the start, or "" without it."""
     if not plan.followed:
         return ""
     sentences = ["The floor is taken to have followed the previous plan."]
@@ -164,6 +169,10 @@ def _assumed(plan: Plan) -> str:
 
 
 def _standing(plan: Plan) -> str:
+    """Return what the plan aims at, how good it is known to be, and what it keeps of the last.
+
+    `plan.as_before` is set only if there is a previous plan.
+    """
     words = AIMS.get(
         plan.objective, AimWords(f"the least {plan.objective}", "has less of that sum")
     )
@@ -174,7 +183,7 @@ def _standing(plan: Plan) -> str:
         sentences.append(f"No other plan {words.proof}.")
     elif not plan.as_before:
         sentences.append("It is the best that was found.")
-    if plan.as_before and not any(each.change != "finished" for each in plan.changes):
+    if plan.as_before and all(each.change == "finished" for each in plan.changes):
         sentences.append("Every order keeps its machines, its turn and its day.")
     elif plan.as_before:
         sentences.append("It keeps the previous plan where a change does not pay.")

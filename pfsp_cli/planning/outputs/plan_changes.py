@@ -30,7 +30,7 @@ def changes_in(
         if _last_day(old.end) != _last_day(order.end):
             changes.append(Change(order.order, "another day", old.end, order.end))
     unfinished = {name for (name, _), route in carried.open_work.items() if route}
-    for name, old in previous.items():
+    for name, old in previous.items():  # Only the orders that today's plan lacks are left.
         changes.append(
             Change(old.order, "gone" if name in unfinished else "finished", old.end, None)
         )

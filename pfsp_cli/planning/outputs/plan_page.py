@@ -49,7 +49,10 @@ def page_bytes(plan: Plan, workload: Workload) -> bytes:
 
 
 def _legend(orders: list[PlannedOrder]) -> dict[str, str]:
-    """Return each family's colour, or nothing unless each has one colour of its own."""
+    """Return each family's colour, or nothing if there is one family or two share a colour.
+
+    A family is spelled as in its first order, and one without a name is left out.
+    """
     first_of = {folded(order.family): order for order in reversed(orders)}
     legend = {first_of[key].family: first_of[key].colour for key in sorted(first_of) if key}
     return legend if len(first_of) > 1 and len(set(legend.values())) == len(legend) else {}

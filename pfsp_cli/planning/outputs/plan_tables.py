@@ -1,4 +1,7 @@
-"""The tables of a plan that the terminal, the page and the workbook share."""
+"""The tables of a plan that the terminal, the page and the workbook share.
+
+Carried or shown columns are those of the export that the line file lists under `orders.show`.
+"""
 
 from collections.abc import Callable
 from datetime import datetime
@@ -73,12 +76,12 @@ def comparison(plan: Plan) -> Grid:
 def late_orders(plan: Plan, is_wide: bool = False) -> Grid:
     """Return the table of the late orders. A wide one has the reasons and the carried columns."""
     shown = shown_headings(plan) if is_wide else []
-    header = ["Order", *shown, "Due", "Finished", "How late", *["Why"] * is_wide]
+    header = ["Order", *shown, "Due", "Finished", "How late", *(["Why"] if is_wide else [])]
     rows = [
         [
             *_name_and_dates(order, shown),
             phrases.how_late(order),
-            *[phrases.why_late(order)] * is_wide,
+            *([phrases.why_late(order)] if is_wide else []),
             phrases.working_time(order.lateness, plan.unit),
         ]
         for order in plan.orders
@@ -112,7 +115,10 @@ def _name_and_dates(order: PlannedOrder, shown: list[str]) -> list[str]:
 
 
 def changes(plan: Plan, is_wide: bool = False) -> Grid:
-    """Return the table of what differs from the previous plan. A wide one has carried columns."""
+    """Return the table of what differs from the previous plan, with one row for each order.
+
+    An order may have two changes, whose words are joined. A wide table has the carried columns.
+    """
     shown = shown_headings(plan) if is_wide else []
     cells_of = {order.order: order.shown for order in plan.orders}
     words: dict[str, list[str]] = {}
@@ -151,7 +157,10 @@ def shown_headings(plan: Plan) -> list[str]:
 
 
 def details(plan: Plan) -> list[str]:
-    """Return the heading of each detail of an operation that tells the reader more."""
+    """Return the headings of the optional columns that are worth showing for this plan.
+
+    For example, Family is left out if it only repeats the product.
+    """
     is_shown = {
         "Lot": any(order.lots > 1 for order in plan.orders),
         "Product": any(order.product for order in plan.orders),

@@ -1,4 +1,8 @@
-"""A plan as a workbook: a summary, the orders, a list for each station, and all operations."""
+"""A plan as a workbook: a summary, the orders, a list for each station, and all operations.
+
+A record is one row of a sheet, as a mapping from heading to value. A sheet has a title on its tab,
+which Excel restricts, and a full name that is printed on its pages.
+"""
 
 import io
 import re
@@ -197,17 +201,22 @@ def _about(order: PlannedOrder, quantity: float | None, lot: str = "") -> dict[s
 
 
 def _with_shown(record: dict[str, Any], shown: dict[str, str]) -> dict[str, Any]:
-    """Return the record followed by the carried cells, under headings that it does not have."""
+    """Return the record followed by the cells that are carried over from the export.
+
+    A heading that the record has already gets "(export)" behind it.
+    """
     return record | {
         f"{key} (export)" if key in record else key: cell for key, cell in shown.items()
     }
 
 
 def _time(value: float, unit: str) -> Styled | None:
+    """Return a time with the style of its unit, or None to leave the cell of a 0 empty."""
     return Styled(value, "hours" if unit == "h" else "whole") if value else None
 
 
 def _add_named(book: _Book, name: str, records: list[dict[str, Any]]) -> None:
+    """Add a sheet of records, under a free title that is made from its name."""
     book.titles.append(_sheet_title(name, book.titles))
     _add_records(book, book.titles[-1], name, records)
 
@@ -227,19 +236,11 @@ def _add_records(book: _Book, title: str, name: str, records: list[dict[str, Any
 def _add_sheet(
     book: _Book, title: str, name: str, header: Sequence[str], rows: list[list[Any]]
 ) -> Any:
-    """Add a table that prints one page wide, with its full name and its header on every page."""
+    """Add a sheet with this table, whose columns and rows are sized to fit their cells."""
     sheet = book.workbook.add_worksheet(title)
     sheet.freeze_panes(1, 0)
-    sheet.repeat_rows(0)
-    sheet.set_paper(A4)
-    sheet.set_landscape()
-    sheet.set_margins(left=0.5, right=0.5, top=1)
     sheet.set_row(0, HEADER_POINTS)
-    sheet.fit_to_pages(1, 0)
-    # &L and &R begin the left and the right part, &18 is a size in points, and && is a plain &.
-    page_title = one_line(name)[:LONGEST_PAGE_TITLE].replace("&", "&&")
-    sheet.set_header(f"&L&18 {page_title}&R{book.stamp}")
-    sheet.set_footer("&RPage &P of &N")
+    _set_up_printing(sheet, name, book.stamp)
     for column, (heading, *values) in enumerate(zip(header, *rows, strict=True)):
         widths = [*map(len, heading.split()), *map(_width, values)]  # A heading may wrap.
         sheet.set_column(column, column, min(WIDEST_COLUMN, max(widths, default=0) + 3))
@@ -249,10 +250,24 @@ def _add_sheet(
             rounded = round(content, 4) if isinstance(content, float) else content
             write_cell(sheet, row, column, rounded, book.styles[style])
     for row, values in enumerate(rows, 1):
-        # Not every spreadsheet makes a row higher by itself. Lines break between words, so early.
+        # Not every spreadsheet makes a row higher by itself. A line breaks between words, so it is
+        # taken to hold 7 characters fewer than would fit.
         if (longest := max(map(_width, values))) > LONGEST_UNWRAPPED:
             sheet.set_row(row, LINE_POINTS * (1 + longest // (LONGEST_UNWRAPPED - 7)))
     return sheet
+
+
+def _set_up_printing(sheet: Any, name: str, stamp: str) -> None:
+    """Make a sheet print one page wide, with its name, the stamp and its header on every page."""
+    sheet.repeat_rows(0)
+    sheet.set_paper(A4)
+    sheet.set_landscape()
+    sheet.set_margins(left=0.5, right=0.5, top=1)
+    sheet.fit_to_pages(1, 0)
+    # &L and &R begin the left and the right part, &18 is a size in points, and && is a plain &.
+    page_title = one_line(name)[:LONGEST_PAGE_TITLE].replace("&", "&&")
+    sheet.set_header(f"&L&18 {page_title}&R{stamp}")
+    sheet.set_footer("&RPage &P of &N")
 
 
 def _width(value: object) -> int:
@@ -273,6 +288,7 @@ def _sheet_title(machine: str, taken: Collection[str]) -> str:
     allowed = re.sub(r"[\\/*?:\[\]]", "-", one_line(machine))
     title = _shortened(allowed, LONGEST_TITLE).strip("' ") or "Station"
     used = {each.casefold() for each in taken}
+    # The stem leaves room for an ending of up to 6 characters, such as " (123)".
     stem, count = _shortened(title, LONGEST_TITLE - 6), 1
     while title.casefold() in used:
         count += 1
