@@ -62,8 +62,8 @@ def open_pages(data: bytes) -> list[Page]:
     if document is not None:
         return [Page(partial(find_json_tables, document))]
     parts = [split_off_changeovers(sheet) for sheet in sheets]
-    setup_parts = [(tables, rest) for tables, rest in parts if tables and not _has_times(rest)]
-    shared = [table for tables, _ in setup_parts for table in tables]
+    setups_only = [(tables, rest) for tables, rest in parts if tables and not _has_times(rest)]
+    shared = [table for tables, _ in setups_only for table in tables]
     if shared and not any(_has_times(rest) for _, rest in parts):
         if not all(map(is_number, shared[0].names)):
             raise InputError(
@@ -71,7 +71,7 @@ def open_pages(data: bytes) -> list[Page]:
             )
         # With numbers for names, it is a square of times that only looked like changeovers.
         return [_as_page(sheet, own=[], shared=[]) for sheet in sheets]
-    _give_notes_of([rest for _, rest in setup_parts])
+    _give_notes_of([rest for _, rest in setups_only])
     return [_as_page(rest, own, shared) for own, rest in parts]
 
 
@@ -145,9 +145,10 @@ def _find_tables_with_changeovers(
 
 
 def _drop_sheet_title(table: Changeovers, sheet: Sheet) -> Changeovers:
-    """Return a table without the title that it has from its instance's sheet.
+    """Return a changeover table without its sheet's name among its titles.
 
-    That sheet is named for the instance and not for a machine, unless it speaks of changeovers.
+    A title may say which machine a table is for, but a sheet of times is named for its instance.
+    The name stays if it speaks of changeovers, or if the table is known to hold them.
     """
     is_titled_by_sheet = sheet.name and table.titles[-1] == sheet.name
     if table.stated or not is_titled_by_sheet or Label(sheet.name).has_word_in(CHANGEOVER_MARKS):

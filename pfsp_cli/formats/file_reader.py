@@ -81,10 +81,10 @@ def _read_page(
 
 
 def _leave_out_routes(found: list[TitledReading]) -> list[TitledReading]:
-    """Return the readings without any table that only gives all jobs the same route.
+    """Return the readings without any table of routes, whose rows such as "1,2,3" passed for times.
 
     Raises:
-        InputError: Such a table gives the jobs different routes.
+        InputError: Such a table gives the jobs different routes, as in a job shop.
     """
     instances = [reading.instance for _, reading in found]
     kept = []

@@ -116,8 +116,8 @@ def parse(
             raise InputError(field.fault)
         try:
             for cell in field.cells:
-                is_usual = cell.isdecimal() and len(cell) <= SHORT_NUMBER and type(cell) is str
-                values.append(int(cell) * factor if is_usual else value_of(cell))
+                is_short = cell.isdecimal() and len(cell) <= SHORT_NUMBER and type(cell) is str
+                values.append(int(cell) * factor if is_short else value_of(cell))
         except InputError as error:
             failed_job = len(values) % len(field.cells)
             raise InputError(f"{field.place_of(failed_job)}: {error}") from None
@@ -143,7 +143,7 @@ def _parse_number(cell: str, noun: str, style: NumberStyle, may_be_negative: boo
     if SAVED_FLOAT.fullmatch(cell):
         cell = as_text(float(cell))
     value = style.number(cell, noun, may_be_negative)
-    if isinstance(cell, Typed) and value != Decimal(cell):
+    if isinstance(cell, Typed) and value != Decimal(cell):  # Only the cell's text is rounded.
         note("numbers with more than 9 decimals were rounded to 9")
         value = Decimal(cell)
     if value.copy_abs() >= 2**62:
@@ -157,7 +157,10 @@ def _parse_number(cell: str, noun: str, style: NumberStyle, may_be_negative: boo
 def _factor_of_plain_numbers(
     fields: Sequence[Cells], noun: str, clock: int, unit: str, style: NumberStyle
 ) -> int:
-    """Return the factor from `unit` to the unit of the clock times, and note what it means."""
+    """Return the factor that puts plain numbers into the unit of clock times, and note an example.
+
+    Beside times such as 1:30, which count in minutes, a due date of 2 in the `unit` "h" is 120.
+    """
     cells = (cell for field in fields for cell in field.cells)
     example = next((cell for cell in cells if any(readings(cell).values())), None)
     if example is None:
@@ -186,6 +189,7 @@ def _as_clock_time(seconds: Fraction) -> str:
 
 
 def _has_only_short_integers(field: Cells) -> bool:
+    """Return whether NumPy can convert the cells at once, as all are digits and none is `Typed`."""
     cells = field.cells
     if field.fault or not cells or set(map(type, cells)) != {str}:
         return False
@@ -203,8 +207,9 @@ def _style_of(fields: Sequence[Cells], noun: str) -> NumberStyle:
         dict.fromkeys(cell for cell in cells if type(cell) is str and not cell.isdecimal())
     )
     are_all_marked = not any(cell.isdecimal() for field in fields for cell in field.cells)
-    marks = decimal_marks(texts)
-    style = NumberStyle(min(marks) if len(marks) == 1 else None, MARKS)
+    proven = decimal_marks(texts)
+    style = NumberStyle(min(proven) if len(proven) == 1 else None, MARKS)
+    # For each mark, this keeps the first text with two readings, such as 1,200 or 1.200.
     doubtful = {
         "point" if "." in text else "comma": text for text in texts[::-1] if is_in_doubt(text)
     }
@@ -218,6 +223,6 @@ def _style_of(fields: Sequence[Cells], noun: str) -> NumberStyle:
             note(
                 f"read the mark in {text!r} as one for thousands, as others have a {style.decimal}"
             )
-        elif mark not in marks and not (are_all_marked and mark == "point" and noun == "time"):
+        elif mark not in proven and not (are_all_marked and mark == "point" and noun == "time"):
             note(f"read {text!r} as a decimal number; if it means thousands, remove the marks")
     return style

@@ -81,6 +81,7 @@ def read_table(table: Table, flags: Flags, setups_from_flag: list[Changeovers]) 
         if not changeovers and with_role(fields, Role.FAMILY):
             raise InputError("families need a changeover table; give it with --setups FILE")
     setups = read_setups(changeovers, fields, scale) if changeovers else None
+    # The column in which the families were found has that role now, unless it names the jobs.
     if setups and setups.field and setups.field.role != Role.JOB:
         fields = [each.stated_as(Role.FAMILY) if each is setups.field else each for each in fields]
 
@@ -148,7 +149,7 @@ def _job_column_arguments(
 
 
 def _number_missing_names(names: list[str]) -> tuple[str, ...]:
-    """Return the names with its position from 1 for each empty one, or none if all are empty."""
+    """Return the names with each empty one replaced by its position from 1, or () if all are."""
     if not any(names):
         return ()
     return tuple(name or str(position) for position, name in enumerate(names, 1))

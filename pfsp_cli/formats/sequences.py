@@ -31,6 +31,8 @@ def parse_sequence(text: str, instance: Instance) -> tuple[int, ...]:
                 "took the sequence for row numbers, not for the jobs' names, which are numbers too"
             )
         return tuple(int(token) - 1 for token in tokens)
+    # A token such as "B", or 101 where a job has that name, shows that the text lists names.
+    # Otherwise it is a faulty list of numbers, and looking them up finds the fault.
     not_positions = set(tokens) - set(numbers)
     is_by_name = not_positions & set(names) or not all(map(str.isdecimal, not_positions))
     return _look_up_jobs(tokens, names if is_by_name else numbers)
@@ -46,7 +48,7 @@ def _split_into_jobs(text: str, known: Container[str]) -> list[str]:
     tokens = [token for cell in cells for token in _jobs_in(cell, known) or [cell]]
     if all(token in known for token in tokens):
         return tokens
-    return _jobs_in(text, known) or tokens
+    return _jobs_in(text, known) or tokens  # In "Red door > Lid", a space is part of a name.
 
 
 def _jobs_in(text: str, known: Container[str]) -> list[str]:
@@ -68,20 +70,23 @@ def _jobs_in(text: str, known: Container[str]) -> list[str]:
 
 
 def _look_up_jobs(tokens: list[str], names: tuple[str, ...]) -> tuple[int, ...]:
-    """Return the index in `names` of each token, and refuse tokens that miss or repeat a job."""
+    """Return the job that each token names, and refuse the tokens unless they list each job once.
+
+    Jobs may share a name. With the names A, B, A, the tokens B, A, A give the jobs 1, 0, 2.
+    """
     cure = f"list each of the {len(names)} jobs once, by number from 1 or by name"
-    unplaced: dict[str, list[int]] = defaultdict(list)
-    for job in reversed(range(len(names))):
-        unplaced[names[job]].append(job)
+    unlisted_jobs_of: dict[str, list[int]] = defaultdict(list)
+    for job in reversed(range(len(names))):  # In this order, `pop` gives a name's first job.
+        unlisted_jobs_of[names[job]].append(job)
     sequence = []
     for token in tokens:
-        if token not in unplaced:
-            match = None if token.isdecimal() else nearest(token, unplaced)
+        if token not in unlisted_jobs_of:
+            match = None if token.isdecimal() else nearest(token, unlisted_jobs_of)
             hint = f"did you mean {excerpt(match)}?" if match else cure
             raise InputError(f"the sequence has {excerpt(token)}, which is no job; {hint}")
-        if not unplaced[token]:
+        if not unlisted_jobs_of[token]:
             raise InputError(f"the sequence has job {excerpt(token)} too often; {cure}")
-        sequence.append(unplaced[token].pop())
-    if absent := [name for name, jobs in unplaced.items() if jobs]:
+        sequence.append(unlisted_jobs_of[token].pop())
+    if absent := [name for name, jobs in unlisted_jobs_of.items() if jobs]:
         raise InputError(f"the sequence lacks job {excerpt(absent[-1])}; {cure}")
     return tuple(sequence)

@@ -78,6 +78,7 @@ class NumberStyle:
         return Fraction(seconds)
 
     def _mark_of(self, cell: str) -> str:
+        """Return the decimal mark for a cell such as 1,200, or refuse the cell if none is known."""
         own_mark = "point" if "." in cell else "comma"
         if not self.decimal and own_mark not in self.trusted_marks:
             raise Fault(
@@ -133,6 +134,7 @@ def _readings_of_text(text: str) -> dict[str, Decimal]:
 
 @lru_cache(maxsize=10_000)
 def _unrounded(number: Decimal) -> Fraction:
+    """Return the simple fraction that a number was rounded from, or else the number itself."""
     value = Fraction(number)
     simple = value.limit_denominator(SIMPLE_DENOMINATOR)
     return simple if simple and abs(simple - value) <= ROUNDING else value

@@ -93,6 +93,7 @@ def end_of(when: date) -> datetime:
 
 
 def _parse_day(spelling: str, order: str | None, text: str) -> date:
+    """Return the day in `spelling`, which is the tidied date of `text`. Messages quote `text`."""
     if numbers := _IN_EITHER_ORDER.fullmatch(spelling):
         return _parse_in_order(spelling, len(numbers[2]), order, text)
     for pattern, formats in _PLAIN_FORMATS.items():
@@ -103,9 +104,10 @@ def _parse_day(spelling: str, order: str | None, text: str) -> date:
 
 
 def _check_no_conflict(spelling: str, day: date, order: str | None, text: str) -> None:
-    """Refuse a dotted date, whose day comes first, if the line file says that it is another."""
+    """Refuse a date such as 03.04.2027 under "month-first", since dots put the day first."""
     if order != "month-first" or not _DOTTED.fullmatch(spelling):
         return
+    # A date such as 24.03.2027 passes, as it can only be one day.
     if set(_readings(spelling, ["%m %d %Y", "%m %d %y"])) - {day}:
         cause = f"the date {excerpt(text)} could be read in two ways"
         raise Fault(cause, "dots put the day first, but the line file says month-first")
@@ -132,7 +134,7 @@ def _parse_in_order(spelling: str, year_digits: int, order: str | None, text: st
 def _readings(spelling: str, formats: list[str]) -> list[date]:
     """Return the day that the text means under each of the formats that it fits."""
     parts = re.findall(r"[^-/., ]+", _ORDINAL.sub("", spelling))
-    words = " ".join(_NUMBER_OF_MONTH.get(part, part) for part in parts)
+    words = " ".join(_NUMBER_OF_MONTH.get(part, part) for part in parts)  # "mar 24" gives "#3 24".
     days = []
     for layout in formats:
         with suppress(ValueError):

@@ -25,7 +25,7 @@ def parse(text: str) -> Any:
     if not JSON_START.match(text):
         return None
     check_text_size(text)
-    number_type = Decimal if '[machine]"' in text else float
+    number_type = Decimal if '[machine]"' in text else float  # Only pfsp writes that tag.
     try:
         document = json.loads(text, parse_float=number_type, object_pairs_hook=_build_object)
     except InputError:
@@ -41,7 +41,6 @@ def parse(text: str) -> Any:
 
 
 def _check_nesting(document: Any) -> None:
-    """Refuse a document that is nested too deeply, or has too many lists and objects."""
     level = [document]
     for _ in range(MAX_DEPTH):
         contents = (each.values() if isinstance(each, dict) else each for each in level)

@@ -66,6 +66,7 @@ def csv_rows(text: str, separator: str) -> Iterator[Row]:
 
 def split_at_separator(text: str, separator: str) -> tuple[list[Row], list[Row]]:
     """Return the rows and the comments of a table of times in the manner of CSV."""
+    # A cell that holds something like "4,2" and then a line end has run on behind an open quote.
     swallowed_row = re.compile(rf"\d *{re.escape(separator)}.*\n")
     rows = []
     comments = []
@@ -107,7 +108,10 @@ def split_at_spaces(text: str) -> tuple[list[Row], list[Row]]:
 
 
 def _vote(line: str) -> tuple[str, int]:
-    """Return the separator that a line speaks for, and how strongly: 0, 1 or 2."""
+    """Return the separator that a line speaks for, and how strongly: 0, 1 or 2.
+
+    "A,4,2" gives 2 to the comma, "A 4,5 2,5" gives 2 to the space, and "Week 12" gives it only 1.
+    """
     words = line.split()
     if not words or line.startswith("# "):
         return " ", 0
@@ -125,7 +129,11 @@ def _vote(line: str) -> tuple[str, int]:
 
 
 def _split_labelled_line(line: str, has_numbered_names: bool) -> list[str]:
-    """Split a line at its spaces, but keep a name of several words in one cell."""
+    """Split a line at its spaces, but keep a name of several words in one cell.
+
+    The name is "Red door" in "Red door: 4 2" and in "Red door 4 2". With `has_numbered_names`, it
+    is "Job 1" in "Job 1 4 2".
+    """
     if with_colon := re.fullmatch(r"\s*([^\W\d][^:]*|\d+):(\s.*|)", line.rstrip()):
         times = with_colon[2].split()
         if times and all(map(is_number, times)):

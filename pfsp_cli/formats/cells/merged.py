@@ -44,7 +44,11 @@ def spread_merged(rows: list[Row], merged: Sequence[CellRange]) -> list[str]:
 
 
 def _holds_for_each_column(rows: list[Row], index: int, columns: list[int]) -> bool:
-    """Return whether a cell that is merged along a row is data, as a due date of two jobs is."""
+    """Return whether a cell that is merged along a row is data, as a due date of two jobs is.
+
+    The cell is in `rows[index]`, and covers `columns`. Text is data if the cells above it are
+    filled and its row has two more cells. A number is data under filled cells, or above a number.
+    """
     row = rows[index]
     if row.indent == columns[0]:  # A merged cell that starts its row is a title or a name.
         return False

@@ -138,7 +138,7 @@ def _split_off_keys(rows: list[Row]) -> list[Row]:
 
 
 def _note_comments_like_jobs(comments: list[Row], rows: list[Row]) -> None:
-    """Note each comment that ends in as many numbers as a named row beside it does."""
+    """Note each comment that may be a job, as "# bolt,3,6" may be beside the row "A,4,2"."""
     for comment in comments[:COMMENTS_CHECKED]:
         count = _count_final_numbers(comment)
         if comment.first in ("#", "//") and is_number(comment.cell(1)):
@@ -146,7 +146,7 @@ def _note_comments_like_jobs(comments: list[Row], rows: list[Row]) -> None:
         below = bisect(rows, comment.number, key=attrgetter("number"))
         neighbours = [row for row in rows[max(0, below - 1) : below + 1] if row.labelled]
         counts = {_count_final_numbers(row) for row in neighbours} - {0}
-        if count in counts or count - 1 in counts:
+        if count in counts or count - 1 in counts:  # The comment's name may end in a number.
             note(
                 f"left out {comment} ({excerpt(comment.text)}) as a comment; "
                 "if it is a job, start its name with a letter"

@@ -76,7 +76,7 @@ def _xml_parts(data: bytes) -> dict[str, bytes]:
             raise InputError("unpacked, it is over the limit of 100 MB; split it, or save as CSV")
         parts = {name: archive.read(name) for name in archive.namelist() if name.endswith(".xml")}
     for part in parts.values():
-        _check_sheet_size(part.count(b"<v>") + part.count(b"<is>"))
+        _check_sheet_size(part.count(b"<v>") + part.count(b"<is>"))  # These tags hold the values.
     return parts
 
 
@@ -114,6 +114,7 @@ def _read_sheet(worksheet: Any, markup: Markup, is_scripted: bool) -> Sheet:
 
 
 def _as_cell(stored: Any, epoch: datetime) -> str:
+    """Return one of openpyxl's cells as text. `epoch` is the workbook's day 0."""
     value = stored.value
     if isinstance(value, str):
         return tidied(decode_escapes(value)).strip()
@@ -141,6 +142,7 @@ def _find_uncalculated(markup: Markup, is_scripted: bool) -> tuple[dict[int, lis
     missing = defaultdict(list)
     zeros = defaultdict(list)
     for (row, column), value in formulas.items():
+        # In a script's workbook, a column whose formulas are all 0 was never calculated.
         if value is None or (is_scripted and column not in columns_with_values):
             missing[row].append(column)
         elif value in ZEROS:

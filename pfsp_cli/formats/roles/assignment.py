@@ -60,7 +60,8 @@ def assign_roles(table: Table, flags: Flags) -> Assignment:
     if not (flags.route or flags.refuse_setups):
         check_little_is_left_out(table, sections.left_out)
     changeovers = sections.changeovers
-    if len(changeovers) > 1 and not long_columns:  # The squares follow a reordered route.
+    # Each square of setups stays with its machine, also if --machines has reordered the route.
+    if len(changeovers) > 1 and not long_columns:
         places = [machine.place for machine in machines_in_file]
         square_at = dict(zip(places, changeovers, strict=True))
         changeovers = [square_at[machine.place] for machine in route if machine.place in square_at]

@@ -68,7 +68,6 @@ def mark_row_numbers(fields: list[Field], size: Size | None, flags: Flags) -> li
 
 
 def _check_equal_widths(rows: list[Row]) -> None:
-    """Refuse the first row that has more or fewer cells than most rows have."""
     widths = Counter(len(row.cells) for row in rows)
     usual = max(widths, key=lambda width: (widths[width], width))
     for row in rows:
@@ -88,7 +87,11 @@ def _machines_go_on(table: Table, gap: int) -> bool:
 
 
 def _could_name_rows(field: Field, is_after_machine: bool) -> bool:
-    """Return whether a column is headed like names, or holds text and stands before the times."""
+    """Return whether a column is headed like names, or holds text and stands before the times.
+
+    "Machines" is such a heading, but not over numbers behind the first column. In
+    "Stage,Machines,J1" above "Cut,2,4", it counts the parallel machines of each stage.
+    """
     if field.label.is_other_data or not any(field.cells):
         return False
     if field.label.counts_machines and field.first_column > 0 and not field.is_text:
@@ -97,9 +100,10 @@ def _could_name_rows(field: Field, is_after_machine: bool) -> bool:
 
 
 def _keep_one_column_of_names(fields: list[Field]) -> list[Field]:
-    """Return the fields with all but the likeliest column of names left out, and an index too.
+    """Return the fields with only the likeliest column of names, and no row numbers before it.
 
-    A column that is headed like names is preferred, and then one of text over dates and numbers.
+    A column that is headed like names is preferred, and then one of text over dates and numbers. In
+    ",Job,M1" above "0,A,4", the first column is an index from pandas, and is left out too.
     """
     candidates = with_role(fields, Role.JOB)
     if not candidates:
@@ -143,6 +147,7 @@ def _first_column_numbers_rows(times: list[Field], size: Size | None) -> bool:
         if others_are_series and len(set(first.cells)) == row_count > 1:
             note(f"took {excerpt(first.heading)} for times; if it names the rows, pass --ids")
         return False
+    # The header is like "X,M1,M2" or ",Cut,Sew".
     if others_are_series or (others[0].heading and not first.heading):
         return True
     if row_count >= SHORTEST_COUNT:

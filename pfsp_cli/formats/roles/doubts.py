@@ -59,6 +59,7 @@ def _note_doubtful_machines(fields: Sequence[Field], times: Ints, has_size: bool
         doubts |= _doubt_numbers(times.T, labels)
     doubts |= _doubt_unlike_headings(labels) | _doubt_extended_headings(labels)
     trusted = [machine for k, machine in enumerate(machines) if k not in doubts]
+    # Where other data may pass for machines, only a number in a heading vouches for one.
     unsure = []
     if _may_hide_strays(fields, has_doubts=bool(doubts)):
         unsure = [machine for machine in trusted if machine.heading and not machine.label.numbering]
@@ -77,7 +78,9 @@ def _note_doubtful_machines(fields: Sequence[Field], times: Ints, has_size: bool
 def _may_hide_strays(fields: Sequence[Field], has_doubts: bool) -> bool:
     """Return whether more columns, such as a quantity, may have been mistaken for machines.
 
-    That is likely if data was left out under an unknown heading, or if the language is unknown.
+    That is likely if data other than words was left out under an unknown heading. If the names lack
+    a known heading such as "Job", the file may be in another language. Then any unknown heading
+    that was left out is enough, and so is any doubt about a machine.
     """
     unknown = [
         field
@@ -119,7 +122,7 @@ def _note_machines_out_of_order(machines: Sequence[Field]) -> None:
 
 
 def _note_doubtful_jobs(fields: Sequence[Field], times: Ints, has_size: bool) -> None:
-    """Note each outer job that is odd by its name or its numbers."""
+    """Note each of the first and the last few jobs that is odd by its name or its numbers."""
     machine = with_role(fields, Role.MACHINE)[0]
     name_fields = with_role(fields, Role.JOB)
     names = name_fields[0].cells if name_fields else []

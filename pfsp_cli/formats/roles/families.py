@@ -71,6 +71,7 @@ def read_setups(
     if not names:
         return _setups_between_jobs(squares, fields, jobs)
     index_of = {normalise(name): k for k, name in enumerate(names)}
+    # A family also goes by the name that a spreadsheet shows, such as 007 for the number 7.
     index_of = {normalise(as_shown(name)): k for k, name in enumerate(names)} | index_of
 
     def indices(cell: str) -> list[int]:

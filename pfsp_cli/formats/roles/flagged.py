@@ -30,11 +30,12 @@ def apply_flags(fields: Sequence[Field], flags: Flags) -> list[Field]:
     machines_in_order = iter(route)
     flagged = []
     for field in fields:
-        if field in route:
+        if field in route:  # The named machines fill these places in the order of the flag.
             flagged.append(next(machines_in_order).stated_as(Role.MACHINE))
         elif field in role_of:
             flagged.append(field.stated_as(role_of[field]))
         elif field.role in role_of.values() or (route and field.role == Role.LEFT_OUT):
+            # A flag has given its role to another field, or --machines has made its note needless.
             flagged.append(field.left_out())
         else:
             flagged.append(field)

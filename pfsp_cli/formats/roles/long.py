@@ -41,10 +41,11 @@ def long_fields(table: Table, columns: LongColumns, flags: Flags) -> list[Field]
     jobs = list(visits_of_job.values())
     visit_counts = Counter(machine for visits in jobs for machine in visits)
     check_size(len(jobs), len(visit_counts))
-    names = [] if columns.is_flagged else flags.route
+    names = [] if columns.is_flagged else flags.route  # The flag may name a column, not a route.
     route = list(dict.fromkeys(choose("machine", name, visit_counts) for name in names))
     if not route:
         _check_steps(table, columns, visits_of_job)
+    # If all jobs visit the machine with the fewest visits, they visit every machine.
     rarest = min(route or visit_counts, key=lambda machine: visit_counts[machine])
     _check_all_jobs_visit(rarest, visits_of_job)
     times = []
@@ -99,7 +100,6 @@ def _check_steps(table: Table, columns: LongColumns, visits_of_job: dict[str, Vi
 
 
 def _check_all_jobs_visit(machine: str, visits_of_job: dict[str, Visits]) -> None:
-    """Refuse the first job that has no row for the machine."""
     visitor = next(visits for visits in visits_of_job.values() if machine in visits)
     for job, visits in visits_of_job.items():
         if machine in visits:

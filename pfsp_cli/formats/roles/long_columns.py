@@ -1,4 +1,8 @@
-"""Recognising a long table, which has a row for each operation, and finding its columns."""
+"""Recognising a long table, which has a row for each operation, and finding its columns.
+
+Its rows are like "A,Saw,4". Its columns of jobs and of machines are crossed, which means that each
+job stands beside each machine in exactly one row.
+"""
 
 from collections.abc import Iterable
 from itertools import combinations
@@ -73,6 +77,7 @@ def _find_by_headings(table: Table, flags: Flags) -> LongColumns | None:
     is_flagged = flagged_machine is not None
     machine = flagged_machine if is_flagged else _find_heading(table, MACHINE, NAMING, everywhere)
     if machine is None:
+        # Under "Job,Operation,Time", the operations stand for the machines.
         machine = _find_heading(table, STEP, NAMING, everywhere)
     if machine is None:
         return None
@@ -85,6 +90,7 @@ def _find_by_headings(table: Table, flags: Flags) -> LongColumns | None:
     numeric = [k for k in rest if is_number(first.cell(k)) and not table.label_of(k).is_other_data]
     step = _find_heading(table, STEP, NAMING, numeric)
     if step is None:
+        # Beside the jobs' own column, one headed "Order" numbers the steps.
         step = _find_heading(table, {"order"}, STEP | MACHINE, numeric)
     # One unknown heading is no obstacle where the jobs and the machines are crossed.
     if job is None and time is not None:
@@ -106,13 +112,12 @@ def _find_heading(
 
 
 def _find_flagged_column(table: Table, name: str, flag: str) -> int:
-    """Return the index of the column that a flag names, and refuse a name that fits none."""
     columns = [column(table.rows[:1], k, table.label_of(k)) for k in range(table.width)]
     return find_field(columns, name, flag).first_column
 
 
 def _find_flagged_machine_column(table: Table, flags: Flags) -> int | None:
-    """Return the column of machines' names if --machines names one beside --jobs, or else None."""
+    """Return the column of machines' names, as in `--jobs Order --machines Site`, or None."""
     if flags.jobs is None or len(flags.route) != 1 or flags.rows:
         return None
     try:
@@ -151,7 +156,10 @@ def _likeliest_time_column(table: Table, columns: list[int], job: int, machine: 
 
 
 def _find_by_shape(table: Table) -> LongColumns | None:
-    """Return the columns of a table of three, if the first two look like jobs and machines."""
+    """Return the columns of a table of three, if the first two look like jobs and machines.
+
+    The second must repeat names, as in "A,Saw,4" and "B,Saw,3", or count 1, 2, ... for each job.
+    """
     rows = table.rows
     if table.size or common_series(table.labels) or any(len(row.cells) != 3 for row in rows):
         return None

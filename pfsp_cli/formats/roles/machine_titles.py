@@ -56,7 +56,10 @@ def _match_names(title: str, machines: list[str]) -> tuple[set[int], set[str]]:
 
 
 def _machines_by_phrase(machines: list[str]) -> dict[str, set[int]]:
-    """Return the phrases by which a title can name machines, each with those machines' indices."""
+    """Return the phrases by which a title can name machines, each with those machines' indices.
+
+    "Paint line" goes by "paint line", and also by "paint" unless that fits another machine too.
+    """
     full = defaultdict(set)
     short = defaultdict(set)
     for index, name in enumerate(machines):

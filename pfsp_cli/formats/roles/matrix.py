@@ -62,6 +62,7 @@ def _check_shape(table: Table, flags: Flags) -> None:
 
 
 def _refuse_size_and_times_in_one_list(rows: list[Row]) -> None:
+    """Refuse one row or column such as "2 3 4 2 7 3 6 1", which is a size and 2 x 3 times."""
     cells = [cell for row in rows for cell in row.cells]
     size = [int(cell) for cell in cells[:2] if cell.isdecimal() and len(cell) <= MOST_DIGITS]
     if len(size) == 2 and min(size) > 1 and size[0] * size[1] == len(cells) - 2:
@@ -92,6 +93,7 @@ def _sort_rows(table: Table) -> tuple[list[Row], list[Row], list[Label]]:
     labels = [row.label for row in table.rows]
     suspects = []
     for index, (row, label) in enumerate(zip(table.rows, labels, strict=True)):
+        # pfsp writes a job called Total as 'Total, so an apostrophe marks a true name.
         if label.text.isdecimal() or label.text.startswith("'"):
             continue
         if label.counts_machines:
@@ -122,7 +124,9 @@ def _note_counting_first_row(columns: list[Field], flags: Flags) -> None:
 def _fields_of_rows(table: Table, columns: list[Field]) -> list[Field]:
     """Return a field for each row of a matrix whose columns are jobs.
 
-    The header's field comes last, so that a flag's number counts the rows.
+    The roles in `columns` were guessed the other way round, so a "machine" there is a job, and the
+    "job" column names the machines. The header's field comes last, so that a flag's number counts
+    the rows.
     """
     job_columns = []
     name_column = None
@@ -145,7 +149,7 @@ def _fields_of_rows(table: Table, columns: list[Field]) -> list[Field]:
 
 
 def _recheck_columns_as_jobs(columns: list[Field]) -> list[Field]:
-    """Return the columns with those headed like a statistic kept or left out by their numbers.
+    """Return the columns with one headed like "Max" kept as a job, unless it sums up the others.
 
     This is for a matrix whose columns are jobs. A column of times still has the role of a machine.
     """

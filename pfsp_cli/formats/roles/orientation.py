@@ -64,23 +64,27 @@ def _decide_by_job_data(
 
 
 def _decide_by_labels(header: list[Label], name_columns: list[Field]) -> str | None:
-    """Return what the rows are by a series such as M1, M2 along an edge, or else by the corner."""
+    """Return what the rows are by a series such as M1, M2 along an edge, or else by the corner.
+
+    The corner is the heading of the column of names, such as "Job". A series is "jobs" for J1, J2
+    and "machines" for M1, M2. It runs `across` the header or `down` the names.
+    """
     corner = name_columns[0].label if name_columns else NO_LABEL
     across = common_series(header)
     names = name_columns[0].cells if name_columns else []
     down = common_series(map(Label, names))
     if across and across != down:
         return OPPOSITE[across]
-    # Beside 1, 2, 3, ... the corner may as well be the label of its own row.
-    is_numbered = bool(header) and all(label.text.isdecimal() for label in header)
+    # In the header "Job,1,2,3", the corner may label its own row and not the column below it.
+    is_header_numeric = bool(header) and all(label.text.isdecimal() for label in header)
     if down and not across:
         rows = down
-        is_doubtful = corner.whose_names == OPPOSITE[down] and not is_numbered
+        is_doubtful = corner.whose_names == OPPOSITE[down] and not is_header_numeric
     elif corner.whose_names == "machines" and len(set(names)) < len(names):
         return None  # A column such as Station then says something about each job.
     elif corner.whose_names:
         rows = corner.whose_names
-        is_doubtful = is_numbered and len(corner.words) == 1
+        is_doubtful = is_header_numeric and len(corner.words) == 1
     else:
         return None
     if is_doubtful:
@@ -136,6 +140,7 @@ def _decide_by_size(table: Table, times: list[Field], flags: Flags) -> str:
         return rows  # Whoever names a column has said what the columns are.
     if size and not size.admits((jobs, machines)):
         return rows  # The table will be refused for its size.
+    # A symmetric matrix is the same either way round, and needs no note.
     if jobs == machines and columns != list(zip(*columns, strict=True)):
         _note_assumption(rows, "the matrix is square")
     elif jobs < machines and not (size and size.is_worded):

@@ -65,6 +65,6 @@ def _is_total(line: Array, before: Array) -> bool:
     """Return whether a line is the sum of all lines before it, or of the last two or more."""
     if not line.all() or before.size < FEWEST_SUMMED:
         return False
-    sums_of_last = before[::-1].cumsum(axis=0)[1:]
+    sums_of_last = before[::-1].cumsum(axis=0)[1:]  # Row k sums the last k + 2 lines.
     matches = (sums_of_last == line).all(axis=1)
     return bool(matches[-1] or (len(line) >= FEWEST_IN_SUBTOTAL and matches.any()))

@@ -63,6 +63,8 @@ def tables_by_machine(
     if len(tables) == 1 and not owners[0]:
         _check_meant_for_all(tables[0], machines)
         return [tables[0]]
+    # The titles settle it if no machine is named twice, and all tables or all machines are matched.
+    # Otherwise the k-th table is for the k-th machine.
     claims = Counter(machine for named in owners for machine in named)
     are_all_named = all(owners) or len(claims) == len(machines)
     if are_all_named and set(claims.values()) <= {1}:
@@ -87,7 +89,10 @@ def _unused_machine_names(fields: Sequence[Field]) -> list[str]:
 
 
 def _split_by_machine(table: Changeovers, machines: list[str]) -> list[Changeovers]:
-    """Return a table for each machine that a spare column names, or else the table itself."""
+    """Return a table for each machine that a further column names, or else the table itself.
+
+    In "Machine,From,white,black" above "Cut,white,0,1", that column is the first.
+    """
     if table.machine or not table.header:
         return [table]
     for column in table.spare_columns:
@@ -154,7 +159,10 @@ def _check_meant_for_all(table: Changeovers, machines: list[str]) -> None:
 def _check_in_route_order(
     tables: list[Changeovers], owners: list[set[int]], machines: list[str]
 ) -> None:
-    """Refuse tables that cannot be given to the machines one by one, in the order of the route."""
+    """Refuse the tables unless the k-th can be for the k-th machine.
+
+    `owners` has, for each table, the indices of the machines that its titles name.
+    """
     if len(tables) != len(machines):
         raise InputError(
             f"there are {len(tables)} changeover tables for {len(machines)} machines, the last at "

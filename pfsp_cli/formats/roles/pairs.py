@@ -17,6 +17,8 @@ FEWEST_PAIRS = 6
 def read_pairs(columns: list[Field], size: Size | None, flags: Flags) -> list[Field] | None:
     """Return the names and the times if the columns are pairs of machine and time, or else None.
 
+    The row "0 54 1 79" gives a job the time 54 on machine 0, and 79 on machine 1.
+
     Raises:
         InputError: A row misses a machine, or visits the machines in another order than the first.
     """
@@ -48,7 +50,10 @@ def read_pairs(columns: list[Field], size: Size | None, flags: Flags) -> list[Fi
 
 
 def _size_calls_for_pairs(size: Size, routes: list[tuple[str, ...]]) -> bool:
-    """Return whether a size fits only if every other cell, given in `routes`, is a machine."""
+    """Return whether the size fits only pairs, as "20 5" does above 20 rows of 10 numbers.
+
+    `routes` has every other cell of each row, which would be the machines' numbers.
+    """
     machines = len(routes[0])
     if size.admits((len(routes), 2 * machines)):
         return False

@@ -40,6 +40,7 @@ def refuse_shared_steps(
     is_stage = label.surely_heads_steps
     if is_constant_within_jobs(visits_of_job.values(), column):
         values = {row.cell(column) for visits in visits_of_job.values() for row in visits.values()}
+        # One value in all rows, such as "Drill" or stage 1, may put all machines at one step.
         could_be_one_step = len(values) == 1 and (is_stage or not any(map(is_number, values)))
         if not could_be_one_step:
             return  # The column tells of whole jobs, as a position in the sequence does.
@@ -61,7 +62,10 @@ def refuse_shared_steps(
 
 
 def refuse_repeated_stages(columns: Sequence[Field]) -> None:
-    """Refuse a table with a row for each machine, if a column puts two machines at one stage."""
+    """Refuse a table with a row for each machine, if a column puts two machines at one stage.
+
+    Under "Stage,Machine,J1", the rows "1,Saw A,4" and "1,Saw B,5" do that.
+    """
     naming = [each for each in columns if each.role == Role.JOB or each.label.heads_names]
     for stages in columns:
         names = [each for each in naming if each is not stages]

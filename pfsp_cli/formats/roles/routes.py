@@ -95,9 +95,10 @@ def holds_routes(instance: Instance, name: str, beside: Sequence[Instance]) -> b
 
 
 def refuse_listed_routes(rows: Sequence[Row], instance: Instance) -> None:
-    """Refuse a list of jobs, steps and machines in which the jobs' routes differ."""
+    """Refuse a list under a header like "Job,Step,Machine" in which the jobs' routes differ."""
     if len(rows) <= instance.times.size:
         return
+    # The list must end the sheet, with a row for each of the instance's times.
     header, *operations = rows[-instance.times.size - 1 :]
     job = _find_column(header, vocabulary.JOB)
     machine = _find_column(header, vocabulary.MACHINE - vocabulary.STAGE)
@@ -134,7 +135,11 @@ def _split_route(cell: str, machines: int) -> list[str]:
 
 
 def _are_routes(routes: list[list[str]], machines: Sequence[str], headings: list[str]) -> bool:
-    """Return whether lists of cells are routes, and not, say, the operators at each machine."""
+    """Return whether lists of cells are routes, and not, say, the operators at each machine.
+
+    Numbers must be 1, 2, ... in some order. Words must be the machines' names, or stand under a
+    heading that speaks of routes or machines.
+    """
     if not _visit_same_stops(routes, len(machines)):
         return len(machines) > 1 and _are_filled_routes(routes)
     stops = routes[0]
@@ -178,7 +183,10 @@ def _numbers_machines(instance: Instance, any_numbers: bool) -> bool:
 
 
 def _are_filled_routes(routes: list[list[str]]) -> bool:
-    """Return whether each route has some of the machines 1, 2, ... once, and then only fillers."""
+    """Return whether the routes are like "3,1,2" and "2,1,0", where a filler ends a shorter one.
+
+    Each has some of the machines 1, 2, ... once, and at least one has them all.
+    """
     machines = {str(number) for number in range(1, len(routes[0]) + 1)}
     stops = [list(dropwhile(lambda cell: cell in FILLERS, reversed(route))) for route in routes]
     are_routes = all(0 < len(own) == len(machines.intersection(own)) for own in stops)

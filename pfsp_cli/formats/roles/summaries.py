@@ -48,7 +48,7 @@ def find_misnamed_jobs(
         return [index for index in suspects if labels[index].ambiguous_statistic]
     numbers = {job: [_number(lines[job][k]) or 0 for k in places] for job in jobs}
     name_counts = Counter(label.text for label in labels)
-    bounds = [-1, *suspects, len(lines)]
+    bounds = [-1, *suspects, len(lines)]  # Only jobs stand between two neighbours in this list.
     misnamed = []
     for previous, index, following in zip(bounds, bounds[1:], bounds[2:], strict=False):
         label = labels[index]
@@ -94,7 +94,11 @@ def _numeric_places(lines: list[Sequence[str]]) -> list[int]:
 
 
 def _could_be_total(label: Label, cells: list[str], jobs: list[list[float]]) -> bool:
-    """Return whether cells may be a total that is weighted, stale, uncalculated or converted."""
+    """Return whether cells may be a total that is weighted, stale, uncalculated or converted.
+
+    Such a total is not the plain sum. It shows by a label such as "Total (h)", by being all zeros,
+    or by being at least as great as every job in most places.
+    """
     numbers = [_number(cell) or 0 for cell in cells]
     if "(" in label.text or label.unit or not any(numbers):
         return True

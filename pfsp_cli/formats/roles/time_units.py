@@ -31,7 +31,7 @@ class TimeScale:
             InputError: Their labels and those of the times name two units.
         """
         labels = list(own_labels)
-        # Over clock times, "(h)" only says how they are written, so other columns may differ.
+        # Clock times under "Cut (h)" are no numbers of hours, so "Due (min)" is no conflict.
         may_differ = self.clock and time_units(self.labels) == {"h"}
         if not (may_differ and time_units(labels)):
             labels += self.labels

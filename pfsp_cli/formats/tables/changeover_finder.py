@@ -49,12 +49,14 @@ def split_off_changeovers(
             index += 1
             continue
         titles = []
+        # The rows of text just above become titles, unless an earlier table has taken them.
         for distance in range(1, MOST_TITLES + 1):
             if rest and rest[-1] is rows[index - distance] and _is_title(rest[-1]):
                 titles.append(_title_text(rest.pop(), sheet.spaced))
         for table in tables:
             titled = replace(table, titles=(*table.titles, *titles, sheet.name), source=source)
             found.append(_undo_tagging(titled))
+        # This skips the header and the rows below it, which the tables of one list may share.
         index += 1 + len({row.number for table in tables for row in table.rows})
     return found, replace(sheet, rows=rest)
 
@@ -85,7 +87,7 @@ def _nameless_squares(sheet: Sheet) -> list[Changeovers]:
         rows = list(group)
         if is_text:
             title = rows[-1].text
-            if rows[-1].filled > 1 and not sheet.spaced:
+            if rows[-1].filled > 1 and not sheet.spaced:  # Several cells make no title.
                 return []
         elif squares := cut_into_squares(rows):
             tables += [replace(square, titles=("", title, sheet.name)) for square in squares]
@@ -111,7 +113,10 @@ def _title_text(row: Row, is_spaced: bool) -> str:
 
 
 def _undo_tagging(table: Changeovers) -> Changeovers:
-    """Return a table that `pfsp show --out` wrote with its own names, and any other as it is."""
+    """Return the table without the marks that `pfsp show --out` adds, if it has them.
+
+    The corner "Paint [setups]" becomes the title "Paint", and a name loses its leading apostrophe.
+    """
     machine, tag = tags.split(table.corner)
     if not (tag and table.header):
         return table

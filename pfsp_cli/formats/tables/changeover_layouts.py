@@ -1,4 +1,8 @@
-"""Recognising a changeover table by its header: a list of changes, or a square with names."""
+"""Recognising a changeover table by its header: a list of changes, or a square with names.
+
+A list has a header like "From,To,Time", and rows like "white,black,4". A square has a header like
+",white,black", and rows like "white,0,4".
+"""
 
 from collections import defaultdict
 from itertools import takewhile
@@ -59,6 +63,7 @@ def lists_at(rows: list[Row], index: int, is_expected: bool) -> list[Changeovers
             time_columns=(column,),
             titles=(header.cell(column),),
             stated=True,
+            # Under "From,To,Cut,Paint", each column of times is headed by its machine.
             machine=machine or (header.cell(column) if len(time_columns) > 1 else ""),
         )
         for machine, own_rows in rows_of_machine.items()
@@ -98,7 +103,6 @@ def square_at(rows: list[Row], index: int, is_expected: bool) -> Changeovers | N
 
 
 def _only_column_saying(labels: list[Label], word: str, but_not: str) -> int | None:
-    """Return the column whose label has one word and lacks the other, or None unless just one."""
     columns = [
         k for k, label in enumerate(labels) if word in label.words and but_not not in label.words
     ]
@@ -118,13 +122,13 @@ def _time_columns_of_list(
 
 def _could_head_square(header: Row, first: Row, is_expected: bool) -> bool:
     """Return whether a row could be the header of a square table whose first row is `first`."""
-    if header.cells[0] and not header.labelled:
+    if header.cells[0] and not header.labelled:  # A row that starts with a number holds times.
         return False
-    # Under a header of numbers, only a diagonal of zeros tells it from jobs by machines.
+    # Under a header like ",1,2", only a diagonal of zeros tells a square from jobs by machines.
     starts_with_zero = first.cell(first.indent + 1) in ("", "0", "-")
     if is_number(header.cells[-1]) and not (is_expected or starts_with_zero):
         return False
-    # Two changes in a row belong to a list whose headings are not known.
+    # If both rows are like "white,black,4", they are the body of a list with unknown headings.
     return not (_could_be_a_change(header) and _could_be_a_change(first))
 
 
@@ -140,7 +144,10 @@ def _name_in(row: Row, column: int) -> str:
 
 
 def _column_of_names(header: Row, first: Row) -> int:
-    """Return the column that names the rows: the first, unless a later one repeats a heading."""
+    """Return the column that names the rows: the first, unless a later one repeats a heading.
+
+    In "Machine,From,white,black" above "Cut,white,0,4", it is the second.
+    """
     headings = [cell.casefold() for cell in header.cells]
     for k, cell in enumerate(first.cells):
         if cell and not is_number(cell) and cell.casefold() in headings[:k] + headings[k + 1 :]:
@@ -151,7 +158,11 @@ def _column_of_names(header: Row, first: Row) -> int:
 def _body_of_square(
     rows: list[Row], header_index: int, header: Row, from_column: int, columns: list[int]
 ) -> list[Row]:
-    """Return the rows of a square table. A surplus or misnamed one is kept, to be refused later."""
+    """Return the rows of a square table, whose headings are in `columns`.
+
+    A row belongs to it if it is named like a heading that has no row yet. One with numbers that
+    follows directly is kept too, so that a surplus or misnamed row is refused later and not lost.
+    """
     # A column of machines may stack a square for each machine under one header.
     is_stacked = any(
         Label(header.cell(k)).has_only_words_in(vocabulary.MACHINE, set()) for k in columns

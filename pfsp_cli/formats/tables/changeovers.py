@@ -99,8 +99,8 @@ class Changeovers:
         found = [Changes([NO_ROW] * count, [0] * count) for _ in range(count)]
         for row, column, before, after in self._entries(number_of):
             rows, columns = found[before]
-            if rows[after] is not NO_ROW and (first := rows[after].cell(columns[after])):
-                _check_same_time(first, rows[after], row.cell(column), row)
+            if rows[after] is not NO_ROW and (earlier_time := rows[after].cell(columns[after])):
+                _check_same_time(earlier_time, rows[after], row.cell(column), row)
             else:
                 rows[after], columns[after] = row, column
         for family, (rows, columns) in enumerate(found):
@@ -126,13 +126,17 @@ class Changeovers:
                     yield row, column, before, after
 
     def _check_direction(self) -> None:
-        """Refuse a square whose corner or titles say that its rows are the next family."""
+        """Refuse a square whose labels say that a change is from the column to the row.
+
+        They do if the corner or a cell left of the names says "To", or a title above says "From".
+        "To/From" says so in any of those places.
+        """
         corner, *above = self.titles
         if label := LABEL_OF_ROWS.search(corner):
             corner = label[1]
-        beside = [cell for row in self.rows for cell in row.cells[: self.from_column]]
+        at_left = [cell for row in self.rows for cell in row.cells[: self.from_column]]
         if (
-            any(_says(text, vocabulary.NEXT, vocabulary.PREVIOUS) for text in [corner, *beside])
+            any(_says(text, vocabulary.NEXT, vocabulary.PREVIOUS) for text in [corner, *at_left])
             or any(_says(title, vocabulary.PREVIOUS, set()) for title in above)
             or any(split_words(title) == ("to", "from") for title in above)
         ):
@@ -143,11 +147,12 @@ class Changeovers:
 
 
 def _says(label: str, direction: set[str], opposite: set[str]) -> bool:
-    """Return whether a label is a word of that direction, alone or followed by its opposite."""
+    """Return whether a label gives that direction first, as "Next job" and "To/From" give "to"."""
     words = [word for word in split_words(label) if word not in vocabulary.BESIDE_DIRECTION]
     return bool(words) and words[0] in direction and set(words) <= direction | opposite
 
 
 def _check_same_time(first: str, first_row: Row, second: str, second_row: Row) -> None:
+    """Refuse a change that is given a second time, unless that cell is empty or the same number."""
     if second not in ("", first) and not (readings(first) and readings(first) == readings(second)):
         raise InputError(f"{second_row}: {first_row} has another time for this change; keep one")

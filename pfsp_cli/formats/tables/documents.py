@@ -38,14 +38,18 @@ def find_json_tables(value: Any, key: str = "", has_headings: bool = False) -> l
         return _tables_in_object(value, by_machine)
     if is_list_of(dict, value):
         if all(any(map(is_matrix, item.values())) for item in value):
+            # In [{"times": [[4, 2], [3, 6]]}, ...], each object is an instance.
             return [table for item in value for table in _tables_in_object(item, by_machine)]
-        return [_records_table(value, by_machine)]
+        return [_records_table(value, by_machine)]  # This is like [{"job": "A", "Cut": 4}, ...].
     if is_list(value) and all(is_list_of(dict, item) for item in value):
+        # In [[{"machine": "Cut", "time": 4}, ...], ...], each inner list is a job.
         return [_records_table([{"operations": item} for item in value], by_machine)]
     if is_list(value) and all(map(is_matrix, value)):
         if all(map(_are_machine_time_pairs, value)):
+            # In [[[0, 4], [1, 2]], ...], each matrix is a job, as pairs of machine and time.
             jobs = [[{"machine": machine, "time": time} for machine, time in job] for job in value]
             return find_json_tables(jobs, key)
+        # In [[[4, 2], [3, 6]], ...], each matrix is an instance.
         return [table for matrix in value for table in find_json_tables(matrix)]
     return [_matrix_table(value, by_machine, has_headings)] if is_matrix(value) else []
 
@@ -88,14 +92,16 @@ def _tables_in_object(members: dict[str, Any], by_machine: bool) -> list[Table]:
     if is_flat_records(values):
         row_keys = list(values[0])
         if counts_up(row_keys) or any(Label(key).heads_names for key in members):
-            # Each member is a column, as pandas writes it.
+            # In {"Job": {"0": "A"}, "Cut": {"0": 4}}, as pandas writes it, each member is a column.
             rows = rows_of([column.get(key) for column in values] for key in row_keys)
             return [Table(rows, list(members))] if rows else []
+        # In {"A": {"Cut": 4, "Sew": 2}, ...}, each member is a row.
         records = [{"name": key} | record for key, record in members.items()]
         return [_records_table(records, by_machine)]
     times_key = _find_key_of_times(members)
-    if times_key is None:
+    if times_key is None:  # The object is like {"A": [4, 2], "B": [3, 6]}.
         return _tables_of_lists(members, by_machine)
+    # In {"times": [[4, 2], [3, 6]], "due": [9, 8]}, the other members add to the times.
     extras = {key: value for key, value in members.items() if key != times_key}
     tables = find_json_tables(members[times_key], times_key, has_headings="columns" in members)
     return [add_extras(table, extras) for table in tables]
@@ -178,12 +184,12 @@ def _flatten(record: dict[str, Any], number: int, by_machine: bool) -> list[dict
         return [plain]
     del plain[time_keys[0]]
     times = record[time_keys[0]]
-    if is_list_of(dict, times):
+    if is_list_of(dict, times):  # The list is like [{"machine": "Cut", "time": 4}, ...].
         owner = "machine" if by_machine else "job"
         plain = {owner if Label(key).heads_names else key: value for key, value in plain.items()}
         plain.setdefault(owner, number)
         return [plain | operation for operation in times]
-    if is_list(times):
+    if is_list(times):  # A job's list [4, 2] becomes {"M1": 4, "M2": 2}.
         letter = "J" if by_machine else "M"
         times = {f"{letter}{k}": time for k, time in enumerate(times, 1)}
     if repeated := sorted(plain.keys() & times.keys()):

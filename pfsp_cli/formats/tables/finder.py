@@ -111,16 +111,16 @@ def _read_preamble(
 
 
 def _as_sections(table: Table, rows: list[Row]) -> list[Table]:
-    """Return a table as a section, after one for each row above it that is too numeric for a title.
+    """Return a block of numbers that is no instance as sections of the instance above it.
 
-    `rows` are the table's rows with those above it.
+    `rows` are the block's rows with those above it. One of those, such as "Due,9,8,7", may have
+    passed for a title. If it has over two numbers, it becomes a section of its own.
     """
     above = takewhile(lambda row: row != table.rows[0], rows)
     return [*(Table([row]) for row in above if sum(map(is_number, row.cells)) > 2), table]
 
 
 def _take_for_due_dates(row: Row) -> Table:
-    """Return a row as a section of due dates, and note that this is a guess."""
     note(f"took {row} for due dates, as it has one number for each job")
     return Table([row], titles=["Due dates"])
 
@@ -136,7 +136,7 @@ def _split_off_surplus_rows(table: Table) -> Table:
     jobs, machines = table.size.first, table.size.second
     if not machines or len(rows[0].cells) != jobs or len(rows) == jobs:
         return table
-    if len(rows) == machines + jobs * machines:
+    if len(rows) == machines + jobs * machines:  # A square of setups follows for each machine.
         return replace(table, rows=rows[:machines], sections=[Table(rows[machines:])])
     if len(rows) == machines + 1 and _greatest(rows[:1]) > DUE_DATE_FACTOR * _greatest(rows[1:]):
         return replace(table, rows=rows[1:], sections=[_take_for_due_dates(rows[0])])
@@ -164,19 +164,20 @@ def _find_end(sheet: Sheet, start: int, header: Row | None, size: Size | None) -
         row = rows[index]
         next_row = rows[min(index + 1, len(rows) - 1)]
         has_times = sheet.has_times(row)
-        has_width = len(row.cells) == width
+        is_as_wide = len(row.cells) == width
         starts_alike = row.labelled == has_names
         if size and index - start >= stated_count:
-            is_alike = has_times and has_width and starts_alike
+            is_alike = has_times and is_as_wide and starts_alike
             could_be_next_size = size.form[0] == width and size_at(rows, index)
             if not is_alike or could_be_next_size:
                 return index
         elif header and header.cells in (row.cells, next_row.cells):
             # This row is the next table's header, or else it may be that table's title.
-            if row.cells == header.cells or not (has_times and has_width):
+            if row.cells == header.cells or not (has_times and is_as_wide):
                 return index
-        elif not has_times or (row.labelled and not starts_alike and not has_width):
-            could_be_job = has_width or (has_names and not has_times and _could_be_a_name(row))
+        elif not has_times or (row.labelled and not starts_alike and not is_as_wide):
+            # Text, or a named row among plain ones, stays in only if it may be a damaged job.
+            could_be_job = is_as_wide or (has_names and not has_times and _could_be_a_name(row))
             if not could_be_job or not row.adjoins(rows[index - 1]):
                 return index
             if not has_names and Label(row.text).is_other_data:

@@ -26,14 +26,15 @@ def is_text_above_table(sheet: Sheet, index: int, above: list[Row]) -> bool:
     if not row.labelled or index + 1 == len(rows) or is_numeric_header(sheet, index):
         return False
     has_header = choose_header(sheet, above, row)
+    # Below a header that is about wide enough for it, the row is the first one of times.
     if has_header and row.filled > 1 and len(above[-1].cells) >= len(row.cells) - 1:
         return False
     below = rows[index + 1]
     has_one_number = sum(map(is_number, row.cells)) == 1
-    if not sheet.has_times(below):
+    if not sheet.has_times(below):  # "Week,12" may stand above the header "Job,M1,M2".
         further_below = rows[min(index + 2, len(rows) - 1)]
         return has_one_number or bool(choose_header(sheet, [below], further_below))
-    if below.labelled:
+    if below.labelled:  # "Week,12" is a title above "A,4,2", but a job above "A,4".
         is_title = has_one_number and len(below.cells) > len(row.cells)
     else:
         is_title = has_one_number or len(below.cells) != len(row.cells)
@@ -43,7 +44,10 @@ def is_text_above_table(sheet: Sheet, index: int, above: list[Row]) -> bool:
 
 
 def is_numeric_header(sheet: Sheet, index: int) -> bool:
-    """Return whether the row at that index is a header with numbers, as "Job,1,2,3" is."""
+    """Return whether the row at that index is a header with numbers, as "Job,1,2,3" is.
+
+    Its corner is the cell above the start of the next row, and its headings are those behind that.
+    """
     if index + 1 == len(sheet.rows):
         return False
     row, below = sheet.rows[index : index + 2]
@@ -59,7 +63,7 @@ def is_numeric_header(sheet: Sheet, index: int) -> bool:
     is_numbered = len(headings) > 1 and counts_up(numbers)
     if corner:  # Above rows with names, "A,1,2,3" may be the first job.
         return is_numbered and not below.labelled
-    return is_numbered or below.labelled
+    return is_numbered or below.labelled  # Above "Cut,4,3", the row ",101,102" names the jobs.
 
 
 def choose_header(sheet: Sheet, above: list[Row], first: Row) -> Row | None:
@@ -74,6 +78,7 @@ def choose_header(sheet: Sheet, above: list[Row], first: Row) -> Row | None:
     candidates = [row for row in reversed(above[-reach:]) if _could_be_header(sheet, row, first)]
 
     def merit(row: Row) -> tuple[bool, int, bool]:
+        """Rank a row by known headings, then by distinct cells, then by being the upper of two."""
         is_known = Label(row.cells[0]).heads_names or common_series(map(Label, row.cells[1:]))
         is_under_another = any(row.adjoins(other) for other in candidates)
         return bool(is_known), len(set(row.cells)), not is_under_another

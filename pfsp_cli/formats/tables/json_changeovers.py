@@ -39,6 +39,7 @@ def changeover_sheets(value: Any, names: Any = None, title: str = "") -> list[Sh
 def _as_grid(value: Any, names: Any) -> Any:
     """Return one table as a list of rows, with its header. Any other value is returned as it is."""
     if is_list_of(dict, value) and {"from", "to"} <= set(Label(" ".join(value[0])).words):
+        # The value is like [{"from": "white", "to": "black", "time": 4}, ...].
         header = list(dict.fromkeys(key for record in value for key in record))
         return [header, *([record.get(key) for key in header] for record in value)]
     if is_matrix(value) and is_list(names) and len(names) == len(value):
@@ -48,6 +49,7 @@ def _as_grid(value: Any, names: Any) -> Any:
     row_of = value if isinstance(value, dict) else dict(enumerate(value))
     rows = list(row_of.values())
     if is_list_of(dict, rows) and is_flat(list(rows[0].values())):
+        # The value is like {"white": {"white": 0, "black": 4}, ...}, or is a list of such rows.
         targets = list(dict.fromkeys(name for row in rows for name in row))
         return [["", *targets], *([name, *map(row.get, targets)] for name, row in row_of.items())]
     return value

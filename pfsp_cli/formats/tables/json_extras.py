@@ -34,6 +34,7 @@ def add_extras(table: Table, members: dict[str, Any]) -> Table:
     for key, value in members.items():
         label = Label(key)
         if not isinstance(value, list | dict):
+            # A lone number such as "setup": 3 becomes a section, so that it gets a note.
             if isinstance(value, int | float) and (label.flag or label.mentions_setups):
                 sections.append(_as_section(key, [[value]]))
         elif key == "family_names" or not value:
@@ -43,6 +44,7 @@ def add_extras(table: Table, members: dict[str, Any]) -> Table:
                 sheets = changeover_sheets(value, members.get("family_names"))
                 changeovers = require_changeovers(sheets)
         elif is_flat(value) and not table.header and (key == "columns" or label.heads_names):
+            # A list such as "machines": ["Cut", "Sew"] or "jobs": ["A", "B"] gives names.
             if key == "columns" or label.whose_names == "machines":
                 machine_names = list(map(as_text, value))
             else:

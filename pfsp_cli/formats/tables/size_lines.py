@@ -1,4 +1,8 @@
-"""Telling a line that states an instance's size from a row of times."""
+"""Telling a line that states an instance's size from a row of times.
+
+Such a line is like "20 5" or "n=20 m=5". A size's `first` and `second` numbers usually count the
+jobs and the machines. Its `form` has the number of cells on each of its lines.
+"""
 
 import re
 from collections.abc import Sequence
@@ -56,6 +60,7 @@ def first_size(sheet: Sheet, index: int) -> Size | None:
         # be a row of times that lacks one.
         longest_in_doubt = own_width + 1 if own_width > 2 else own_width
         return size if size.fits_width(width) or width > longest_in_doubt else None
+    # The line holds times if it has over two numbers, or stands under a header such as "M1 M2".
     if width > 2 or (index > 0 and Label(rows[index - 1].cells[-1]).series):
         return None
     # The line is as wide as the rows below it, so only their number can tell.
@@ -71,7 +76,7 @@ def first_size(sheet: Sheet, index: int) -> Size | None:
 def later_size(rows: Sequence[Row], index: int, first: Size | None) -> Size | None:
     """Return the size in the row at that index if it has the form of the file's first, or None.
 
-    Two other numbers that end the file are no size.
+    On the file's last line, numbers such as "14 13" are a size only if they repeat the first one.
     """
     size = size_at(rows, index)
     if not (size and first and size.form == first.form and size.first and size.second):
@@ -91,6 +96,7 @@ def _sizes_account_for_rows(rows: list[Row], index: int) -> bool:
             return False
         width = len(rows[start].cells)
         end = start + size.row_count(rows[start])
+        # A row is twice as wide as the machines if each time follows its machine's number.
         if width not in (size.first, size.second, 2 * size.second) or not start < end <= len(rows):
             return False
         if any(len(row.cells) != width for row in rows[start:end]):
@@ -128,9 +134,9 @@ def _plain_size(rows: Sequence[Row]) -> Size | None:
     """
     cells = rows[0].cells
     if len(cells) == 1:
-        lines = [row.cells for row in rows]
+        lines = [row.cells for row in rows]  # "20" stands above "5".
     elif len(cells) > 2 and not is_number(cells[2]) and not is_number(cells[-1]):
-        lines = [cells[:2]]
+        lines = [cells[:2]]  # The line is like "20 5 demo".
     else:
         lines = [cells]
     form = tuple(map(len, lines))

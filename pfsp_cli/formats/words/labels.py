@@ -105,6 +105,7 @@ class Label:
     @cached_property
     def is_other_data(self) -> bool:
         """Whether the label names other data, such as "Total", and no job or machine."""
+        # "Setup M1" is no machine, although "M1" is.
         beside_setup = tuple(word for word in self.words if word not in known.SETUP)
         if "subtotal" in self.words or (self.mentions_setups and _series_of(beside_setup)):
             return True
@@ -218,7 +219,7 @@ def any_says(texts: Iterable[str], vocabulary: set[str]) -> bool:
 
 
 def _series_of(words: tuple[str, ...]) -> str | None:
-    """Return "jobs" or "machines" if the words are a word for one and its number or letter."""
+    """Return "jobs" for words like "J 3" or "order A", "machines" for "time on M 2", or None."""
     if len(words) < 2:
         return None
     if len(words) == 3 and words[0] == "p" and words[1].isdecimal() and words[2] == "j":

@@ -57,6 +57,7 @@ def units_named_in(text: str) -> set[str]:
     names = UNITS | SINGULAR_UNITS
     text = re.sub(r"\d\s*[^\W\d_]+", " ", text[:LONGEST_LABEL])  # "14 days" names no unit.
     words = split_all_words(text)
+    # A lone h or s is a unit only in a ratio, as in "h/pc", "kg/h" or "per h".
     letters = re.findall(r"\b[hs](?=\s*/)|(?:(?<=/)|(?<=per[ _]))[hs]\b", text)
     found = {names[word] for word in words if len(word) > 1 and word in names}
     return {*found, *letters, final_time_unit(text)} - {""}
