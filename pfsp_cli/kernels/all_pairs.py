@@ -36,8 +36,8 @@ def longest_waits(times: Ints) -> Ints:
 def fit_profiles(times: Ints) -> tuple[Ints, Ints]:
     """From each job as the first, keep appending the job that adds the least idle time.
 
-    A job adds the sum of its start times less the sum of the front before it, so the least sum of
-    start times wins. The lower index wins a tie.
+    A front says when each machine is free again. A job adds the sum of its start times less the sum
+    of the front before it, so the least sum of start times wins. The lower index wins a tie.
 
     Args:
         times: The processing times, (jobs, machines).
@@ -55,6 +55,7 @@ def fit_profiles(times: Ints) -> tuple[Ints, Ints]:
     sequences[:, 0] = np.arange(jobs)
     last_fronts = through.copy()
     for firsts in _blocks(jobs):
+        # Each row grows the sequence of one first job, and each column is a candidate to come next.
         rows = np.arange(len(firsts))
         front = through[firsts]
         # A start time is the job's own work so far plus a running maximum of its delays.

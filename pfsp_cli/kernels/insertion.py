@@ -125,6 +125,9 @@ def _replay(
 ) -> tuple[Ints, Ints]:
     """Schedule the jobs behind each position again, starting from the fronts in `finish`.
 
+    Each position has a lane, which is its column of `finish` and of the fronts that follow from it.
+    A job before the position keeps the end that it has in `heads`.
+
     Returns:
         The completion times of `sequence[first:]` and then of the job, with a row for each
         position, and the front behind the last job as (machines, positions).

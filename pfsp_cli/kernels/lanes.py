@@ -79,7 +79,11 @@ class ManyLanes:
 
 
 def _by_position(diagonals: Ints, jobs: int) -> Ints:
-    """Return a view of an array (diagonals, machines, lanes) as (lanes, positions, machines)."""
+    """Return a view of an array (diagonals, machines, lanes) as (lanes, positions, machines).
+
+    Position k on machine i lies on diagonal k + i, so a step to the next machine is also one to the
+    next diagonal.
+    """
     _, machines, lanes = diagonals.shape
     by_diagonal, by_machine, by_lane = diagonals.strides
     strides = by_lane, by_diagonal, by_diagonal + by_machine

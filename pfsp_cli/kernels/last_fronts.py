@@ -1,6 +1,7 @@
 """The front behind the last job after each of several insertions, on the plain problem.
 
-The idle-time tie-breaker ranks positions by this front.
+A front says when each machine is free again, and the idle-time tie-breaker ranks positions by this
+one. A position's tail on a machine is the time from the next job's start there to the end.
 """
 
 import numpy as np
@@ -68,6 +69,7 @@ def _by_tails(partial: Ints, run: Ints, position: Ints, finish: Ints) -> Ints:
     for i in reversed(range(machines)):
         # Row c holds the tails of the line cut off after c, which now grow back to machine i.
         cuts = tails[i:]
+        # This is one machine's step of `completion_times`, with jobs and machines both reversed.
         cuts += times[i] - load[i]
         np.maximum.accumulate(cuts, axis=2, out=cuts)
         cuts += load[i]

@@ -52,6 +52,7 @@ def insert_batch(times: Ints, earliest: Array, score: Score | None) -> Ints:
         first = is_tied.argmax(axis=1)
         last = placed - is_tied[:, ::-1].argmax(axis=1)
         chosen = np.where(earliest[:, placed], first, last)
+        # The inverse lanes hold the sequences backward, so there the position counts from the back.
         lanes.insert(placed, np.concatenate([chosen, placed - chosen]), both_ways[:, placed])
         for sequence, position in zip(sequences, chosen.tolist(), strict=True):
             sequence.insert(position, placed)

@@ -127,6 +127,7 @@ class ProblemData:
     def horizon(self) -> int:
         """A time that no sequence's makespan exceeds."""
         work = buffered_horizon(self.times) if self.has_buffers else int(self.times.sum())
+        # The first job needs no setup unless a family ran before it.
         setup_count = self.jobs - (self.last_family is None)
         return work + longest_waiting(self.release, self.ready, self.setups, setup_count)
 

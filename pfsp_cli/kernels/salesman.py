@@ -92,7 +92,9 @@ def tours(distances: Array) -> Iterator[tuple[Ints, int]]:
         arcs = arcs | new_arcs
         cuts += new_cuts
 
-    # A tour through an arc is at least its reduced cost longer than the relaxed bound.
+    # The relaxed bound includes each row's least reduced cost if that is negative. Once it is taken
+    # out of the row, a tour through an arc is at least the arc's reduced cost longer than the
+    # bound.
     reduced_costs -= reduced_costs.min(axis=1, keepdims=True).clip(max=0)
     least_lengths = relaxed_bound + reduced_costs - TOLERANCE
     ranked_arcs = np.argsort(reduced_costs, axis=None, kind="stable")

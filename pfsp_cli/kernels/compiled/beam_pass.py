@@ -1,5 +1,8 @@
 """One pass of a beam search, over the plain problem's tree or over the forward tree.
 
+A node is a partial sequence, and a child adds a job to its prefix (side 0) or its suffix (side 1).
+The guide is a score of how promising a node is, where less is better.
+
 Each level expands every node of the beam, and keeps the children of least guide. A tree supplies
 the nodes' layout and four steps: `start_level`, `list_children`, `extend`, and dropping duplicates.
 
@@ -71,13 +74,17 @@ class ThreadPart(NamedTuple):
 
 
 def widest(data: ProblemData, memory: int) -> int:
-    """Return the greatest width that `run` can hold in `memory` bytes, and at least 1."""
+    """Return the greatest width that `run` can hold in `memory` bytes, and at least 1.
+
+    Each unit of width costs a node and its `unplaced` row in both beams, a 4-byte code at each
+    level of the history, and room for the gathered children.
+    """
     jobs, machines = data.times.shape
-    node = 4 * machines * narrowed(data.times).itemsize if data.is_plain else 8 * machines
-    two_beams = 2 * (node + jobs + simd.BYTES)
+    node_bytes = 4 * machines * narrowed(data.times).itemsize if data.is_plain else 8 * machines
+    two_beams = 2 * (node_bytes + jobs + simd.BYTES)
     history = 4 * jobs
-    total = two_beams + history + GATHERED_WIDTHS * CHILD_BYTES + OTHER_NODE_BYTES
-    return max(1, min(memory // total, MAX_CODES // jobs))
+    bytes_per_width = two_beams + history + GATHERED_WIDTHS * CHILD_BYTES + OTHER_NODE_BYTES
+    return max(1, min(memory // bytes_per_width, MAX_CODES // jobs))
 
 
 def run(
@@ -155,7 +162,7 @@ def _expand(
     width, children, guides = part.width, part.children, part.guides
     jobs = len(tree.job_of)
     count = survivors = 0
-    cutoff = np.inf
+    cutoff = np.inf  # Once `width` children are held, a new one must beat the worst of them.
     level = _start_level(tree, depth, used, beam.nodes, parents)
     for k in range(part.thread, len(parents), part.threads):
         if stop[0]:
@@ -166,6 +173,7 @@ def _expand(
             tree, level, node, unplaced, cutoff, children[count:], guides[count:]
         )
         survivors += alive
+        # The tree has written each child's column, which now becomes its code.
         for _ in range(listed):
             children[count] = (parent * jobs + children[count]) * 2 + side
             count += 1

@@ -16,7 +16,8 @@ from pfsp_cli.kernels.problem_data import buffered_horizon
 def narrowed(times: Ints) -> Ints:
     """Return a copy of plain times in the smallest integer type that holds every makespan.
 
-    The smaller the type, the more lanes a vector has.
+    The smaller the type, the more lanes a vector has. The kernels use a type's greatest value, such
+    as 32767, to mark a lane that must never win, so every makespan has to stay below it.
     """
     largest = buffered_horizon(times)
     return np.array(times, np.int16 if largest < 2**15 - 1 else integer_type(largest), order="C")

@@ -1,4 +1,8 @@
-"""Keeping the best few of a beam's children, in linear time and with few branches."""
+"""Keeping the best few of a beam's children, in linear time and with few branches.
+
+A child is a candidate for the next level of a beam search. Its guide is its score, and less is
+better.
+"""
 
 import numpy as np
 
@@ -46,6 +50,7 @@ def _kth_least(values: Array, k: int, scratch: Array) -> float:
             above += values[j] > pivot
         if below <= k < len(values) - above:
             return float(pivot)
+        # Only the values on rank k's side of the pivot stay, and k becomes the rank among those.
         is_lower = k < below
         k -= 0 if is_lower else len(values) - above
         kept = 0

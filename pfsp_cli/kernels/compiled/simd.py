@@ -289,11 +289,15 @@ def _running_maximum(backward: bool) -> Callable[..., Any]:
     def scan(_: Any, vector: Vector) -> Any:
         def build(context: Any, builder: Any, value: Any) -> Any:
             for step in range(vector.count.bit_length() - 1):
-                # In every span of 2 * half lanes, one half takes in the other's nearest lane.
+                # The lanes form spans of 2 * half, and each half is already scanned on its own.
+                # Going forward, every lane of the upper half takes in the last lane of the lower
+                # half. Going backward, every lane of the lower half takes in the first of the
+                # upper.
                 half = 1 << step
-                nearest = [k // (2 * half) * 2 * half + half for k in range(vector.count)]
+                upper_starts = [k // (2 * half) * 2 * half + half for k in range(vector.count)]
                 sources = [
-                    max(k, edge) if backward else min(k, edge - 1) for k, edge in enumerate(nearest)
+                    max(k, edge) if backward else min(k, edge - 1)
+                    for k, edge in enumerate(upper_starts)
                 ]
                 value = build_maximum(builder, value, _shuffle(builder, value, sources))
             return value

@@ -50,6 +50,7 @@ def insert_batch(
     # Numba leaves out a branch that tests an argument of None, but would compile it for False.
     is_rare = True if twin in RARE_SCORES else None
     sequences = np.tile(np.arange(jobs), (runs, 1))
+    # Each call of the kernel inserts `step` jobs, so that `stopped` is asked between the calls.
     step = 1 + SLICE_CELLS // (jobs * machines)
     for run, placed in product(range(runs), range(0, jobs, step)):
         if stopped():
@@ -87,6 +88,7 @@ def insert_from(
     sequence = np.array(order, np.int64)
     packed = pack_for_insertion(data)
     by_idle_time = True if twin == IDLE else None  # With None, that branch is not compiled.
+    # Each call of the kernel inserts `step` jobs, so that `stopped` is asked between the calls.
     fronts_per_insertion = data.jobs if data.is_reversible else reach**2 // REPLAYED_POSITIONS + 1
     step = 1 + SLICE_CELLS // (fronts_per_insertion * data.machines)
     for start in range(placed, len(order), step):

@@ -2,6 +2,9 @@
 
 The start of the moves sweeps through the sequence from front to back. An accepted move spoils the
 tails before its end, and in this order few of those are needed again before the next sweep.
+
+A move rearranges a window of the sequence, as `windows.py` shows. A position's tails are the
+longest paths from there onward, by which `estimates.py` judges a move without making it.
 """
 
 from typing import NamedTuple
@@ -89,9 +92,9 @@ def advance(
         stop: The byte that ends the loop early.
     """
     problem = pack(data)
-    of_cost = 0.0 if on_makespan else temperature / 2**problem.dropped_bits
-    of_makespan = temperature if on_makespan else np.inf
-    _advance(problem, chain, rng, count, of_cost, of_makespan, stop)
+    cost_temperature = 0.0 if on_makespan else temperature / 2**problem.dropped_bits
+    makespan_temperature = temperature if on_makespan else np.inf
+    _advance(problem, chain, rng, count, cost_temperature, makespan_temperature, stop)
 
 
 @kernel_no_alloc
@@ -133,6 +136,7 @@ def _advance(
 
         # Metropolis's rule is a random allowance, with which the estimate can be compared first.
         allowance = -np.log(rng.random())
+        # A tick of delay for all late jobs costs their `weight`, which turns ticks into a cost.
         allowances = allowance * cost_temperature * weight, allowance * makespan_temperature
         is_promising = True
         # A rough estimate comes first. If a long middle passes that, it is scheduled in full.

@@ -62,6 +62,7 @@ def insert_from(
             count = _keep_least(work, count)
         position = work.positions[0 if earliest[job] else count - 1]
         move(sequence, size, position)
+        # The jobs before the new one keep their heads, and those behind it keep their tails.
         valid_heads = position
         valid_tails = size - position
 
@@ -87,6 +88,7 @@ def fill_costs_by_tails(
     for first in range(0, count, lanes):
         positions = work.positions[first : first + lanes]
         makespans = place_job(direct, sequence, job, positions, work)
+        # `work.front` gathers each position's next setup + tail, with the machines reversed.
         for lane, gap in enumerate(positions):
             setup = inverse.setups[setup_index(inverse, job_after(sequence, gap), job)]
             set_lane(work.front, lane, tails[np.uintp(size - gap)], setup)
@@ -107,7 +109,10 @@ def _fill_costs_by_replay(
 def _fill_idle_times(
     problem: Packed, sequence: Ints, job: int, work: Workspace, count: int
 ) -> None:
-    """Write into `work.costs`, for the first `count` positions, the sum of the last job's front."""
+    """Write into `work.costs`, for the first `count` positions, the sum of the last job's front.
+
+    A machine's last end is its work plus the rest of its time, so this sum ranks the idle time.
+    """
     pad_positions(work, count)
     for first in range(0, count, lanes_of(work.costs)):
         replay(problem, sequence, job, work, first, np.iinfo(work.costs.dtype).max)

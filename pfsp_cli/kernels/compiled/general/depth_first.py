@@ -92,7 +92,7 @@ def _explore(
             if len(table) and _is_dominated(problem, node, job, table, keeps_ties):
                 continue
         if _may_beat(problem, node, nodes[-1], upper, makespan):
-            found = depth == len(push_order)
+            found = depth == len(push_order)  # A node that has placed all jobs is a leaf.
             for child in push_order:
                 if not node[PLACED] >> child & 1:
                     stack[height, DEPTH] = depth + 1
@@ -112,7 +112,7 @@ def _is_dominated(problem: Packed, node: Ints, last: int, table: Ints, keeps_tie
     `keeps_ties`, a later rival must be strictly better, as it may lose on the makespan.
     """
     key = node[PLACED] << FAMILY_BITS | _first_of_family(problem, last)
-    rival = table[key % len(table)]
+    rival = table[key % len(table)]  # The rival is the node that holds this slot.
     if rival[PLACED] == key:
         delay = unplaced_weight = 0
         for i in range(problem.times.shape[1]):
@@ -140,9 +140,11 @@ def _first_of_family(problem: Packed, job: int) -> int:
 
 @helper_no_alloc
 def _may_beat(problem: Packed, node: Ints, scratch: Ints, upper: int, upper_makespan: int) -> bool:
-    """Return whether the lower bounds on the node's cost and makespan are under these values.
+    """Return whether a sequence that begins with this node could still be better than the best.
 
-    No job ends sooner than if it came next, with no setup, in a buffered shop.
+    Its cost must be under `upper`. Under a sum, its makespan must also be under `upper_makespan`,
+    unless that is `ANY_MAKESPAN`. Both are bounded from below by the fact that no job ends sooner
+    than if it came next, with no setup, in a buffered shop.
     """
     jobs, machines = problem.times.shape
     cost = node[COST]

@@ -2,6 +2,9 @@
 
 A reversible problem tries a block of jobs at once, each in its own lane, by heads and tails. Any
 other tries one job at a time, with its positions as lanes, by replay.
+
+Gap g lies behind the first g jobs. Its head is when each machine is free behind them, and its tail
+is the time from there to the end. A block is as many jobs, by index, as a vector has lanes.
 """
 
 from typing import NamedTuple
@@ -184,10 +187,13 @@ def _find_best_moves(problem: PackedPair, sequence: Ints, block: int, work: Lane
     tails = work.tails
     size = len(sequence)
     machines, lanes = tails.shape[1:]
+    # The tails come first, from the back. They are the heads of the inverse problem.
     for g in range(size, 0, -1):
         neighbours = job_after(sequence, g), sequence[g - 1], job_before(sequence, g - 1)
         _append_unless_moved(inverse, tails[size - g], neighbours, block, tails[size - g + 1])
 
+    # Then each gap is tried from the front, while the heads advance. `source` is where each lane's
+    # job stands now, and `target` is its best gap so far.
     source = simd.load(work.position_of, block * lanes)
     finish = work.fronts[2]
     never = simd.full(finish, np.iinfo(finish.dtype).max)

@@ -120,6 +120,7 @@ def update_heads(problem: Packed, timing: Timing, start: int, end: int) -> int:
     group_size, groups = timing.lateness.shape
     for group in range(groups):
         timing.group_ends[group] = heads[min((group + 1) * group_size, len(sequence)), -1]
+    # Each lane adds up weight * max(0, end - date) over the jobs of its group.
     costs = simd.full(heads, 0)
     for row in range(group_size):
         excess = later(get(timing.lateness, row), 0)
@@ -162,6 +163,7 @@ def update_tails(problem: Packed, timing: Timing, start: int, end: int) -> None:
             empty_line = simd.full(tails, -setup[i])
             put(tail, i, simd.where(begins, empty_line, get(tails[position + 1], i)))
         length = next_front(problem.shop, no_release, tail, setup, timing.inverse_times[job], tail)
+        # A path may also begin at this job's release. The last row keeps the latest end of those.
         after_release = length + problem.job_data[job, RELEASE]
         put(tail, machines, later(after_release, get(tails[position + 1], machines)))
 
@@ -183,26 +185,28 @@ def estimate(problem: Packed, timing: Timing, window: Window, longest: int) -> t
     # These are the old positions of the pieces in their new order, and then of the rest.
     pieces = (middle_end, end), (middle_start, middle_end), (start, middle_start), (end, jobs)
     for piece, (low, high) in enumerate(pieces):
-        replayed = high
+        replayed_until = high
         if piece == MIDDLE and high - low > longest:
-            replayed = low + 1
+            replayed_until = low + 1
         elif piece == REST:
-            replayed = low
-        for position in range(low, replayed):
+            replayed_until = low
+        for position in range(low, replayed_until):
             job = sequence[np.uintp(position)]
             old_end = get(heads[np.uintp(position + 1)], machines - 1)
             new_end = append(problem, front, last, job, front)
             added_cost += job_cost(problem, job, new_end) - job_cost(problem, job, old_end)
             last = job
         # The jobs of the piece that were not scheduled again are taken to shift with their groups.
-        if replayed < high:
-            shifts = _group_shifts(problem, timing, last, replayed)
-            added_cost += _cost_of_shifts(problem, timing, shifts, replayed, high)
+        if replayed_until < high:
+            shifts = _group_shifts(problem, timing, last, replayed_until)
+            added_cost += _cost_of_shifts(problem, timing, shifts, replayed_until, high)
             shift = simd.lane(shifts, timing.cells[np.uintp(high - 1), 1])
             if piece == REST:
                 return added_cost, shift
             for i in range(machines):
-                own_shift = get(front, i) - get(heads[np.uintp(replayed)], i)
+                # The old front behind the piece shifts as this machine did before the piece, or as
+                # the piece's last group does, whichever is less.
+                own_shift = get(front, i) - get(heads[np.uintp(replayed_until)], i)
                 front[i] = get(heads[np.uintp(high)], i) + min(own_shift, shift)
             last = sequence[np.uintp(high - 1)]
     return added_cost, get(front, machines - 1) - get(heads[np.uintp(jobs)], machines - 1)
@@ -227,6 +231,7 @@ def _group_shifts(problem: Packed, timing: Timing, last: int, position: int) -> 
 def _cost_of_shifts(problem: Packed, timing: Timing, shifts: Any, start: int, end: int) -> int:
     """Return how much more the jobs from `start` to `end` cost if their groups shift so."""
     group_size = len(timing.lateness)
+    # Each lane walks through the positions of its group, one for each row.
     positions = simd.lane_numbers(timing.lateness) * group_size
     added = simd.full(timing.lateness, 0)
     for row in range(group_size if problem.is_sum else 0):

@@ -53,7 +53,11 @@ def append(problem: Packed, free: Ints, last: int, job: int, front: Ints) -> Any
 
 @inlined
 def first_setup_row(problem: Packed, last: int) -> int:
-    """Return the row of a block at which the setups from `last` to the block's jobs begin."""
+    """Return the row of a block at which the setups from `last` to the block's jobs begin.
+
+    A block has a job in each lane. Its rows are the `JOB_FIELDS`, a time for each machine, and
+    then, for each family that may come before, a setup for each machine.
+    """
     return int(JOB_FIELDS + problem.times.shape[1] * (1 + problem.job_data[last, FAMILY]))
 
 

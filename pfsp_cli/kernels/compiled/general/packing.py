@@ -102,6 +102,7 @@ def _setups(data: ProblemData, dtype: Any) -> Ints:
     setups: Ints = np.zeros((families + 1, families + 1, data.machines), dtype)
     if data.setups is not None:
         setups[:-1, :-1] = data.setups.transpose(1, 2, 0)
+    # Row -1 has the setups from `NO_JOB`, which are what the first job must wait for.
     if data.last_family is not None:
         setups[-1] = setups[data.last_family]
     setups[-1, :-1] += data.first_front.astype(dtype)
@@ -112,6 +113,7 @@ def _blocks(times: Ints, job_data: Ints, setups: Ints) -> Ints:
     """Return `Packed.blocks`. The spare lanes of the last block repeat the last job."""
     jobs, machines = times.shape
     lanes = lanes_of(times)
+    # Row b of `members` has the jobs of block b.
     members = np.arange(rounded_up(jobs, lanes)).clip(max=jobs - 1).reshape(-1, lanes)
     setups_into_family = setups.transpose(1, 0, 2).reshape(len(setups), -1)
     rows = [job_data[members], times[members], setups_into_family[job_data[members, FAMILY]]]

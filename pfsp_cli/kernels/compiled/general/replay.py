@@ -24,7 +24,7 @@ from pfsp_cli.kernels.compiled.machine_rows import get, put
 from pfsp_cli.kernels.compiled.memory import lanes_of, padded
 from pfsp_cli.kernels.problem_data import NO_JOB
 
-# These are the columns of `sums`.
+# These are the columns of `sums`. The late weight is that of the jobs that end after their dates.
 COST = 0
 LATE_WEIGHT = 1
 

@@ -70,6 +70,7 @@ def random_window(
                     start = _batch_start(problem, sequence, 0, start + 1)
                 if seeks_family or not has_last_piece:
                     end = _batch_end(problem, sequence, end - 1, jobs)
+                # Each piece is the batch at its edge of the window, and by chance further ones.
                 middle_start = _batch_end(problem, sequence, start, end)
                 while middle_start < end and rng.random() < FURTHER_BATCH:
                     middle_start = _batch_end(problem, sequence, middle_start, end)

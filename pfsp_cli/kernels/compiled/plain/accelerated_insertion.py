@@ -50,6 +50,7 @@ def insert_from(
     tails = padded(machines + 1, size, times)
     makespans = padded(1, size, times)[0]
     tied = np.empty(size, np.int64)
+    # This fills in the load of the jobs that are placed already, and keeps it level behind them.
     for i in range(machines):
         work = 0
         for g in range(placed):

@@ -181,6 +181,8 @@ def _choose_side(
     bounds, remaining = level.bounds, level.remaining
     machines = node.shape[2]
     lanes = lanes_of(columns)
+    # From a child's start on a machine, the makespan still has all the work that is not on this
+    # side, and the other side's idle time.
     for side in range(2):
         for i in range(machines):
             mirror = np.uintp(machines - 1 - i)
@@ -189,6 +191,7 @@ def _choose_side(
 
     front_counts = back_counts = zero = simd.full(columns, 0)
     for c in range(0, level.used, lanes):
+        # `front` and `back` follow each lane's job through the machines, on side 0 and on side 1.
         front = back = front_bound = back_bound = zero
         for i in range(machines):
             front = simd.maximum(front, node[0, ENDS, i])
@@ -205,17 +208,17 @@ def _choose_side(
         front_counts = simd.where(front_survives, front_counts + 1, front_counts)
         back_counts = simd.where(back_survives, back_counts + 1, back_counts)
 
-    forward, backward = simd.total(front_counts), simd.total(back_counts)
+    front_survivors, back_survivors = simd.total(front_counts), simd.total(back_counts)
     if level.depth < 2:
         side = level.depth
-    elif forward != backward:
-        side = int(backward < forward)
+    elif front_survivors != back_survivors:
+        side = int(back_survivors < front_survivors)
     else:
         excess = 0  # As many children were dropped on each side, so their entries cancel.
         for c in range(0, level.used, lanes):
             excess += simd.total(simd.load(bounds, (1, c)) - simd.load(bounds, (0, c)))
         side = int(excess > 0)
-    return side, backward if side else forward
+    return side, back_survivors if side else front_survivors
 
 
 @helper_no_alloc
@@ -232,6 +235,9 @@ def _list_by_guide(
 
     A child's waste is the weighted sum, over both sides and all machines, of the part of the time
     that was idle: 1 - work / end.
+
+    `WALPHA` shifts its trust from the waste to the bound as more jobs are placed. `GAP` does so as
+    the bound nears `upper`. `SLACK` is the waste, raised for a bound that is very near `upper`.
     """
     columns, upper = tree.columns[0], tree.upper
     weights = level.weights

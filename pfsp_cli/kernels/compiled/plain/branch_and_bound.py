@@ -87,6 +87,9 @@ def start(data: ProblemData) -> TreeSearch:
 def explore(search: TreeSearch, upper: int, budget: int) -> tuple[int, bool]:
     """Visit nodes, depth first, until a leaf is under `upper`, the budget is spent or none is left.
 
+    `start` describes the search's arrays. Each turn of the loop pops a child, builds its node from
+    its parent's, bounds its own children on both sides, and pushes those of one side.
+
     Returns:
         How many nodes were visited, and whether the last one is such a leaf.
     """
@@ -124,6 +127,8 @@ def explore(search: TreeSearch, upper: int, budget: int) -> tuple[int, bool]:
         visited += 1
         found = not unplaced
 
+        # `forward` and `backward` count the children under `upper` on side 0 and on side 1. If
+        # either is 0, no sequence through this node can be better.
         forward = _bound_children(node[0], 0, columns[0], floor, unplaced, upper, bounds[0])
         if not forward:
             continue

@@ -40,7 +40,7 @@ def keep_least_scores(
     """Move the positions of least score to the front of `tied`, and return their number.
 
     `score` is the number of the rule, and `makespan` is the one that all these positions give.
-    `is_rare` is True for the `RARE_SCORES`. For the others it is None, and those are not compiled.
+    `is_rare` is True for the `RARE_SCORES`. Otherwise it is None, and their code is not compiled.
     """
     scores = np.zeros(len(tied))
     if score == IDLE:
@@ -66,11 +66,14 @@ def keep_least_scores(
 def _score_idle(
     times: Ints, sequence: Ints, heads: Ints, tied: Ints, scores: Array, cut_tails: Ints
 ) -> None:
-    """Score each tied position by the sum of the last job's ends on the inner machines.
+    """Score each tied position by the machines' idle time, as the sum of the last job's ends.
 
-    The first and the last machine end at the same time for all of them. The end on machine c is the
-    makespan of the line cut off after c. Each lane of `cut_tails`, a scratch (machines, lanes),
-    holds the tails of one such cut, and they are carried from the back through the tied positions.
+    A machine's last end is its work plus its idle time, and the work is the same for all positions.
+    So are the ends on the first and the last machine, which therefore need not be counted.
+
+    The end on machine c is the makespan of the line cut off after c. Each lane of `cut_tails`, a
+    scratch (machines, lanes), holds the tails of one such cut. They are carried from the back of
+    the sequence through the tied positions.
     """
     machines = times.shape[1]
     lanes = lanes_of(times)
@@ -79,6 +82,7 @@ def _score_idle(
     # The tail of a machine beyond a lane's cut starts so low that it stays below zero.
     beyond = simd.full(times, np.iinfo(times.dtype).min)
     for last_cut in range(machines - 2, 0, -lanes):
+        # Spare lanes get a negative cut. All machines lie beyond it, so those lanes add 0.
         cuts = simd.lane_numbers(times) + (last_cut + 1 - lanes)
         for i in range(last_cut + 1):
             simd.store(cut_tails, (i, 0), simd.where(cuts < i, beyond, 0))
@@ -104,6 +108,7 @@ def _score_idle(
                 for i in range(last_cut, -1, -1):
                     tail0 = simd.maximum(tail0, simd.load(cut_tails, (i, 0))) + job0[np.uintp(i)]
                     simd.store(cut_tails, (i, 0), tail0)
+            # The tails now start at the tied position g, where the job is tried.
             finish = last_ends = zero
             for i in range(last_cut + 1):
                 finish = simd.maximum(finish, heads[i + 1, np.uintp(g)]) + job[i]
@@ -142,7 +147,8 @@ def _score_dong(
 def _score_ff(times: Ints, sequence: Ints, heads: Ints, tied: Ints, scores: Array) -> None:
     """Score each tied position by how much later the next job ends, on all but the first machine.
 
-    At the back, where no job follows, it is how much later the inserted job ends than the last one.
+    That is Fernandez-Viagas and Framinan's estimate of the idle time that the insertion adds. At
+    the back, where no job follows, it is how much later the inserted job ends than the last one.
     """
     job = sequence[-1]
     for row, g in enumerate(tied):
