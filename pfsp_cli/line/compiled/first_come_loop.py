@@ -73,10 +73,12 @@ def try_sequences(flow: Flow, rng: Generator, moves: int, temperature: float) ->
         is_swap = rng.random() < SWAP
         _move(sequence, source, target, is_swap)
         makespan, energy = _run_through(flow)
+        # `values` holds the present energy at 0, and the least makespan so far at 1.
         if makespan < flow.values[1]:
             flow.values[1] = makespan
             for position in range(len(sequence)):
                 flow.best[position] = sequence[position]
+        # This is Metropolis's rule.
         if energy <= flow.values[0] - temperature * math.log(rng.random()):
             flow.values[0] = energy
         else:
@@ -108,6 +110,7 @@ def _run_through(flow: Flow) -> tuple[int, float]:
         arrivals[position] = flow.releases[lot] << LOT_BITS | lot
     for machine in range(len(flow.free_at)):
         flow.free_at[machine] = 0
+        # Each machine starts from the last family, which stands for an unknown one.
         flow.set_up_for[machine] = flow.changeovers.shape[1] - 1
     for step in range(len(flow.choices)):
         _serve(flow, step)

@@ -2,6 +2,10 @@
 
 A move takes a piece of a queue to a partner operation nearby, and may bring a piece from there in
 exchange. At other steps the same lots may follow, or they would arrive too late or hold others up.
+
+A queue is a ring of linked records. Record m is the head of machine m's ring, so a walk along a
+queue ends at its machine's number. A move is planned as relinks, each of which puts one operation
+behind another record. `line.record_at[lot, step]` is a lot's operation at a step.
 """
 
 import math
@@ -132,6 +136,7 @@ def _to_any_machine(line: LineArrays, walk: Walk, rng: Generator, operation: int
     source = operations[operation]["machine"]
     count = 0
     for _ in range(1 + below(rng, 2)):
+        # `count` is 0 for the first operation, and 1 for the one that makes room for it.
         machine = source if count and rng.random() < 0.5 else _quick_machine(line, rng, operation)
         if not line.times[line.facts[operation]["lot"], machine]:
             break
@@ -159,6 +164,7 @@ def _back_home(line: LineArrays, walk: Walk, moved: int) -> int:
     there.
     """
     operations, facts = walk.operations, line.facts
+    # A lot's last operation has the index of its order in `finishes`.
     order = line.orders[operations[line.record_at[facts[moved]["lot"], -1]]["finishes"]]
     count = 0
     first, last = line.record_at[order["first_lot"], 0], line.record_at[order["last_lot"], -1]
@@ -250,7 +256,7 @@ def _run_around(line: LineArrays, walk: Walk, rng: Generator, operation: int) ->
 def _further(line: LineArrays, walk: Walk, operation: int, places: int) -> int:
     """Return the operation that is `places` further in the queue, or else its last."""
     for _ in range(places):
-        if walk.operations[operation]["next"] < len(line.machines):
+        if walk.operations[operation]["next"] < len(line.machines):  # The next record is a head.
             break
         operation = walk.operations[operation]["next"]
     return operation
@@ -269,6 +275,9 @@ def _send(
     takes_machines: bool,
 ) -> int:
     """Plan to put the lots of a piece before or behind the guide's lot, at a range of steps.
+
+    The piece is the operations from `first` to `last` of one queue. The guide is the operation next
+    to which they go, and the move has `count` relinks so far.
 
     At the guide's own step, the piece goes to the guide's machine. At another step, a lot does so
     if `takes_machines` and if it can. Otherwise it goes to the guide's time on its own machine.
@@ -293,6 +302,7 @@ def _send(
             if can_join and (takes_machines or beside == guide):
                 behind = beside if is_behind else operations[beside]["previous"]
             else:
+                # Adding `is_behind` also passes an operation that ends just when the guide's does.
                 behind = _last_before(line, walk, operation, operations[beside]["end"] + is_behind)
             count = plan_relink(walk, count, operation, behind)
         if last == first:

@@ -1,4 +1,9 @@
-"""Making a move in the linked queues, and taking it back."""
+"""Making a move in the linked queues, and taking it back.
+
+A queue is a ring of linked records. Record m is the head of machine m's ring, so a machine's number
+is also its head record. A relink puts one operation behind another record, and a move is a list of
+relinks. An operation's `home` is its machine in a previous plan, or NONE if it is new.
+"""
 
 from pfsp_cli.kernels.compiled.jit import inlined
 from pfsp_cli.line.compiled.layout import CHANGEOVERS, MOVED, NONE, WORK, LineArrays, Walk
@@ -39,7 +44,7 @@ def make_relinks(line: LineArrays, walk: Walk, count: int) -> tuple[int, bool]:
         walk.relinks[made]["was_behind"] = was_behind
         made += 1
         _relink(line, walk, operation, behind)
-    return made, count > 0
+    return made, count > 0  # A proposal that failed has planned no relinks.
 
 
 @inlined
@@ -93,7 +98,8 @@ def changeover_between(line: LineArrays, machine: int, first: int, second: int) 
 def flag_moved(line: LineArrays, walk: Walk, count: int) -> None:
     """Flag the relinked operations as moved, except those that are back in their old places.
 
-    The operations without a flag are always on their old machines and in their old order.
+    The operations without a flag are always on their old machines and in their old order. All are
+    flagged first, so that each is then compared only with neighbours that are known to be in place.
     """
     for index in range(count):
         operation = walk.relinks[index]["operation"]
@@ -119,7 +125,7 @@ def _set_moved(line: LineArrays, walk: Walk, operation: int, is_moved: bool) -> 
         return
     walk.is_moved[operation] = is_moved
     last = line.record_at[line.facts[operation]["lot"], -1]
-    order = walk.operations[last]["finishes"]
+    order = walk.operations[last]["finishes"]  # Only a lot's last operation knows its order.
     walk.trial[MOVED] -= walk.moved_counts[order] > 0
     walk.moved_counts[order] += 1 if is_moved else -1
     walk.trial[MOVED] += walk.moved_counts[order] > 0
@@ -131,6 +137,9 @@ def _is_in_old_place(line: LineArrays, walk: Walk, operation: int) -> bool:
 
     It must be on its old machine, its `home`. Its `rank` in the old queue must also lie between
     those of its nearest neighbours, leaving out the moved ones and those new to the plan.
+
+    The machine's number is also the record at the head of its ring, where both searches stop. A
+    head has the rank NONE, which is below all others.
     """
     operations, facts = walk.operations, line.facts
     head = operations[operation]["machine"]

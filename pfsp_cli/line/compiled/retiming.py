@@ -2,6 +2,9 @@
 
 The ends rise along a queue, so the old ends tell which of two operations comes first in it. A
 relinked operation has no such end, and carries `UNTIMED` until it is timed.
+
+A queue is a ring of linked records whose head is the record with its machine's number. A relink has
+put one operation behind another record. `logged` counts the old ends in `walk.old_ends`.
 """
 
 from pfsp_cli.arrays import Array
@@ -23,7 +26,7 @@ def retime_with_buffers(_: object, line: LineArrays, walk: Walk, relinks: int) -
     logged = 0
     for index in range(relinks):
         logged = _set_end(walk, logged, walk.relinks[index]["operation"], UNTIMED)
-    for index in range(2 * relinks):
+    for index in range(2 * relinks):  # Each relink comes up once for each of its two places.
         relink = walk.relinks[index // 2]
         behind = relink["was_behind"] if index % 2 else relink["operation"]
         while operations[behind]["end"] == UNTIMED:
@@ -39,7 +42,9 @@ def retime_with_buffers(_: object, line: LineArrays, walk: Walk, relinks: int) -
 def _mark_stale(walk: Walk, behind: int, until: int) -> None:
     """Widen the stale part of a queue, to begin behind that record and to reach the end `until`.
 
-    An `UNTIMED` record cannot be the beginning, and lies within the stale part already.
+    The stale part is what must be timed again. It begins at the moment `since`, which is `NEVER` if
+    nothing is stale. An `UNTIMED` record cannot be the beginning, and lies within that part
+    already.
     """
     record = walk.operations[behind]
     stale = walk.stale[record["machine"]]
@@ -51,12 +56,16 @@ def _mark_stale(walk: Walk, behind: int, until: int) -> None:
 
 @inlined
 def _retime_queue(line: LineArrays, walk: Walk, machine: int, logged: int) -> int:
-    """Time the stale part of a queue, and go on for as long as the ends change."""
+    """Time the stale part of a queue, and go on for as long as the ends change.
+
+    A stretch is a period in which the machine can work. An operation that fits into the present one
+    needs no look at the calendar. The new value of `logged` is returned.
+    """
     operations, stretches = walk.operations, line.stretches
-    stale, facts = walk.stale[machine], line.machines[machine]
+    stale, machine_facts = walk.stale[machine], line.machines[machine]
     until = stale["until"]
     stretch = stretch_at(
-        stretches, facts["first_available"], facts["last_available"], stale["since"]
+        stretches, machine_facts["first_available"], machine_facts["last_available"], stale["since"]
     )
     free_at = max(stale["since"], stretches[stretch]["opens"])
     closes = stretches[stretch]["closes"]
@@ -69,7 +78,7 @@ def _retime_queue(line: LineArrays, walk: Walk, machine: int, logged: int) -> in
         arrival = operations[operation - 1]["end"]
         end = max(free_at + record["changeover"], arrival) + record["time"]
         if end > closes:
-            is_unbroken = facts["is_unbroken"] and not line.facts[operation]["is_running"]
+            is_unbroken = machine_facts["is_unbroken"] and not line.facts[operation]["is_running"]
             end, stretch = _end_after_pauses(
                 stretches, stretch, free_at, arrival, record, is_unbroken
             )
@@ -168,7 +177,9 @@ def retime_without_buffers(space: NoBuffers, line: LineArrays, walk: Walk, _: in
         free_at[machine] = operations[machine]["end"]
     for lot in space.trial:
         times, route = line.times[lot], line.record_at[lot]
-        gate = route[0] - (times[0] > 0)  # This record's end is the lot's release.
+        # A lot's gate is the record before its first operation, and its end is the lot's release.
+        # If the lot skips the first step, `route[0]` is that gate already.
+        gate = route[0] - (times[0] > 0)
         moment = operations[gate]["end"]
         # A lot that may not wait starts so late that it finds each machine free and set up.
         work_before = 0

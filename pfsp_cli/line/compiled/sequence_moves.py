@@ -1,6 +1,9 @@
 """The moves on a line where all queues follow one sequence of the lots.
 
 A move changes the sequence or one operation's machine, and plans the relinks that follow from that.
+
+A relink puts one operation behind another record of a queue. Record m is the head of machine m's
+queue, and has that machine's step among its facts. `space.trial` is the sequence after the move.
 """
 
 import math
@@ -122,6 +125,6 @@ def settle_sequence(space: OneSequence, is_accepted: bool, is_best: bool) -> Non
             space.sequence[position] = space.trial[position]
         else:
             space.trial[position] = space.sequence[position]
-    space.span[1] = 0
+    space.span[1] = 0  # An empty span says that the two sequences agree again.
     for position in range(len(space.best) if is_best else 0):
         space.best[position] = space.sequence[position]

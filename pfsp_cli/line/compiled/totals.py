@@ -11,7 +11,11 @@ DAY = 24 * 3600
 
 @inlined
 def update_totals(line: LineArrays, walk: Walk, scoring: Scoring, logged: int) -> int:
-    """Bring `walk.trial` up to date with the new ends, and return how many orders were touched."""
+    """Bring `walk.trial` up to date with the new ends, and return how many orders were touched.
+
+    `walk.trial` has a total for each measure. The move has changed `logged` ends, and each order
+    that it has touched adds the difference between its new and its old finish.
+    """
     touched = _find_new_finishes(line, walk, logged)
     flowtime = tardiness = disorder = 0
     weighted_flowtime = weighted_tardiness = late_orders = 0.0
@@ -60,6 +64,7 @@ def _find_new_finishes(line: LineArrays, walk: Walk, logged: int) -> int:
     touched = 0
     for index in range(logged):
         last = operations[walk.old_ends[index]["operation"]]
+        # A lot's last operation has the index of its order in `finishes`, and any other has NONE.
         order = last["finishes"]
         if order == NONE or walk.is_touched[order]:
             continue
@@ -153,6 +158,8 @@ def _needless_waiting(line: LineArrays, walk: Walk) -> int:
             last = line.record_at[line.facts[operation]["lot"], -1]
             release = line.orders[operations[last]["finishes"]]["release"]
             operation = operations[operation]["previous"]
+            # `operation` is now the one before. The wait is needless from when that one has ended
+            # and a lot further back is released.
             wait = release - max(operations[operation]["end"], earliest_behind)
             if wait >= line.working_day:
                 total += wait

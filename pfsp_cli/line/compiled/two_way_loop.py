@@ -69,9 +69,11 @@ def try_shifts(
             state.trial_ends[step, lot] += shift
         _sweep(state, True)
         makespan, energy = _sweep(state, False)
+        # `values` holds the present energy at 0, and the least makespan so far at 1.
         if makespan < state.values[1]:
             state.values[1] = makespan
             _copy(state.trial_ends, state.best_ends)
+        # This is Metropolis's rule.
         if energy <= state.values[0] - temperature * math.log(rng.random()):
             state.values[0] = energy
             _copy(state.trial_ends, state.ends)
@@ -118,6 +120,7 @@ def _sweep(state: Sweeps, is_backward: bool) -> tuple[int, float]:
 def _take_first_free(free_at: Ints, arrival: int, time: int) -> int:
     """Put the lot on the machine that is free first, keep `free_at` sorted, and return its end."""
     end: int = max(free_at[0], arrival) + time
+    # The new end replaces the first entry, and sinks to its place without a branch.
     later = end
     for machine in range(1, len(free_at)):
         free_at[machine - 1] = min(later, free_at[machine])

@@ -62,6 +62,10 @@ def try_moves(
     Most moves only add changeovers or slower machines, and timing them would take most of the
     time. So a move that adds `waste` seconds of these is timed only with the probability
     exp(-waste / `tolerated_waste`).
+
+    The class of `space` decides how a move is proposed and timed. A move is a list of relinks, each
+    of which puts an operation at another place in the queues. It is made in place, and undone if it
+    is refused. `walk.totals` has the measures before it, and `walk.trial` those after it.
     """
     for _ in range(moves):
         _copy(walk.totals, walk.trial)
