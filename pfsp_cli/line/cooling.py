@@ -28,6 +28,8 @@ BOLD_HOT = 3.5
 """An ample pass on the lateness starts this many times as hot as a hurried one."""
 BOLD_COLD = 8
 """It ends this many times as hot."""
+BOLD_LATE_ORDERS = 16
+"""An ample pass starts as if this many orders were late, or it would freeze once few are."""
 HURRIED_WASTE = 1.2
 """A hurried pass seldom times a move that adds much more work than this many mean times."""
 BOLD_WASTE = 2.5
@@ -99,9 +101,10 @@ class Tempering:
         with its boldness and with the number of orders that are late now.
         """
         hot, cold = self.hot, self.cold
+        scale = 1.0
         if self.counts_late_orders:
             hot, cold = hot * BOLD_HOT**boldness, cold * BOLD_COLD**boldness
-        scale = max(1, late_orders) if self.counts_late_orders else 1
+            scale = max(1, late_orders, BOLD_LATE_ORDERS * boldness * (1 - progress))
         return float(scale * hot * (cold / hot) ** progress)
 
     def tolerated_waste(self, boldness: float) -> float:
