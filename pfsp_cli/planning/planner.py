@@ -30,7 +30,9 @@ def checked_effort(time_limit: float | None, moves: int | None, seed: int) -> Ef
     if time_limit is not None and moves is not None:
         raise InputError("a search has a time limit or a number of moves; give only one of them")
     if moves is not None and not (_is_whole(moves) and 0 < moves <= MOST_MOVES):
-        raise InputError(f"moves must be a whole number above 0, not {excerpt(moves)}")
+        raise InputError(
+            f"moves must be a whole number above 0 and up to 1e15, not {excerpt(moves)}"
+        )
     if not (_is_whole(seed) and seed >= 0):
         raise InputError(f"the seed must be a whole number from 0 on, not {excerpt(seed)}")
     # The method BEST has a time limit too, so its check and its message serve here.

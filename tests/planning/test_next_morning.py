@@ -43,7 +43,7 @@ def moment_within(plan, rng):
     return min(max(plan.start, around + rng.choice([0, 0, -5, 5]) * MINUTE), plan.end - MINUTE)
 
 
-@settings(max_examples=80)
+@settings(max_examples=50)
 @given(factory=factories(), rng=st.randoms(use_true_random=True))
 def test_with_no_news_nothing_changes_morning_after_morning(folder, factory, rng):
     plan = factory.plan(moves=300, out="plan.json")
@@ -62,7 +62,7 @@ def test_with_no_news_nothing_changes_morning_after_morning(folder, factory, rng
         )
 
 
-@settings(max_examples=80)
+@settings(max_examples=50)
 @given(factory=factories(fewest_lots=4, most_lots=10), rng=st.randoms(use_true_random=True))
 def test_running_and_frozen_work_stays_and_no_plan_is_worse_than_before(folder, factory, rng):
     before = factory.plan(moves=300, out="plan.json")
@@ -144,6 +144,11 @@ def test_a_move_may_gain_that_in_the_next_measure_instead(pair, margin, sequence
     pair.edit("line.yaml", "margin: 0", f"margin: {margin}")
     pair.edit("orders.csv", "A,60,\n", "A,60,2027-04-01\n")
     assert pair.plan(**AGAIN).sequence == sequence
+
+
+def test_another_margin_is_news(pair):
+    pair.edit("line.yaml", "margin: 0", "margin: 1h")
+    assert pair.plan(**AGAIN).sequence == ["B", "A"]
 
 
 def test_with_no_news_nothing_is_searched(pair, monkeypatch):

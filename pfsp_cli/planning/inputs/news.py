@@ -16,6 +16,7 @@ def has_news(workload: Workload) -> bool:
     return not (
         list(map(folded, plan.machines)) == list(map(folded, line_file.stations.machines))
         and (plan.objective, plan.then) == (name_of(line_file.aim), then)
+        and plan.safety_margin in (None, workload.margin_in_unit)
         and _has_same_urgency(workload, carried)
         and _has_same_times(workload, carried)
     )

@@ -71,6 +71,7 @@ class PreviousPlan(BaseModel, frozen=True):
     orders: Annotated[list[PreviousOrder], Field(min_length=1)]
     operations: list[PreviousOperation]
     then: list[str] | None = None
+    safety_margin: float | None = None
     last: dict[str, str] = {}
     down: list[PreviousOutage] = []
     finished: list[str] = []

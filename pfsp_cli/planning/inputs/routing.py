@@ -251,8 +251,8 @@ class _RouteReader:
 
     def _work_in_column(self, cell: str, station: str) -> Work:
         find = self.line.stations.find
-        # A name under `fixed` may be that of the station's step, so machines are compared.
-        is_fixed = any(find(station)[0] in find(name) for name in self.source.fixed)
+        # A step under `fixed` stands for all its machines, but a machine not for its step.
+        is_fixed = any(set(find(station)) <= set(find(name)) for name in self.source.fixed)
         if is_fixed:
             return Work(per_lot=self._fixed_seconds(cell))
         return Work(per_piece=self._seconds_for_a_piece(cell))

@@ -51,6 +51,7 @@ def plan_of(workload: Workload, best: Incumbent) -> Plan:
         steps={step: list(machines) for step, machines in line_file.stations.steps.items()},
         overtaking=line_file.allows_overtaking,
         then=None if line_file.then is None else list(map(name_of, line_file.then)),
+        safety_margin=_in_unit(workload.line.margin, workload),
         last={names[machine]: str(family.name) for machine, family in sorted(floor.last.items())},
         down=[Downtime(names[each.machine], each.start, each.end) for each in outages],
         as_before=_figures(workload, workload.before) if workload.before else None,

@@ -163,6 +163,7 @@ class Plan(Figures):
         steps: The names of each step's machines.
         overtaking: Whether each machine has a queue of its own.
         then: The measures that settle ties as the line file lists them, or None for the default.
+        safety_margin: How long before its due date an order should be finished.
         last: The family that each machine is set up for at the start, where that is known.
         down: The downtime that lies within the plan.
         as_before: The figures of the previous plan with the new orders behind it, or None.
@@ -184,6 +185,7 @@ class Plan(Figures):
     steps: dict[str, list[str]]
     overtaking: bool
     then: list[str] | None
+    safety_margin: float
     last: dict[str, str]
     down: list[Downtime]
     as_before: Figures | None
