@@ -1,19 +1,18 @@
 """The command `pfsp generate`, which writes instances with Taillard's generator."""
 
+from itertools import product
 from pathlib import Path
 from typing import Annotated
 
 from pfsp_cli.cli.options import option, switch
 from pfsp_cli.cli.terminal import tell
 from pfsp_cli.errors import InputError, about, excerpt, note
-from pfsp_cli.export.instance_files import WRITERS
+from pfsp_cli.export.instance_files import WRITERS, taillard_file
 from pfsp_cli.files import check_writable, make_folder, read_limited, write_whole
 from pfsp_cli.formats.cells.rows import MAX_FILE_CELLS
 from pfsp_cli.library import taillard
 from pfsp_cli.library.additions import Additions, DueFactors
-from pfsp_cli.library.benchmarks import best_known
 from pfsp_cli.library.taillard import Recipe
-from pfsp_cli.problem import Instance, Schedule
 
 PLAIN_SUFFIX = ".txt"
 """In a folder, a file in Taillard's layout has this suffix. That layout holds only the times."""
@@ -22,15 +21,19 @@ TABLE_SUFFIX = ".csv"
 
 
 def command(
-    jobs: Annotated[int | None, option("--jobs", "N", "The number of jobs.")] = None,
-    machines: Annotated[int | None, option("--machines", "M", "The number of machines.")] = None,
+    jobs: Annotated[
+        str | None, option("--jobs", "N", "The number of jobs, or several: 20,50.")
+    ] = None,
+    machines: Annotated[
+        str | None, option("--machines", "M", "The number of machines, or several.")
+    ] = None,
     seed: Annotated[int | None, option("--seed", "S", "The first seed. The default is 1.")] = None,
     count: Annotated[
         int,
         option(
             "--count",
             "K",
-            "The number of instances. Each continues the random stream of the one before.",
+            "The instances of each size. Each continues the random stream of the one before.",
             min=1,
         ),
     ] = 1,
@@ -55,7 +58,7 @@ def command(
     ] = None,
     force: Annotated[bool, switch("--force", "Replace files that hold something else.")] = False,
 ) -> None:
-    """Write Taillard's 120 instances, or new ones of a size.
+    """Write Taillard's 120 instances, or new ones of some sizes.
 
     The files have Taillard's layout. With due dates, setups or weights, they are CSV.
     """
@@ -67,12 +70,23 @@ def command(
         return
     if jobs is None or machines is None:
         raise InputError("a new instance needs both --jobs and --machines")
-    first = Recipe(jobs, machines, 1 if seed is None else seed)
-    taillard.check_recipe(*first)
-    if setups is not None:
-        _check_setups_fit(jobs, machines)
-    default_folder = _default_folder("generated", additions)
-    _write_instances(_successive_recipes(first, count), additions, out or default_folder, force)
+    recipes: dict[str, Recipe] = {}
+    for size in product(_parse_counts("--jobs", jobs), _parse_counts("--machines", machines)):
+        first = Recipe(*size, 1 if seed is None else seed)
+        taillard.check_recipe(*first)
+        if setups is not None:
+            _check_setups_fit(*size)
+        recipes |= _successive_recipes(first, count)
+    _write_instances(recipes, additions, out or _default_folder("generated", additions), force)
+
+
+def _parse_counts(flag: str, text: str) -> list[int]:
+    try:
+        return [int(part) for part in text.split(",")]
+    except ValueError:
+        raise InputError(
+            f"{flag} takes whole numbers, such as 20 or 20,50, not {excerpt(text)}"
+        ) from None
 
 
 def _parse_due(text: str) -> DueFactors:
@@ -195,11 +209,6 @@ def _file_content(recipe: Recipe, additions: Additions, suffix: str) -> bytes:
     """Return a recipe's file: in Taillard's layout, or with additions in that of the suffix."""
     instance = taillard.generate(*recipe)
     if not additions.are_wanted:
-        return taillard.file_text(instance, recipe.seed, _upper_bound(instance)).encode()
+        return taillard_file(instance, recipe.seed)
     writer = WRITERS[suffix]
     return writer(additions.add_to(instance, recipe.seed))
-
-
-def _upper_bound(instance: Instance) -> int:
-    """Return the best-known makespan, or else the makespan of the jobs in their given order."""
-    return best_known(instance) or int(Schedule(instance, tuple(range(instance.jobs))).makespan)

@@ -87,6 +87,6 @@ def file_text(instance: Instance, seed: int, upper_bound: int) -> str:
         "number of jobs, number of machines, initial seed, upper bound and lower bound :",
         "".join(f"{number:12}" for number in header),
         "processing times :",
-        *("".join(f"{time:3}" for time in machine) for machine in instance.times.T.tolist()),
+        *("".join(f" {time:2}" for time in machine) for machine in instance.times.T.tolist()),
     ]
     return "\n".join(lines) + "\n"
