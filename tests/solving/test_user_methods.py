@@ -8,7 +8,7 @@ METHOD = """
 from pfsp_cli.runtime.clock import current_clock
 
 def slow(times, rng, time_limit=1, time_factor=1):
-    current_clock()._zero -= 500  # This moves the run's clock on, so that no test has to wait.
+    current_clock()._wall._zero -= 500  # The run's clock moves on, so that no test has to wait.
     return range(len(times))
 """
 

@@ -29,7 +29,7 @@ CLASSIC, GENETIC = (runpy.run_path(str(EXAMPLES))[name] for name in ("classic", 
 
 def let_time_pass(seconds):
     """Move the running solve's clock on, so that no test has to wait or to measure."""
-    current_clock()._zero -= seconds
+    current_clock()._wall._zero -= seconds
 
 
 def offer_file_order(search):
@@ -389,7 +389,7 @@ from pfsp_cli.runtime.clock import current_clock
 
 def steps(search):
     for sequence in ([0, 1, 2], [0, 1, 2], [0, 2, 1], [0, 1, 2], [2, 0, 1]):
-        current_clock()._zero -= 100
+        current_clock()._wall._zero -= 100
         search.offer(sequence)
 """)
     Path("a.csv").write_text("M1,M2\n0.5,0.1\n0.4,0.1\n0.1,0.5\n")
