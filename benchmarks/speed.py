@@ -47,7 +47,7 @@ def solver(instance, heuristic, engine, **problem):
 
 def compiled_c(folder, name):
     library, source = folder / f"{name}.so", Path(__file__).with_name(f"{name}.c")
-    subprocess.run(["cc", "-O3", "-shared", "-fPIC", source, "-o", library], check=True)
+    subprocess.run(["cc", "-O3", "-shared", "-fPIC", source, "-o", library, "-lm"], check=True)
     return ctypes.CDLL(library)
 
 
@@ -108,6 +108,21 @@ def own_search_and_built_in(name, iterations, objective="makespan"):
     return partial(solve, "IG", temperature=0.4, partial=False), partial(solve, search=classic)
 
 
+def ig_ff_in_c_and_on_the_moves(folder, name, iterations):
+    ig_ff, instance = compiled_c(folder, "ig_ff").ig_ff, pfsp_cli.read(name)
+    times = instance.times.astype(np.intc)
+
+    def in_c():
+        order = (-times.sum(axis=1)).argsort(kind="stable").astype(np.intc)
+        return ig_ff(*times.shape, times.ctypes, order.ctypes, iterations)
+
+    def on_the_moves():
+        return pfsp_cli.solve(instance, "IG_FF", iterations=iterations).makespan
+
+    assert abs(in_c() / on_the_moves() - 1) < 0.02
+    return in_c, on_the_moves
+
+
 def measures(folder):
     """What is compared, its two times, and the target for their ratio."""
     in_c, on_numpy = c_solver(folder), solver(TA111, "NEH0", "numpy")
@@ -152,6 +167,12 @@ def measures(folder):
             "about 100",
         )
 
+    for name, size, iterations, target in (
+        ("ta081", "100x20", 500, ">= 0.5"),
+        ("ta001", "20x5", 10_000, ""),
+    ):
+        pair = fastest(*ig_ff_in_c_and_on_the_moves(folder, name, iterations), rounds=3)
+        yield f"Equal iterations of IG_FF, C / users' moves, {size}", *pair, target
     yield "Proof of ta030, C / Numba", *fastest(*provers(folder), rounds=5), ">= 5"
 
     for what, arguments, target in [
