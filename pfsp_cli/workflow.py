@@ -4,14 +4,15 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from itertools import zip_longest
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from pfsp_cli.errors import InputError, RunError, note
-from pfsp_cli.experiment.environment import environment_json
+from pfsp_cli.experiment.design import Design, RunKey
+from pfsp_cli.experiment.environment import environment_json, read_environment
 from pfsp_cli.experiment.identity import file_digest
 from pfsp_cli.experiment.preparation import Experiment
 from pfsp_cli.experiment.runner import Resources, solve_missing
-from pfsp_cli.experiment.store import Row, open_copy, open_store, store_path
+from pfsp_cli.experiment.store import Row, StoredRun, open_copy, open_store, store_path
 from pfsp_cli.files import (
     check_creatable,
     check_writable,
@@ -33,11 +34,13 @@ class StoredExperiment(NamedTuple):
         results: The results of its finished runs.
         folder: The folder of its store.
         edited_files: The names of its input files that have changed since that run.
+        environment: The content of its environment.json, or nothing if that is missing.
     """
 
     results: Results
     folder: Path
     edited_files: list[str]
+    environment: dict[str, Any]
 
 
 @dataclass(frozen=True)
@@ -146,7 +149,7 @@ def _write_runs(
 
 def write_tables(results: Results, out: Path, name: str) -> None:
     """Write the table of mean deviations as NAME.csv and NAME.md into the folder `out`."""
-    for path, content in _table_files(results, out, name).items():
+    for path, content in table_files(results, out, name).items():
         write_whole(path, content)
 
 
@@ -161,7 +164,7 @@ def check_tables(results: Results, out: Path, name: str) -> None:
             f"{name}: {len(misses)} of the cells miss the paper by more than {TOLERANCE}, such as "
             f"{first.column} on {first.group}: {first.value:.3f} against {first.published:.2f}"
         )
-    for path, content in _table_files(results, out, name).items():
+    for path, content in table_files(results, out, name).items():
         if path.exists():
             _check_unchanged(path, content)
 
@@ -190,14 +193,14 @@ def _table_paths(out: Path, name: str) -> tuple[Path, Path]:
     return out / f"{name}.csv", out / f"{name}.md"
 
 
-def _table_files(results: Results, out: Path, name: str) -> dict[Path, str]:
+def table_files(results: Results, out: Path, name: str) -> dict[Path, str]:
     """Return the table of mean deviations as CSV and as Markdown, by the path of each file."""
     csv_path, markdown_path = _table_paths(out, name)
     return {csv_path: table_csv(results), markdown_path: table_markdown(results)}
 
 
-def load_experiment(config: str, out: Path) -> StoredExperiment:
-    """Return what a config's last run has stored under `out`. The config need no longer exist.
+def read_store(config: str, out: Path) -> tuple[Design, dict[RunKey, StoredRun]]:
+    """Return the design and the runs that a config's last run has stored under `out`.
 
     Raises:
         InputError: Nothing is stored for the config, or the store is unusable.
@@ -207,13 +210,20 @@ def load_experiment(config: str, out: Path) -> StoredExperiment:
         find_config(config)  # A misspelt name gets its own error, with a suggestion.
         raise InputError(f"{path.parent} holds no runs; run `pfsp run {config}` first")
     with open_store(path) as store:
-        design = store.design()
-        if not design:
+        if not (design := store.design()):
             raise InputError(f"{path} holds no runs; run `pfsp run {config}` first")
-        results = collect_results(design, store.runs())
+        return design, store.runs()
+
+
+def load_experiment(config: str, out: Path) -> StoredExperiment:
+    """Return the results that `read_store` gives. The config need no longer exist."""
+    design, runs = read_store(config, out)
     edited_files = []
     for name, digest in design.files.items():
         file = Path(config).parent / name
         if file.is_file() and file_digest(file) != digest:
             edited_files.append(name)
-    return StoredExperiment(results, path.parent, edited_files)
+    folder = out / Path(config).stem
+    return StoredExperiment(
+        collect_results(design, runs), folder, edited_files, read_environment(folder)
+    )

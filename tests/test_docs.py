@@ -43,9 +43,9 @@ def test_the_blocks_run(page, checkout):
     with socket.create_server(("127.0.0.1", 0)) as free:
         text = page.read_text(encoding="utf-8").replace("8786", str(free.getsockname()[1]))
     if page.stem == "searches":  # A count takes no minutes, and a busy machine cannot spoil it.
-        text = re.sub(r"time_factor: \d+", "iterations: 20", text).replace(
-            "--time-limit 1", "--param iterations=20"
-        )
+        text = re.sub(r" time_factor: \d+", " iterations: 20", text)
+        text = text.replace("--time-limit 1", "--param iterations=20")
+        text = text.replace("time_factor: 5\nclock: cpu", "time_factor: 0.1\nclock: cpu")
     with ExitStack() as servers:
         for kind, block in BLOCK.findall(text):
             if kind == "sh":

@@ -10,7 +10,18 @@ from typing import Annotated, Any
 import typer
 from typer.core import TyperCommand, TyperGroup
 
-from pfsp_cli.cli import compare, evaluate, generate, listing, plan_orders, report, run, show, solve
+from pfsp_cli.cli import (
+    compare,
+    evaluate,
+    generate,
+    listing,
+    plan_orders,
+    report,
+    run,
+    show,
+    solve,
+    verify,
+)
 from pfsp_cli.cli.option_groups import expand_groups
 from pfsp_cli.cli.options import switch
 from pfsp_cli.cli.terminal import tell
@@ -62,6 +73,7 @@ COMMANDS = {
     "show": show,
     "run": run,
     "report": report,
+    "verify": verify,
     "generate": generate,
     "list": listing,
 }

@@ -92,3 +92,11 @@ OutFolder = Annotated[Path, option("--out", "DIR", "The folder of the results.")
 Engine = Annotated[
     str, option("--engine", "NAME", "Run on auto, numpy or numba. The results are the same.")
 ]
+
+
+StoredConfig = Annotated[
+    str,
+    typer.Argument(
+        metavar="CONFIG", help="The config, as it was given to `pfsp run`.", show_default=False
+    ),
+]

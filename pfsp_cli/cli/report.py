@@ -4,8 +4,6 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Annotated
 
-import typer
-
 from pfsp_cli.cli import options, terminal
 from pfsp_cli.cli.terminal import show, tell
 from pfsp_cli.display.grids import Grid
@@ -18,12 +16,7 @@ MOST_ROWS = 30
 
 
 def command(
-    config: Annotated[
-        str,
-        typer.Argument(
-            metavar="CONFIG", help="The config, as it was given to `pfsp run`.", show_default=False
-        ),
-    ],
+    config: options.StoredConfig,
     out: options.OutFolder = Path("results"),
     baseline: Annotated[
         str | None,
@@ -32,19 +25,20 @@ def command(
 ) -> None:
     """Write statistics, plots and LaTeX tables from a config's stored runs."""
     load_matplotlib()
-    from pfsp_cli.report.page import build_report
+    from pfsp_cli.report.page import OPTIONAL_FILES, build_report, plot_files
     from pfsp_cli.workflow import load_experiment
 
-    results, folder, edited = load_experiment(config, out)
+    results, folder, edited, environment = load_experiment(config, out)
     caveats = [f"{name} has changed since the last run, which this report shows" for name in edited]
     for caveat in caveats:
         tell("note", f"{caveat}; run it again")
     if baseline and baseline not in results.ranking:
         baseline = ALIASES.get(baseline.upper(), baseline)
-    report = build_report(results, caveats, baseline)
-    for name, content in report.files.items():
+    report = build_report(results, caveats, baseline, environment)
+    files = report.files | plot_files(results)
+    for name, content in files.items():
         write_whole(folder / name, content)
-    for name in report.absent_files:
+    for name in set(OPTIONAL_FILES) - set(files):
         remove_outdated(folder / name)
     for grid in report.statistics:
         show(_first_rows(grid))

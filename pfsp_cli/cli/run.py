@@ -43,6 +43,10 @@ def command(
         str | None, option("--scheduler", "ADDRESS", "Run on this Dask cluster.")
     ] = None,
     fresh: Annotated[bool, switch("--fresh", "Solve the stored runs again too.")] = False,
+    again: Annotated[
+        list[str] | None,
+        option("--again", "NAME", "Solve the stored runs of this entry again. May be repeated."),
+    ] = None,
     check: Annotated[
         bool,
         switch(
@@ -55,7 +59,7 @@ def command(
 ) -> None:
     """Run experiments, solving only what is not stored yet, and write their tables.
 
-    A config that names a .py file runs that file's code.
+    A config that names a .py file runs that file's code, and one with a command runs that program.
     """
     from pfsp_cli.experiment.preparation import prepare_experiment
     from pfsp_cli.experiment.runner import Resources
@@ -65,17 +69,20 @@ def command(
     experiments = [prepare_experiment(path) for path in paths]
     if len({experiment.name.casefold() for experiment in experiments}) < len(experiments):
         raise InputError("two configs share a name, and so would share their results; rename one")
+    known = [name for experiment in experiments for name in experiment.names]
+    names = [name if name in known else choose("entry", name, known) for name in again or []]
+    experiments = [experiment.with_again(names) for experiment in experiments]
     if dry_run:
         for experiment in experiments:
-            _show_plan(experiment, out, fresh)
+            _show_counts(experiment, out, fresh)
     elif check:
-        _check_plans(experiments, out, resources, fresh)
+        _check_all(experiments, out, resources, fresh)
     else:
         for experiment in experiments:
-            _run_plan(experiment, out, resources, fresh)
+            _run_one(experiment, out, resources, fresh)
 
 
-def _run_plan(experiment: "Experiment", out: Path, resources: "Resources", fresh: bool) -> None:
+def _run_one(experiment: "Experiment", out: Path, resources: "Resources", fresh: bool) -> None:
     """Run an experiment, and then write and show its tables."""
     from pfsp_cli.workflow import run_experiment, write_tables
 
@@ -90,7 +97,7 @@ def _run_plan(experiment: "Experiment", out: Path, resources: "Resources", fresh
     _tell_saved(experiment, out, solved)
 
 
-def _check_plans(
+def _check_all(
     experiments: list["Experiment"], out: Path, resources: "Resources", fresh: bool
 ) -> None:
     """Run the experiments, and show and check their tables. Save them only if all of them pass."""
@@ -130,7 +137,7 @@ def _tell_saved(experiment: "Experiment", out: Path, solved: int) -> None:
     tell(experiment.name, f"{counts}; wrote {out / experiment.name}.csv and .md")
 
 
-def _show_plan(experiment: "Experiment", out: Path, fresh: bool) -> None:
+def _show_counts(experiment: "Experiment", out: Path, fresh: bool) -> None:
     """Print the numbers of instances, methods and runs, and how many runs are left to solve."""
     design = experiment.design
     stored = 0 if fresh else _count_stored_runs(experiment, out)
@@ -153,12 +160,13 @@ def _count_stored_runs(experiment: "Experiment", out: Path) -> int:
     if not path.is_file():
         return 0
     with open_store(path) as store:
-        return len(store.keys() & experiment.runs.keys())
+        return len(store.keys() & experiment.runs.keys() - experiment.again)
 
 
 def _show_results(results: "Results") -> None:
     """Print the table of mean deviations, or a ranking if it is too wide, and any comparison."""
     from pfsp_cli.report import deviations
+    from pfsp_cli.report.remarks import remarks_on
 
     if len(results.design.columns) > MOST_COLUMNS:
         show(deviations.ranking_grid(results, MOST_COLUMNS))
@@ -166,3 +174,5 @@ def _show_results(results: "Results") -> None:
         show(deviations.deviation_grid(results))
     for grid in deviations.comparison_grids(deviations.compare_with_paper(results)):
         show(grid)
+    for remark in remarks_on(results):
+        tell("note", remark)

@@ -17,10 +17,13 @@ from pfsp_cli.cli.steps import Working
 from pfsp_cli.cli.summary import advice
 from pfsp_cli.cli.terminal import err, tell
 from pfsp_cli.errors import InputError, RunError, about, note
+from pfsp_cli.export.instance_files import file_for_program
 from pfsp_cli.formats.sequences import parse_sequence
 from pfsp_cli.methods import catalogue
 from pfsp_cli.problem import Schedule
 from pfsp_cli.runtime.cores import cores
+from pfsp_cli.solving.command_line import CommandLine
+from pfsp_cli.solving.outside_program import outside_program
 from pfsp_cli.solving.runs import Run
 from pfsp_cli.solving.solver import Request, runs_for, solve_runs
 from pfsp_cli.toolkit.parameters import parse_value
@@ -61,6 +64,9 @@ DIRECTION = option(
     "--direction", "WAY", "Solve the direct instance (the default), the inverse or both.", METHOD
 )
 OWN_SEARCH = option("--search", "FILE.py:NAME", "Run a search of your own on pfsp's moves.", SEARCH)
+COMMAND = option(
+    "--command", "TEXT", "Run an outside program, such as './sa {instance} {seconds}'.", SEARCH
+)
 TIME_LIMIT = option(
     "--time-limit", "SECONDS", "Search this long on each instance, by default with BEST.", SEARCH
 )
@@ -91,6 +97,7 @@ def command(
     direction: Annotated[str | None, DIRECTION] = None,
     steps: Annotated[bool, STEPS] = False,
     search: Annotated[str | None, OWN_SEARCH] = None,
+    command_text: Annotated[str | None, COMMAND] = None,
     time_limit: Annotated[float | None, TIME_LIMIT] = None,
     then: Annotated[str | None, THEN] = None,
     threads: Annotated[int | None, THREADS] = None,
@@ -116,6 +123,9 @@ def command(
         shop=problem.shop,
         objective=problem.objective,
         seed=seed,
+        program=None
+        if command_text is None
+        else outside_program(CommandLine.of(command_text), file_for_program),
         spare_threads=min(cores(), MAX_THREADS),
     )
     instances = [reading.instance for reading in source.read()]
@@ -127,7 +137,7 @@ def command(
         plans.append(runs_for(instance, request, sequence))
 
     schedules = _solve_and_show(plans, engine, outputs, steps)
-    took_the_default = not (heuristic or order or tie or search)
+    took_the_default = not (heuristic or order or tie or search or command_text)
     if took_the_default and len(schedules) == 1 and err.is_terminal:
         hint = advice(schedules[0], was_timed=time_limit is not None or then is not None)
         if hint:

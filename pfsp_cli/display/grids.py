@@ -53,21 +53,31 @@ def _markdown_cell(text: str) -> str:
     return f"**{escaped}**" if isinstance(text, Bold) else escaped
 
 
-def to_latex(grid: Grid) -> str:
-    """Return a grid as a LaTeX `tabular` with booktabs rules.
+IS_FREE_STANDING = r"\edef\pfspfloat{\ifinner0\else\ifcsname @captype\endcsname0\else1\fi\fi}%"
+"""This LaTeX sets a flag to 1 unless it is read within a box or a float."""
 
-    The title and the notes become comments, so that an author can give the table its own caption.
+
+def to_latex(grid: Grid, label: str) -> str:
+    """Return a grid as a LaTeX table with booktabs rules, a caption and the label `tab:LABEL`.
+
+    Within the author's own table or box, only the `tabular` is left, so that the author can give
+    it another caption. The title and the notes are therefore comments too.
     """
+    caption = escape.latex(" ".join([f"{grid.title}.", *grid.notes]))
     alignments = "l" * grid.labels + "r" * (len(grid.header) - grid.labels)
     lines = [
         *(f"% {escape.one_line(text)}" for text in (grid.title, *grid.notes)),
+        IS_FREE_STANDING,
+        r"\if\pfspfloat1\begin{table}[htbp]\centering",
+        rf"\caption{{{caption}}}\label{{tab:{label}}}\fi%",
         rf"\begin{{tabular}}{{{alignments}}}",
         r"\toprule",
         _latex_row(grid.header, grid.labels),
         r"\midrule",
         *(_latex_row(row, grid.labels) for row in grid.rows),
         r"\bottomrule",
-        r"\end{tabular}",
+        r"\end{tabular}%",
+        r"\if\pfspfloat1\end{table}\fi",
     ]
     return "\n".join(lines) + "\n"
 

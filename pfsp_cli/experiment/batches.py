@@ -68,8 +68,6 @@ def count_workers(runs: Collection[Run], engine: str, requested: int | None, bat
 def _worthwhile_workers(runs: Collection[Run], engine: str) -> int:
     """Return how many workers these runs would keep busy for long enough to repay their start."""
     speedup = NUMBA_SPEEDUP if engine == "numba" else 1
-    # The estimate for a method that needs Numba is already a time on Numba.
-    seconds = sum(
-        run.estimated_seconds / (1 if run.method.needs_numba else speedup) for run in runs
-    )
+    # The estimate for a search or a program does not depend on the engine.
+    seconds = sum(run.estimated_seconds / (1 if run.method.has_trace else speedup) for run in runs)
     return int(seconds / WORKER_SECONDS)

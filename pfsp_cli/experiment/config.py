@@ -1,5 +1,6 @@
 """An experiment's config: its keys, and their types."""
 
+import re
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -30,6 +31,10 @@ class Config(BaseModel, frozen=True):
         shop: The name of the shop.
         objective: The name of the objective.
         then: The second objective of every heuristic, "makespan".
+        time_limit: The time limit of each search that has none of its own, as text.
+        time_factor: That limit in milliseconds for each job and machine.
+        clock: The clock of each search that names none: "wall" or "cpu".
+        published: A CSV file of published results, whose columns join the tables.
         tie_breakers: The tie-breakers for each order that names none.
         directions: The directions in which to run each heuristic: direct, inverse or both.
         best_known: What deviations are measured from: "paper", "latest", "found" or a CSV file.
@@ -47,6 +52,10 @@ class Config(BaseModel, frozen=True):
     shop: str = "buffered"
     objective: str = "makespan"
     then: str | None = None
+    time_limit: str | None = None
+    time_factor: str | None = None
+    clock: str | None = None
+    published: str | None = None
     tie_breakers: Names = Field(["first"])
     directions: Names = Field(["direct"])
     best_known: str = "latest"
@@ -62,6 +71,7 @@ _COLUMN_KEYS: dict[str, Any] = dict.fromkeys(COLUMN_FLAGS, (str | None, None))
 _ConfigWithColumns = create_model("Config", __base__=Config, **_COLUMN_KEYS)
 """A config also has a key for each flag that names a column."""
 
+_BARE_COMMAND = re.compile(rb"([{,]\s*command: +)([^\"',{}\[\n]+(?:\{\w+\}[^\"',{}\n]*)+)(?=[,}])")
 _EXPECTED_TYPES = {
     "instances": "a list of names",
     "heuristics": "a list of names, or of entries such as {order: lpt, tie: idle}",
@@ -80,7 +90,7 @@ def load_config(path: Path) -> Config:
     Raises:
         InputError: The file is no valid YAML, or a key is unknown, missing or of the wrong type.
     """
-    document = parse_yaml(read_limited(path, MAX_BYTES))
+    document = _parse(read_limited(path, MAX_BYTES))
     if not isinstance(document, dict):
         raise InputError("a config needs the keys instances and heuristics, each with a list")
     values = {
@@ -89,3 +99,18 @@ def load_config(path: Path) -> Config:
     }
     given = {key: value for key, value in values.items() if value is not None}
     return validated(_ConfigWithColumns, given, _EXPECTED_TYPES)
+
+
+def _parse(content: bytes) -> object:
+    """Return the YAML document, and forgive a command with placeholders that lacks its quotes.
+
+    YAML takes the braces in `{name: SA, command: ./sa {instance}, time_factor: 15}` for its own.
+    """
+    try:
+        return parse_yaml(content)
+    except InputError:
+        if not _BARE_COMMAND.search(content):
+            raise
+    return parse_yaml(
+        _BARE_COMMAND.sub(lambda found: b"%b'%b'" % (found[1], found[2].strip()), content)
+    )

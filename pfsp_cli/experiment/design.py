@@ -6,7 +6,7 @@ The names of the fields below are the keys of that JSON, and a released store mu
 
 import json
 from collections.abc import Iterator
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, field
 from typing import Any, NamedTuple
 
 from pfsp_cli.methods.catalogue import HEURISTICS
@@ -86,6 +86,45 @@ class Column:
     is_search: bool = False
 
 
+@dataclass(frozen=True)
+class EntryRecord:
+    """How one heuristic of an experiment was run.
+
+    Attributes:
+        entry: The name that it shares with the other combinations of its entry's values.
+        method: The built-in method's name, the user's functions, or the command.
+        params: The value of each parameter as text, with the defaults and the limits.
+        crossed: The parameters for which its entry lists several values.
+    """
+
+    entry: str
+    method: str
+    params: dict[str, str]
+    crossed: list[str]
+
+    @property
+    def counts_cpu(self) -> bool:
+        """Whether its limit and its trace are in processor time."""
+        return self.params.get("clock", "").lower() == "cpu"
+
+
+@dataclass(frozen=True)
+class PublishedColumn:
+    """A column of results that somebody else has published.
+
+    Attributes:
+        label: Its heading.
+        rows: "size" or "instance", for what its cells are of.
+        holds_values: Whether its cells are the objective's values, and not deviations in percent.
+        cells: The number for each size group or instance that it has.
+    """
+
+    label: str
+    rows: str
+    holds_values: bool
+    cells: dict[str, float]
+
+
 class PlannedRun(NamedTuple):
     """One run of an experiment: its instance, a column that it counts in, and its key."""
 
@@ -108,6 +147,8 @@ class Design:
         files: The digest of each input file, by its path from the config's folder.
         shop: The name of the shop.
         objective: The name of the objective.
+        entries: How each heuristic was run, by its name. Before format 4 there are none.
+        published: The published results that join the tables.
     """
 
     title: str
@@ -119,6 +160,8 @@ class Design:
     files: dict[str, str]
     shop: str = "buffered"
     objective: str = "makespan"
+    entries: dict[str, EntryRecord] = field(default_factory=dict)
+    published: list[PublishedColumn] = field(default_factory=list)
 
     def runs_per_instance(self) -> list[tuple[Column, str, int]]:
         """Return the column, the direction and the seed of each run that every instance gets.
@@ -160,6 +203,10 @@ class Design:
         instances = [InstanceRecord(**instance) for instance in fields[STORED_INSTANCES_KEY]]
         del fields[STORED_INSTANCES_KEY]
         fields["columns"] = [_stored_column(column) for column in fields["columns"]]
+        fields["entries"] = {
+            name: EntryRecord(**each) for name, each in dict(fields.get("entries", {})).items()
+        }
+        fields["published"] = [PublishedColumn(**each) for each in fields.get("published", [])]
         return Design(instances=instances, **fields)
 
 

@@ -6,6 +6,7 @@ from contextlib import suppress
 from datetime import UTC, datetime
 from importlib import metadata
 from pathlib import Path
+from typing import Any
 
 from pfsp_cli.runtime.cores import cores
 
@@ -30,6 +31,15 @@ def environment_json(scheduler: str | None) -> str:
         "scheduler": scheduler,
     }
     return json.dumps(facts, indent=2) + "\n"
+
+
+def read_environment(folder: Path) -> dict[str, Any]:
+    """Return the content of the folder's environment.json, or nothing if it is missing or bad."""
+    with suppress(OSError, ValueError):
+        facts = json.loads((folder / "environment.json").read_bytes())
+        if isinstance(facts, dict):
+            return facts
+    return {}
 
 
 def processor() -> str:

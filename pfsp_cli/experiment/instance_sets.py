@@ -36,7 +36,9 @@ def instance_sources(config: Config, folder: Path) -> list[Path | str]:
     sources: list[Path | str] = []
     for entry in dict.fromkeys(config.instances):
         sources += _expand_entry(entry, folder)
-    return list(dict.fromkeys(sources))
+    # A listed folder may also hold the setups or the published results, which are no instances.
+    others = reader_flags(config, folder).setups, folder / (config.published or "")
+    return list(dict.fromkeys([each for each in sources if each not in others] or sources))
 
 
 def reader_flags(config: Config, folder: Path) -> Flags:

@@ -1,6 +1,7 @@
 """The way from a config file to the runs that it asks for. All checks happen before any solving."""
 
-from dataclasses import dataclass
+from collections.abc import Collection
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from pfsp_cli.errors import InputError, about, choose, note
@@ -10,6 +11,7 @@ from pfsp_cli.experiment.design import Column, Design, InstanceRecord, RunKey
 from pfsp_cli.experiment.entries import list_methods
 from pfsp_cli.experiment.identity import file_digest, method_digest, problem_digest
 from pfsp_cli.experiment.instance_sets import instance_sources, load_instances, reader_flags
+from pfsp_cli.experiment.published_results import read_published
 from pfsp_cli.library.published import TABLES, published
 from pfsp_cli.methods import catalogue
 from pfsp_cli.problem import Instance, Problem
@@ -31,12 +33,29 @@ class Experiment:
         design: What the experiment compares.
         runs: Every run that it needs, whether stored or not, by its key in the store.
         inputs: The files that it was read from, which no output may overwrite.
+        again: The runs that are solved again even if they are stored.
     """
 
     name: str
     design: Design
     runs: dict[RunKey, Run]
     inputs: list[Path]
+    again: frozenset[RunKey] = frozenset()
+
+    @property
+    def names(self) -> list[str]:
+        """The names of its entries and of its heuristics."""
+        entries = self.design.entries
+        return list(dict.fromkeys([*(each.entry for each in entries.values()), *entries]))
+
+    def with_again(self, names: Collection[str]) -> "Experiment":
+        """Return the experiment with the runs of these entries or heuristics marked as `again`."""
+        entries = self.design.entries
+        heuristics = {
+            name for name, each in entries.items() if name in names or each.entry in names
+        }
+        keys = (key for _, column, key in self.design.runs() if column.heuristic in heuristics)
+        return replace(self, again=frozenset(keys))
 
 
 def prepare_experiment(path: Path) -> Experiment:
@@ -51,11 +70,11 @@ def prepare_experiment(path: Path) -> Experiment:
         shop = choose("shop", config.shop, SHOPS)
         objective = choose("objective", config.objective, OBJECTIVES)
         listed_methods, python_files = list_methods(config, folder)
-        columns, methods = _make_columns(listed_methods, config.directions)
+        columns, methods = _make_columns(
+            [each.chosen for each in listed_methods], config.directions
+        )
         flags = reader_flags(config, folder)
         sources = instance_sources(config, folder)
-        # A listed folder may hold the file of setups too, which is no instance.
-        sources = [source for source in sources if source != flags.setups] or sources
         _check_run_count(len(sources), columns, config)
         table = config.compare and choose("published table", config.compare, TABLES)
         best_known = best_known_source(config.best_known, folder)
@@ -67,7 +86,8 @@ def prepare_experiment(path: Path) -> Experiment:
         _note_duplicates(records)
         if table:
             _check_comparable(table, problems, records, columns)
-    files_and_names = path, *python_files, *sources, best_known, flags.setups
+    published_path = folder / config.published if config.published else None
+    files_and_names = path, *python_files, *sources, best_known, flags.setups, published_path
     inputs = [each for each in files_and_names if isinstance(each, Path)]
     design = Design(
         title=config.title or path.stem,
@@ -79,6 +99,8 @@ def prepare_experiment(path: Path) -> Experiment:
         files={_relative_name(file, folder): file_digest(file) for file in inputs},
         shop=shop,
         objective=objective,
+        entries={each.chosen.method.name: each.record for each in listed_methods},
+        published=read_published(published_path, problems) if published_path else [],
     )
     return Experiment(path.stem, design, _make_runs(design, problems, methods), inputs)
 

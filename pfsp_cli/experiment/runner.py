@@ -2,7 +2,7 @@
 
 import sqlite3
 from collections import Counter, defaultdict
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from concurrent.futures import FIRST_COMPLETED, Future, wait
 from dataclasses import dataclass
 from itertools import islice
@@ -13,9 +13,10 @@ from pfsp_cli.experiment.design import Design, RunKey
 from pfsp_cli.experiment.executors import Pool, cluster_pool, local_pool
 from pfsp_cli.experiment.identity import code_digest
 from pfsp_cli.experiment.preparation import Experiment
-from pfsp_cli.experiment.store import Store, StoredRun
+from pfsp_cli.experiment.store import FailedRun, Store, StoredRun
 from pfsp_cli.solving.runs import Outcome, Run, engine_for, execute
 from pfsp_cli.toolkit.engines import load_engine
+from pfsp_cli.toolkit.method import NothingInTimeError
 
 POLL_SECONDS = 1.0
 """While no batch ends, the pool is asked this often whether new workers can take more."""
@@ -59,6 +60,7 @@ def solve_missing(
         RunError: A run or the pool failed. The store has the finished batches.
     """
     stored = {} if fresh else store.runs()
+    stored = {key: run for key, run in stored.items() if key not in experiment.again}
     missing = {key: run for key, run in experiment.runs.items() if key not in stored}
     engine = engine_for(list(missing.values()), resources.engine).name
     batches = make_batches(missing)
@@ -67,23 +69,30 @@ def solve_missing(
     with cluster_pool(resources.scheduler) if resources.scheduler else local_pool(workers) as pool:
         _note_outdated_runs(experiment.design, store, stored)
         store.start_experiment(experiment.design)
-        if fresh:  # If this is cut short, the run that resumes it must not mix old and new.
-            store.delete(missing)
+        # If this is cut short, the run that resumes it must not mix old and new.
+        store.delete(missing if fresh else experiment.again)
         solved = 0
         progress(completed=solved, total=len(missing))
         for outcomes in _run_batches(pool, batches, experiment, engine, aftermath):
             stored |= store.add(outcomes)
+            _note_failures(experiment, outcomes)
             solved += len(outcomes)
             progress(completed=solved, total=len(missing))
     _note_overruns(experiment, stored)
     return stored, list(missing)
 
 
+def _note_failures(experiment: Experiment, outcomes: Mapping[RunKey, Outcome | FailedRun]) -> None:
+    for key, outcome in outcomes.items():
+        if isinstance(outcome, FailedRun):
+            note(f"a run of {experiment.runs[key].method.name} has failed: {outcome.message}")
+
+
 def _note_overruns(experiment: Experiment, stored: Mapping[RunKey, StoredRun]) -> None:
     """Tell the user of each method that went well over its time limit, which is not fair."""
     overruns = defaultdict(list)
     for key, run in experiment.runs.items():
-        if run.overran(stored[key].seconds, None):
+        if run.overran(stored[key].seconds, stored[key].cpu_seconds):
             overruns[run.method.name].append(stored[key].seconds)
     for name, seconds in overruns.items():
         note(
@@ -126,14 +135,14 @@ def _keys_by_names(design: Design) -> dict[tuple[str, str, str, int], RunKey]:
 
 def _run_batches(
     pool: Pool, batches: list[list[RunKey]], experiment: Experiment, engine: str, aftermath: str
-) -> Iterator[dict[RunKey, Outcome]]:
+) -> Iterator[dict[RunKey, Outcome | FailedRun]]:
     """Solve the batches on the pool, and yield the outcomes of each as it ends.
 
     After a failure no further batch is submitted. It is raised once the submitted ones have ended.
     Its message ends with `aftermath`, which tells the user what becomes of the finished runs.
     """
     waiting = iter(batches)
-    submitted: dict[Future[list[Outcome]], list[RunKey]] = {}
+    submitted: dict[Future[Sequence[Outcome | FailedRun]], list[RunKey]] = {}
     failure = None
     while True:
         free_places = 0 if failure else max(0, pool.capacity() - len(submitted))
@@ -159,11 +168,17 @@ def _run_batches(
         raise RunError(f"{failure}; {aftermath}") from failure.__cause__
 
 
-def _solve_batch(batch: list[Run], engine: str, client_code_digest: str) -> list[Outcome]:
+def _solve_batch(
+    batch: list[Run], engine: str, client_code_digest: str
+) -> Sequence[Outcome | FailedRun]:
     """Solve a batch in a worker, unless the worker's code differs from that of the client."""
     if client_code_digest != code_digest():
         raise RunError("a worker has another version of pfsp; install the same one everywhere")
-    return execute(batch, load_engine(engine))
+    try:
+        return execute(batch, load_engine(engine))
+    except NothingInTimeError as error:
+        (run,) = batch
+        return [FailedRun(run.method.time_limit(run.problem), str(error))]
 
 
 def _error_for_batch(error: Exception, key: RunKey, experiment: Experiment, pool: Pool) -> RunError:

@@ -18,14 +18,15 @@ from pfsp_cli.solving.runs import Outcome
 from pfsp_cli.toolkit.trace import Trace
 
 FILE_NAME = "store.sqlite"
-FORMAT = 3
-"""This is the version of the schema. Formats 1 and 2, of pfsp 1.0 and 1.1, are still read."""
+FORMAT = 4
+"""This is the version of the schema. Formats 1 to 3, of pfsp 1.0 to 1.2, are still read."""
 APPLICATION_ID = int.from_bytes(b"pfsp")
 SCHEMA = (
     """CREATE TABLE runs (
         instance TEXT, method TEXT, direction TEXT, seed INTEGER,
         makespan INTEGER NOT NULL, seconds REAL NOT NULL, sequence TEXT NOT NULL,
         proven INTEGER NOT NULL, engine TEXT NOT NULL, value TEXT, trace TEXT,
+        cpu_seconds REAL, iterations INTEGER,
         PRIMARY KEY (instance, method, direction, seed)
     )""",
     "CREATE TABLE experiment (id INTEGER PRIMARY KEY CHECK (id = 1), layout TEXT NOT NULL)",
@@ -33,12 +34,13 @@ SCHEMA = (
     f"PRAGMA user_version = {FORMAT}",
 )
 """A run's value is text, as a sum may not fit in SQLite's integers. A trace is a JSON list of
-pairs, and a layout is the JSON of a `Design`."""
-MIGRATIONS = {
-    1: "ALTER TABLE runs ADD COLUMN value TEXT",
-    2: "ALTER TABLE runs ADD COLUMN trace TEXT",
+pairs, and a layout is the JSON of a `Design`. A failed run has an empty sequence."""
+ADDED_COLUMNS = {
+    2: {"value": "TEXT"},
+    3: {"trace": "TEXT"},
+    4: {"cpu_seconds": "REAL", "iterations": "INTEGER"},
 }
-"""Each statement turns a format into the next. A run without a value has its makespan as that."""
+"""Each format has added these columns of runs. A run without a value has its makespan as that."""
 IN_MEMORY = Path(":memory:")
 """SQLite takes this name for a database that has no file."""
 
@@ -53,8 +55,11 @@ class StoredRun(NamedTuple):
         makespan: The makespan, in ticks.
         value: The objective's value, in ticks.
         seconds: The time of the solving.
-        sequence: The job numbers, from 1, with spaces between them.
+        sequence: The job numbers, from 1, with spaces between them. It is empty if the run has
+            failed, and the values then mean nothing.
         trace: A search's improvements. It is empty for other methods, and before format 3.
+        cpu_seconds: The processor time of the solving, or None before format 4.
+        iterations: How many iterations a search has begun, or None if none were counted.
     """
 
     makespan: int
@@ -62,6 +67,15 @@ class StoredRun(NamedTuple):
     seconds: float
     sequence: str
     trace: Trace = ()
+    cpu_seconds: float | None = None
+    iterations: int | None = None
+
+
+class FailedRun(NamedTuple):
+    """A run that has offered no sequence within its limit of `seconds`, and the message for it."""
+
+    seconds: float
+    message: str
 
 
 @dataclass(frozen=True)
@@ -88,16 +102,16 @@ class Store:
 
     def runs(self) -> dict[RunKey, StoredRun]:
         """Return all stored runs, including those that the latest design no longer has."""
-        value_column = "makespan" if self.format == 1 else "coalesce(value, makespan)"
-        trace_column = "NULL" if self.format < 3 else "trace"
+        added = [
+            name if version <= self.format else "NULL"
+            for version, columns in ADDED_COLUMNS.items()
+            for name in columns
+        ]
         rows = self.connection.execute(
-            "SELECT instance, method, direction, seed,"
-            f" makespan, {value_column}, seconds, sequence, {trace_column} FROM runs"
+            "SELECT instance, method, direction, seed, makespan, seconds, sequence,"
+            f" {', '.join(added)} FROM runs"
         )
-        return {
-            RunKey(*key): StoredRun(makespan, int(value), seconds, sequence, _parse_trace(trace))
-            for *key, makespan, value, seconds, sequence, trace in rows
-        }
+        return {RunKey(*row[:4]): _stored_run(*row[4:]) for row in rows}
 
     def delete(self, keys: Iterable[RunKey]) -> None:
         """Delete those of these runs that are stored, in one transaction."""
@@ -106,32 +120,14 @@ class Store:
                 "DELETE FROM runs WHERE (instance, method, direction, seed) = (?,?,?,?)", keys
             )
 
-    def add(self, outcomes: Mapping[RunKey, Outcome]) -> dict[RunKey, StoredRun]:
+    def add(self, outcomes: Mapping[RunKey, Outcome | FailedRun]) -> dict[RunKey, StoredRun]:
         """Store or replace these runs in one transaction, and return them as they are stored."""
-        added = {}
-        rows = []
-        for key, outcome in outcomes.items():
-            sequence = " ".join(str(job + 1) for job in outcome.sequence.tolist())
-            added[key] = StoredRun(
-                outcome.makespan, outcome.value, outcome.seconds, sequence, outcome.trace
-            )
-            rows.append(
-                {
-                    **key._asdict(),
-                    **added[key]._asdict(),
-                    "value": str(outcome.value),
-                    "trace": json.dumps(outcome.trace) if outcome.trace else None,
-                    "proven": outcome.bound == outcome.value,
-                    "engine": outcome.engine,
-                }
-            )
-        with self.connection.transaction():
-            self.connection.executemany(
-                "REPLACE INTO runs VALUES (:instance, :method, :direction, :seed,"
-                " :makespan, :seconds, :sequence, :proven, :engine, :value, :trace)",
-                rows,
-            )
-        return added
+        columns = {key: _columns_of(outcome) for key, outcome in outcomes.items()}
+        self.add_rows((*key, *each) for key, each in columns.items())
+        return {
+            key: _stored_run(makespan, seconds, sequence, *added)
+            for key, (makespan, seconds, sequence, _proven, _engine, *added) in columns.items()
+        }
 
     def rows(self, keys: Iterable[RunKey]) -> list[Row]:
         """Return the rows of these stored runs, which `add_rows` can put into another store."""
@@ -141,7 +137,9 @@ class Store:
     def add_rows(self, rows: Iterable[Row]) -> None:
         """Store or replace the runs with these rows, in one transaction."""
         with self.connection.transaction():
-            self.connection.executemany("REPLACE INTO runs VALUES (?,?,?,?,?,?,?,?,?,?,?)", rows)
+            self.connection.executemany(
+                "REPLACE INTO runs VALUES (?,?,?,?,?,?,?,?,?,?,?,?,?)", rows
+            )
 
     def design(self) -> Design | None:
         """Return the design of the experiment that was started last, or None if none was.
@@ -160,10 +158,46 @@ class Store:
         # With a write-ahead log, no reader of the file can hold up a run.
         self.connection.execute("PRAGMA journal_mode = WAL")
         with self.connection.transaction():
-            for old_format in range(self.format, FORMAT):
-                self.connection.execute(MIGRATIONS[old_format])
-                self.connection.execute(f"PRAGMA user_version = {old_format + 1}")
+            for version in range(self.format + 1, FORMAT + 1):
+                for name, kind in ADDED_COLUMNS[version].items():
+                    self.connection.execute(f"ALTER TABLE runs ADD COLUMN {name} {kind}")
+                self.connection.execute(f"PRAGMA user_version = {version}")
             self.connection.execute("REPLACE INTO experiment VALUES (1, ?)", [design.to_json()])
+
+
+def _columns_of(outcome: Outcome | FailedRun) -> Row:
+    """Return a run's columns of `SCHEMA`, behind those of its key."""
+    if isinstance(outcome, FailedRun):
+        return 0, outcome.seconds, "", False, "", None, None, None, None
+    return (
+        outcome.makespan,
+        outcome.seconds,
+        " ".join(str(job + 1) for job in outcome.sequence.tolist()),
+        outcome.bound == outcome.value,
+        outcome.engine,
+        str(outcome.value),
+        json.dumps(outcome.trace) if outcome.trace else None,
+        outcome.cpu_seconds,
+        outcome.iterations,
+    )
+
+
+def _stored_run(
+    makespan: int,
+    seconds: float,
+    sequence: str,
+    value: str | None,
+    trace: str | None,
+    cpu_seconds: float | None,
+    iterations: int | None,
+) -> StoredRun:
+    try:
+        number = int(makespan if value is None else value)
+    except ValueError:
+        raise sqlite3.DatabaseError("a value in it is no whole number") from None
+    return StoredRun(
+        makespan, number, seconds, sequence, _parse_trace(trace), cpu_seconds, iterations
+    )
 
 
 def _parse_trace(text: str | None) -> Trace:
@@ -234,7 +268,7 @@ def _check_usable(connection: Database) -> None:
     if connection.fetch_value("PRAGMA application_id") != APPLICATION_ID:
         raise sqlite3.DatabaseError("it is no pfsp store")
     version = connection.fetch_value("PRAGMA user_version")
-    if version not in (*MIGRATIONS, FORMAT):
+    if version not in range(1, FORMAT + 1):
         raise InputError(
             f"{connection.path} has store format {version}, from a newer pfsp than this one, which "
             f"reads up to {FORMAT}; upgrade pfsp, or choose another --out"

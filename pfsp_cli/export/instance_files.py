@@ -6,7 +6,9 @@ from typing import Any
 from pfsp_cli.arrays import Ints
 from pfsp_cli.export.writers import csv_bytes, to_json
 from pfsp_cli.formats.tags import guarded, tagged
-from pfsp_cli.problem import Instance
+from pfsp_cli.library import taillard
+from pfsp_cli.library.benchmarks import best_known
+from pfsp_cli.problem import Instance, Schedule
 from pfsp_cli.problem.checks import NO_DUE
 from pfsp_cli.problem.job_columns import JOB_COLUMNS
 from pfsp_cli.problem.units import to_units
@@ -100,3 +102,28 @@ def _json_file(instance: Instance) -> bytes:
 
 WRITERS: dict[str, Callable[[Instance], bytes]] = {".csv": _csv_file, ".json": _json_file}
 """For each suffix, the function that turns an instance into the bytes of such a file."""
+
+
+def taillard_file(instance: Instance, seed: int) -> bytes:
+    """Return a file in Taillard's layout. Its upper bound is the best known, if there is one."""
+    as_listed = Schedule(instance, tuple(range(instance.jobs)))
+    upper_bound = best_known(instance) or int(as_listed.makespan)
+    return taillard.file_text(instance, seed, upper_bound).encode()
+
+
+def file_for_program(instance: Instance, layout: str) -> tuple[str, bytes]:
+    """Return the name and the content of the file that an outside program reads.
+
+    The layout "generate" is that of `pfsp generate`. There and in "vrf", bare times are in ticks.
+    """
+    if layout == "vrf":
+        pairs = (
+            " ".join(f"{i} {time}" for i, time in enumerate(row)) for row in instance.times.tolist()
+        )
+        return "instance.txt", "\n".join(
+            [f"{instance.jobs} {instance.machines}", *pairs, ""]
+        ).encode()
+    if layout == "generate" and instance.has_only_times:
+        return "instance.txt", taillard_file(Instance(instance.times), seed=0)
+    suffix = ".json" if layout == "json" else ".csv"
+    return f"instance{suffix}", WRITERS[suffix](instance)

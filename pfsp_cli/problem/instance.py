@@ -142,6 +142,11 @@ class Instance:
         """Taillard's lower bound on the makespan, in the user's units."""
         return self.time_in_units(taillard_bound(self.times))
 
+    @property
+    def has_only_times(self) -> bool:
+        """Whether it has no setups, and no column such as due dates."""
+        return self.setups is None and all(self.values_of(each) is None for each in JOB_COLUMNS)
+
     def values_of(self, column: JobColumn) -> Ints | None:
         """Return each job's number in that column, in ticks, or None if the instance lacks it."""
         values: Ints | None = getattr(self, column.field)

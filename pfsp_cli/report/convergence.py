@@ -45,6 +45,7 @@ def curve_of(results: Results, column: Column) -> Curve:
     runs = results.runs
     runs = runs[
         (runs["heuristic"] == column.heuristic)
+        & runs["deviation"].notna()
         & runs["direction"].isin(directions)
         & runs["instance"].isin(results.groups.index)
     ]
@@ -55,7 +56,7 @@ def curve_of(results: Results, column: Column) -> Curve:
     by_run = traces.groupby(level=0)
 
     first = max(by_run["time"].min().max(), plots.LEAST_SECONDS)
-    last = max(first, (runs["seconds"] * units_per_second).max())
+    last = max(first, (results.counted_seconds[runs.index] * units_per_second).max())
     times = np.geomspace(first, last, POINTS)
     at_times = {run: _deviations_at(times, trace) for run, trace in by_run}
     deviations = pd.DataFrame.from_dict(at_times, orient="index")

@@ -1,11 +1,13 @@
 """The table of mean deviations, alone and against a published one."""
 
+import math
 from collections import Counter
 from dataclasses import dataclass
 
 from pfsp_cli.display.grids import Grid, bold_if, to_markdown
 from pfsp_cli.library.published import COLUMN_NOTES, TOLERANCE, Remark, published
-from pfsp_cli.report.results import AVERAGE, Results
+from pfsp_cli.report.published_columns import published_by_size, published_note
+from pfsp_cli.report.results import AVERAGE, FAILED, Results
 
 ROUNDING_ERROR = 1e-9
 """Two means that differ by no more than this count as equal."""
@@ -14,15 +16,22 @@ ROUNDING_ERROR = 1e-9
 def deviation_grid(results: Results) -> Grid:
     """Return the table of mean deviations by size group, with each row's best in bold."""
     table = results.table
+    theirs = published_by_size(results)
     rows = []
-    for group, means in table.iterrows():
+    for (group, means), published_means in zip(table.iterrows(), theirs.to_numpy(), strict=True):
         best = means.min()
-        cells = [bold_if(mean <= best + ROUNDING_ERROR, f"{mean:.2f}") for mean in means]
-        rows.append([str(group), *cells])
+        cells = [bold_if(mean <= best + ROUNDING_ERROR, _mean_text(mean, FAILED)) for mean in means]
+        rows.append([str(group), *cells, *map(_mean_text, published_means)])
     notes = [results.caption]
     if results.design.compare:
         notes += [COLUMN_NOTES[column] for column in table.columns if column in COLUMN_NOTES]
-    return Grid(results.design.title, ["group", *table.columns], rows, notes)
+    if results.design.published:
+        notes.append(published_note(results))
+    return Grid(results.design.title, ["group", *table.columns, *theirs.columns], rows, notes)
+
+
+def _mean_text(mean: float, instead_of_nan: str = "") -> str:
+    return instead_of_nan if math.isnan(mean) else f"{mean:.2f}"
 
 
 def ranking_grid(results: Results, count: int) -> Grid:

@@ -1,6 +1,6 @@
 """All that `pfsp report` writes: one Markdown page, with its CSV, LaTeX and plots beside it."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any, NamedTuple
@@ -11,14 +11,23 @@ from pfsp_cli.display import escape
 from pfsp_cli.display.figures import render
 from pfsp_cli.display.grids import Grid, bold_if, to_latex, to_markdown
 from pfsp_cli.display.wording import pluralise
+from pfsp_cli.errors import InputError
 from pfsp_cli.report import plots, statistics
+from pfsp_cli.report.by_instance import instance_grid, values_by_instance
 from pfsp_cli.report.convergence import draw_convergence
 from pfsp_cli.report.deviations import compare_with_paper, comparison_grids, deviation_grid
+from pfsp_cli.report.remarks import remarks_on
 from pfsp_cli.report.results import Results, traces_csv
+from pfsp_cli.report.setup import setup_grid
+from pfsp_cli.report.tuning import effects_of
 
 SIGNIFICANCE_LEVEL = 0.05
+ARPD = "The mean I is the average relative percentage deviation, ARPD."
 PLOT_INCHES = 9, 4.5
-OPTIONAL_FILES = "tests.tex", "reversal.tex", "traces.csv", "convergence.png", "convergence.pdf"
+OPTIONAL_FILES = (
+    *("tests.tex", "ranks.tex", "reversal.tex", "traces.csv"),
+    *("convergence.png", "convergence.pdf", "effects.png", "effects.pdf"),
+)
 """A report has these files only if its experiment gives them something to show."""
 
 
@@ -37,67 +46,86 @@ class Report:
     Attributes:
         files: The content of each file, by its name.
         statistics: The tables of statistics that have rows, for the terminal.
-        remarks: Sentences that say why a table is missing, to be shown after the tables.
+        remarks: Sentences on what the reader must know about the tables.
     """
 
     files: dict[str, str | bytes]
     statistics: list[Grid]
     remarks: list[str]
 
-    @property
-    def absent_files(self) -> list[str]:
-        """The names of the files that an earlier report may have had, and this one does not."""
-        return [name for name in OPTIONAL_FILES if name not in self.files]
 
-
-def build_report(results: Results, caveats: list[str], baseline: str | None) -> Report:
-    """Return the report on an experiment's results. Nothing is written.
+def build_report(
+    results: Results, caveats: list[str], baseline: str | None, environment: Mapping[str, Any]
+) -> Report:
+    """Return the report on an experiment's results, without its plots. Nothing is written.
 
     Args:
         results: The finished runs.
         caveats: Warnings for the top of the page, each a sentence without its full stop.
         baseline: The method to test against each other one. With None, all pairs are tested.
+        environment: The content of environment.json, or nothing if that is missing.
+
+    Raises:
+        InputError: Every method has a failed run, or the baseline is unknown.
     """
+    if results.ranking.empty:
+        raise InputError("every method has a failed run, so none has a mean; give them more time")
     frames = {
         "summary": statistics.summarise_methods(results),
         "tests": statistics.paired_tests(results.deviations, baseline),
+        "ranks": statistics.friedman_test(results.deviations),
         "reversal": statistics.compare_directions(results),
     }
     grids = {
         "summary": _summary_grid(frames["summary"], results),
         "tests": _tests_grid(frames["tests"], len(results.ranking), baseline),
+        "ranks": _ranks_grid(frames["ranks"]),
         "reversal": _reversal_grid(frames["reversal"]),
     }
     filled_grids = {name: grid for name, grid in grids.items() if grid.rows}
-    remarks = []
+    remarks = [f"{each[0].upper()}{each[1:]}." for each in remarks_on(results)]
     if len(results.deviations) < statistics.FEWEST_TESTED_INSTANCES:
         remarks.append("There are no paired tests, as tests need at least two instances.")
-    by_size = replace(deviation_grid(results), title="By size")
+    by_instance = values_by_instance(results)
+    all_grids = {
+        "setup": setup_grid(results.design, environment),
+        **filled_grids,
+        "table": replace(deviation_grid(results), title="By size"),
+        "by_instance": instance_grid(by_instance, results),
+    }
     files: dict[str, str | bytes] = {
         # A script may read these whatever the experiment, so even one with no rows is written.
         **{f"{name}.csv": _frame_csv(frame) for name, frame in frames.items()},
-        **{f"{name}.tex": to_latex(grid) for name, grid in filled_grids.items()},
-        "table.tex": to_latex(by_size),
-        **_plot_files(results),
-        "report.md": _page_markdown(results, caveats, [*filled_grids.values(), by_size], remarks),
+        "by_instance.csv": _frame_csv(by_instance),
+        **{f"{name}.tex": to_latex(_for_a_paper(grid), name) for name, grid in all_grids.items()},
+        "report.md": _page_markdown(results, caveats, list(all_grids.values()), remarks),
     }
     if not results.traces.empty:
         files["traces.csv"] = traces_csv(results)
     return Report(files, list(filled_grids.values()), remarks)
 
 
+def _for_a_paper(grid: Grid) -> Grid:
+    """Return the grid with the field's own name for the mean I, if it shows that."""
+    shows_mean_i = any(note.startswith("Mean deviation I ") for note in grid.notes)
+    return replace(grid, notes=grid.notes + [ARPD] * shows_mean_i)
+
+
 def _plots_of(results: Results) -> list[Plot]:
     """Return the plots that the experiment gives something to show."""
     found = [
+        Plot("means", "Means", plots.draw_means),
         Plot("by_size", "Deviation by size", plots.draw_by_size),
         Plot("quality_time", "Quality against time", plots.draw_quality_against_time),
     ]
     if not results.traces.empty:
         found.append(Plot("convergence", "Convergence", draw_convergence))
+    if effects_of(results):
+        found.append(Plot("effects", "Effects of the parameters", plots.draw_effects))
     return found
 
 
-def _plot_files(results: Results) -> dict[str, bytes]:
+def plot_files(results: Results) -> dict[str, bytes]:
     """Return each plot as PNG and as PDF, by file name."""
     labels = [column.label for column in results.design.columns]
     files = {}
@@ -111,12 +139,12 @@ def _plot_files(results: Results) -> dict[str, bytes]:
 def _page_markdown(
     results: Results, caveats: list[str], grids: list[Grid], remarks: list[str]
 ) -> str:
-    """Return the text of report.md: the caveats, tables, remarks, any comparison, and plots."""
+    """Return the text of report.md: the caveats, remarks, tables, any comparison, and plots."""
     parts = [
         f"# {escape.markdown(results.design.title)}\n",
         *(f"**{escape.markdown(caveat)}.**\n" for caveat in caveats),
+        *(f"{escape.markdown(remark)}\n" for remark in remarks),
         *map(to_markdown, grids),
-        *(f"{remark}\n" for remark in remarks),
         *map(to_markdown, comparison_grids(compare_with_paper(results))),
         "## Plots\n",
         *(f"![{plot.title}]({plot.name}.png)\n" for plot in _plots_of(results)),
@@ -170,6 +198,18 @@ def _tests_grid(tests: pd.DataFrame, methods: int, baseline: str | None) -> Grid
     )
     header = ["method", "against", "difference", "Holm p", "p", "win/tie/loss"]
     return Grid("Paired tests", header, rows, [note], labels=2)
+
+
+def _ranks_grid(ranks: pd.DataFrame) -> Grid:
+    """Return the frame of `statistics.friedman_test` as a table for people."""
+    records = ranks.to_dict("records")
+    rows = [[row["method"], f"{row['mean_rank']:.2f}"] for row in records]
+    notes = [
+        f"On each instance the best method has rank 1. Friedman's test gives a chi-square of "
+        f"{row['statistic']:.2f} with {len(rows) - 1} degrees of freedom, and p = {row['p']:.2g}."
+        for row in records[:1]
+    ]
+    return Grid("Friedman's test", ["method", "mean rank"], rows, notes)
 
 
 def _reversal_grid(reversal: pd.DataFrame) -> Grid:

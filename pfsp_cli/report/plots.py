@@ -9,10 +9,14 @@ from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
 
 from pfsp_cli.display.figures import shorten
 from pfsp_cli.report.results import AVERAGE, Results
-from pfsp_cli.report.statistics import CONFIDENCE, intervals_by_group
+from pfsp_cli.report.statistics import CONFIDENCE, confidence_interval, intervals_by_group
+from pfsp_cli.report.tuning import effects_of
 
 MOST_NAMED_METHODS = 20
 """A plot names at most this many methods. A longer legend would not fit beside it."""
+MOST_EFFECTS = 10
+MOST_LEVEL_VALUES = 16
+"""With more values of parameters than this, their labels stand upright."""
 MARKERS = "osD^vPX"
 GREY = "0.7"
 LEGEND_AT_THE_RIGHT: dict[str, Any] = {"loc": "upper left", "bbox_to_anchor": (1, 1)}
@@ -60,6 +64,47 @@ def draw_by_size(axes: Axes, results: Results) -> None:
         title += f" (the best {len(methods)} of {len(styles)} methods)"
     axes.set(title=title, ylabel=deviation_label(results))
     axes.legend(symbols, map(shorten, methods), **LEGEND_AT_THE_RIGHT)
+    axes.grid(axis="y", alpha=0.3)
+
+
+def draw_means(axes: Axes, results: Results) -> None:
+    """Plot each method's mean over all instances, with its interval. The best is at the top."""
+    styles = marker_styles(results)
+    methods = list(styles)[:MOST_NAMED_METHODS]
+    for row, method in enumerate(methods):
+        low, high = confidence_interval(results.deviations[method].to_numpy())
+        axes.hlines(row, low, high, styles[method]["color"])
+        axes.scatter(results.ranking[method], row, s=40, **styles[method])
+    axes.set_yticks(range(len(methods)), list(map(shorten, methods)))
+    title = f"Means, with Student's {CONFIDENCE:.0%} intervals"
+    if len(methods) < len(styles):
+        title += f" (the best {len(methods)} of {len(styles)} methods)"
+    axes.set(title=title, xlabel=deviation_label(results), ylim=(len(methods) - 0.5, -0.5))
+    axes.grid(axis="x", alpha=0.3)
+
+
+def draw_effects(axes: Axes, results: Results) -> None:
+    """Plot the mean at each value of each crossed parameter, one parameter beside the other."""
+    effects = effects_of(results)[:MOST_EFFECTS]
+    has_several_entries = len({effect.entry for effect in effects}) > 1
+    ticks: dict[int, str] = {}
+    lines = []
+    for number, effect in enumerate(effects):
+        first = max(ticks, default=-2) + 2  # One empty place keeps two parameters apart.
+        positions = range(first, first + effect.deviations.shape[1])
+        ticks |= dict(zip(positions, map(shorten, effect.deviations.columns), strict=True))
+        lows, highs = np.transpose(
+            [confidence_interval(each) for each in effect.centred.to_numpy().T]
+        )
+        axes.vlines(positions, lows, highs, f"C{number}", linewidth=1)
+        lines += axes.plot(positions, effect.deviations.mean(), color=f"C{number}", marker="o")
+    axes.set_xticks(
+        list(ticks), list(ticks.values()), rotation=0 if len(ticks) <= MOST_LEVEL_VALUES else 90
+    )
+    title = f"Effects, with {CONFIDENCE:.0%} intervals within instances"
+    axes.set(title=title, xlabel="the parameter's value", ylabel=deviation_label(results))
+    labels = [f"{each.entry}: " * has_several_entries + each.parameter for each in effects]
+    axes.legend(lines, map(shorten, labels), **LEGEND_AT_THE_RIGHT)
     axes.grid(axis="y", alpha=0.3)
 
 

@@ -17,12 +17,15 @@ from pfsp_cli.solving.runs import DIRECTIONS
 RUN_COLUMNS = [
     *("instance", "group", "heuristic", "direction", "seed"),
     *("makespan", "best_known", "deviation", "seconds", "sequence", "value"),
+    *("cpu_seconds", "iterations"),
 ]
 """These are the columns of runs.csv, in order."""
 TRACE_COLUMNS = ["instance", "heuristic", "direction", "seed", "seconds", "value"]
 """These are the columns of traces.csv, in order."""
 AVERAGE = "Average"
 """This is the label of the row that holds the mean over all instances."""
+FAILED = "failed"
+"""A table has this word in place of a mean over runs of which one has failed."""
 
 
 @dataclass(frozen=True)
@@ -35,6 +38,7 @@ class Results:
     Attributes:
         design: What the experiment compares.
         runs: A row for each finished run, with the columns `RUN_COLUMNS`, in the user's units.
+            A failed run has no values and no deviation.
         fractions: For each of those rows, its deviation as a fraction `excess` / `base`, in ticks.
         traces: A row for each improvement by a search, with the columns `TRACE_COLUMNS` and its
             `deviation`. Its index is that of the run's row in `runs`.
@@ -90,9 +94,17 @@ class Results:
         return f"Mean {index} from {source}, over {scope}."
 
     @cached_property
-    def deviations(self) -> pd.DataFrame:
-        """The mean deviation over the seeds, with a row per instance and a column per method."""
+    def all_deviations(self) -> pd.DataFrame:
+        """The mean deviation over the seeds, with a row per instance and a column per method.
+
+        It is NaN where a run has failed.
+        """
         return self._for_each_column(self.deviations_of)
+
+    @cached_property
+    def deviations(self) -> pd.DataFrame:
+        """The columns of `all_deviations` in which no run has failed."""
+        return self.all_deviations.dropna(axis=1)
 
     @cached_property
     def ranking(self) -> "pd.Series[float]":
@@ -101,14 +113,28 @@ class Results:
 
     @cached_property
     def seconds(self) -> pd.DataFrame:
-        """The mean time over the seeds, with a row per instance and a column per method."""
-        return self._for_each_column(self._seconds_of)
+        """The mean time over the seeds, for the same instances and methods as `deviations`."""
+        return self._for_each_column(self._seconds_of)[self.deviations.columns]
+
+    @cached_property
+    def counted_seconds(self) -> "pd.Series[float]":
+        """Each run's time on the clock of its limit, which may be the processor's."""
+        on_cpu = [name for name, entry in self.design.entries.items() if entry.counts_cpu]
+        counts_cpu = self.runs["heuristic"].isin(on_cpu) & self.runs["cpu_seconds"].notna()
+        return self.runs["seconds"].mask(counts_cpu, self.runs["cpu_seconds"])
 
     @cached_property
     def table(self) -> pd.DataFrame:
         """Each method's mean deviation in each size group, and in a last row over all instances."""
-        table = self.deviations.groupby(self.groups, sort=False).mean()
-        table.loc[AVERAGE] = self.deviations.mean()
+        return self.means_by_size(self.all_deviations)
+
+    def means_by_size(self, by_instance: pd.DataFrame) -> pd.DataFrame:
+        """Return the means of each size group and of all instances. One over a NaN is NaN."""
+        groups = self.groups
+        lacks_one = by_instance.isna().groupby(groups, sort=False).any()
+        table = by_instance.groupby(groups, sort=False).mean().mask(lacks_one)
+        table = table.reindex([*table.index, AVERAGE])
+        table.iloc[-1] = by_instance.mean(skipna=False)
         return table.rename_axis("group")
 
     @property
@@ -127,7 +153,13 @@ class Results:
         # Ticks are added and then divided once, so that equal mean values tie exactly.
         totals = by_seed.groupby("instance").sum().reindex(self.groups.index)
         means: pd.Series[float] = 100 * totals["excess"] / totals["base"]
-        return means
+        return means.mask(by_seed["excess"].isna().groupby("instance").any().reindex(means.index))
+
+    def values_of(self, heuristic: str, direction: str) -> "pd.Series[Any]":
+        """Return a heuristic's value for each instance and seed, or None where it has failed."""
+        by_seed = self._runs_by_seed(heuristic, direction)["value"]
+        values: pd.Series[Any] = by_seed.agg(lambda both: min(both.dropna(), default=None))
+        return values
 
     def _seconds_of(self, heuristic: str, direction: str) -> "pd.Series[float]":
         """Return a heuristic's mean time on each instance. "both" adds its two directions."""
@@ -143,7 +175,7 @@ class Results:
 
     @cached_property
     def _runs_by_heuristic(self) -> dict[str, pd.DataFrame]:
-        runs = self.runs.join(self.fractions)
+        runs = self.runs.join(self.fractions).assign(seconds=self.counted_seconds)
         return {str(heuristic): rows for heuristic, rows in runs.groupby("heuristic")}
 
     def _for_each_column(self, measure: Callable[[str, str], "pd.Series[float]"]) -> pd.DataFrame:
@@ -183,4 +215,4 @@ def _csv_with_safe_names(frame: pd.DataFrame) -> str:
 def table_csv(results: Results) -> str:
     """Return the table of mean deviations by size group as CSV, with three decimals."""
     table = results.table.rename(columns=escape.spreadsheet)
-    return table.to_csv(float_format="%.3f", lineterminator="\n")
+    return table.to_csv(float_format="%.3f", na_rep=FAILED, lineterminator="\n")

@@ -13,10 +13,12 @@ from scipy import stats
 from pfsp_cli.arrays import Array
 from pfsp_cli.errors import choose
 from pfsp_cli.report.results import Results
+from pfsp_cli.report.tuning import crossed_values
 
 CONFIDENCE = 0.95
 FEWEST_TESTED_INSTANCES = 2
 """With fewer instances than this, there are no tests."""
+FEWEST_RANKED_METHODS = 3
 ALL_PAIRS_UP_TO = 12
 """With more methods than this, only the best one's tests are listed."""
 EXACT_UP_TO = 50
@@ -35,7 +37,8 @@ def summarise_methods(results: Results) -> pd.DataFrame:
     """Return a row for each method, the best first.
 
     A row has the method's mean deviation with its confidence interval (`low`, `high`), its wins,
-    ties and losses against the best method, and its mean seconds per instance.
+    ties and losses against the best method, and its mean seconds per instance. Each parameter that
+    an entry crosses is a further column.
     """
     deviations = results.deviations
     best_method = results.ranking.index[0]
@@ -52,7 +55,27 @@ def summarise_methods(results: Results) -> pd.DataFrame:
                 "seconds": results.seconds[method].mean(),
             }
         )
-    return pd.DataFrame(rows)
+    summary = pd.DataFrame(rows)
+    crossed = crossed_values(results).rename(
+        columns={name: f"{name} (parameter)" for name in summary}
+    )
+    return summary.join(crossed, on="method")
+
+
+def friedman_test(deviations: pd.DataFrame) -> pd.DataFrame:
+    """Return each method's `mean_rank`, the best first, with Friedman's `statistic` and `p`.
+
+    There are no rows with fewer than three methods or two instances, or if all methods always tie.
+    """
+    ranks = deviations.rank(axis=1)
+    is_too_small = (
+        deviations.shape[1] < FEWEST_RANKED_METHODS or len(ranks) < FEWEST_TESTED_INSTANCES
+    )
+    if is_too_small or np.ptp(ranks.to_numpy()) == 0:
+        return pd.DataFrame(columns=["method", "mean_rank", "statistic", "p"])
+    statistic, p = stats.friedmanchisquare(*deviations.to_numpy().T)
+    mean_ranks = ranks.mean().sort_values(kind="stable").rename_axis("method")
+    return mean_ranks.reset_index(name="mean_rank").assign(statistic=statistic, p=p)
 
 
 def intervals_by_group(results: Results, method: str) -> pd.DataFrame:
@@ -166,6 +189,8 @@ def compare_directions(results: Results) -> pd.DataFrame:
             direct = results.deviations_of(heuristic, "direct")
             inverse = results.deviations_of(heuristic, "inverse")
             both = results.deviations_of(heuristic, "both")
+            if direct.hasnans or inverse.hasnans:
+                continue
             means = direct.mean(), inverse.mean(), both.mean()
             gain = direct.mean() - both.mean()
             rows.append((heuristic, *means, gain, *_count_wins(inverse, direct)))

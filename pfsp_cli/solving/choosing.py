@@ -25,12 +25,14 @@ class Choice:
         order: An initial order for NEH. With a tie-breaker alone, it is `lpt`.
         tie: A tie-breaker for NEH. With an order alone, it is `first`.
         search: A user's search.
+        program: An outside program.
     """
 
     method: NameOrFunction = None
     order: NameOrFunction = None
     tie: NameOrFunction = None
     search: NameOrFunction = None
+    program: Method | None = None
 
 
 class ChosenMethod(NamedTuple):
@@ -45,6 +47,10 @@ def method_for(choice: Choice) -> ChosenMethod:
     has_parts_of_neh = choice.order or choice.tie
     if choice.method and has_parts_of_neh:
         raise InputError("give a method, or an order and a tie-breaker, but not both")
+    if choice.program:
+        if choice != Choice(program=choice.program):
+            raise InputError("a command is a whole method; give no heuristic or search with it")
+        return ChosenMethod(choice.program)
     if choice.search is not None:
         if choice.method or has_parts_of_neh:
             raise InputError("a search is a whole method; give no heuristic, order or tie with it")

@@ -121,7 +121,9 @@ def check_fit(method: Method, problem: Problem, directions: Sequence[str]) -> No
 def engine_for(runs: Sequence[Run], name: str) -> Engine:
     """Return the engine of that name, or for "auto" the one that suits these runs."""
     needed_by = next((run.method.name for run in runs if run.method.needs_numba), None)
-    return load_engine(name, sum(run.estimated_seconds for run in runs), needed_by)
+    return load_engine(
+        name, sum(run.estimated_seconds for run in runs if not run.method.has_trace), needed_by
+    )
 
 
 def execute(

@@ -34,6 +34,7 @@ class Request:
         shop: The name of the shop.
         objective: The name of the objective.
         seed: The seed of a stochastic method.
+        program: An outside program, in place of all those methods.
         spare_threads: The threads of a search under a time limit, unless `params` has a number.
     """
 
@@ -46,6 +47,7 @@ class Request:
     shop: str = "buffered"
     objective: str = "makespan"
     seed: int = 1
+    program: Method | None = None
     spare_threads: int = 1
 
     @property
@@ -96,7 +98,7 @@ def _requested_method(request: Request, problem: Problem) -> ChosenMethod:
         if first.lower() in catalogue.ORDERS:
             name, order, tie = None, first, second
     search = load_function(request.search) if isinstance(request.search, str) else request.search
-    choice = Choice(_loaded(name), _loaded(order), _loaded(tie), search)
+    choice = Choice(_loaded(name), _loaded(order), _loaded(tie), search, request.program)
     if choice == Choice():
         wants_search = request.is_timed or THEN.name in request.params
         return ChosenMethod(BEST if wants_search else quick_rule(problem))

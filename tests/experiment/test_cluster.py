@@ -1,5 +1,6 @@
 """Runs on a Dask cluster on this machine's loopback."""
 
+import os
 import shutil
 import subprocess
 import sys
@@ -9,6 +10,7 @@ from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import pandas as pd
+import psutil
 import pytest
 
 from pfsp_cli import RunError, run
@@ -86,3 +88,16 @@ def test_a_users_search_and_its_trace_come_back_from_a_worker(cluster):
     traces = pd.read_csv("results/e/traces.csv").groupby("instance")["value"]
     assert list(traces.last()) == list(runs["value"])
     assert traces.size().min() > 1
+
+
+@pytest.mark.skipif(os.name == "nt", reason="the program is a shell script")
+def test_a_worker_runs_an_outside_program_and_stops_it(cluster):
+    """The jobs of ta001 in their listed order have the makespan 1448."""
+    Path("p.sh").write_text("#!/bin/sh\necho $$ > pid; seq -s ' ' 20; exec sleep 100\n")
+    Path("p.sh").chmod(0o755)
+    Path("e.yaml").write_text(
+        "instances: ta001\nheuristics: [{name: P, command: ./p.sh, time_limit: 0.5}]"
+    )
+    cluster.scale(1)
+    assert run("e.yaml", scheduler=cluster.scheduler_address)["makespan"].tolist() == [1448]
+    assert not psutil.pid_exists(int(Path("pid").read_text()))

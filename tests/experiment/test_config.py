@@ -4,7 +4,7 @@ from pathlib import Path
 import pytest
 
 from pfsp_cli import read, run, solve
-from pfsp_cli.experiment.config import Config
+from pfsp_cli.experiment.config import load_config
 from pfsp_cli.experiment.instance_sets import instance_sources
 
 ONE = "instances: [ta001] / "
@@ -50,7 +50,7 @@ def test_orders_cross_with_ties_and_directions(experiment):
     assert result.table.loc["20x5", ["TRR", "TRR2"]].tolist() == [4.46, 0.626]
     assert " ".join(result.runs) == (
         "instance group heuristic direction seed makespan best_known deviation seconds sequence "
-        "value"
+        "value cpu_seconds iterations"
     )
     assert len(result.runs) == 8
     inverse = result.runs.iloc[1]
@@ -230,5 +230,6 @@ def test_a_table_never_replaces_an_input(experiment):
 
 def test_a_glob_that_also_matches_its_own_folder(folder):
     Path("shop.csv").write_text("Job,A,B\nx,1,2\n")
-    config = Config(instances=["./**"], heuristics=["CDS"])
+    Path(".e.yaml").write_text("instances: [./**]\nheuristics: [CDS]")
+    config = load_config(Path(".e.yaml"))
     assert instance_sources(config, Path()) == [Path("shop.csv")]

@@ -89,7 +89,7 @@ def test_a_store_of_format_1_is_migrated_by_a_run_and_keeps_its_runs(pfsp, folde
         f"solving {len(old)} stored runs again, as pfsp 1.0 stored them" in pfsp("run e.yaml").err
     )
     after, new = format_and_runs()
-    assert (before, after, old < new) == (1, 3, True)
+    assert (before, after, old < new) == (1, 4, True)
     assert "solved 0 runs" in pfsp("run e.yaml").err
 
 

@@ -191,7 +191,7 @@ def test_a_missing_cluster_extra(expected, pfsp, monkeypatch):
         (lambda: STORE.write_bytes(STORE.read_bytes()[:20_000]), "is damaged"),
         (lambda: sql("DROP TABLE runs"), "is damaged"),
         (lambda: sql("PRAGMA application_id = 5"), "no pfsp store"),
-        (lambda: sql("PRAGMA user_version = 4"), "newer pfsp"),
+        (lambda: sql("PRAGMA user_version = 5"), "newer pfsp"),
     ],
 )
 def test_a_damaged_or_newer_store_is_left_alone(expected, pfsp, spoil, cause):

@@ -17,6 +17,7 @@ import typer
 import naive
 import pfsp_cli
 from pfsp_cli.cli import app
+from released_fields import same_files
 
 EXPERIMENT = Path(__file__).with_name("v1_0")
 SCHEDULE_FLAGS = "--instance --rows --ids --no-ids --json --out --gantt"
@@ -166,17 +167,11 @@ def test_a_counted_search_takes_the_same_path(name, params, makespan):
     assert pfsp_cli.solve("ta051", name, **params).makespan == makespan
 
 
-def same_files(out, *names):
-    return all(
-        Path(out, n).read_bytes() == (EXPERIMENT / "results" / n).read_bytes() for n in names
-    )
-
-
 def test_its_store_reports_whole(pfsp, folder):
     shutil.copytree(EXPERIMENT, folder, dirs_exist_ok=True)
     result = pfsp("report e.yaml")
     assert (result.code, "note" in result.err) == (0, False)
-    assert same_files("results", "e/table.tex", "e/reversal.csv")
+    assert same_files(EXPERIMENT / "results", "results", "e/table.tex", "e/reversal.csv")
     for name, columns in REPORTS.items():
         assert begins_with(pd.read_csv(f"results/e/{name}.csv"), columns)
         assert Path(f"results/e/{name}.tex").exists()
@@ -187,7 +182,7 @@ def test_its_config_gives_the_same_runs_with_its_store_or_without(folder, out):
     pytest.importorskip("numba")
     shutil.copytree(EXPERIMENT, folder, dirs_exist_ok=True)
     returned = pfsp_cli.run("e.yaml", out=out)
-    assert same_files(out, "e.csv", "e.md")
+    assert same_files(EXPERIMENT / "results", out, "e.csv", "e.md")
     old, new = (pd.read_csv(Path(each, "e/runs.csv")) for each in (EXPERIMENT / "results", out))
     assert begins_with(new, " ".join(old))
     assert list(returned) == list(new)

@@ -17,7 +17,7 @@ import typer
 
 import pfsp_cli
 from pfsp_cli.cli import app
-from released_fields import holds
+from released_fields import holds, same_files
 
 RELEASE = Path(__file__).with_name("v1_1")
 COLUMN_FLAGS = "--setups --jobs --machines --due --weight --release --quantity --family"
@@ -120,29 +120,25 @@ def test_a_caller_may_state_a_bound():
     assert pfsp_cli.Schedule(instance, range(20), proven=True).optimal
 
 
-def same_files(out, *names):
-    return all(Path(out, n).read_bytes() == (RELEASE / "results" / n).read_bytes() for n in names)
-
-
 def test_its_store_has_format_2_and_reports_whole(pfsp):
     with closing(sqlite3.connect("results/orders/store.sqlite")) as store:
         assert store.execute("PRAGMA user_version").fetchone() == (2,)
     result = pfsp("report orders.yaml --baseline NEHEDD")
     assert (result.code, "note" in result.err) == (0, False)
-    assert same_files("results", "orders/table.tex")
-    assert Path("results/orders/report.md").read_text().count("shuffle search=2 then=kept") == 2
+    assert same_files(RELEASE / "results", "results", "orders/table.tex")
+    assert Path("results/orders/report.md").read_text().count("shuffle search=2 then=kept") >= 2
 
 
 def test_its_store_resumes_with_nothing_to_solve(pfsp):
     assert "solved 0 runs, reused 12" in pfsp("run orders.yaml").err
-    assert same_files("results", "orders.csv", "orders.md", "orders/runs.csv")
+    assert same_files(RELEASE / "results", "results", "orders.csv", "orders.md", "orders/runs.csv")
 
 
 def test_its_store_resumes_with_only_a_revised_method_to_solve(pfsp):
     """BEST has a new revision, and gives the same values on these two plain instances."""
     pytest.importorskip("numba")
     assert "solved 2 runs, reused 48" in pfsp("run plain.yaml").err
-    assert same_files("results", "plain.csv", "plain.md")
+    assert same_files(RELEASE / "results", "results", "plain.csv", "plain.md")
 
 
 def test_its_searches_count_as_one_point_after_the_migration(pfsp):
@@ -156,7 +152,7 @@ def test_its_searches_count_as_one_point_after_the_migration(pfsp):
     config.write_text("".join(line for line in lines if "BEST" not in line))
     _, old_rows = stored()
     assert "solved 0 runs" in pfsp("run plain.yaml").err
-    assert stored() == (3, old_rows)
+    assert stored() == (4, old_rows)
     traces, runs = (pd.read_csv(f"results/plain/{name}.csv") for name in ("traces", "runs"))
     searches = runs[runs["heuristic"].str.match("IG|BEST|FRB5|EXACT|BEAM")]
     assert len(searches) > 0

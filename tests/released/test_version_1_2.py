@@ -17,7 +17,7 @@ import typer
 
 import pfsp_cli
 from pfsp_cli.cli import app
-from released_fields import holds
+from released_fields import holds, same_files
 
 RELEASE = Path(__file__).with_name("v1_2")
 FLAGS = {
@@ -115,25 +115,20 @@ def test_the_values_of_the_api():
     assert schedule.plot().axes
 
 
-def same_files(*names):
-    return all(
-        Path("results", name).read_bytes() == (RELEASE / "results" / name).read_bytes()
-        for name in names
-    )
-
-
 def test_its_store_has_format_3_and_reports_whole(pfsp):
     with closing(sqlite3.connect("results/timed/store.sqlite")) as store:
         assert store.execute("PRAGMA user_version").fetchone() == (3,)
     Path("results/timed/traces.csv").unlink()
     result = pfsp("report timed.yaml")
     assert (result.code, "note" in result.err) == (0, False)
-    assert same_files("timed/table.tex", "timed/tests.csv", "timed/traces.csv")
+    assert same_files(
+        RELEASE / "results", "results", "timed/table.tex", "timed/tests.csv", "timed/traces.csv"
+    )
 
 
 def test_its_store_resumes_with_nothing_to_solve(pfsp):
     assert "solved 0 runs, reused 16" in pfsp("run timed.yaml").err
-    assert same_files("timed.csv", "timed.md", "timed/traces.csv")
+    assert same_files(RELEASE / "results", "results", "timed.csv", "timed.md", "timed/traces.csv")
     old = pd.read_csv(RELEASE / "results/timed/runs.csv")
     assert pd.read_csv("results/timed/runs.csv")[old.columns].equals(old)
 

@@ -102,7 +102,7 @@ def test_one_direction_removes_the_reversal_of_an_earlier_report(report, pfsp):
     Path("e.yaml").write_text("instances: [ta001, ta002]\nheuristics: [NEH0, CDS]")
     assert pfsp("run e.yaml").code == pfsp("report e.yaml").code == 0
     removed = before - set(Path("results/e").iterdir())
-    assert {path.name for path in removed} == {"reversal.tex"}
+    assert {path.name for path in removed} == {"reversal.tex", "ranks.tex"}
     assert frame("reversal").empty
 
 
@@ -200,7 +200,7 @@ def test_the_latex_compiles(report):
     inputs = "\n\n".join(
         rf"\input{{{path.as_posix()}}}" for path in Path("results/e").glob("*.tex")
     )
-    assert inputs.count("input") == 4
+    assert inputs.count("input") == 7
     Path("paper.tex").write_text(
         rf"\documentclass{{article}}\usepackage{{booktabs}}\begin{{document}}{inputs}\end{{document}}"
     )
