@@ -16,10 +16,10 @@ from pfsp_cli.kernels.compiled import simd
 from pfsp_cli.kernels.compiled.general.packed_jobs import (
     append,
     append_block,
+    append_unless_moved,
     first_setup_row,
     job_after,
     job_before,
-    setup_index,
 )
 from pfsp_cli.kernels.compiled.general.packing import Packed, PackedPair
 from pfsp_cli.kernels.compiled.general.replay import (
@@ -29,7 +29,7 @@ from pfsp_cli.kernels.compiled.general.replay import (
     replay_all,
     update_heads,
 )
-from pfsp_cli.kernels.compiled.jit import helper, helper_no_alloc, inlined, kernel
+from pfsp_cli.kernels.compiled.jit import helper, helper_no_alloc, kernel
 from pfsp_cli.kernels.compiled.machine_rows import get, later, put
 from pfsp_cli.kernels.compiled.memory import lanes_of, padded
 from pfsp_cli.kernels.compiled.permutations import move
@@ -190,7 +190,7 @@ def _find_best_moves(problem: PackedPair, sequence: Ints, block: int, work: Lane
     # The tails come first, from the back. They are the heads of the inverse problem.
     for g in range(size, 0, -1):
         neighbours = job_after(sequence, g), sequence[g - 1], job_before(sequence, g - 1)
-        _append_unless_moved(inverse, tails[size - g], neighbours, block, tails[size - g + 1])
+        append_unless_moved(inverse, tails[size - g], neighbours, block, tails[size - g + 1])
 
     # Then each gap is tried from the front, while the heads advance. `source` is where each lane's
     # job stands now, and `target` is its best gap so far.
@@ -215,28 +215,8 @@ def _find_best_moves(problem: PackedPair, sequence: Ints, block: int, work: Lane
         least = simd.minimum(least, makespan)
         if g < size:
             neighbours = last, following, job_after(sequence, g + 1)
-            _append_unless_moved(direct, heads, neighbours, block, work.fronts[g & 1])
+            append_unless_moved(direct, heads, neighbours, block, work.fronts[g & 1])
             heads = work.fronts[g & 1]
     # A gap behind the job's own place is one position earlier once the job is taken out.
     put(work.moves, TARGET, simd.where(target > source, target - 1, target))
     put(work.moves, MAKESPAN, simd.where(source == ABSENT, never, least))
-
-
-@inlined
-def _append_unless_moved(
-    problem: Packed, free: Ints, neighbours: tuple[int, int, int], block: int, front: Ints
-) -> None:
-    """Append the middle one of three neighbouring jobs, in every lane but the one that moves it.
-
-    The lane that moves the middle job must skip it, and so keeps its old front. The next call will
-    add the setup from the middle job to the third in every lane, but this lane needs that from the
-    first job to the third. So the difference between the two is added to its front now.
-    """
-    last, job, following = neighbours
-    append(problem, free, last, job, front)
-    lane = np.uintp(job - block * front.shape[1])  # For a job of an earlier block, this is huge.
-    if lane < front.shape[1]:
-        own_setup = problem.setups[setup_index(problem, last, following)]
-        common_setup = problem.setups[setup_index(problem, job, following)]
-        for i in range(len(front)):
-            front[i, lane] = free[i, lane] + own_setup[i] - common_setup[i]

@@ -74,6 +74,26 @@ def append_block(problem: Packed, free: Ints, last: int, block: Ints, front: Int
 
 
 @inlined
+def append_unless_moved(
+    problem: Packed, free: Ints, neighbours: tuple[int, int, int], block: int, front: Ints
+) -> None:
+    """Append the middle one of three neighbouring jobs, in every lane but the one that moves it.
+
+    The lane that moves the middle job must skip it, and so keeps its old front. The next call will
+    add the setup from the middle job to the third in every lane, but this lane needs that from the
+    first job to the third. So the difference between the two is added to its front now.
+    """
+    last, job, following = neighbours
+    append(problem, free, last, job, front)
+    lane = np.uintp(job - block * front.shape[1])  # For a job of an earlier block, this is huge.
+    if lane < front.shape[1]:
+        own_setup = problem.setups[setup_index(problem, last, following)]
+        common_setup = problem.setups[setup_index(problem, job, following)]
+        for i in range(len(front)):
+            front[i, lane] = free[i, lane] + own_setup[i] - common_setup[i]
+
+
+@inlined
 def job_cost(problem: Packed, job: int, end: Any) -> Any:
     """Return what a job adds to a sum if it ends then: weight * max(0, end - date).
 
