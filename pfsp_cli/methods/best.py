@@ -18,14 +18,14 @@ from pfsp_cli.toolkit.search_state import SHORTEST_SECONDS, SearchState
 
 TINY_FRACTION = 0.5
 """A tiny problem's proof comes first, and may run until here."""
-RACE_ANNEALING = 0.06
-"""With batches or due dates, a first annealing ends at this fraction."""
+RACE_LOCAL_SEARCH = 0.06
+"""With batches or due dates, a first annealing or IG ends at this fraction."""
 RACE_BEAMS = 0.14
 """Narrow beams then run until this fraction."""
 WINNING_BEAMS = 0.6
-"""If the narrow beams have beaten the annealing, wide beams run until this fraction."""
+"""If the narrow beams have beaten that local search, wide beams run until this fraction."""
 WINNING_GREEDY = 0.8
-"""IG then runs until this fraction."""
+"""IG then runs until this fraction, if annealing has the rest."""
 MOVES_PER_ITERATION = 20
 """An iteration of IG counts as this many moves of annealing for each job."""
 TOUR_FRACTION = 0.9
@@ -98,12 +98,22 @@ def _run_portfolio(
             tour.solve_tour(state, state.count_limit(None, TOUR_ROUNDS))
     elif state.is_running:
         widest = beam.greatest_width(state, width, memory)
+        if _suits_far_moves(state):
+            _race_greedy_and_beams(state, widest, greedy_iterations)
+            return
         if _suits_annealing(problem):
             _race_annealing_and_beams(state, widest, greedy_iterations)
             return
         _run_beams(state, widest, FIRST_ITERATIONS * greedy_iterations)
     with state.until(1):
         iterated_greedy.improve(state, (1 - FIRST_ITERATIONS) * greedy_iterations)
+
+
+def _suits_far_moves(state: SearchState) -> bool:
+    """Return whether single jobs must move far, as due dates ask, and IG can do that cheaply."""
+    problem = state.problem
+    is_by_job = problem.objective.has_deadlines and not problem.data.has_batches
+    return is_by_job and state.moves.has_slopes
 
 
 def _suits_annealing(problem: Problem) -> bool:
@@ -118,18 +128,38 @@ def _race_annealing_and_beams(state: SearchState, widest: int, greedy_iterations
     Annealing has the rest of the time. It tends to win where few jobs are late or families are few.
     """
     moves = MOVES_PER_ITERATION * state.problem.jobs * greedy_iterations
-    annealing.anneal(state, RACE_ANNEALING, RACE_ANNEALING * moves)
-    annealed_value = state.value
-    with state.until(RACE_BEAMS):
-        run_pass = beam.pass_for_wide_beams(state, widest)
-    width = _widen(state, run_pass, 1, widest, RACE_BEAMS)
-    if state.value < annealed_value:
-        _widen(state, run_pass, width, widest, WINNING_BEAMS)
+    annealing.anneal(state, RACE_LOCAL_SEARCH, RACE_LOCAL_SEARCH * moves)
+    if _challenge_with_beams(state, widest):
         with state.until(WINNING_GREEDY):
             iterated_greedy.improve(state, FIRST_ITERATIONS * greedy_iterations)
     if state.problem.jobs <= EARLY_PROOF_JOBS:
         proofs.prove_if_in_reach(state, PROOF_FRACTION)
     annealing.anneal(state, 1, moves)
+
+
+def _race_greedy_and_beams(state: SearchState, widest: int, greedy_iterations: float) -> None:
+    """Run a short IG and the beams, and give IG the rest. It tends to win where dates are loose."""
+    iterated_greedy.cool(state, RACE_LOCAL_SEARCH, RACE_LOCAL_SEARCH * greedy_iterations)
+    beams_have_won = _challenge_with_beams(state, widest)
+    if state.problem.jobs <= EARLY_PROOF_JOBS:
+        proofs.prove_if_in_reach(state, PROOF_FRACTION)
+    if beams_have_won:  # IG's usual steps are smaller and colder, and keep more of their sequence.
+        with state.until(1):
+            iterated_greedy.improve(state, greedy_iterations)
+    else:
+        iterated_greedy.cool(state, 1, greedy_iterations)
+
+
+def _challenge_with_beams(state: SearchState, widest: int) -> bool:
+    """Run narrow beams, and wide ones if those beat the incumbent. Return whether they did."""
+    value_before = state.value
+    with state.until(RACE_BEAMS):
+        run_pass = beam.pass_for_wide_beams(state, widest)
+    width = _widen(state, run_pass, 1, widest, RACE_BEAMS)
+    have_won = state.value < value_before
+    if have_won:
+        _widen(state, run_pass, width, widest, WINNING_BEAMS)
+    return have_won
 
 
 def _find_first_solution(state: SearchState) -> None:
@@ -208,5 +238,5 @@ BEST = Search(
     function=best,
     parameters=(*TIME_LIMITS, THREADS, ITERATIONS, beam.WIDTH, beam.MEMORY, THEN),
     stochastic=True,
-    revision=2,
+    revision=3,
 )

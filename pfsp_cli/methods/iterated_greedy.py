@@ -29,6 +29,12 @@ TEMPERATURE_DIVISOR = 10
 """Ruiz and Stützle give the temperature in tenths of the mean processing time."""
 DELAYED_FRACTION = 0.15
 """Under a sum, a typical move delays about this fraction of the late jobs."""
+COOLING_STEPS = 8
+"""A cooling run has this many temperatures, which fall evenly toward 0."""
+HOTTEST = 8
+"""This is the first of them."""
+COOLING_REMOVED = 8
+"""A cooling run takes out this many jobs at a time."""
 
 ITERATIONS = Parameter(
     "iterations", COUNT, None, "IG's iterations in each thread; 1000 if there is no time limit"
@@ -115,6 +121,18 @@ def improve(
     return done
 
 
+def cool(state: SearchState, fraction: float, iterations: float) -> None:
+    """Run iterated greedy in large steps at falling temperatures, until that fraction of the time.
+
+    The temperatures share the `iterations`, and each goes on from the incumbent.
+    """
+    began = state.fraction_spent
+    for step in range(COOLING_STEPS):
+        temperature = HOTTEST * (1 - step / COOLING_STEPS)
+        with state.until(began + (fraction - began) * (step + 1) / COOLING_STEPS):
+            improve(state, iterations / COOLING_STEPS, COOLING_REMOVED, temperature)
+
+
 def _trace_round(state: SearchState, gains: Ints, began: float) -> None:
     """Trace the improvements of a round that has just ended, before its best is offered.
 
@@ -146,4 +164,5 @@ IG = Search(
     function=iterated_greedy,
     parameters=(*TIME_LIMITS, THREADS, ITERATIONS, REMOVED, TEMPERATURE, PARTIAL),
     stochastic=True,
+    revision=2,
 )

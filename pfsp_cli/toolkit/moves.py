@@ -16,6 +16,7 @@ from pfsp_cli.kernels.compiled.beam_pass import ParallelMap
 from pfsp_cli.kernels.compiled.general import (
     annealing_loop,
     best_insertion,
+    bounded_descent,
     depth_first,
     descent,
     forward_tree,
@@ -26,8 +27,11 @@ from pfsp_cli.kernels.compiled.general.packing import (
     COST_BITS,
     Packed,
     PackedPair,
+    PackedSum,
+    has_slopes,
     is_exact,
     pack,
+    pack_for_descent,
     pack_for_insertion,
 )
 from pfsp_cli.kernels.compiled.greedy_loop import Trajectory
@@ -74,8 +78,17 @@ class Moves:
 
     @cached_property
     def _packed(self) -> Packed | PackedPair:
-        """The problem as the general kernels take it."""
+        """The problem as the general insertion takes it."""
         return pack_for_insertion(self._data)
+
+    @cached_property
+    def _packed_for_descent(self) -> Packed | PackedPair | PackedSum:
+        return pack_for_descent(self._data)
+
+    @property
+    def has_slopes(self) -> bool:
+        """Whether the slope bound makes a job's moves to all positions cheap."""
+        return has_slopes(self._data)
 
     @cached_property
     def _is_exact(self) -> bool:
@@ -153,10 +166,12 @@ class Moves:
             return result, makespan
         if not self._is_exact:
             result = exact_moves.descend(self._data, result, self._is_stopped)
-        elif isinstance(self._packed, PackedPair):
-            descent.descend_reversible(self._packed, result, self.stop)
+        elif isinstance(packed := self._packed_for_descent, PackedPair):
+            descent.descend_reversible(packed, result, self.stop)
+        elif isinstance(packed, PackedSum):
+            bounded_descent.descend_once(packed, result, self.stop)
         else:
-            descent.descend_fully(self._packed, result, self.stop)
+            descent.descend_fully(packed, result, self.stop)
         return result, int(self.costs(result[None])[0])
 
     def descend_in_turn(self, sequence: Ints, order: Ints) -> Ints:
@@ -229,7 +244,7 @@ class Moves:
             By how many ticks its best cost had fallen after each iteration that was run. This is
             all 0 where costs are too large for 64 bits, as the kernel then rounds them.
         """
-        packed = self._times if self._is_plain else self._packed
+        packed = self._times if self._is_plain else self._packed_for_descent
         before = trajectory.best_cost()
         best_costs = greedy_loop.iterate(packed, trajectory, rng, iterations, self.stop)
         return (

@@ -5,6 +5,7 @@
 
 import inspect
 import json
+import re
 import shutil
 import sqlite3
 from contextlib import closing
@@ -129,16 +130,14 @@ def test_its_store_has_format_2_and_reports_whole(pfsp):
     assert Path("results/orders/report.md").read_text().count("shuffle search=2 then=kept") >= 2
 
 
-def test_its_store_resumes_with_nothing_to_solve(pfsp):
-    assert "solved 0 runs, reused 12" in pfsp("run orders.yaml").err
-    assert same_files(RELEASE / "results", "results", "orders.csv", "orders.md", "orders/runs.csv")
-
-
-def test_its_store_resumes_with_only_a_revised_method_to_solve(pfsp):
-    """BEST has a new revision, and gives the same values on these two plain instances."""
+@pytest.mark.parametrize(
+    ("name", "counts"), [("orders", "2 runs, reused 10"), ("plain", "4 runs, reused 46")]
+)
+def test_its_store_resumes_with_only_the_revised_methods_to_solve(pfsp, name, counts):
+    """IG and BEST have new revisions, and give the same values on these instances."""
     pytest.importorskip("numba")
-    assert "solved 2 runs, reused 48" in pfsp("run plain.yaml").err
-    assert same_files(RELEASE / "results", "results", "plain.csv", "plain.md")
+    assert f"solved {counts}" in pfsp(f"run {name}.yaml").err
+    assert same_files(RELEASE / "results", "results", f"{name}.csv", f"{name}.md")
 
 
 def test_its_searches_count_as_one_point_after_the_migration(pfsp):
@@ -149,7 +148,7 @@ def test_its_searches_count_as_one_point_after_the_migration(pfsp):
 
     config = Path("plain.yaml")
     lines = config.read_text().splitlines(keepends=True)
-    config.write_text("".join(line for line in lines if "BEST" not in line))
+    config.write_text("".join(line for line in lines if not re.search("BEST|IG", line)))
     _, old_rows = stored()
     assert "solved 0 runs" in pfsp("run plain.yaml").err
     assert stored() == (4, old_rows)

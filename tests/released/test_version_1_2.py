@@ -126,11 +126,16 @@ def test_its_store_has_format_3_and_reports_whole(pfsp):
     )
 
 
-def test_its_store_resumes_with_nothing_to_solve(pfsp):
-    assert "solved 0 runs, reused 16" in pfsp("run timed.yaml").err
-    assert same_files(RELEASE / "results", "results", "timed.csv", "timed.md", "timed/traces.csv")
+def test_its_store_resumes_with_only_the_revised_method_to_solve(pfsp):
+    """IG has a new revision, and gives the same sequences on these instances."""
+    pytest.importorskip("numba")
+    assert "solved 4 runs, reused 12" in pfsp("run timed.yaml").err
+    assert same_files(RELEASE / "results", "results", "timed.csv", "timed.md")
     old = pd.read_csv(RELEASE / "results/timed/runs.csv")
-    assert pd.read_csv("results/timed/runs.csv")[old.columns].equals(old)
+    new = pd.read_csv("results/timed/runs.csv")[old.columns]
+    is_reused = ~old["heuristic"].str.startswith("IG")
+    assert new[is_reused].equals(old[is_reused])
+    assert new["sequence"].equals(old["sequence"])
 
 
 def test_its_search_gives_the_same_runs_afresh():

@@ -5,9 +5,21 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from pfsp_cli.arrays import Array, Ints
-from pfsp_cli.kernels.compiled.general import best_insertion, descent, replay
+from pfsp_cli.kernels.compiled.general import (
+    best_insertion,
+    bounded_descent,
+    descent,
+    replay,
+    slopes,
+)
 from pfsp_cli.kernels.compiled.general.descent import REACH
-from pfsp_cli.kernels.compiled.general.packing import Packed, PackedPair, cost_unit, kernel_cost
+from pfsp_cli.kernels.compiled.general.packing import (
+    Packed,
+    PackedPair,
+    PackedSum,
+    cost_unit,
+    kernel_cost,
+)
 from pfsp_cli.kernels.compiled.jit import as_helper, by_type, helper, inlined, kernel
 from pfsp_cli.kernels.compiled.permutations import move, shuffled
 from pfsp_cli.kernels.compiled.plain import accelerated_insertion, local_search
@@ -63,7 +75,7 @@ def start(
 
 @kernel
 def iterate(
-    problem: Ints | Packed | PackedPair,
+    problem: Ints | Packed | PackedPair | PackedSum,
     trajectory: Trajectory,
     rng: np.random.Generator,
     iterations: int,
@@ -125,6 +137,12 @@ def _insert_general(problem: Any, sequence: Ints, placed: int, earliest: Array) 
 
 
 @helper
+def _insert_under_sum(problem: PackedSum, sequence: Ints, placed: int, earliest: Array) -> None:
+    """Insert `sequence[placed:]` in place. For a single job, replay beats the slope bound."""
+    _insert_general(problem.direct, sequence, placed, earliest)
+
+
+@helper
 def _descend_plain(times: Ints, sequence: Ints, order: Ints, workspace: Ints, stop: Array) -> int:
     """Descend in place by the best move of each vector of jobs, and return the makespan."""
     return _descend_in_kernel(times, sequence, order, False, workspace, stop)
@@ -142,13 +160,22 @@ _make_workspace = by_type(
         np.ndarray: as_helper(local_search.make_workspace),
         Packed: replay.make_workspace,
         PackedPair: descent.make_lane_workspace,
+        PackedSum: slopes.make_workspace,
     }
 )
-_insert = by_type({np.ndarray: _insert_plain, Packed: _insert_general, PackedPair: _insert_general})
+_insert = by_type(
+    {
+        np.ndarray: _insert_plain,
+        Packed: _insert_general,
+        PackedPair: _insert_general,
+        PackedSum: _insert_under_sum,
+    }
+)
 _descend = by_type(
     {
         np.ndarray: _descend_plain,
         Packed: _descend_nearby,
         PackedPair: descent.descend_by_tails,
+        PackedSum: bounded_descent.descend,
     }
 )

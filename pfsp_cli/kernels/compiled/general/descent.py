@@ -1,7 +1,8 @@
-"""Local search by insertion on any problem: jobs move to their best positions until none gains.
+"""Local search by insertion: jobs move to their best positions until none gains.
 
-A reversible problem tries a block of jobs at once, each in its own lane, by heads and tails. Any
-other tries one job at a time, with its positions as lanes, by replay.
+A reversible problem tries a block of jobs at once, each in its own lane, by heads and tails. A sum
+in a buffered shop has `bounded_descent.py`. Any other problem tries one job at a time, with its
+positions as lanes, by replay.
 
 Gap g lies behind the first g jobs. Its head is when each machine is free behind them, and its tail
 is the time from there to the end. A block is as many jobs, by index, as a vector has lanes.

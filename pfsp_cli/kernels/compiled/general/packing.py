@@ -60,6 +60,36 @@ class PackedPair(NamedTuple):
     inverse: Packed
 
 
+class PackedSum(NamedTuple):
+    """A sum of the jobs' costs in a buffered shop, on which moves can use the slope bound.
+
+    Attributes:
+        direct: The packed problem, whose costs are exact.
+        outgoing_blocks: As `Packed.blocks`, but with the setups into each family.
+        least_weight: The least weight above 0.
+    """
+
+    direct: Packed
+    outgoing_blocks: Ints
+    least_weight: int
+
+
+@lru_cache(maxsize=2)
+def pack_for_descent(data: ProblemData) -> Packed | PackedPair | PackedSum:
+    """Return the problem packed for the quickest descent that it allows."""
+    if not has_slopes(data):
+        return pack_for_insertion(data)
+    direct = pack(data)
+    outgoing_blocks = _blocks(direct.times, direct.job_data, direct.setups.transpose(1, 0, 2))
+    least_weight = min(data.weights[data.weights > 0].tolist(), default=0)
+    return PackedSum(direct, outgoing_blocks, least_weight)
+
+
+def has_slopes(data: ProblemData) -> bool:
+    """Return whether the slope bound holds for the problem, as `slopes.py` computes it."""
+    return data.is_sum and data.has_buffers and is_exact(data)
+
+
 @lru_cache(maxsize=2)
 def pack_for_insertion(data: ProblemData) -> Packed | PackedPair:
     """Return a reversible problem packed together with its inverse, and any other alone."""
