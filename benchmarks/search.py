@@ -8,6 +8,7 @@ import re
 import sys
 import warnings
 from collections import defaultdict
+from contextlib import suppress
 from functools import cache
 from pathlib import Path
 
@@ -24,6 +25,14 @@ FILES = {
     "setups": r"SDST\d+_ta0\d1",
     "tardiness": r"I_[\d.]+_[\d.]+_(50|150)_(10|30)_1",
 }
+LOOSE_DATES = """
+    0.2_0.2_50_10_1 0.2_0.2_50_10_2 0.2_0.2_50_10_3 0.2_0.2_50_10_4 0.2_0.2_50_10_5
+    0.4_1_50_10_4 0.4_0.6_50_10_2 0.2_0.6_50_30_1 0.2_0.6_50_30_2 0.2_1_50_30_1
+    0.2_0.2_150_10_1 0.2_0.2_150_10_2 0.4_1_150_10_1 0.4_1_150_10_2 0.4_0.6_150_10_2
+    0.2_0.6_150_30_1 0.2_0.6_150_30_2 0.2_0.6_150_30_3 0.2_0.6_150_30_4 0.2_0.6_150_30_5
+    0.2_0.2_150_30_2 0.4_1_250_10_4
+"""
+"""The best-known tardiness of these instances is small, but not 0."""
 ROWS = {
     "plain, quick": ("taillard", 0.25, {}),
     "plain": ("taillard", 2, {}),
@@ -39,8 +48,13 @@ ROWS = {
 @cache
 def recognised(folder):
     warnings.simplefilter("ignore", Note)  # a file that is recognised was read rightly
-    instances = (pfsp_cli.read(file) for file in Path(folder).rglob("*.txt"))
-    return {known.name: each for each in instances if (known := recognise(each))}
+    found = {}
+    for file in Path(folder).rglob("*.txt"):
+        with suppress(pfsp_cli.InputError):  # The folder may hold other files too.
+            instance = pfsp_cli.read(file)
+            if known := recognise(instance):
+                found[known.name] = instance
+    return found
 
 
 def instances(name, folder):
@@ -69,14 +83,36 @@ def measure(title, instances, factor, problem):
     return schedules
 
 
+def excess_tardiness(value, best):
+    """The 1000 allows for a best of 0."""
+    return 100 * (value - best) / (best + 1000)
+
+
 def by_class_of_due_dates(instances, pairs):
-    """The names give the tardiness factor T and the range R. The 1000 allows for a best of 0."""
+    """The names give the tardiness factor T and the range R."""
     classes = defaultdict(list)
     for instance, (value, best) in zip(instances, pairs, strict=True):
         _, factor, spread, *_ = recognise(instance).name.split("_")
-        classes[factor, spread].append(100 * (value - best) / (best + 1000))
+        classes[factor, spread].append(excess_tardiness(value, best))
     for (factor, spread), excess in sorted(classes.items()):
         print(f"T {factor}, R {spread}: mean {np.mean(excess):+.1f}, worst {max(excess):+.1f}")
+
+
+def loose_dates(folder):
+    """These results vary much from run to run, so each is the mean of three seeds."""
+    excess = {}
+    for name in LOOSE_DATES.split():
+        if instance := recognised(folder).get(f"I_{name}"):
+            runs = [
+                pfsp_cli.solve(instance, "BEST", objective="tardiness", time_factor=2, seed=seed)
+                for seed in (1, 2, 3)
+            ]
+            best = best_known(instance, runs[0].problem)
+            excess[name] = np.mean([excess_tardiness(run.value, best) for run in runs])
+    if excess:
+        worst = max(excess, key=excess.get)
+        mean = np.mean(list(excess.values()))
+        print(f"loose dates: {len(excess)}, mean {mean:+.1f}, worst {excess[worst]:+.1f} ({worst})")
 
 
 def punctuality():
@@ -95,6 +131,8 @@ if __name__ == "__main__":
     for title, (name, factor, problem) in ROWS.items():
         if (not picked or title in picked) and (found := instances(name, folder)):
             measure(title, found, factor, problem)
+    if folder and (not picked or "loose dates" in picked):
+        loose_dates(folder)
     if not picked or "2000x20" in picked:
         punctuality()
     if not picked or "order books" in picked:
