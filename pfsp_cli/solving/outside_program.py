@@ -4,6 +4,7 @@ Each line of its output that is a whole sequence is an offer. None of its own va
 """
 
 import math
+import signal
 import tempfile
 import time
 from collections.abc import Callable, Mapping
@@ -103,10 +104,6 @@ class OutsideProgram(Method):
         limit = self.time_limit(problem)
         return limit if limit < math.inf else 1.0
 
-    def overran(self, problem: Problem, seconds: float) -> bool:
-        """Return False, as the program is stopped in time."""
-        return False
-
     def _algorithm_identity(self) -> list[object]:
         return ["command", self.command.words, self.command.digests, sorted(self.values.items())]
 
@@ -142,12 +139,11 @@ class OutsideProgram(Method):
                 if task.watch and offers.sequence is not None:
                     task.watch(offers.solution(offers.sequence))
         if process.status and not was_stopped:
-            ending = (
-                f"status {process.status}" if process.status > 0 else f"signal {-process.status}"
+            raise RunError(
+                f"the program ended with {_ending(process.status)}{_last_words(process)}"
             )
-            raise RunError(f"the program ended with {ending}{_last_words(process)}")
         if offers.sequence is None:
-            lacking = f"no line with all {task.problem.jobs} job numbers"
+            lacking = f"no line with all {task.problem.jobs} job numbers and nothing else"
             if was_stopped:
                 raise NothingInTimeError(
                     f"the program printed {lacking} in time{_last_words(process)}"
@@ -229,6 +225,13 @@ def _sequence_in(line: bytes, jobs: int) -> Ints | None:
     numbers = np.array(list(map(int, words)))
     indices: Ints = numbers - 1 if numbers.all() else numbers
     return indices if np.array_equal(np.sort(indices), np.arange(jobs)) else None
+
+
+def _ending(status: int) -> str:
+    if status > 0:
+        return f"status {status}"
+    hint = ", as it may if it expects another `layout`" * (-status == signal.SIGSEGV)
+    return f"signal {-status} ({signal.strsignal(-status)}){hint}"
 
 
 def _last_words(process: "OutsideProcess") -> str:

@@ -117,7 +117,7 @@ def test_no_process_is_left_if_pfsp_itself_is_ended(folder, how):
             "yes spam | head -9999 >&2; echo 'bad file' >&2; exit 3",
             "status 3; its error output ends: ",
         ),
-        (f"echo {LISTED}; kill -SEGV $$", "ended with signal 11"),
+        (f"echo {LISTED}; kill -SEGV $$", "signal 11 (Segmentation fault"),
         ("echo 1 2 3", "had printed no line with all 20 job numbers"),
     ],
 )
