@@ -55,6 +55,10 @@ def _markdown_cell(text: str) -> str:
 
 IS_FREE_STANDING = r"\edef\pfspfloat{\ifinner0\else\ifcsname @captype\endcsname0\else1\fi\fi}%"
 """This LaTeX sets a flag to 1 unless it is read within a box or a float."""
+SHRINK_TO_THE_LINE = (
+    r"\ifdefined\resizebox\ifdim\wd0>\linewidth\sbox0{\resizebox{\linewidth}{!}{\usebox0}}\fi\fi%"
+)
+"""This LaTeX shrinks box 0 if it is wider than the line, in a document that loads graphicx."""
 
 
 def to_latex(grid: Grid, label: str) -> str:
@@ -70,13 +74,16 @@ def to_latex(grid: Grid, label: str) -> str:
         IS_FREE_STANDING,
         r"\if\pfspfloat1\begin{table}[htbp]\centering",
         rf"\caption{{{caption}}}\label{{tab:{label}}}\fi%",
+        r"\sbox0{%",
         rf"\begin{{tabular}}{{{alignments}}}",
         r"\toprule",
         _latex_row(grid.header, grid.labels),
         r"\midrule",
         *(_latex_row(row, grid.labels) for row in grid.rows),
         r"\bottomrule",
-        r"\end{tabular}%",
+        r"\end{tabular}}%",
+        SHRINK_TO_THE_LINE,
+        r"\usebox0\relax%",
         r"\if\pfspfloat1\end{table}\fi",
     ]
     return "\n".join(lines) + "\n"

@@ -17,14 +17,14 @@ def published_by_size(results: Results) -> pd.DataFrame:
     A mean is NaN unless the published column has all that our mean is over.
     """
     by_instance = {
-        heading_of(each): _deviations(each, results) for each in results.design.published
+        heading_of(each): deviations_of(each, results) for each in results.design.published
     }
     return results.means_by_size(pd.DataFrame(by_instance, index=results.groups.index, dtype=float))
 
 
 def published_note(results: Results) -> str:
     """Return the sentences under a table that has published columns."""
-    note = "The published columns were not run here, and enter no test."
+    note = "The published columns were not run here, enter no test, and are never bold."
     if any(column.rows == "size" for column in results.design.published):
         note += " Their means by size may be over other instances."
     if not all(column.holds_values for column in results.design.published):
@@ -32,7 +32,7 @@ def published_note(results: Results) -> str:
     return note
 
 
-def _deviations(column: PublishedColumn, results: Results) -> "pd.Series[float]":
+def deviations_of(column: PublishedColumn, results: Results) -> "pd.Series[float]":
     """Return the column's deviation on each instance. A size's mean stands for its instances."""
     groups = results.groups
     if column.rows == "size":

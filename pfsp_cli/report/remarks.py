@@ -1,10 +1,11 @@
-"""What a reader must know about the tables: failed or starved runs, and doubtful tuning."""
+"""What a reader must know about the tables: failed or starved runs, and doubtful figures."""
 
 from collections.abc import Iterator
 
 import pandas as pd
 
 from pfsp_cli.errors import some
+from pfsp_cli.report.published_columns import deviations_of
 from pfsp_cli.report.results import Results
 from pfsp_cli.report.tuning import effects_of
 
@@ -18,7 +19,7 @@ BUDGETS = "time_limit", "time_factor", "iterations", "threads"
 
 def remarks_on(results: Results) -> list[str]:
     """Return the remarks, each as a note with no capital and no full stop."""
-    return [*_failed(results), *_starved(results), *_at_an_edge(results)]
+    return [*_failed(results), *_starved(results), *_at_an_edge(results), *_too_good(results)]
 
 
 def _failed(results: Results) -> Iterator[str]:
@@ -60,6 +61,19 @@ def _at_an_edge(results: Results) -> Iterator[str]:
         if best.iloc[0] in (numbers.min(), numbers.max()):
             side = "larger" if best.iloc[0] == numbers.max() else "smaller"
             yield (
-                f"the best {parameter} of {entry} is {best.index[0]}, at the edge of its list; "
-                f"try {side} values too"
+                f"on average the best {parameter} of {entry} is {best.index[0]}, at the edge of "
+                f"its list; try {side} values too"
+            )
+
+
+def _too_good(results: Results) -> Iterator[str]:
+    """Name the published values below the best known, as public tables have impossible ones."""
+    if results.design.best_known == "found":
+        return
+    for column in results.design.published:
+        deviations = deviations_of(column, results)
+        if column.holds_values and (below := list(deviations.index[deviations < 0])):
+            yield (
+                f"the published {column.label} is below the best-known value on {some(below)}; "
+                "check it against its source"
             )

@@ -61,7 +61,7 @@ def test_the_figures_follow_from_the_runs(reported):
     summary = pd.read_csv(reported / "summary.csv", index_col="method")
     assert list(summary.loc["mine weight=3 sign=-1", ["weight", "sign"]]) == [3, -1]
     page = (reported / "report.md").read_text()
-    assert "The best sign of mine is 1, at the edge of its list; try larger values too." in page
+    assert "On average the best sign of mine is 1, at the edge of its list; try larger" in page
     assert {"means.png", "effects.png"} <= {path.name for path in reported.iterdir()}
     assert page.index("How the runs were made") < page.index("## Methods")
     assert ["rules.py:heavy + first", "weight=3, sign=1"] in [
@@ -81,6 +81,8 @@ def test_published_columns_join_the_tables_and_no_test(reported, pfsp):
     )
     assert pfsp("run e.yaml").code == 0
     assert rows_of(Path("results/e.md"))[2][-2:] == ["3.33", "3.00"]
+    Path("theirs.csv").write_text("instance,Typo\nta001,1278\nta002,1358\n")
+    assert "Typo is below the best-known value on ta002;" in pfsp("run e.yaml").err
     Path("theirs.csv").write_text("instance,Mixed\nta001,1278\nta002,1.5\n")
     assert "either values or deviations" in pfsp("run e.yaml").error
 
@@ -132,17 +134,17 @@ def test_verify_passes_a_copied_folder_and_names_each_changed_cell(
 @pytest.mark.skipif(not shutil.which("pdflatex"), reason="needs LaTeX")
 def test_the_latex_compiles_alone_and_within_an_authors_table(reported):
     tables = [rf"\input{{{path.name}}}" for path in reported.glob("*.tex")]
-    own = (
-        r"\begin{table}\caption{Mine}\centering\input{table.tex}\end{table}\mbox{\input{table.tex}}"
-    )
+    own = r"\begin{table}\caption{Mine}\centering\input{table.tex}\end{table}"
+    own += r"\noindent\mbox{\input{table.tex}}"
     body = "\n".join(
-        [r"\documentclass{article}\usepackage{booktabs}\begin{document}", *tables, own]
+        [r"\documentclass{article}\usepackage{booktabs,graphicx}\begin{document}", *tables, own]
     )
     (reported / "paper.tex").write_text(body + r"\end{document}")
     subprocess.run(
         ["pdflatex", "-halt-on-error", "paper"], cwd=reported, check=True, capture_output=True
     )
     assert (reported / "paper.aux").read_text().count(r"\newlabel{tab:") == len(tables)
+    assert "Overfull" not in (reported / "paper.log").read_text()
     assert "ARPD" in (reported / "table.tex").read_text()
 
 
