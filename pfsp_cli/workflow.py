@@ -23,7 +23,7 @@ from pfsp_cli.files import (
 from pfsp_cli.library.configs import find_config
 from pfsp_cli.library.published import TOLERANCE
 from pfsp_cli.report.collecting import collect_results
-from pfsp_cli.report.deviations import compare_with_paper, table_markdown
+from pfsp_cli.report.deviations import compare_with_paper, table_markdown, without_published_means
 from pfsp_cli.report.results import Results, runs_csv, table_csv, traces_csv
 
 
@@ -171,8 +171,11 @@ def check_tables(results: Results, out: Path, name: str) -> None:
 
 def _check_unchanged(path: Path, content: str) -> None:
     """Raise RunError at the first line in which the file differs from the content."""
-    old_lines = path.read_text(encoding="utf-8", errors="replace").splitlines()
-    for number, (old, new) in enumerate(zip_longest(old_lines, content.splitlines()), start=1):
+    old_text = path.read_text(encoding="utf-8", errors="replace")
+    if old_text == without_published_means(content):  # Versions up to 1.2 left that row out.
+        return
+    lines = zip_longest(old_text.splitlines(), content.splitlines())
+    for number, (old, new) in enumerate(lines, start=1):
         if old != new:
             raise RunError(
                 f"{path}, line {number}, has {old!r} but the result is {new!r}; "

@@ -172,7 +172,7 @@ def _show_results(results: "Results") -> None:
         show(deviations.ranking_grid(results, MOST_COLUMNS))
     else:
         show(deviations.deviation_grid(results))
-    for grid in deviations.comparison_grids(deviations.compare_with_paper(results)):
+    for grid in deviations.comparison_grids(results):
         show(grid)
     for remark in remarks_on(results):
         tell("note", remark)

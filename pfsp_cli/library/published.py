@@ -62,3 +62,9 @@ def published(table: str) -> dict[tuple[str, str], Cell]:
         for row in records("published")
         if row["table"] == table
     }
+
+
+def published_means(table: str) -> dict[str, float]:
+    """Return the row of means that the paper prints under one of its tables, by column."""
+    rows = records("published_means")
+    return {row["column"]: float(row["value"]) for row in rows if row["table"] == table}

@@ -1,11 +1,12 @@
 """The table of mean deviations, alone and against a published one."""
 
 import math
+import re
 from collections import Counter
 from dataclasses import dataclass
 
 from pfsp_cli.display.grids import Grid, bold_if, to_markdown
-from pfsp_cli.library.published import COLUMN_NOTES, TOLERANCE, Remark, published
+from pfsp_cli.library.published import COLUMN_NOTES, TOLERANCE, Remark, published, published_means
 from pfsp_cli.report.published_columns import published_by_size, published_note
 from pfsp_cli.report.results import AVERAGE, FAILED, Results
 
@@ -18,10 +19,10 @@ def deviation_grid(results: Results) -> Grid:
     table = results.table
     theirs = published_by_size(results)
     rows = []
-    for (group, means), published_means in zip(table.iterrows(), theirs.to_numpy(), strict=True):
+    for (group, means), their_means in zip(table.iterrows(), theirs.to_numpy(), strict=True):
         best = means.min()
         cells = [bold_if(mean <= best + ROUNDING_ERROR, _mean_text(mean, FAILED)) for mean in means]
-        rows.append([str(group), *cells, *map(_mean_text, published_means)])
+        rows.append([str(group), *cells, *map(_mean_text, their_means)])
     notes = [results.caption]
     if results.design.compare:
         notes += [COLUMN_NOTES[column] for column in table.columns if column in COLUMN_NOTES]
@@ -87,9 +88,10 @@ def compare_with_paper(results: Results) -> list[Comparison]:
     ]
 
 
-def comparison_grids(cells: list[Comparison]) -> list[Grid]:
-    """Return a table of the published values and one of the differences, or none without cells."""
-    if not cells:
+def comparison_grids(results: Results) -> list[Grid]:
+    """Return a table of the paper's values and one of the differences, if the config compares."""
+    cells = compare_with_paper(results)
+    if not results.design.compare or not cells:
         return []
     header = ["group", *dict.fromkeys(cell.column for cell in cells)]
     values = {cell.group: [cell.group] for cell in cells}
@@ -98,6 +100,9 @@ def comparison_grids(cells: list[Comparison]) -> list[Grid]:
         difference = _format_difference(cell.value - cell.published)
         values[cell.group].append(f"{cell.mark} {cell.published:.2f}".strip())
         differences[cell.group].append(f"{cell.mark} {difference}".strip())
+    if values.keys() == {group for group, _ in published(results.design.compare)}:
+        means = published_means(results.design.compare)
+        values[AVERAGE] = [AVERAGE, *(f"{means[column]:.2f}" for column in header[1:])]
     return [
         Grid("As published", header, list(values.values())),
         Grid("Computed minus published", header, list(differences.values()), _footnotes(cells)),
@@ -129,5 +134,11 @@ def _footnotes(cells: list[Comparison]) -> list[str]:
 def table_markdown(results: Results) -> str:
     """Return the table of mean deviations as Markdown, and any comparison with the paper."""
     table = to_markdown(deviation_grid(results), level=1)
-    comparisons = map(to_markdown, comparison_grids(compare_with_paper(results)))
+    comparisons = map(to_markdown, comparison_grids(results))
     return "\n".join([table, *comparisons])
+
+
+def without_published_means(markdown: str) -> str:
+    """Return a text of `table_markdown` without the paper's own row of means."""
+    ours, heading, theirs = markdown.partition("\n## As published\n")
+    return ours + heading + re.sub(rf"(?m)^\| {AVERAGE} .*\n", "", theirs)

@@ -15,7 +15,7 @@ from pfsp_cli.errors import InputError
 from pfsp_cli.report import plots, statistics
 from pfsp_cli.report.by_instance import instance_grid, values_by_instance
 from pfsp_cli.report.convergence import draw_convergence
-from pfsp_cli.report.deviations import compare_with_paper, comparison_grids, deviation_grid
+from pfsp_cli.report.deviations import comparison_grids, deviation_grid
 from pfsp_cli.report.remarks import remarks_on
 from pfsp_cli.report.results import Results, traces_csv
 from pfsp_cli.report.setup import setup_grid
@@ -145,7 +145,7 @@ def _page_markdown(
         *(f"**{escape.markdown(caveat)}.**\n" for caveat in caveats),
         *(f"{escape.markdown(remark)}\n" for remark in remarks),
         *map(to_markdown, grids),
-        *map(to_markdown, comparison_grids(compare_with_paper(results))),
+        *map(to_markdown, comparison_grids(results)),
         "## Plots\n",
         *(f"![{plot.title}]({plot.name}.png)\n" for plot in _plots_of(results)),
     ]
@@ -169,9 +169,13 @@ def _summary_grid(summary: pd.DataFrame, results: Results) -> Grid:
         results.caption,
         f"The interval is Student's {statistics.CONFIDENCE:.0%} for the mean, and is left out "
         f"where the instances do not differ. Wins, ties and losses are against {best_method}. "
-        "Seconds are the mean per instance. Built-in NEH runs are solved in batches, so their "
-        "times do not compare with those of a rule from a file.",
+        "Seconds are the mean per instance.",
     ]
+    if results.traces.empty:
+        notes[-1] += (
+            " Built-in NEH runs are solved in batches, so their times do not compare with those "
+            "of a rule from a file."
+        )
     header = ["method", f"mean {results.index_name}", "interval", "win/tie/loss", "seconds"]
     return Grid("Methods", header, rows, notes)
 

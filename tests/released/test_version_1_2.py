@@ -151,3 +151,12 @@ def test_its_plan_serves_as_the_previous_one():
         "orders.csv", "line.yaml", start=old["start"], previous="plan.json", followed=True
     )
     assert (plan.sequence, plan.value, plan.changes) == (old["sequence"], old["value"], [])
+
+
+def test_its_table_of_the_paper_passes_the_check(pfsp):
+    """That table lacked the paper's own row of means."""
+    new = (Path(__file__).parents[2] / "results/table2.md").read_text(encoding="utf-8")
+    means = "| Average |   3.15 |   3.82 |   4.22 |   4.19 |   4.18 |\n"
+    assert means in new
+    Path("results/table2.md").write_text(new.replace(means, ""), encoding="utf-8")
+    assert pfsp("run table2 --check --engine numpy --workers 1").code == 0
