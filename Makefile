@@ -12,6 +12,7 @@ reproduce test coverage bench bench-search bench-lines check-records: export PYT
 reproduce: $(VENV)/.core
 	$(BIN)/pfsp run configs/table1.yaml configs/table2.yaml configs/table3.yaml \
 		--engine numpy --workers 1 --fresh --check
+	$(BIN)/python paper/claims.py results
 	@echo "The check has passed. docs/reproduction.md says which cells match the paper, and why not all."
 
 test: $(VENV)/.dev
