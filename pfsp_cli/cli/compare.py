@@ -13,7 +13,6 @@ from pfsp_cli.export import records
 from pfsp_cli.export.working_tables import MOST_ROWS, names_of
 from pfsp_cli.export.writers import to_json
 from pfsp_cli.methods import catalogue
-from pfsp_cli.methods.classic import JOHNSON
 from pfsp_cli.methods.enumeration import OPTIMUM
 from pfsp_cli.problem import Amount, Problem, Schedule
 from pfsp_cli.solving.runs import Run, engine_for
@@ -51,7 +50,7 @@ def command(
                 out.out(to_json(fields))
         else:
             show_title(each.instance, records.title(schedules[0]))
-            show(_table(schedules, optimum, None if heuristics else JOHNSON.refusal(each)))
+            show(_table(schedules, optimum, [runs[0].method.caveat(each) for runs in runs_by_rule]))
 
 
 def _runs_by_rule(problem: Problem, names: list[str] | None) -> list[list[Run]]:
@@ -93,7 +92,7 @@ def _optimum(problem: Problem, schedules: list[Schedule]) -> Schedule | None:
     return None if OPTIMUM.refusal(problem) else solve_runs(_runs(problem, OPTIMUM.name))
 
 
-def _table(schedules: list[Schedule], optimum: Schedule | None, refusal: str | None) -> Grid:
+def _table(schedules: list[Schedule], optimum: Schedule | None, caveats: list[str | None]) -> Grid:
     """Return a row for each rule, under one for the optimum if that is known."""
     first = schedules[0]
     least = (optimum or first).value
@@ -107,7 +106,7 @@ def _table(schedules: list[Schedule], optimum: Schedule | None, refusal: str | N
         rows.append([name, *sequence, value, _excess(schedule.value, least)])
     labels = ["rule", "sequence"] if has_sequences else ["rule"]
     header = [*labels, first.objective, "above optimum" if optimum else "above best"]
-    notes = [f"{refusal}."] if refusal and first.instance.machines == 3 else []
+    notes = [caveat for caveat in caveats if caveat]
     if not optimum:
         notes.append(
             f"No sequence is below {format_amount(first.bound)}. `pfsp solve --time-limit 5` "

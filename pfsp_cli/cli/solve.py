@@ -162,6 +162,8 @@ def _solve_and_show(
                 watch(solve_runs(working.recording_runs() if with_steps else runs, engine, watch))
             if with_steps:
                 working.show(schedules[-1])
+            elif caveat := runs[0].method.caveat(runs[0].problem):
+                note(caveat)
     except KeyboardInterrupt:
         if schedules[shown:]:
             tell("note", "interrupted; this is the best schedule so far")

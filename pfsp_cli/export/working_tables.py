@@ -23,6 +23,7 @@ def working_tables(problem: Problem, steps: Sequence[Step]) -> Iterator[Grid]:
     """Yield a table for each step that a method recorded on the problem, and say what is cut."""
     sortings = [step for step in steps if isinstance(step, Sorting)]
     insertions = [step for step in steps if isinstance(step, Inserting)]
+    yield from (_remark(step.premise) for step in sortings if step.premise)
     for step in sortings[:-1][:MOST_SORTINGS]:
         yield _sorting_table(problem, step)
     if (hidden := len(sortings) - 1 - MOST_SORTINGS) > 0:

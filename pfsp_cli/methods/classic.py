@@ -25,50 +25,63 @@ def _by_johnson(title: str, a: Ints, b: Ints) -> Sorting:
 
 
 def johnson(problem: Problem) -> list[Sorting]:
-    """Apply Johnson's (1954) rule to two machines, or to three of which the middle one is small."""
+    """Apply Johnson's (1954) rule to two machines, or to the sums of neighbours of three."""
     if problem.machines == 2:
         first, last = problem.times.T
         return [_by_johnson("Johnson's rule, where a and b are the two times", first, last)]
     first, middle, last = problem.times.T
-    least = max(first.min(), last.min())
-    end = "first" if least == first.min() else "last"
+    title = "Johnson's rule, where a is p(1) + p(2) and b is p(2) + p(3)"
+    step = _by_johnson(title, first + middle, middle + last)
+    return [replace(step, premise=_condition_in_words(problem))]
+
+
+def _meets_the_condition(problem: Problem) -> bool:
+    if problem.machines == 2:
+        return True
+    first, middle, last = problem.times.T
+    return bool(max(first.min(), last.min()) >= middle.max())
+
+
+def _condition_in_words(problem: Problem) -> str:
+    first, middle, last = problem.times.T
     in_units = problem.instance.time_in_units
-    title = (
-        f"The least time on the {end} machine, {in_units(least)}, is at least the greatest on the "
-        f"middle one, {in_units(middle.max())}. So a is p(1) + p(2), and b is p(2) + p(3)"
+    condition = (
+        "Johnson's condition is that the least time on the first machine, "
+        f"{in_units(first.min())}, or on the last, {in_units(last.min())}, is at least the "
+        f"greatest on the middle one, {in_units(middle.max())}."
     )
-    return [_by_johnson(title, first + middle, middle + last)]
+    if _meets_the_condition(problem):
+        return f"{condition} It holds."
+    return f"{condition} It fails, so JOHNSON's sequence is not sure to be optimal."
+
+
+def _caveat_of_johnson(problem: Problem) -> str | None:
+    return None if _meets_the_condition(problem) else _condition_in_words(problem)
+
+
+def _is_johnson_optimal(problem: Problem) -> bool:
+    return is_plain(problem) and _meets_the_condition(problem)
 
 
 def _has_two_or_three_machines(problem: Problem) -> bool:
     return problem.machines in (2, 3)
 
 
-def _has_no_large_middle(problem: Problem) -> bool:
-    if problem.machines != 3:
-        return True
-    first, middle, last = problem.times.T
-    return bool(max(first.min(), last.min()) >= middle.max())
-
-
 JOHNSON = Rule(
     name="JOHNSON",
-    summary="Johnson's rule, for two machines or a special three; optimal on the plain problem",
+    summary="Johnson's rule, which is optimal on two machines and on a special three",
     key="johnson",
     function=last_sequence_of(johnson),
     steps=johnson,
     needs=(
         Need(
             _has_two_or_three_machines,
-            "needs 2 machines, or in a special case 3, not {problem.machines}; CDS extends it",
-        ),
-        Need(
-            _has_no_large_middle,
-            "needs 2 machines, or 3 where the least time on the first or on the last is at least "
-            "the greatest time on the middle one; CDS extends it",
+            "needs 2 machines, or 3, and not {problem.machines}; CDS extends it",
         ),
     ),
-    is_optimal_for=is_plain,
+    is_optimal_for=_is_johnson_optimal,
+    caveat_on=_caveat_of_johnson,
+    revision=2,
 )
 
 

@@ -164,6 +164,10 @@ class Method(ABC):
         """Return why the method cannot take the problem, or None if it can."""
         return first_refusal(self.name, self.needs, problem)
 
+    def caveat(self, problem: Problem) -> str | None:
+        """Return sentences on why the result is worth less than the method's name suggests."""
+        return None
+
     def identity(self) -> list[object]:
         """Return the values that decide its results. The store's key is a digest of their repr."""
         return [self.revision, sorted(self.given.items()), *self._algorithm_identity()]

@@ -145,6 +145,7 @@ class Rule(QuickMethod):
         numpy_seconds: This estimates the time of the engine's kernels on NumPy. It is None if the
             function does not use the engine.
         is_optimal_for: This says on which problems the sequence is proven optimal, if on any.
+        caveat_on: This returns the rule's `caveat` on a problem, if it can have one.
         steps: If the function is `last_sequence_of` these steps, they are the rule's working.
     """
 
@@ -153,12 +154,17 @@ class Rule(QuickMethod):
     function: Callable[..., Ints]
     numpy_seconds: Callable[[Problem], float] | None = None
     is_optimal_for: Callable[[Problem], bool] | None = None
+    caveat_on: Callable[[Problem], str | None] | None = None
     steps: Callable[[Problem], list[Sorting]] | None = None
 
     @property
     def has_steps(self) -> bool:
         """Whether the rule is written as steps."""
         return self.steps is not None
+
+    def caveat(self, problem: Problem) -> str | None:
+        """Return what `caveat_on` says of the problem."""
+        return self.caveat_on(problem) if self.caveat_on else None
 
     def build(self, problem: Problem, engine: Engine) -> Ints:
         """Return the function's sequence for the problem."""

@@ -53,6 +53,7 @@ class Sorting:
         sequence: The jobs in their order.
         cost: The cost of that sequence, if the method compares it with others.
         keys: If jobs that are equal in all these arrays go by job number, the arrays.
+        premise: Sentences that come before the step, or "".
     """
 
     title: str
@@ -61,6 +62,7 @@ class Sorting:
     sequence: Ints
     cost: int | None = None
     keys: tuple[Array, ...] = ()
+    premise: str = ""
 
 
 @dataclass(frozen=True)

@@ -12,7 +12,7 @@ from hypothesis import strategies as st
 
 import naive
 import naive_problems
-from pfsp_cli import InputError, Instance, solve
+from pfsp_cli import Instance, solve
 
 KEYS = {
     "lpt": [sum],
@@ -133,7 +133,7 @@ def johnson_applies(p):
 )
 def test_the_steps_of_the_classic_rules(pfsp, p, rule, divisor):
     m = len(p[0])
-    assume(m > 1 and (rule != "JOHNSON" or johnson_applies(p)))
+    assume(m > 1 and (rule != "JOHNSON" or m <= 3))
     output = pfsp(f"solve {save(p, divisor)} --heuristic {rule} --steps").out
     shown = tables(output)
     if rule == "PALMER":
@@ -165,16 +165,22 @@ def test_the_steps_of_the_classic_rules(pfsp, p, rule, divisor):
 @given(
     p=naive.instances(jobs=6, machines=3), lift=st.sampled_from([0, 2, 9, 99]), end=st.booleans()
 )
-def test_johnson_on_three_machines_is_optimal_or_refused(p, lift, end):
+def test_johnson_on_three_machines_is_proven_only_under_its_condition(p, lift, end):
     p = [[*row, *row, *row][:3] for row in p]
     for row in p:
         row[-end] += lift
-    if johnson_applies(p):
-        schedule = solve(Instance(p), "JOHNSON")
-        assert (schedule.proven, schedule.value) == (True, naive.optimum(p))
-    else:
-        with pytest.raises(InputError, match=r"at least the greatest time on the middle one; CDS"):
-            solve(Instance(p), "JOHNSON")
+    schedule = solve(Instance(p), "JOHNSON")
+    assert schedule.proven == johnson_applies(p)
+    assert schedule.value == naive.optimum(p) or not schedule.optimal
+
+
+def test_johnsons_failed_condition_is_told_with_its_numbers(pfsp):
+    source = save([[1, 8, 3], [5, 9, 4], [3, 1, 7], [9, 1, 9]])
+    words = "first machine, 1, or on the last, 3, is at least the greatest on the middle one, 9. "
+    words += "It fails, so JOHNSON's sequence is not sure to be optimal."
+    assert words in pfsp(f"solve {source} --heuristic JOHNSON --steps").out
+    assert words in pfsp(f"solve {source} --heuristic JOHNSON").err
+    assert words in pfsp(f"compare {source}").out
 
 
 def test_johnson_proves_nothing_on_another_problem():
@@ -192,8 +198,9 @@ def test_a_long_working_is_cut_short_and_changes_no_result(pfsp):
 def test_the_steps_name_ties_and_johnsons_condition(pfsp):
     source = save([[65, 10, 20], [70, 60, 10], [80, 20, 10]], divisor=10)
     output = pfsp(f"solve {source} --heuristic JOHNSON --steps --shop blocking").out
-    assert "first machine, 6.5, is at least the greatest on the middle one, 6.0" in " ".join(
-        output.split()
+    assert (
+        "6.5, or on the last, 1.0, is at least the greatest on the middle one, 6.0. It holds"
+        in output
     )
     assert "keep their order in the file: A C." in output
 
@@ -236,7 +243,7 @@ def test_compare_agrees_with_solve_and_with_enumeration(pfsp, p, shop, objective
     names = {line["heuristic"] for line in lines}
     assert {"PALMER", "CDS", "RA", "NEH0"} <= names
     assert ("GUPTA" in names) == (len(p[0]) > 1)
-    assert ("JOHNSON" in names) == (len(p[0]) > 1 and johnson_applies(p))
+    assert ("JOHNSON" in names) == (len(p[0]) in (2, 3))
     assert [line["value"] for line in lines] == sorted(line["value"] for line in lines)
     optimum = naive_problems.Case(p, shop, objective).optimum()
     for line in lines:
