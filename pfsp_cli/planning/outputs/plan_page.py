@@ -1,10 +1,7 @@
 """A plan as one HTML page that needs no network. `plan_page.html` is its template."""
 
-from importlib.resources import files
-
-import jinja2
-
 from pfsp_cli.display.escape import one_line
+from pfsp_cli.display.pages import render_page
 from pfsp_cli.planning.inputs.named_tables import folded
 from pfsp_cli.planning.inputs.workload import Workload
 from pfsp_cli.planning.outputs import phrases, plan_tables
@@ -20,16 +17,14 @@ LABEL_PIXELS = range(60, 260)
 
 def page_bytes(plan: Plan, workload: Workload) -> bytes:
     """Return the page of a plan that was made from this workload."""
-    environment = jinja2.Environment(
-        autoescape=True, trim_blocks=True, lstrip_blocks=True, undefined=jinja2.StrictUndefined
-    )
-    template = environment.from_string((files(__package__) / "plan_page.html").read_text("utf-8"))
     order_named = {order.order: order for order in plan.orders}
     orders = [order_named[operation.order] for operation in plan.operations]
     spans = spans_of(plan, workload)
     loads = loads_of(plan, workload, spans)
     label_width = LETTER_PIXELS * max(map(len, plan.machines)) + 12
-    page = template.render(
+    return render_page(
+        __package__,
+        "plan_page.html",
         name=workload.name,
         plan=plan,
         phrases=phrases,
@@ -45,7 +40,6 @@ def page_bytes(plan: Plan, workload: Workload) -> bytes:
         tips=[_tip(*each, plan.unit) for each in zip(plan.operations, orders, strict=True)],
         legend=_legend(plan.orders),
     )
-    return page.encode(errors="replace")
 
 
 def _legend(orders: list[PlannedOrder]) -> dict[str, str]:
