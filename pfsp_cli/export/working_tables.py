@@ -10,11 +10,13 @@ from pfsp_cli.display.grids import Grid, bold_if
 from pfsp_cli.display.wording import format_amount
 from pfsp_cli.problem import Instance, Problem, Schedule
 from pfsp_cli.problem.checks import NO_DUE
-from pfsp_cli.toolkit.working import Inserting, Sorting, Step
+from pfsp_cli.toolkit.working import Inserting, JobFigures, Sorting, Step
 
 MOST_ROWS = 20
 """A table, or a sequence in a sentence, has at most this many jobs."""
 MOST_MACHINES = 20
+MOST_TERMS = 8
+"""With more machines than this, a figure is shown without its arithmetic."""
 MOST_SORTINGS = 6
 """At most this many sortings are shown before the last one, which has the result."""
 
@@ -66,8 +68,7 @@ def _sorting_table(problem: Problem, step: Sorting) -> Grid:
     if not step.columns:
         return _remark(f"{step.title}: {result}. {step.rule}".strip())
     rows = [
-        [instance.job_names[job]]
-        + [_figure(each.values[job], each.time_power, instance) for each in step.columns]
+        [instance.job_names[job], *(_worked_out(each, job, instance) for each in step.columns)]
         for job in step.sequence[:MOST_ROWS]
     ]
     notes = [f"{step.rule} That gives {result}."]
@@ -77,6 +78,15 @@ def _sorting_table(problem: Problem, step: Sorting) -> Grid:
     if len(rows) < instance.jobs:
         notes.append(f"The table is cut short to the first {len(rows)} jobs.")
     return Grid(step.title, ["job", *(each.label for each in step.columns)], rows, notes)
+
+
+def _worked_out(figures: JobFigures, job: int, instance: Instance) -> str:
+    """Return a job's figure, behind its arithmetic if that is short and more than one number."""
+    result = _figure(figures.values[job], figures.time_power, instance)
+    if not figures.arithmetic or instance.machines > MOST_TERMS:
+        return result
+    arithmetic = figures.arithmetic([_figure(time, 1, instance) for time in instance.times[job]])
+    return result if arithmetic == result else f"{arithmetic} = {result}"
 
 
 def _tied_jobs(step: Sorting) -> list[list[int]]:

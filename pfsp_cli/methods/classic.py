@@ -3,7 +3,9 @@
 Each is written as the steps of its working, and the last step has its sequence.
 """
 
+from collections.abc import Sequence
 from dataclasses import replace
+from itertools import pairwise
 
 import numpy as np
 
@@ -12,26 +14,31 @@ from pfsp_cli.methods.indices import by_falling, johnson_keys, slopes, totals
 from pfsp_cli.problem import Problem
 from pfsp_cli.toolkit.needs import Need, is_plain
 from pfsp_cli.toolkit.quick_methods import Rule, last_sequence_of
-from pfsp_cli.toolkit.working import JobFigures, Sorting
+from pfsp_cli.toolkit.working import JobFigures, Sorting, sum_of, weighted_sum
 
 JOHNSONS_RULE = "The jobs with a < b come first, by rising a. The others follow by falling b."
 
 
-def _by_johnson(title: str, a: Ints, b: Ints) -> Sorting:
+def _by_johnson(title: str, a: JobFigures, b: JobFigures) -> Sorting:
     """Return the step that applies Johnson's rule to two times of each job."""
-    columns = [JobFigures("a", a), JobFigures("b", b)]
-    keys = johnson_keys(a, b)
-    return Sorting(title, JOHNSONS_RULE, columns, np.lexsort(keys), keys=keys)
+    keys = johnson_keys(a.values, b.values)
+    return Sorting(title, JOHNSONS_RULE, [a, b], np.lexsort(keys), keys=keys)
+
+
+def _by_johnson_on_ends(title: str, times: Ints, k: int) -> Sorting:
+    """Return the step that applies Johnson's rule to the sums of the first and the last k times."""
+    a = JobFigures("a", totals(times[:, :k]), arithmetic=sum_of(slice(k)))
+    b = JobFigures("b", totals(times[:, -k:]), arithmetic=sum_of(slice(-k, None)))
+    return _by_johnson(title, a, b)
 
 
 def johnson(problem: Problem) -> list[Sorting]:
     """Apply Johnson's (1954) rule to two machines, or to the sums of neighbours of three."""
     if problem.machines == 2:
-        first, last = problem.times.T
-        return [_by_johnson("Johnson's rule, where a and b are the two times", first, last)]
-    first, middle, last = problem.times.T
+        title = "Johnson's rule, where a and b are the two times"
+        return [_by_johnson_on_ends(title, problem.times, 1)]
     title = "Johnson's rule, where a is p(1) + p(2) and b is p(2) + p(3)"
-    step = _by_johnson(title, first + middle, middle + last)
+    step = _by_johnson_on_ends(title, problem.times, 2)
     return [replace(step, premise=_condition_in_words(problem))]
 
 
@@ -90,9 +97,9 @@ def palmer(problem: Problem) -> list[Sorting]:
     s1, s2 = slopes(problem.times)
     title = "Palmer's slope index, the sum over the machines i of (2i - m - 1) p(i)"
     rule = "p(i) is the time on machine i of m. The jobs go by falling index."
-    return [
-        Sorting(title, rule, [JobFigures("index", s2 - s1)], by_falling(s2 - s1), keys=(s2 - s1,))
-    ]
+    weights = range(1 - problem.machines, problem.machines, 2)
+    index = JobFigures("index", s2 - s1, arithmetic=weighted_sum(weights))
+    return [Sorting(title, rule, [index], by_falling(index.values), keys=(index.values,))]
 
 
 PALMER = Rule(
@@ -110,12 +117,10 @@ def cds(problem: Problem) -> list[Sorting]:
     For each k from 1 to m - 1, Johnson's rule sorts the jobs by the sums of their first k and their
     last k times. The sequence of least cost wins, and on a tie that of the least k.
     """
-    first_sums = problem.times.cumsum(axis=1).T
-    last_sums = problem.times[:, ::-1].cumsum(axis=1).T
     steps, costs = [], []
     for k in range(1, max(2, problem.machines)):
         title = f"k = {k}: a is the sum of a job's first k times, and b of its last k"
-        step = _by_johnson(title, first_sums[k - 1], last_sums[k - 1])
+        step = _by_johnson_on_ends(title, problem.times, k)
         costs.append(problem.cost(step.sequence))
         steps.append(replace(step, cost=costs[-1]))
     least = min(costs)
@@ -155,12 +160,16 @@ def gupta(problem: Problem) -> list[Sorting]:
     sequence = np.lexsort((signs * least_pairs, -signs))
     columns = [
         JobFigures("e", signs, 0),
-        JobFigures("least pair", least_pairs),
+        JobFigures("least pair", least_pairs, arithmetic=_least_of_pairs),
         JobFigures("index", index, -1),
     ]
     title = "Gupta's index, e over the least sum of the times on two neighbouring machines"
     rule = "e is 1 if the first time is less than the last, and else -1. Sort by falling index."
     return [Sorting(title, rule, columns, sequence, keys=(signs, least_pairs))]
+
+
+def _least_of_pairs(times: Sequence[str]) -> str:
+    return f"min({', '.join(map(' + '.join, pairwise(times)))})"
 
 
 def _has_neighbours(problem: Problem) -> bool:
@@ -182,7 +191,10 @@ def rapid_access(problem: Problem) -> list[Sorting]:
     s1, s2 = slopes(problem.times)
     total = totals(problem.times)
     title = "a is the sum over the machines i of (m - i + 1) p(i), and b of i p(i)"
-    return [_by_johnson(title, s1 + total, s2 + total)]
+    rising = range(1, problem.machines + 1)
+    a = JobFigures("a", s1 + total, arithmetic=weighted_sum(reversed(rising)))
+    b = JobFigures("b", s2 + total, arithmetic=weighted_sum(rising))
+    return [_by_johnson(title, a, b)]
 
 
 RA = Rule(

@@ -13,14 +13,16 @@ from pfsp_cli.problem import Problem
 from pfsp_cli.toolkit.engines import Engine
 from pfsp_cli.toolkit.needs import Need, few_jobs
 from pfsp_cli.toolkit.quick_methods import Order, on_times
-from pfsp_cli.toolkit.working import JobFigures, key_on_times
+from pfsp_cli.toolkit.working import JobFigures, key_on_times, sum_of
 
 MISFIT_WEIGHT = 3
 """MinMax weighs a job's misfit by 0.75 and its total by 0.25. Times 4, both are whole."""
 FITTING_SECONDS_PER_CELL = 6e-10
 """On NumPy, Profile Fitting takes about this long for each of its n^3 m steps."""
 
-TOTAL = key_on_times("total", indices.totals)
+
+def _total(problem: Problem) -> JobFigures:
+    return JobFigures("total", indices.totals(problem.times), arithmetic=sum_of(slice(None)))
 
 
 def _s1(problem: Problem) -> JobFigures:
@@ -40,7 +42,7 @@ LPT = Order(
     name="lpt",
     summary="Longest total time first (Nawaz, Enscore and Ham)",
     function=on_times(lpt),
-    sort_keys=(TOTAL,),
+    sort_keys=(_total,),
 )
 
 
@@ -50,7 +52,7 @@ def spt(times: Ints) -> Ints:
 
 
 SPT = Order(
-    name="spt", summary="Shortest total time first", function=on_times(spt), sort_keys=(TOTAL,)
+    name="spt", summary="Shortest total time first", function=on_times(spt), sort_keys=(_total,)
 )
 
 
@@ -105,7 +107,7 @@ LPT_TR = Order(
     name="lpt-tr",
     summary="Longest total time first, with ties in trapezium order",
     function=on_times(lpt_trapezium),
-    sort_keys=(TOTAL, _s1, _s2),
+    sort_keys=(_total, _s1, _s2),
     key="lpt_trapezium",
 )
 
@@ -123,7 +125,7 @@ NM = Order(
     name="nm",
     summary="Greatest total time less longest wait first (Nagano and Moccellin)",
     function=on_times(nagano_moccellin),
-    sort_keys=(TOTAL, key_on_times("total less wait", indices.total_less_wait)),
+    sort_keys=(_total, key_on_times("total less wait", indices.total_less_wait)),
     key="nagano_moccellin",
 )
 

@@ -1,6 +1,6 @@
 """The steps that a quick method records while it solves, so that its working can be shown."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from functools import partial
 from typing import NamedTuple, TypeAlias
@@ -15,6 +15,10 @@ JOBS_IF_CUT_SHORT = 5
 """With more jobs, only the insertions of this many first ones are recorded."""
 
 
+Arithmetic: TypeAlias = Callable[[Sequence[str]], str]
+"""Given a job's times as text, this returns the calculation of a figure, such as "1 + 8"."""
+
+
 class JobFigures(NamedTuple):
     """A figure for each job, by job index.
 
@@ -22,11 +26,29 @@ class JobFigures(NamedTuple):
         label: Its heading.
         values: The figures, computed from times in ticks.
         time_power: 1 for a time, 0 for a plain number, and -1 for a number over a time.
+        arithmetic: How a figure follows from its job's times, if that is worth showing.
     """
 
     label: str
     values: Array
     time_power: int = 1
+    arithmetic: Arithmetic | None = None
+
+
+def sum_of(machines: slice) -> Arithmetic:
+    """Return the arithmetic that adds a job's times on these machines."""
+    return lambda times: " + ".join(times[machines])
+
+
+def weighted_sum(weights: Iterable[int]) -> Arithmetic:
+    """Return the arithmetic that adds a job's times, each multiplied by its machine's weight."""
+    factors = list(weights)
+
+    def arithmetic(times: Sequence[str]) -> str:
+        terms = (f"{factor}·{time}" for factor, time in zip(factors, times, strict=True))
+        return " + ".join(terms).replace("+ -", "- ")
+
+    return arithmetic
 
 
 Key: TypeAlias = Callable[[Problem], JobFigures]

@@ -24,7 +24,14 @@ KEYS = {
     "kk2": [lambda row: sum(row) - abs(naive.u(row))],
     "ljp": [lambda row: naive.avgdev(row) + abs(naive.skewness(row))],
 }
+ARITHMETIC = re.compile(r"(min\([^)]*\)|-?\d[\d.·]*(?: [-+] [\d.·]+)*) = (-?[\d.]+)")
 LETTERS = "ABCDEFGHIJKL"
+
+
+@pytest.fixture(autouse=True)
+def wide_terminal(monkeypatch):
+    """A table with long arithmetic would otherwise be split."""
+    monkeypatch.setenv("COLUMNS", "200")
 
 
 def save(p, divisor=1):
@@ -34,9 +41,19 @@ def save(p, divisor=1):
     return "jobs.csv --rows jobs --machines " + ",".join(header[1:])
 
 
+def checked_result(match):
+    value = eval(match[1].replace("·", "*"), {"min": lambda *values: min(values)})
+    assert value == pytest.approx(float(match[2]))
+    return match[2]
+
+
 def tables(output):
-    """Return each table's rows as the jobs that they name and the numbers behind those."""
+    """Return each table's rows as the jobs that they name and the numbers behind those.
+
+    Each piece of arithmetic is checked, and only its result is kept.
+    """
     found = []
+    output = ARITHMETIC.sub(checked_result, output)
     for body in re.findall(r"^─+\n(.*?)\n\n", output, re.M | re.S):
         rows = [line.split() for line in body.splitlines()]
         found.append(
