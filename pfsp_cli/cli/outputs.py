@@ -8,7 +8,6 @@ from pathlib import Path
 from pfsp_cli.cli.source import Source
 from pfsp_cli.cli.summary import show_machines, show_summary
 from pfsp_cli.cli.terminal import out, tell
-from pfsp_cli.display.matplotlib_loader import load_matplotlib
 from pfsp_cli.errors import InputError, note
 from pfsp_cli.export import records, writers
 from pfsp_cli.files import write_whole
@@ -39,13 +38,7 @@ class Outputs:
             if self.table.suffix.lower() == ".xlsx" and rows > writers.XLSX_ROWS:
                 raise InputError(f"{rows:,} operations do not fit on a sheet; write a .csv file")
         if self.chart:
-            source.check_output(self.chart, CHART_SUFFIXES)
-            if len(instances) > 1:
-                raise InputError(
-                    f"{source.file} holds {len(instances)} instances; pick one to draw with "
-                    "--instance"
-                )
-            load_matplotlib()
+            source.check_picture(self.chart, CHART_SUFFIXES, len(instances))
 
     def show(self, schedule: Schedule, brief: bool) -> None:
         """Print a schedule. With `brief`, the table of the machines is left out."""

@@ -15,7 +15,7 @@ from pfsp_cli.cli.outputs import Outputs
 from pfsp_cli.cli.progress_line import progress_line
 from pfsp_cli.cli.steps import Working
 from pfsp_cli.cli.summary import advice
-from pfsp_cli.cli.terminal import err, tell
+from pfsp_cli.cli.terminal import err, show, tell
 from pfsp_cli.errors import InputError, RunError, about, note
 from pfsp_cli.export.instance_files import file_for_program
 from pfsp_cli.formats.sequences import parse_sequence
@@ -161,7 +161,8 @@ def _solve_and_show(
             with progress_line(runs[0], schedules) as watch:
                 watch(solve_runs(working.recording_runs() if with_steps else runs, engine, watch))
             if with_steps:
-                working.show(schedules[-1])
+                for table in working.tables(schedules[-1]):
+                    show(table)
             elif caveat := runs[0].method.caveat(runs[0].problem):
                 note(caveat)
     except KeyboardInterrupt:

@@ -4,6 +4,8 @@ from collections.abc import Collection
 from dataclasses import dataclass
 from pathlib import Path
 
+from pfsp_cli.display.matplotlib_loader import load_matplotlib
+from pfsp_cli.errors import InputError
 from pfsp_cli.files import check_output
 from pfsp_cli.formats.flags import Flags
 from pfsp_cli.formats.reader import pick, readings
@@ -35,3 +37,12 @@ class Source:
         if self.flags.setups:
             inputs.append(Path(self.flags.setups))
         check_output(path, inputs, suffixes)
+
+    def check_picture(self, path: Path, suffixes: Collection[str], instances: int) -> None:
+        """Do as `check_output` for a file with charts, which shows a single instance."""
+        self.check_output(path, suffixes)
+        if instances > 1:
+            raise InputError(
+                f"{self.file} holds {instances} instances; pick one to draw with --instance"
+            )
+        load_matplotlib()

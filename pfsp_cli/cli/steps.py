@@ -1,17 +1,14 @@
-"""How `solve --steps` records a method's working, and shows it."""
+"""How `--steps` records a method's working, and turns it into tables."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 
-from pfsp_cli.cli.terminal import out, show
-from pfsp_cli.display.escape import one_line
+from pfsp_cli.display.grids import Grid
 from pfsp_cli.errors import note
-from pfsp_cli.export.working_tables import completion_table, names_of, working_tables
+from pfsp_cli.export.working_tables import completion_table, names_of, remark, working_tables
 from pfsp_cli.problem import Schedule
 from pfsp_cli.solving.runs import Run
 from pfsp_cli.toolkit.working import Step
-
-COMPLETIONS = "Completion times"
 
 
 @dataclass(frozen=True)
@@ -34,24 +31,26 @@ class Working:
             for run in self.runs
         ]
 
-    def show(self, schedule: Schedule) -> None:
-        """Print the working of each direction, and then the schedule's completion times."""
+    def tables(self, schedule: Schedule) -> Iterator[Grid]:
+        """Yield the working of each direction, and then the schedule's completion times."""
+        is_direct_only = [run.direction for run in self.runs] == ["direct"]
         for run in self.runs:
-            steps, problem = self.steps[run.direction], run.directed_problem
-            if steps and list(self.steps) != ["direct"]:
+            steps, problem = self.steps.get(run.direction, []), run.directed_problem
+            if steps and not is_direct_only:
                 machines = ", ".join(problem.instance.machine_names)
                 heading = f"The {run.direction} instance, with the machines {machines}"
-                out.print(one_line(heading), style="bold underline", end="\n\n")
-            for table in working_tables(problem, steps):
-                show(table)
-        if schedule.direction == "inverse":
-            found = names_of(schedule.instance, schedule.sequence[::-1])
-            backward = names_of(schedule.instance, schedule.sequence)
-            text = (
-                f"The inverse gives {found}. Read backward for the real line, that is {backward}."
-            )
-            out.print(one_line(text), end="\n\n", soft_wrap=not out.is_terminal)
-        elif "inverse" in self.steps:
-            out.print("The inverse does no better, so the direct sequence stands.", end="\n\n")
-        title = COMPLETIONS if list(self.steps) == ["direct"] else f"{COMPLETIONS} on the real line"
-        show(completion_table(schedule, title))
+                yield Grid(heading, [], [])
+            yield from working_tables(problem, steps)
+        if is_direct_only:
+            yield completion_table(schedule)
+            return
+        yield remark(_verdict_on_the_inverse(schedule))
+        yield completion_table(schedule, "Completion times on the real line")
+
+
+def _verdict_on_the_inverse(schedule: Schedule) -> str:
+    if schedule.direction != "inverse":
+        return "The inverse does no better, so the direct sequence stands."
+    found = names_of(schedule.instance, schedule.sequence[::-1])
+    backward = names_of(schedule.instance, schedule.sequence)
+    return f"The inverse gives {found}. Read backward for the real line, that is {backward}."

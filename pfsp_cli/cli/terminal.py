@@ -67,12 +67,14 @@ def wrapping_text(template: str) -> TextColumn:
 
 
 def show(grid: Grid) -> None:
-    """Print a table with its title and notes on stdout. A grid without a header is only its notes.
+    """Print a table with its title and notes on stdout. A title alone is printed as a heading.
 
     No number is ever cut or folded. A table that is too wide for the terminal is split into
     several, whose text wraps at spaces. If they are still too wide, each row is printed as a list.
     """
-    if grid.title:
+    if grid.title and not grid.header and not grid.notes:
+        out.print(Text(one_line(grid.title), "bold underline"), end="\n\n")
+    elif grid.title:
         out.print(Text(one_line(grid.title), "bold"))
     if grid.header:
         _show_rows(grid)

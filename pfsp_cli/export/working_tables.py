@@ -10,6 +10,8 @@ from pfsp_cli.display.grids import Grid, bold_if
 from pfsp_cli.display.wording import format_amount
 from pfsp_cli.problem import Instance, Problem, Schedule
 from pfsp_cli.problem.checks import NO_DUE
+from pfsp_cli.problem.job_columns import JOB_COLUMNS
+from pfsp_cli.problem.units import to_units
 from pfsp_cli.toolkit.working import Inserting, JobFigures, Sorting, Step
 
 MOST_ROWS = 20
@@ -25,18 +27,18 @@ def working_tables(problem: Problem, steps: Sequence[Step]) -> Iterator[Grid]:
     """Yield a table for each step that a method recorded on the problem, and say what is cut."""
     sortings = [step for step in steps if isinstance(step, Sorting)]
     insertions = [step for step in steps if isinstance(step, Inserting)]
-    yield from (_remark(step.premise) for step in sortings if step.premise)
+    yield from (remark(step.premise) for step in sortings if step.premise)
     for step in sortings[:-1][:MOST_SORTINGS]:
         yield _sorting_table(problem, step)
     if (hidden := len(sortings) - 1 - MOST_SORTINGS) > 0:
-        yield _remark(f"The working is cut short: {hidden} more such tables would follow.")
+        yield remark(f"The working is cut short: {hidden} more such tables would follow.")
     yield from (_sorting_table(problem, step) for step in sortings[-1:])
     yield from (_insertion_table(problem, step) for step in insertions)
     if insertions and (left := problem.jobs - 1 - len(insertions)):
-        yield _remark(f"The working is cut short: {left} more jobs are inserted in the same way.")
+        yield remark(f"The working is cut short: {left} more jobs are inserted in the same way.")
 
 
-def completion_table(schedule: Schedule, title: str) -> Grid:
+def completion_table(schedule: Schedule, title: str = "Completion times") -> Grid:
     """Return the table of when each job is finished on each machine."""
     instance = schedule.instance
     ends = list(zip(schedule.sequence, schedule.ends.tolist(), strict=True))
@@ -49,6 +51,28 @@ def completion_table(schedule: Schedule, title: str) -> Grid:
     if len(rows) < instance.jobs or len(machines) < instance.machines:
         notes = ["The table is cut short to the last jobs and machines; --out saves every time."]
     return Grid(title, ["job", *machines], rows, notes)
+
+
+def times_table(instance: Instance) -> Grid:
+    """Return the table of the processing times, and of any dates and weights."""
+    machines = instance.machine_names[:MOST_MACHINES]
+    columns = [each for each in JOB_COLUMNS if instance.values_of(each) is not None]
+    rows = [
+        [name, *(_figure(each, 1, instance) for each in instance.times[job, :MOST_MACHINES])]
+        for job, name in enumerate(instance.job_names[:MOST_ROWS])
+    ]
+    for column in columns:
+        for row, ticks in zip(rows, np.asarray(instance.values_of(column)).tolist(), strict=False):
+            amount = to_units(ticks, instance.decimals_of(column))
+            row.append("none" if ticks == NO_DUE else format_amount(amount))
+    is_cut = len(rows) < instance.jobs or len(machines) < instance.machines
+    notes = ["The table is cut short to the first jobs and machines."] if is_cut else []
+    return Grid("Processing times", ["job", *machines, *(c.flag for c in columns)], rows, notes)
+
+
+def remark(text: str) -> Grid:
+    """Return a grid that is only this text."""
+    return Grid("", [], [], [text])
 
 
 def names_of(instance: Instance, sequence: Iterable[int]) -> str:
@@ -66,7 +90,7 @@ def _sorting_table(problem: Problem, step: Sorting) -> Grid:
     if step.cost is not None:
         result += f", with {problem.objective.name} {_cost(problem, step.cost)}"
     if not step.columns:
-        return _remark(f"{step.title}: {result}. {step.rule}".strip())
+        return remark(f"{step.title}: {result}. {step.rule}".strip())
     rows = [
         [instance.job_names[job], *(_worked_out(each, job, instance) for each in step.columns)]
         for job in step.sequence[:MOST_ROWS]
@@ -135,10 +159,6 @@ def _how_the_tie_was_broken(step: Inserting, cheapest: int) -> list[str]:
     if remaining > 1:
         sentences.append(f"The rule keeps {tie.side}.")
     return [" ".join(sentences)]
-
-
-def _remark(text: str) -> Grid:
-    return Grid("", [], [], [text])
 
 
 def _cost(problem: Problem, ticks: int) -> str:

@@ -280,3 +280,22 @@ def test_compare_on_a_small_table_never_loads_numba(folder):
     done = subprocess.run(command, capture_output=True, text=True, check=True)
     assert "optimum" in done.stdout
     assert "numba" not in done.stderr
+
+
+def test_compare_shows_the_working_that_solve_does(pfsp):
+    source = save([[2, 5, 7], [5, 9, 4], [3, 1, 7], [9, 1, 9]])
+    rules = "JOHNSON", "PALMER", "CDS", "GUPTA", "RA", "NEH"
+    alone = [pfsp(f"solve {source} --heuristic {rule} --steps").out for rule in rules]
+    together = pfsp(f"compare {source} --steps").out
+    assert tables(together)[:-1] == [table for each in alone for table in tables(each)[:-1]]
+
+
+def test_the_page_has_each_rules_arithmetic_and_chart_and_keeps_names_as_text(pfsp):
+    Path("jobs.csv").write_text("Job,M1,M2,M3\n<b>-1,2,5,7\nB,5,9,4\n")
+    assert pfsp("compare jobs.csv --steps --out homework.html").code == 0
+    page = Path("homework.html").read_text(encoding="utf-8")
+    assert "\u22122·2 + 0·5 + 2·7 = 10" in page
+    assert page.count("Completion times") == page.count("data:image/svg") == 6
+    assert "&lt;b&gt;-1" in page
+    assert "<b>" not in page
+    assert ".html" in pfsp("compare jobs.csv --out homework.pdf").error
