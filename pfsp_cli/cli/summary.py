@@ -38,6 +38,15 @@ def show_summary(schedule: Schedule, fields: dict[str, Any]) -> None:
     out.print()
 
 
+def show_part(schedule: Schedule) -> None:
+    """Print the value of a partial sequence. A bound or a job's number would mislead there."""
+    instance = schedule.instance
+    out.print(one_line(f"{instance.name}: {records.title(schedule)}"), soft_wrap=True)
+    width = max(LABEL_WIDTH, len(schedule.objective) + 2)
+    _show_line(schedule.objective, Text(format_amount(schedule.value), "bold green"), width)
+    _show_line("sequence", one_line(", ".join(instance.job_names)), width)
+
+
 def _show_line(label: str, value: str | Text, label_width: int) -> None:
     """Print a value beside its label, or below it if a number would have to be folded there."""
     if not out.is_terminal:  # In a pipe, a long sequence must stay on one line.

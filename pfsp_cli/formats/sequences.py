@@ -24,7 +24,7 @@ def parse_sequence(text: str, instance: Instance) -> tuple[int, ...]:
     """
     names = instance.job_names
     numbers = tuple(map(str, range(1, instance.jobs + 1)))
-    tokens = _split_into_jobs(" ".join(text.splitlines()).strip(), {*names, *numbers})
+    tokens = _split_into_jobs(text, {*names, *numbers})
     if Counter(tokens) == Counter(numbers):
         if names != numbers and Counter(names) == Counter(numbers):
             note(
@@ -35,11 +35,29 @@ def parse_sequence(text: str, instance: Instance) -> tuple[int, ...]:
     # Otherwise it is a faulty list of numbers, and looking them up finds the fault.
     not_positions = set(tokens) - set(numbers)
     is_by_name = not_positions & set(names) or not all(map(str.isdecimal, not_positions))
-    return _look_up_jobs(tokens, names if is_by_name else numbers)
+    labels = names if is_by_name else numbers
+    sequence = _look_up_jobs(tokens, labels)
+    if absent := sorted(set(range(instance.jobs)) - set(sequence)):
+        raise InputError(f"the sequence lacks job {excerpt(labels[absent[-1]])}; {_cure(labels)}")
+    return sequence
+
+
+def parse_partial_sequence(text: str, instance: Instance) -> tuple[int, ...]:
+    """Return the job indices of a text that lists some of the jobs, each once.
+
+    Numbers that are all names of jobs are taken for names, as the working shows those.
+    """
+    numbers = tuple(map(str, range(1, instance.jobs + 1)))
+    tokens = _split_into_jobs(text, {*instance.job_names, *numbers})
+    if not tokens:
+        raise InputError("the sequence is empty; list some jobs, by number from 1 or by name")
+    is_by_number = set(tokens) <= set(numbers) and not set(tokens) <= set(instance.job_names)
+    return _look_up_jobs(tokens, numbers if is_by_number else instance.job_names)
 
 
 def _split_into_jobs(text: str, known: Container[str]) -> list[str]:
     """Split the text into one token for each job. What names no job is left for the error."""
+    text = " ".join(text.splitlines()).strip()
     if text in known:
         return [text]
     separator = next((mark for mark in ",;" if mark in text), " ")
@@ -70,11 +88,11 @@ def _jobs_in(text: str, known: Container[str]) -> list[str]:
 
 
 def _look_up_jobs(tokens: list[str], names: tuple[str, ...]) -> tuple[int, ...]:
-    """Return the job that each token names, and refuse the tokens unless they list each job once.
+    """Return the job that each token names, and refuse a token that names none or is repeated.
 
     Jobs may share a name. With the names A, B, A, the tokens B, A, A give the jobs 1, 0, 2.
     """
-    cure = f"list each of the {len(names)} jobs once, by number from 1 or by name"
+    cure = _cure(names)
     unlisted_jobs_of: dict[str, list[int]] = defaultdict(list)
     for job in reversed(range(len(names))):  # In this order, `pop` gives a name's first job.
         unlisted_jobs_of[names[job]].append(job)
@@ -87,6 +105,8 @@ def _look_up_jobs(tokens: list[str], names: tuple[str, ...]) -> tuple[int, ...]:
         if not unlisted_jobs_of[token]:
             raise InputError(f"the sequence has job {excerpt(token)} too often; {cure}")
         sequence.append(unlisted_jobs_of[token].pop())
-    if absent := [name for name, jobs in unlisted_jobs_of.items() if jobs]:
-        raise InputError(f"the sequence lacks job {excerpt(absent[-1])}; {cure}")
     return tuple(sequence)
+
+
+def _cure(names: tuple[str, ...]) -> str:
+    return f"list each of the {len(names)} jobs once, by number from 1 or by name"

@@ -1,8 +1,8 @@
 """An instance of the permutation flow shop: the data, whatever the shop and the objective."""
 
 import inspect
-from collections.abc import Iterable
-from dataclasses import KW_ONLY, dataclass
+from collections.abc import Iterable, Sequence
+from dataclasses import KW_ONLY, dataclass, replace
 from functools import cached_property, wraps
 from typing import TypeVar
 
@@ -160,6 +160,15 @@ class Instance:
     def time_in_units(self, ticks: int) -> Amount:
         """Return a time that is given in ticks in the user's units."""
         return to_units(ticks, self.decimals)
+
+
+def part_of(instance: Instance, jobs: Sequence[int]) -> Instance:
+    """Return the instance that has only these jobs, in this order and under their names."""
+    kept = list(jobs)
+    fields = [column.field for column in JOB_COLUMNS] + ["times", "families"]
+    arrays = {name: getattr(instance, name) for name in fields}
+    parts = {name: values[kept] for name, values in arrays.items() if values is not None}
+    return replace(instance, job_names=tuple(instance.job_names[job] for job in kept), **parts)
 
 
 def _names(given: Iterable[object], count: int, noun: str, prefix: str) -> tuple[str, ...]:

@@ -12,7 +12,8 @@ from hypothesis import strategies as st
 
 import naive
 import naive_problems
-from pfsp_cli import Instance, solve
+from pfsp_cli import Instance, Schedule, solve
+from pfsp_cli.problem.instance import part_of
 
 KEYS = {
     "lpt": [sum],
@@ -299,3 +300,29 @@ def test_the_page_has_each_rules_arithmetic_and_chart_and_keeps_names_as_text(pf
     assert "&lt;b&gt;-1" in page
     assert "<b>" not in page
     assert ".html" in pfsp("compare jobs.csv --out homework.pdf").error
+
+
+@given(p=naive.instances(jobs=6), rng=st.randoms(use_true_random=True))
+def test_evaluate_shows_the_completion_times_of_all_jobs_or_of_some(pfsp, p, rng):
+    jobs = rng.sample(range(len(p)), rng.randint(1, len(p)))
+    names = ",".join(LETTERS[job] for job in jobs)
+    output = pfsp(
+        f"evaluate {save(p)} --sequence {names} --steps {'--partial' * (len(jobs) < len(p))}"
+    )
+    check_completions(tables(output.out)[0], p, jobs, 1)
+    assert re.search(rf"makespan +{naive.makespan(p, jobs)}\b", output.out)
+
+
+@given(naive_problems.cases(jobs=6), st.randoms(use_true_random=True))
+def test_a_part_of_an_instance_costs_what_its_jobs_do(case, rng):
+    jobs = rng.sample(range(len(case.p)), rng.randint(1, len(case.p)))
+    part = part_of(case.instance, jobs)
+    schedule = Schedule(part, range(len(jobs)), shop=case.shop, objective=case.objective)
+    assert schedule.value == case.cost(jobs)
+
+
+def test_a_partial_sequence_takes_numbers_for_names_where_they_are(pfsp):
+    Path("jobs.csv").write_text("Job,M1,M2\n2,1,1\n3,10,10\n7,100,100\n")
+    assert re.search(r"makespan +21\n", pfsp("evaluate jobs.csv --sequence 2,3 --partial").out)
+    assert "too often" in pfsp("evaluate jobs.csv --sequence 7,7 --partial").error
+    assert "need every job" in pfsp("evaluate jobs.csv --sequence 7 --partial --json").error
