@@ -26,6 +26,7 @@ from pfsp_cli.export.gantt_labels import (
     legend_columns,
 )
 from pfsp_cli.export.gantt_layout import MOST_WRAPPED_JOBS, Layout, layout_of
+from pfsp_cli.export.gantt_times import draw_times
 from pfsp_cli.export.records import lateness
 from pfsp_cli.problem import Instance, Schedule
 from pfsp_cli.problem.units import to_float_units
@@ -100,6 +101,8 @@ def _draw(figure: Figure, schedule: Schedule, layout: Layout) -> None:
         if instance.machines <= MOST_MACHINES_WITH_LABELS:
             characters = layout.axes_inches / CHARACTER_INCHES
             _label_operations(axes, schedule, in_strip, characters / layout.strip_time)
+        if layout.has_times:
+            draw_times(axes, schedule, -BAR_HALF_HEIGHT, layout.strip_time / layout.axes_inches)
         if path := schedule.critical_path:
             symbols["critical path"] = _draw_critical_path(axes, path, times, layout.strips)
         if layout.band:
@@ -107,7 +110,7 @@ def _draw(figure: Figure, schedule: Schedule, layout: Layout) -> None:
         _set_up_rows(axes, instance, has_due_dates=layout.band is not None)
         axes.xaxis.set_minor_locator(AutoMinorLocator())
         axes.set_xlim(low, high + AXIS_OVERHANG * layout.strip_time)
-    strips[0].set_title(chart_title(schedule))
+    strips[0].set_title(chart_title(schedule), pad=12 if layout.has_times else None)
     strips[-1].set_xlabel("time")
     _add_legend(figure, instance, symbols, layout.axes_inches)
 

@@ -22,6 +22,8 @@ BASE_HEIGHT_INCHES = 1.4
 STRIP_AXIS_INCHES = 0.35
 ROW_INCHES = 0.45
 """A machine's row is this high in a chart of one strip."""
+TIMED_ROW_INCHES = 0.62
+"""It is this high where the bars have their start and end above them."""
 STRIP_ROW_INCHES = 0.25
 """It is this high in a chart of several strips."""
 MOST_HEIGHT_INCHES = 14
@@ -36,6 +38,11 @@ MOST_ROWS = 100
 LEAST_JOBS_PER_STRIP = 10
 MOST_WRAPPED_JOBS = 300
 """A schedule of more jobs is drawn as one overview."""
+MOST_TIMED_JOBS = 10
+MOST_TIMED_MACHINES = 10
+"""Up to this many jobs and machines, a chart shows when each bar starts and ends."""
+LONGEST_TIMED_TICKS = 10**5
+"""Those times would be too long to fit if the makespan had more ticks than this."""
 FARTHEST_DUE_DATE = 1.25
 """The time axis extends to due dates of up to this many makespans. More would squeeze the bars."""
 
@@ -49,12 +56,14 @@ class Layout:
         strips: How many strips share the time axis.
         strip_time: How much time each strip shows, in the user's units.
         band: The due dates for the band under the machines, if there are few enough for one.
+        has_times: Whether the bars have their start and end above them.
     """
 
     size: tuple[float, float]
     strips: int
     strip_time: float
     band: DueDates | None
+    has_times: bool
 
     @property
     def axes_inches(self) -> float:
@@ -70,15 +79,18 @@ def layout_of(schedule: Schedule) -> Layout:
     strips = min(math.ceil(inches / (width - SIDE_MARGINS_INCHES)), _most_strips(schedule))
     has_band = strips == 1 and instance.jobs <= 2 * MOST_COLOURED_JOBS
     band = due_dates_of(schedule) if has_band else None
+    is_small = instance.jobs <= MOST_TIMED_JOBS and instance.machines <= MOST_TIMED_MACHINES
+    has_times = is_small and int(schedule.ends.max()) < LONGEST_TIMED_TICKS
     if strips == 1:
         rows = instance.machines + (BAND_ROWS if band else 0)
-        height = min(ROW_INCHES * rows, MOST_HEIGHT_INCHES) + STRIP_AXIS_INCHES
+        row_inches = TIMED_ROW_INCHES if has_times else ROW_INCHES
+        height = min(row_inches * rows, MOST_HEIGHT_INCHES) + STRIP_AXIS_INCHES
     else:
         height = strips * (STRIP_ROW_INCHES * instance.machines + STRIP_AXIS_INCHES)
     labels = [label for label, _ in colour_legend(instance)]
     legend_rows = len(labels) // legend_columns(labels, width - SIDE_MARGINS_INCHES)
     height += BASE_HEIGHT_INCHES + LEGEND_ROW_INCHES * legend_rows
-    return Layout((width, height), strips, _last_time(schedule, band) / strips, band)
+    return Layout((width, height), strips, _last_time(schedule, band) / strips, band, has_times)
 
 
 def _inches_for_names(schedule: Schedule) -> float:

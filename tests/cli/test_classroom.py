@@ -4,6 +4,7 @@ import json
 import re
 import subprocess
 import sys
+from itertools import pairwise
 from pathlib import Path
 
 import pytest
@@ -326,3 +327,20 @@ def test_a_partial_sequence_takes_numbers_for_names_where_they_are(pfsp):
     assert re.search(r"makespan +21\n", pfsp("evaluate jobs.csv --sequence 2,3 --partial").out)
     assert "too often" in pfsp("evaluate jobs.csv --sequence 7,7 --partial").error
     assert "need every job" in pfsp("evaluate jobs.csv --sequence 7 --partial --json").error
+
+
+def test_a_small_chart_shows_each_start_and_end_with_no_overlap():
+    p = [[1, 80, 3], [1, 1, 1], [30, 1, 70], [1, 0, 90]]
+    figure = Schedule(Instance(p, job_names=tuple("ABCD")), range(4)).plot()
+    figure.draw_without_rendering()
+    labels = [text for text in figure.axes[0].texts if text.get_text().isdecimal()]
+    ends = naive.ends(p, range(4))
+    for machine in range(3):
+        row = [text for text in labels if round(text.xy[1]) == machine]
+        bars = [
+            (end[machine] - job[machine], end[machine]) for job, end in zip(p, ends, strict=True)
+        ]
+        times = {time for start, end in bars if end > start for time in (start, end)}
+        assert [int(text.get_text()) for text in row] == sorted(times)
+        boxes = [text.get_window_extent() for text in row]
+        assert all(left.x1 < right.x0 for left, right in pairwise(boxes))
