@@ -259,3 +259,11 @@ def test_a_clean_file_raises_no_doubt(layout, seed):
         warnings.simplefilter("always")
         read_bytes(content.encode() if isinstance(content, str) else content)
     assert not [each for each in notes if "left out" not in str(each.message)]
+
+
+def test_headings_of_several_words_between_wide_gaps():
+    Path("a.txt").write_text(
+        "Job name   Saw   Hand plane   Due date\nA   3   4   9\nB   2   5   8\n"
+    )
+    (instance,) = read_all("a.txt")
+    assert (instance.machine_names, list(instance.due)) == (("Saw", "Hand plane"), [9, 8])

@@ -95,6 +95,7 @@ def split_at_spaces(text: str) -> tuple[list[Row], list[Row]]:
     has_numbered_names = len(list(islice(NUMBERED_NAME.finditer(text), 2))) > 1
     rows = []
     comments = []
+    line_above = ""
     for number, line in enumerate(io.StringIO(text), 1):
         cells = line.split()
         if not all(map(str.isdecimal, cells)):
@@ -103,8 +104,21 @@ def split_at_spaces(text: str) -> tuple[list[Row], list[Row]]:
             before_comment = COMMENT.split(line, maxsplit=1)[0]
             cells = _split_labelled_line(before_comment, has_numbered_names)
         if "".join(cells).strip(DECORATION):
+            if rows and len(rows[-1].cells) > len(cells) > 2:
+                rows[-1] = _as_header_of(len(cells), rows[-1], line_above)
             rows.append(Row(number, cells))
+            line_above = line
     return rows, comments
+
+
+def _as_header_of(width: int, row: Row, line: str) -> Row:
+    """Return the row split only at wide gaps, if it is words that then make `width` headings.
+
+    So "Work center   A   B" heads three columns.
+    """
+    headings = re.split(r"\s{2,}|\t", line.strip())
+    is_header = len(headings) == width and not any(map(is_number, row.cells))
+    return row._replace(cells=headings) if is_header else row
 
 
 def _vote(line: str) -> tuple[str, int]:
