@@ -218,7 +218,11 @@ def _method_of(
 
 
 def _value_for(program: Method, key: str, text: str) -> object:
-    """Return a limit as a number. The value of a placeholder stays as it is written."""
+    """Return the value of a key in an outside program's entry.
+
+    pfsp's own parameters, such as `time_limit`, are parsed. Any other key fills a placeholder, as
+    `heat: 0.50` does in "./sa {heat}", and stays as it is written.
+    """
     return parse_value(text) if key in program.params else str(text)
 
 

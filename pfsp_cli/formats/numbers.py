@@ -143,7 +143,8 @@ def _parse_number(cell: str, noun: str, style: NumberStyle, may_be_negative: boo
     if SAVED_FLOAT.fullmatch(cell):
         cell = as_text(float(cell))
     value = style.number(cell, noun, may_be_negative)
-    if isinstance(cell, Typed) and value != Decimal(cell):  # Only the cell's text is rounded.
+    # A workbook's number is `Typed`: its text has at most 9 decimals, and its value has them all.
+    if isinstance(cell, Typed) and value != Decimal(cell):
         note("numbers with more than 9 decimals were rounded to 9")
         value = Decimal(cell)
     if value.copy_abs() >= 2**62:

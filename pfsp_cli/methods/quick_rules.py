@@ -14,18 +14,22 @@ TINY_JOBS = 14
 
 
 def quick_rule(problem: Problem) -> QuickMethod:
-    """Return the constructive method that did best on such problems in benchmarks/defaults.py."""
+    """Return the constructive method that did best on such problems in benchmarks/defaults.py.
+
+    Only the limit on the size is a need. Every other branch is a preference, and docs/problems.md
+    has them as a table.
+    """
     data, objective = problem.data, problem.objective
     has_releases = data.release is not None or data.ready is not None
-    if data.is_reversible:
+    if data.is_reversible:  # This is a makespan without releases, which is quick at any size.
         return neh.NEHR if data.is_plain else appending.PFNEH
-    if not is_small(problem):
+    if not is_small(problem):  # The rules below but for WINDOW take cubic time.
         return neh.WINDOW
-    if objective.dates == DUE:
+    if objective.dates == DUE:  # This is the tardiness, weighted or not.
         return neh.NEHEDD if has_releases else neh.neh(orders.EDD, tie_breakers.IDLE)
     if objective.has_deadlines or objective.weights or (data.has_buffers and has_releases):
         return neh.WINDOW
-    if data.is_sum and (data.is_plain_shop or has_releases):
+    if data.is_sum and (data.is_plain_shop or has_releases):  # The only sum left is the flow time.
         return appending.LR
     return appending.PFNEH
 
