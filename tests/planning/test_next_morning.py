@@ -257,3 +257,18 @@ def test_a_damaged_or_foreign_plan_is_refused(pair, old, new, words):
 )
 def test_a_bad_flag_is_refused(pair, keywords, words):
     assert words in pair.refusal(**keywords)
+
+
+def test_downtime_that_the_previous_plan_has_already_passed_over_is_refused(pair):
+    morning = {**AGAIN, "followed": True, "start": "2027-03-05 08:30"}
+    down = {"M": "2027-03-05 08:10..09:00"}
+    pair.plan(**morning, out="unaware.json")
+    assert "did not know it" in pair.refusal(**morning | {"previous": "unaware.json"}, down=down)
+    aware = pair.plan(**morning, down=down, out="aware.json")
+    assert pair.plan(**morning | {"previous": "aware.json"}, down=down).end == aware.end
+
+
+def test_the_outputs_say_what_is_frozen(pair):
+    plan = pair.plan(**AGAIN, freeze="90min", out="plan.html")
+    assert plan.frozen_until == plan.start + timedelta(minutes=90)
+    assert "before Fri 5 Mar 09:30 is frozen" in Path("plan.html").read_text(encoding="utf-8")

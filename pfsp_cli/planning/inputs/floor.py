@@ -55,10 +55,13 @@ def read_floor(
     flagged_last = last_families(stations, situation.last)
     if flagged_last and not line.changeovers:
         note("--last changes nothing, as the line file has no changeovers")
-    outages = listed + flagged_outages(line, calendar.start, situation.down)
+    flagged = flagged_outages(line, calendar.start, situation.down)
+    outages = listed + flagged
     with about("--freeze"):
         freeze = None if situation.freeze is None else parse_duration(situation.freeze, line)
     carried = _carried(line, calendar, situation, outages)
+    if carried and carried.is_followed and carried.plan.followed:
+        _check_none_is_too_early(flagged, carried.plan, line)
     with_changeovers = stations.spread((name, True) for name in line.changeovers)
     # `--last` comes second, so that it overrules what follows from the previous plan.
     last = {
@@ -99,6 +102,31 @@ def _carried(
         )
     _note_dropped_outages(plan, line, calendar.start, outages)
     return carry_over(plan, line, calendar, outages, situation.followed)
+
+
+def _check_none_is_too_early(flagged: list[Outage], plan: PreviousPlan, line: LineFile) -> None:
+    """Refuse new downtime from before the previous plan's start, as that plan took work for done.
+
+    A plan lists no downtime that was over by its start. So such downtime may be old news, and only
+    gets a note.
+    """
+    for outage in flagged:
+        is_known = any(
+            outage.machine in line.stations.find(old.machine) and old.start <= outage.start
+            for old in plan.down
+        )
+        if is_known or outage.start >= plan.start:
+            continue
+        cause = (
+            f"{excerpt(line.stations.machines[outage.machine])} was down before the previous plan "
+            f"began, at {plan.start:%Y-%m-%d %H:%M}"
+        )
+        if outage.end > plan.start:
+            raise InputError(
+                f"--down: {cause}, and that plan did not know it; give the plan before it as "
+                "--previous, or start the downtime then and correct the orders with `next`"
+            )
+        note(f"{cause}; this changes nothing of what that plan took as done")
 
 
 def _note_dropped_outages(

@@ -74,6 +74,7 @@ class PreviousPlan(BaseModel, frozen=True):
     safety_margin: float | None = None
     last: dict[str, str] = {}
     down: list[PreviousOutage] = []
+    followed: bool = False
     finished: list[str] = []
 
 

@@ -187,4 +187,9 @@ def _standing(plan: Plan) -> str:
         sentences.append("Every order keeps its machines, its turn and its day.")
     elif plan.as_before:
         sentences.append("It keeps the previous plan where a change does not pay.")
+    if plan.frozen_until:
+        sentences.append(
+            f"What was to start before {moment(plan.frozen_until)} is frozen: it keeps its machine "
+            "and its turn, even if that machine is down."
+        )
     return " ".join(sentences)

@@ -58,6 +58,7 @@ def plan_of(workload: Workload, best: Incumbent) -> Plan:
         followed=bool(floor.carried and floor.carried.is_followed),
         finished=[str(order.name) for order in workload.finished],
         changes=changes_in(workload, timetable, orders),
+        frozen_until=workload.calendar.ending_at(floor.freeze) if floor.freeze else None,
     )
 
 

@@ -170,6 +170,7 @@ class Plan(Figures):
         followed: Whether the floor is taken to have followed that plan up to the start.
         finished: The export's orders that are left out, as following it has finished them.
         changes: What differs from that plan.
+        frozen_until: What that plan starts before this moment is frozen. It is None if nothing is.
     """
 
     objective: str
@@ -192,6 +193,7 @@ class Plan(Figures):
     followed: bool
     finished: list[str]
     changes: list[Change]
+    frozen_until: datetime | None
 
     def __repr__(self) -> str:
         return f"Plan(orders={len(self.orders)}, {self.objective}={self.value}, end='{self.end}')"
