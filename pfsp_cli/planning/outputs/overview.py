@@ -15,6 +15,8 @@ from pfsp_cli.planning.outputs.plan_records import Plan, PlannedOrder
 
 DAY_LABEL = 9
 """The label of a day needs this many percent of the width."""
+NARROW_DAY_LABEL = 24
+"""On a narrow page it needs this many."""
 FILLS = {"changeover": "#555", "busy": "#8a8f98", "down": "#e58a84", "closed": "#e6e8eb"}
 LATE = "#b3261e"
 
@@ -25,11 +27,12 @@ class Overview:
 
     Attributes:
         paths: The outline of all that has each colour, in the order of drawing.
-        days: The position and the label of each day that has room for one.
+        days: For each day that has room for a label, its position, that label, and whether a
+            narrow page lacks the room.
     """
 
     paths: dict[str, str]
-    days: list[tuple[float, str]]
+    days: list[tuple[float, str, bool]]
 
 
 def overview_of(
@@ -60,15 +63,19 @@ def _box(left: float, width: float, top: float, height: float) -> str:
     return f"M{left:.3f} {top:.1f}h{width:.3f}v{height}h-{width:.3f}z"
 
 
-def _days(plan: Plan, calendar: Calendar, scale: float) -> list[tuple[float, str]]:
-    """Return the position and the label of each day that has room for one.
+def _days(plan: Plan, calendar: Calendar, scale: float) -> list[tuple[float, str, bool]]:
+    """Return the `days` of an `Overview`.
 
     A closed day takes no room, so a label names the day on which work next starts.
     """
-    days: list[tuple[float, str]] = []
+    days: list[tuple[float, str, bool]] = []
+    free_from = 0.0
     for count in range((plan.end.date() - plan.start.date()).days + 1):
         worked = max(0, calendar.working_time(start_of(plan.start.date() + timedelta(count))))
         left = worked * scale
         if not days or days[-1][0] + DAY_LABEL <= left <= 100 - DAY_LABEL:
-            days.append((left, phrases.day(calendar.starting_at(worked))))
+            is_crowded = left < free_from
+            if not is_crowded:
+                free_from = left + NARROW_DAY_LABEL
+            days.append((left, phrases.day(calendar.starting_at(worked)), is_crowded))
     return days
