@@ -311,3 +311,55 @@ def test_a_draft_finds_the_other_sheets_of_a_workbook(example, pfsp, routing, ch
     chosen = draft(pfsp, "all.xlsx").replace("# machines", "machines", 1)
     example.write("line.yaml", chosen.replace("Which station", "Mix"))
     assert example.plan("all.xlsx").as_listed == expected
+
+
+GROUPS_LINE = """
+machines: [Cook, Fill]
+unit: min
+orders: {name: Order, product: Item, due: Due, due_time: 15:00}
+changeovers:
+  Cook: {file: wash.csv, by: {file: items.csv, name: Item, group: Allergen}}
+  Fill:
+    {file: size.csv, from: From, to: To, time: Min, by: {file: items.csv, name: Item, group: Jar}}
+"""
+
+
+def plan_with_groups(items):
+    files = {
+        "orders.csv": "Order,Item,Cook,Fill,Due/A,a,5,5,2027-03-08/B,b,5,5,2027-03-08 09:00/"
+        "C,c,5,5,/D,d,,5,/E,a,5,5,",
+        "items.csv": f"Item,Allergen,Jar/{items}",
+        "wash.csv": "From,none,egg/none,0,15/egg,45,0",
+        "size.csv": "From,To,Min/small,big,30/big,small,20",
+    }
+    for name, text in files.items():
+        Path(name).write_text(text.replace("/", "\n"))
+    Path("line.yaml").write_text(GROUPS_LINE)
+    return pfsp_cli.plan("orders.csv", "line.yaml", start=START, first=list("ABCDE"), last="b")
+
+
+def test_each_machine_changes_over_by_its_own_groups():
+    plan = plan_with_groups("a,egg,small/b,egg,big/c,none,big/d,,small/unused,nuts,huge")
+    changeovers = {
+        machine: [each.changeover for each in plan.operations if each.machine == machine]
+        for machine in plan.machines
+    }
+    assert changeovers == {"Cook": [0, 0, 45, 15], "Fill": [20, 30, 0, 20, 0]}
+    assert [order.due for order in plan.orders[:2]] == [
+        datetime(2027, 3, 8, 15),
+        datetime(2027, 3, 8, 9),
+    ]
+
+
+@pytest.mark.parametrize(
+    ("items", "words"),
+    [
+        ("a,egg,small/b,egg,big/d,,small", "'c' has no Allergen"),
+        ("a,egg,small/b,egg,big/c,none,big/d,,small/a,none,small", "'a' has a second Allergen"),
+        ("a,egg,small/b,egg,big/c,nuts,big/d,,small", "'nuts' has no changeover"),
+        ("z,egg,small", "'a' has no Allergen"),
+    ],
+)
+def test_a_missing_or_doubled_group_is_refused(items, words):
+    with pytest.raises(pfsp_cli.InputError, match=words):
+        plan_with_groups(items)

@@ -93,7 +93,7 @@ def split_at_spaces(text: str) -> tuple[list[Row], list[Row]]:
     """Return the rows and the comments of a text whose cells stand between spaces."""
     # In "Job 1 5 3" the first number is part of a name, unless only a header begins that way.
     has_numbered_names = len(list(islice(NUMBERED_NAME.finditer(text), 2))) > 1
-    rows = []
+    rows: list[Row] = []
     comments = []
     line_above = ""
     for number, line in enumerate(io.StringIO(text), 1):

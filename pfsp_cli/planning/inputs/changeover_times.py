@@ -200,6 +200,7 @@ def _report_unknown(
     cure = f"add it to {table.place}"
     if may_be_list:
         cure += ", or if that is a list, name its columns from, to and time in the line file"
+        cure += "; if it is between groups, name those with `family` or `by`"
     for family in unknown:
         cause = f"the family {excerpt(family.name)} has no changeover"
         # With a misspelled machine, all of `--last MACHINE=FAMILY` is taken for a family.

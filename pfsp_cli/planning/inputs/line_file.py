@@ -1,6 +1,7 @@
 """The line file: its keys, and their types. docs/line-file.md says what each key means."""
 
 from collections.abc import Iterable
+from datetime import datetime, time
 from pathlib import Path
 from typing import Annotated, Self
 
@@ -45,6 +46,13 @@ def _sum_of_measures(text: object) -> tuple[Measure, ...]:
     if len(terms) > 1 and not all(measure.is_time for measure in terms):
         raise InputError(f"{excerpt(text)} adds a count; only measures of time can be added")
     return terms
+
+
+def _time_of_day(text: object) -> time:
+    try:
+        return datetime.strptime(str(text), "%H:%M").time()
+    except ValueError:
+        raise InputError(f"{excerpt(text)} is no time of day; write one like 15:00") from None
 
 
 Name = Annotated[str, Field(pattern=r"\S")]
@@ -93,6 +101,7 @@ class OrderColumns(_Section, frozen=True):
     product: Words | None = None
     quantity: Name | None = None
     due: Name | None = None
+    due_time: Annotated[time | None, PlainValidator(_time_of_day)] = None
     release: Name | None = None
     family: Name | None = None
     weight: Words | None = None
@@ -162,6 +171,13 @@ class RoutingSource(TableSource, frozen=True):
         return self
 
 
+class GroupSource(TableSource, frozen=True):
+    """A table with the `name` of each family or product, and its `group` on one machine."""
+
+    name: Name
+    group: Name
+
+
 class ChangeoverSource(TableSource, frozen=True):
     """One machine's changeovers. With the three headings it is a list, and else a square."""
 
@@ -169,6 +185,7 @@ class ChangeoverSource(TableSource, frozen=True):
     after: Name | None = Field(None, alias="to")
     time: Name | None = None
     machine: Name | None = None
+    by: GroupSource | None = None
 
     @model_validator(mode="after")
     def _check_columns(self) -> Self:

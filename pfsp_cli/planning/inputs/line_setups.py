@@ -1,12 +1,15 @@
 """The changeovers of all machines, for the families that each of them meets.
 
-A machine meets the families of the orders that can run on it, and the one that it ran last. A
+A machine meets the families of the orders that can run on it, and the one that it ran last. Its
+table is between groups of those, and each is a group of its own unless the line file has `by`. A
 folded name is one without regard to letter case and spacing.
 """
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
+
+import numpy as np
 
 from pfsp_cli.arrays import Ints
 from pfsp_cli.errors import Fault, InputError
@@ -16,6 +19,7 @@ from pfsp_cli.planning.inputs.changeover_times import (
     read_changeovers,
     rows_of_machine,
 )
+from pfsp_cli.planning.inputs.family_groups import read_groups
 from pfsp_cli.planning.inputs.faults import Faults
 from pfsp_cli.planning.inputs.floor import LastFamily
 from pfsp_cli.planning.inputs.line_file import LineFile, TableSource
@@ -84,7 +88,13 @@ def read_setups(
                 is_ordered=False,
             )
             families.setdefault(folded(name), ran_last)
-        if key not in table_of_key:
+        groups = families
+        group_of = {number: number for number in range(len(names))}
+        if source.by:
+            groups, group_of = read_groups(open_file(source.by), source.by, families, faults)
+            wanted = [group.name for group in groups.values()]
+            table_of_key[key] = find_changeovers(open_file(source), source, wanted)
+        elif key not in table_of_key:
             table_of_key[key] = find_changeovers(open_file(source), source, names.values())
         table = table_of_key[key]
         if source.machine:
@@ -96,7 +106,9 @@ def read_setups(
         content = key, needed, machine if source.machine else None
         if content not in shared:
             _check_size(len(names), len(shared) + 1, place)
-            shared[content] = read_changeovers(table, source, line, families, len(names), faults)
+            seconds = read_changeovers(table, source, line, groups, len(names), faults)
+            rows = [group_of.get(number, 0) for number in range(len(names))]
+            shared[content] = seconds[np.ix_(rows, rows)]
         setups.of_machine[machine] = shared[content]
     return setups
 

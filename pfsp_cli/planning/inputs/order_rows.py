@@ -9,7 +9,7 @@ import math
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
-from datetime import date
+from datetime import date, datetime
 from fractions import Fraction
 from functools import cached_property
 
@@ -291,6 +291,8 @@ class OrderReader:
         due = self._due_dates.parse(text)
         if self._due_dates.is_at_midnight(text) and self._has_bare_due_dates:
             due = start_of(due).date()
+        if self.line.orders.due_time is not None and not isinstance(due, datetime):
+            due = datetime.combine(due, self.line.orders.due_time)
         if not self.calendar.covers(end_of(due)):
             if end_of(due) < self.calendar.start:
                 raise _out_of_reach(text)
