@@ -71,12 +71,15 @@ def command(
     if jobs is None or machines is None:
         raise InputError("a new instance needs both --jobs and --machines")
     recipes: dict[str, Recipe] = {}
+    first_seed = next_seed = 1 if seed is None else seed
     for size in product(_parse_counts("--jobs", jobs), _parse_counts("--machines", machines)):
-        first = Recipe(*size, 1 if seed is None else seed)
-        taillard.check_recipe(*first)
+        taillard.check_recipe(*size, first_seed)
         if setups is not None:
             _check_setups_fit(*size)
-        recipes |= _successive_recipes(first, count)
+        for number in range(first_seed, first_seed + count):
+            recipes[f"{size[0]}x{size[1]}_{number}"] = Recipe(*size, next_seed)
+            # Each instance continues the random stream, so that no two share their times.
+            next_seed = taillard.seed_after(next_seed, draws=size[0] * size[1])
     _write_instances(recipes, additions, out or _default_folder("generated", additions), force)
 
 
@@ -125,16 +128,6 @@ def _default_folder(name: str, additions: Additions) -> Path:
     if additions.largest_weight is not None:
         name += f"_weights{additions.largest_weight}"
     return Path("instances", name)
-
-
-def _successive_recipes(first: Recipe, count: int) -> dict[str, Recipe]:
-    """Return `count` recipes by name, each of which continues the random stream of the last."""
-    jobs, machines, seed = first
-    recipes = {}
-    for k in range(count):
-        next_seed = taillard.seed_after(seed, draws=k * jobs * machines)
-        recipes[f"{jobs}x{machines}_{seed + k}"] = Recipe(jobs, machines, next_seed)
-    return recipes
 
 
 def _write_instances(

@@ -163,3 +163,9 @@ def test_a_file_that_goes_on_behind_the_instance_is_a_different_one(pfsp):
 def test_a_bad_value_is_refused_before_anything_is_written(pfsp, folder, options, message):
     assert message in pfsp(f"generate {options}").error
     assert not list(folder.iterdir())
+
+
+def test_instances_of_several_sizes_share_no_times(pfsp):
+    assert pfsp("generate --jobs 30 --machines 5,10 --count 2 --out set").code == 0
+    rows = [tuple(row) for file in Path("set").iterdir() for row in read(file).times.T]
+    assert len(set(rows)) == len(rows) == 30
