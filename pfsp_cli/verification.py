@@ -6,6 +6,7 @@ Only the config's instances are read. None of its .py files or programs is run.
 import csv
 import math
 import re
+from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from itertools import zip_longest
@@ -156,10 +157,13 @@ def _csv_differences(found: str, expected: str) -> Iterator[str]:
 
 
 def _table_differences(found: str, expected: str) -> Iterator[str]:
-    """Compare each table in Markdown or LaTeX with the true one that has its headings."""
-    true_tables = {tuple(header): rows for (_, header), *rows in _tables_in(expected)}
+    """Compare each table in Markdown or LaTeX with the next true one that has its headings."""
+    true_tables = defaultdict(list)
+    for (_, header), *rows in _tables_in(expected):
+        true_tables[tuple(header)].append(rows)
     for (number, header), *rows in _tables_in(found):
-        true_rows = true_tables.get(tuple(header))
+        alike = true_tables[tuple(header)]
+        true_rows = alike.pop(0) if alike else None
         if true_rows is None or len(true_rows) != len(rows):
             yield f"line {number}: the table has other headings or rows than it should"
             continue

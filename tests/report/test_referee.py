@@ -181,3 +181,10 @@ def test_generate_takes_lists_of_sizes(pfsp):
     assert pfsp("generate --jobs 3,4 --machines 2,5 --count 2 --out set").code == 0
     sizes = sorted(pfsp_cli.read(path).times.shape for path in Path("set").iterdir())
     assert sizes == sorted(2 * [(3, 2), (3, 5), (4, 2), (4, 5)])
+
+
+def test_verify_passes_tables_that_share_their_headings(pfsp):
+    Path("e.yaml").write_text(
+        "instances: taillard/20x5\nheuristics: NEHR\nbest_known: paper\ncompare: table2"
+    )
+    assert pfsp("run e.yaml").code == pfsp("verify e.yaml").code == 0
