@@ -123,7 +123,9 @@ def _expected_files(results: Results, out: Path, name: str) -> dict[Path, str]:
     files = {folder / "runs.csv": runs_csv(results), folder / "traces.csv": traces_csv(results)}
     try:
         files |= table_files(results, out, name)
-        report = build_report(results, [], _baseline_in(folder, results), read_environment(folder))
+        report = build_report(
+            name, results, [], _baseline_in(folder, results), read_environment(folder)
+        )
     except InputError:  # Too few runs have finished for any table.
         return files
     return files | {folder / each: str(content) for each, content in report.files.items()}

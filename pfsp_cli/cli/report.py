@@ -22,6 +22,10 @@ def command(
         str | None,
         options.option("--baseline", "NAME", "Test only this method against each of the others."),
     ] = None,
+    hide: Annotated[
+        list[str] | None,
+        options.option("--hide", "NAME", "Leave this method out of the plots. May be repeated."),
+    ] = None,
 ) -> None:
     """Write statistics, plots and LaTeX tables from a config's stored runs."""
     load_matplotlib()
@@ -34,8 +38,9 @@ def command(
         tell("note", f"{caveat}; run it again")
     if baseline and baseline not in results.ranking:
         baseline = ALIASES.get(baseline.upper(), baseline)
-    report = build_report(results, caveats, baseline, environment)
-    files = report.files | plot_files(results)
+    plotted = results.without([ALIASES.get(name.upper(), name) for name in hide or []])
+    report = build_report(folder.name, results, caveats, baseline, environment)
+    files = report.files | plot_files(results, plotted)
     for name, content in files.items():
         write_whole(folder / name, content)
     for name in set(OPTIONAL_FILES) - set(files):

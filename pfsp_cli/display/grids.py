@@ -1,5 +1,6 @@
 """A table of text cells, and how Markdown and LaTeX show it."""
 
+import re
 from dataclasses import dataclass, field
 
 from pfsp_cli.display import escape
@@ -61,32 +62,43 @@ SHRINK_TO_THE_LINE = (
 """This LaTeX shrinks box 0 if it is wider than the line, in a document that loads graphicx."""
 
 
+MOST_LATEX_ROWS = 36
+"""A longer table might not fit on a page, and goes on in another."""
+
+
 def to_latex(grid: Grid, label: str) -> str:
     """Return a grid as a LaTeX table with booktabs rules, a caption and the label `tab:LABEL`.
 
     Within the author's own table or box, only the `tabular` is left, so that the author can give
     it another caption. The title and the notes are therefore comments too.
     """
-    caption = escape.latex(" ".join([f"{grid.title}.", *grid.notes]))
+    lines = [f"% {escape.one_line(text)}" for text in (grid.title, *grid.notes)]
+    lines.append(IS_FREE_STANDING)
+    text = escape.latex(" ".join([f"{grid.title}.", *grid.notes]))
+    caption = rf"\caption{{{text}}}\label{{tab:{re.sub(r'[^A-Za-z0-9_:-]', '-', label)}}}"
+    for first in range(0, max(1, len(grid.rows)), MOST_LATEX_ROWS):
+        lines += _latex_table(grid, grid.rows[first : first + MOST_LATEX_ROWS], caption)
+        caption = rf"\caption{{{escape.latex(grid.title)}, continued.}}"
+    return "\n".join(lines) + "\n"
+
+
+def _latex_table(grid: Grid, rows: list[list[str]], caption: str) -> list[str]:
     alignments = "l" * grid.labels + "r" * (len(grid.header) - grid.labels)
-    lines = [
-        *(f"% {escape.one_line(text)}" for text in (grid.title, *grid.notes)),
-        IS_FREE_STANDING,
+    return [
         r"\if\pfspfloat1\begin{table}[htbp]\centering",
-        rf"\caption{{{caption}}}\label{{tab:{label}}}\fi%",
+        rf"{caption}\fi%",
         r"\sbox0{%",
         rf"\begin{{tabular}}{{{alignments}}}",
         r"\toprule",
         _latex_row(grid.header, grid.labels),
         r"\midrule",
-        *(_latex_row(row, grid.labels) for row in grid.rows),
+        *(_latex_row(row, grid.labels) for row in rows),
         r"\bottomrule",
         r"\end{tabular}}%",
         SHRINK_TO_THE_LINE,
         r"\usebox0\relax%",
         r"\if\pfspfloat1\end{table}\fi",
     ]
-    return "\n".join(lines) + "\n"
 
 
 def _latex_row(row: list[str], labels: int) -> str:

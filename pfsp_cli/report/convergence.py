@@ -1,5 +1,6 @@
 """The plot of the searches' mean deviation against time, from their traces."""
 
+from itertools import cycle
 from typing import NamedTuple
 
 import numpy as np
@@ -22,6 +23,10 @@ HIGHEST_RDI = 200
 """The axis ends here, as a far higher early value would hide the final ones, from 0 to 100."""
 RDI_MARGIN = 10
 """The axis begins this far below the lowest value."""
+
+
+DASHES = "-", "--", "-.", ":"
+"""These tell the curves apart in black and white."""
 
 
 class Curve(NamedTuple):
@@ -80,9 +85,10 @@ def draw_convergence(axes: Axes, results: Results) -> None:
     labels = [label for label in styles if label in searches][:MOST_CURVES]
     curves = [curve_of(results, searches[label]) for label in labels]
     lines = []
-    for label, (times, means, lows, highs) in zip(labels, curves, strict=True):
+    for label, curve, dashes in zip(labels, curves, cycle(DASHES)):
+        times, means, lows, highs = curve
         colour = styles[label]["color"]
-        lines += axes.step(times, means, where="post", markevery=[-1], **styles[label])
+        lines += axes.step(times, means, where="post", markevery=[-1], ls=dashes, **styles[label])
         axes.vlines(times[-1], lows[-1], highs[-1], color=colour, linewidth=1)
         if len(curves) <= MOST_BANDS:
             axes.fill_between(times, lows, highs, step="post", color=colour, alpha=0.12, lw=0)

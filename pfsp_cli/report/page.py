@@ -55,11 +55,16 @@ class Report:
 
 
 def build_report(
-    results: Results, caveats: list[str], baseline: str | None, environment: Mapping[str, Any]
+    name: str,
+    results: Results,
+    caveats: list[str],
+    baseline: str | None,
+    environment: Mapping[str, Any],
 ) -> Report:
     """Return the report on an experiment's results, without its plots. Nothing is written.
 
     Args:
+        name: The experiment's name, which keeps its LaTeX labels apart from another's.
         results: The finished runs.
         caveats: Warnings for the top of the page, each a sentence without its full stop.
         baseline: The method to test against each other one. With None, all pairs are tested.
@@ -82,7 +87,7 @@ def build_report(
         "ranks": _ranks_grid(frames["ranks"]),
         "reversal": _reversal_grid(frames["reversal"]),
     }
-    filled_grids = {name: grid for name, grid in grids.items() if grid.rows}
+    filled_grids = {stem: grid for stem, grid in grids.items() if grid.rows}
     remarks = [f"{each[0].upper()}{each[1:]}." for each in remarks_on(results)]
     if len(results.deviations) < statistics.FEWEST_TESTED_INSTANCES:
         remarks.append("There are no paired tests, as tests need at least two instances.")
@@ -95,9 +100,12 @@ def build_report(
     }
     files: dict[str, str | bytes] = {
         # A script may read these whatever the experiment, so even one with no rows is written.
-        **{f"{name}.csv": _frame_csv(frame) for name, frame in frames.items()},
+        **{f"{stem}.csv": _frame_csv(frame) for stem, frame in frames.items()},
         "by_instance.csv": _frame_csv(by_instance),
-        **{f"{name}.tex": to_latex(_for_a_paper(grid), name) for name, grid in all_grids.items()},
+        **{
+            f"{stem}.tex": to_latex(_for_a_paper(grid, results), f"{name}:{stem}")
+            for stem, grid in all_grids.items()
+        },
         "report.md": _page_markdown(results, caveats, list(all_grids.values()), remarks),
     }
     if not results.traces.empty:
@@ -105,10 +113,14 @@ def build_report(
     return Report(files, list(filled_grids.values()), remarks)
 
 
-def _for_a_paper(grid: Grid) -> Grid:
-    """Return the grid with the field's own name for the mean I, if it shows that."""
+def _for_a_paper(grid: Grid, results: Results) -> Grid:
+    """Return the grid with the experiment's title, and the field's own name for the mean I."""
     shows_mean_i = any(note.startswith("Mean deviation I ") for note in grid.notes)
-    return replace(grid, notes=grid.notes + [ARPD] * shows_mean_i)
+    return replace(
+        grid,
+        title=f"{results.design.title}: {grid.title}",
+        notes=grid.notes + [ARPD] * shows_mean_i,
+    )
 
 
 def _plots_of(results: Results) -> list[Plot]:
@@ -125,12 +137,14 @@ def _plots_of(results: Results) -> list[Plot]:
     return found
 
 
-def plot_files(results: Results) -> dict[str, bytes]:
-    """Return each plot as PNG and as PDF, by file name."""
+def plot_files(results: Results, plotted: Results) -> dict[str, bytes]:
+    """Return each plot of the results as PNG and as PDF, with only the methods of `plotted`."""
     labels = [column.label for column in results.design.columns]
     files = {}
+    remaining = [plot.name for plot in _plots_of(plotted)]
     for name, _, draw_plot in _plots_of(results):
-        draw = partial(draw_plot, results=results)
+        # The page links to a plot even if all its methods are hidden, so it then shows them.
+        draw = partial(draw_plot, results=plotted if name in remaining else results)
         for file_type in ("png", "pdf"):
             files[f"{name}.{file_type}"] = render(draw, PLOT_INCHES, file_type, labels)
     return files
@@ -171,6 +185,8 @@ def _summary_grid(summary: pd.DataFrame, results: Results) -> Grid:
         f"where the instances do not differ. Wins, ties and losses are against {best_method}. "
         "Seconds are the mean per instance.",
     ]
+    if any(entry.counts_cpu for entry in results.design.entries.values()):
+        notes[-1] += " They are processor time where the limit is."
     if results.traces.empty:
         notes[-1] += (
             " Built-in NEH runs are solved in batches, so their times do not compare with those "

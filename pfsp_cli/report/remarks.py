@@ -58,7 +58,7 @@ def _at_an_edge(results: Results) -> Iterator[str]:
         best = numbers[means == means.min()]
         if parameter in BUDGETS or numbers.hasnans or len(best) > 1:
             continue
-        if best.iloc[0] in (numbers.min(), numbers.max()):
+        if best.iloc[0] != 0 and best.iloc[0] in (numbers.min(), numbers.max()):  # 0 means off.
             side = "larger" if best.iloc[0] == numbers.max() else "smaller"
             yield (
                 f"on average the best {parameter} of {entry} is {best.index[0]}, at the edge of "

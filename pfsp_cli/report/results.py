@@ -1,7 +1,7 @@
 """An experiment's runs as one long DataFrame, and the tables of means that follow from it."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
@@ -9,7 +9,7 @@ import pandas as pd
 
 from pfsp_cli.display import escape
 from pfsp_cli.display.wording import pluralise
-from pfsp_cli.errors import InputError
+from pfsp_cli.errors import InputError, choose
 from pfsp_cli.experiment.design import Design
 from pfsp_cli.problem.objectives import OBJECTIVES
 from pfsp_cli.solving.runs import DIRECTIONS
@@ -143,6 +143,24 @@ class Results:
         better = self.runs[self.runs["deviation"] < 0]
         best_first = better.sort_values("deviation", kind="stable")
         return best_first.drop_duplicates("instance").sort_index()
+
+    def without(self, labels: list[str]) -> "Results":
+        """Return the results without the methods of these labels, on the same instances.
+
+        Raises:
+            InputError: A label is unknown, or no method with a mean would be left.
+        """
+        known = [column.label for column in self.design.columns]
+        hidden = {label if label in known else choose("method", label, known) for label in labels}
+        if hidden and hidden >= set(self.ranking.index):
+            raise InputError("that hides every method; keep at least one")
+        columns = [column for column in self.design.columns if column.label not in hidden]
+        design = replace(self.design, columns=columns)
+        wanted = {(column.heuristic, way) for column, way, _ in design.runs_per_instance()}
+        is_wanted = pd.MultiIndex.from_frame(self.runs[["heuristic", "direction"]]).isin(wanted)
+        runs = self.runs[is_wanted & self.runs["instance"].isin(self.groups.index)]
+        traces = self.traces[self.traces.index.isin(runs.index)]
+        return Results(design, runs, self.fractions.loc[runs.index], traces)
 
     def deviations_of(self, heuristic: str, direction: str) -> "pd.Series[float]":
         """Return a heuristic's mean deviation over the seeds on each finished instance.

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from pfsp_cli.display.grids import Grid
+from pfsp_cli.display.wording import pluralise
 from pfsp_cli.experiment.design import Design, EntryRecord
 
 LIMITS = {"time_limit": "{} s", "time_factor": "{} n m ms", "iterations": "{} iterations"}
@@ -55,7 +56,8 @@ def _machine(environment: Mapping[str, Any]) -> str:
         versions = ", ".join(
             f"{name} {version}" for name, version in environment["versions"].items()
         )
-        computer = "{processor} with {cores} cores, under {system}".format_map(environment)
+        cores = f"{environment['cores']} {pluralise('core', environment['cores'])}"
+        computer = f"{environment['processor']} with {cores}, under {environment['system']}"
         date = environment["date"][:10]
     except (KeyError, TypeError, AttributeError):
         return (

@@ -1,5 +1,6 @@
 """What a referee reads: how the runs were made, that they are true, and the usual figures."""
 
+import re
 import shutil
 import sqlite3
 import subprocess
@@ -11,6 +12,7 @@ import pytest
 from scipy import stats
 
 import pfsp_cli
+from pfsp_cli.display.grids import Grid, to_latex
 
 RULES = """
 def heavy(times, weight, sign=1):
@@ -188,3 +190,19 @@ def test_verify_passes_tables_that_share_their_headings(pfsp):
         "instances: taillard/20x5\nheuristics: NEHR\nbest_known: paper\ncompare: table2"
     )
     assert pfsp("run e.yaml").code == pfsp("verify e.yaml").code == 0
+
+
+def test_a_hidden_method_leaves_only_the_plots(reported, pfsp):
+    before = {path.name: path.read_bytes() for path in reported.iterdir() if path.stem != "store"}
+    assert pfsp("report e.yaml --baseline CDS --hide cds").code == 0
+    changed = {name for name, old in before.items() if (reported / name).read_bytes() != old}
+    assert "means.png" in changed
+    assert {Path(name).suffix for name in changed} == {".png", ".pdf"}
+    assert "unknown method" in pfsp("report e.yaml --hide nothing").error
+
+
+def test_a_long_latex_table_goes_on_in_others():
+    rows = [[f"row {k}", "1"] for k in range(80)]
+    latex = to_latex(Grid("Long", ["a", "b"], rows), "my e:long")
+    assert (latex.count("continued"), latex.count(r"\label{tab:my-e:long}")) == (2, 1)
+    assert re.findall(r"row \d+", latex) == [name for name, _ in rows]

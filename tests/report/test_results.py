@@ -51,4 +51,4 @@ def test_a_difference_is_bold_only_if_it_survives_holms_correction(monkeypatch, 
     monkeypatch.setattr(page, "_plots_of", lambda results: [])
     values = {"A": 101, "B": 102, "C": 103}
     results = made_up_results(lambda key: (values[key.method], 1.0), values, instances)
-    assert page.build_report(results, [], None, {}).files["report.md"].count(cell) == 3
+    assert page.build_report("e", results, [], None, {}).files["report.md"].count(cell) == 3
