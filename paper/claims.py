@@ -25,18 +25,18 @@ from pfsp_cli.workflow import load_experiment
 PUBLISHED_GAINS = {"NEHR": 10, "NMR": 7, "MMR": 11, "PFR": 16, "TRR": 18}
 """Section 4.2 says that both directions improve each heuristic by this percentage."""
 STATED_INSTANCES = 110
-"""Section 4 says that both tests use this many instances."""
+"""Section 4 says that both experiments use this many instances."""
 INSTANCES_PER_SIZE = 10
 GAIN_TOLERANCE = 1
 """A gain within this many percentage points of the published one counts as the same."""
 PRINTED_NEHD = "NEHD (as published)"
 """This column of ours has the rule that gives the paper's column NEHD."""
 NOTES = [
-    "A gain is the fall in the mean deviation, as a percentage of the mean of both directions. "
-    "The paper does not define it, but this reading fits its figures best.",
-    "The other figures are mean deviations I, the first of the method that is said to be better. "
-    "A p is that of a two-sided Wilcoxon test on the instances, with no correction, and one under "
-    f"{SIGNIFICANCE_LEVEL} is significant.",
+    "The paper does not define its gains. Ours say by what percentage the direct mean is above the "
+    "mean with both directions, which fits the paper's figures best.",
+    "The other figures are mean deviations I, where less is better. The method that the claim "
+    "favours stands first. A p is that of a two-sided Wilcoxon test on the instances, with no "
+    f"correction. At {SIGNIFICANCE_LEVEL} or more, the difference may be chance.",
     "The paper's column NEHD is not Dong's rule. The claims that name the rule use our reading of "
     "it, which others' figures do not confirm. The paper's mean for NMR rests on misprinted cells.",
 ]
@@ -60,7 +60,7 @@ def claims(deviations: pd.DataFrame) -> list[Claim]:
     dong = _Table(ties.name, ties.deviations.drop(columns=PRINTED_NEHD))
     return [
         *(_gain_claim(name, gain) for name, gain in gains(deviations).items()),
-        ties.claim("The paper's tie-breaker is the best of Table 1", "NEHR"),
+        ties.claim("The paper's tie-breaker is the best of the five that it prints", "NEHR"),
         dong.claim("It is better than Dong's rule", "NEHR", "NEHD"),
         dong.claim("Dong's rule is worse than plain NEH", "NEH0", "NEHD"),
         direct.claim("LPT is the best order in the direct direction", "NEHR"),
@@ -73,9 +73,12 @@ def gains(deviations: pd.DataFrame) -> dict[str, float]:
     """Return by what percentage each heuristic's direct mean is above that of both directions."""
     means = deviations.mean()
     return {
-        name: 100 * (means["table2", name] / means["table3", f"{name}2"] - 1)
-        for name in PUBLISHED_GAINS
+        name: _gain(means["table2", name], means["table3", f"{name}2"]) for name in PUBLISHED_GAINS
     }
+
+
+def _gain(direct: float, both: float) -> float:
+    return 100 * (direct / both - 1)
 
 
 def _gain_claim(heuristic: str, gain: float) -> Claim:
@@ -84,14 +87,18 @@ def _gain_claim(heuristic: str, gain: float) -> Claim:
     if gain > 0 and abs(excess) > GAIN_TOLERANCE:
         verdict += ", with a larger gain" if excess > 0 else ", with a smaller gain"
     statement = f"Both directions improve {heuristic}"
-    return Claim(statement, f"{PUBLISHED_GAINS[heuristic]}%", f"{gain:.0f}%", verdict)
+    printed = _gain(
+        published_means("table2")[heuristic], published_means("table3")[f"{heuristic}2"]
+    )
+    theirs = f"{PUBLISHED_GAINS[heuristic]}%; its tables give {printed:.0f}%"
+    return Claim(statement, theirs, f"{gain:.0f}%", verdict)
 
 
 def _instances_claim() -> Claim:
     counts = [INSTANCES_PER_SIZE * len({size for size, _ in published(name)}) for name in TABLES]
     others = [f"Table {k}" for k, count in enumerate(counts, 1) if count != STATED_INSTANCES]
     return Claim(
-        f"Both tests use {STATED_INSTANCES} instances",
+        f"Both experiments use {STATED_INSTANCES} instances",
         str(STATED_INSTANCES),
         ", ".join(map(str, counts)) + " in its three tables",
         f"fails for {' and '.join(others)}" if others else "holds",
@@ -129,10 +136,12 @@ def verdict_on(deviations: pd.DataFrame, better: str, rivals: list[str]) -> str:
     is_ahead = leads.mean() > 0
     verdict = "holds" if is_ahead.all() else "fails"
     deciding = p_values if is_ahead.all() else p_values[~is_ahead]
-    doubts = [
-        f"against {name} (p = {p:.2f})" for name, p in deciding.items() if p >= SIGNIFICANCE_LEVEL
-    ]
-    return f"{verdict}, but not significantly {' or '.join(doubts)}" if doubts else verdict
+    doubts = [f"{name} (p = {p:.2f})" for name, p in deciding.items() if p >= SIGNIFICANCE_LEVEL]
+    return (
+        f"{verdict} in the means; too close to tell from {' and '.join(doubts)}"
+        if doubts
+        else verdict
+    )
 
 
 def draw_gains(axes: Axes, deviations: pd.DataFrame) -> None:
@@ -141,7 +150,7 @@ def draw_gains(axes: Axes, deviations: pd.DataFrame) -> None:
     places = np.arange(len(ours))
     width = 0.36
     for label, values, shift, colour in (
-        ("as published", PUBLISHED_GAINS, -width / 2, "0.7"),
+        ("the paper's text", PUBLISHED_GAINS, -width / 2, "0.7"),
         ("pfsp", ours, width / 2, "C0"),
     ):
         bars = axes.bar(places + shift, list(values.values()), width, color=colour, label=label)
@@ -151,7 +160,7 @@ def draw_gains(axes: Axes, deviations: pd.DataFrame) -> None:
     ]
     axes.set_xticks(places, labels)
     axes.set(title="What each heuristic gains by solving the inverse instance too", yticks=[])
-    axes.set(xlabel="our mean I on ta001 to ta110: direct → the better of both directions")
+    axes.set(xlabel="our mean I, direct → with both directions; a bar is their ratio, less 1")
     axes.spines["left"].set_visible(False)
     axes.margins(y=0.12)
     axes.legend(loc="upper left")

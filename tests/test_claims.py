@@ -42,8 +42,8 @@ def test_the_committed_p_values():
     [
         ("good", ["bad"], "holds"),
         ("bad", ["good"], "fails"),
-        ("good", ["bad", "close"], "holds, but not significantly against close (p = 1.00)"),
-        ("close", ["bad", "good"], "fails, but not significantly against good (p = 1.00)"),
+        ("good", ["bad", "close"], "holds in the means; too close to tell from close (p = 1.00)"),
+        ("close", ["bad", "good"], "fails in the means; too close to tell from good (p = 1.00)"),
     ],
 )
 def test_a_verdict_follows_the_data(better, rivals, verdict):
