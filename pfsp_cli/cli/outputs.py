@@ -6,10 +6,11 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from pfsp_cli.cli.source import Source
-from pfsp_cli.cli.summary import show_machines, show_summary
-from pfsp_cli.cli.terminal import out, tell
+from pfsp_cli.cli.summary import show_summary
+from pfsp_cli.cli.terminal import out, show, tell
 from pfsp_cli.errors import InputError, note
 from pfsp_cli.export import records, writers
+from pfsp_cli.export.working_tables import machine_table
 from pfsp_cli.files import write_whole
 from pfsp_cli.problem import Instance, Schedule
 
@@ -50,7 +51,7 @@ class Outputs:
             return
         show_summary(schedule, summary)
         if not brief:
-            show_machines(schedule)
+            show(machine_table(schedule))
 
     @property
     def are_wanted(self) -> bool:

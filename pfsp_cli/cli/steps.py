@@ -23,8 +23,8 @@ class Working:
         method = self.runs[0].method
         if not method.has_steps:
             note(
-                f"{method.name} has no steps to show; every variant of NEH has, and so have "
-                "JOHNSON, PALMER, CDS, GUPTA and RA"
+                f"{method.name} has no steps to show; every variant of NEH has, and so have the "
+                "classic rules, such as JOHNSON and CDS"
             )
         return [
             replace(run, record=self.steps.setdefault(run.direction, []).append)

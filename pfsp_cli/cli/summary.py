@@ -5,9 +5,8 @@ from typing import Any
 from rich.table import Table
 from rich.text import Text
 
-from pfsp_cli.cli.terminal import longest_word, out, show
+from pfsp_cli.cli.terminal import longest_word, out
 from pfsp_cli.display.escape import one_line
-from pfsp_cli.display.grids import Bold, Grid
 from pfsp_cli.display.wording import format_amount
 from pfsp_cli.export import records
 from pfsp_cli.library.benchmarks import recognise
@@ -141,23 +140,3 @@ def advice(schedule: Schedule, was_timed: bool) -> str | None:
         return "this is a quick rule's schedule; --time-limit 5 searches for a better one"
     proof = "; --heuristic EXACT seeks a proof" if schedule.instance.jobs <= FEW_JOBS else ""
     return f"not proven optimal, but the bound may be far below the optimum{proof}"
-
-
-def show_machines(schedule: Schedule) -> None:
-    """Print a table of how each machine spends its time."""
-    amounts = ["load"]
-    if schedule.problem.data.setups is not None:
-        amounts.append("setup")
-    if schedule.problem.shop.holds_machines:
-        amounts.append("blocked")
-    amounts.append("idle")
-    rows = [
-        [
-            record.machine,
-            *(format_amount(getattr(record, name)) for name in amounts),
-            f"{record.utilisation:.1%}",
-            Bold("bottleneck" if record.bottleneck else ""),
-        ]
-        for record in records.machines(schedule)
-    ]
-    show(Grid("", ["machine", *amounts, "utilisation", ""], rows))

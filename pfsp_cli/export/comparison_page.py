@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from pfsp_cli.display.grids import Bold, Grid
 from pfsp_cli.display.pages import render_page
 from pfsp_cli.export import gantt, records
-from pfsp_cli.export.working_tables import times_table
+from pfsp_cli.export.working_tables import machine_table, measures_table, times_table
 from pfsp_cli.problem import Schedule
 
 
@@ -26,7 +26,11 @@ def page_bytes(results: Grid, workings: Sequence[tuple[str, Schedule, list[Grid]
         times=times_table(first.instance),
         results=results,
         sections=[
-            (heading, tables, b64encode(gantt.chart(schedule, "svg")).decode())
+            (
+                heading,
+                [*tables, measures_table(schedule), machine_table(schedule)],
+                b64encode(gantt.chart(schedule, "svg")).decode(),
+            )
             for heading, schedule, tables in workings
         ],
         is_bold=lambda cell: isinstance(cell, Bold),

@@ -6,8 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from pfsp_cli.display.grids import Grid, bold_if
+from pfsp_cli.display.grids import Bold, Grid, bold_if
 from pfsp_cli.display.wording import format_amount
+from pfsp_cli.export import records
 from pfsp_cli.problem import Instance, Problem, Schedule
 from pfsp_cli.problem.checks import NO_DUE
 from pfsp_cli.problem.job_columns import JOB_COLUMNS
@@ -68,6 +69,37 @@ def times_table(instance: Instance) -> Grid:
     is_cut = len(rows) < instance.jobs or len(machines) < instance.machines
     notes = ["The table is cut short to the first jobs and machines."] if is_cut else []
     return Grid("Processing times", ["job", *machines, *(c.flag for c in columns)], rows, notes)
+
+
+def machine_table(schedule: Schedule) -> Grid:
+    """Return a table of how each machine spends its time."""
+    amounts = ["load"]
+    if schedule.problem.data.setups is not None:
+        amounts.append("setup")
+    if schedule.problem.shop.holds_machines:
+        amounts.append("blocked")
+    amounts.append("idle")
+    rows = [
+        [
+            record.machine,
+            *(format_amount(getattr(record, name)) for name in amounts),
+            f"{record.utilisation:.1%}",
+            Bold("bottleneck" if record.bottleneck else ""),
+        ]
+        for record in records.machines(schedule)
+    ]
+    return Grid("", ["machine", *amounts, "utilisation", ""], rows)
+
+
+def measures_table(schedule: Schedule) -> Grid:
+    """Return the table of the flow time and any tardiness, in sum and for each job."""
+    fields = records.summary(schedule)
+    rows = [
+        [label, format_amount(fields[name]), f"{fields[name] / schedule.instance.jobs:.2f}"]
+        for name, label in {"flowtime": "flow time", "tardiness": "tardiness"}.items()
+        if fields[name] is not None
+    ]
+    return Grid("", ["measure", "total", "mean"], rows)
 
 
 def remark(text: str) -> Grid:

@@ -10,6 +10,7 @@ from itertools import pairwise
 import numpy as np
 
 from pfsp_cli.arrays import Ints
+from pfsp_cli.methods import orders
 from pfsp_cli.methods.indices import by_falling, johnson_keys, slopes, totals
 from pfsp_cli.problem import Problem
 from pfsp_cli.toolkit.needs import Need, is_plain
@@ -22,7 +23,12 @@ JOHNSONS_RULE = "The jobs with a < b come first, by rising a. The others follow 
 def _by_johnson(title: str, a: JobFigures, b: JobFigures) -> Sorting:
     """Return the step that applies Johnson's rule to two times of each job."""
     keys = johnson_keys(a.values, b.values)
-    return Sorting(title, JOHNSONS_RULE, [a, b], np.lexsort(keys), keys=keys)
+    rule = JOHNSONS_RULE
+    if (a.values == b.values).any():
+        rule += (
+            " A job with a = b is a tie: it is among the others here, and some books put it first."
+        )
+    return Sorting(title, rule, [a, b], np.lexsort(keys), keys=keys)
 
 
 def _by_johnson_on_ends(title: str, times: Ints, k: int) -> Sorting:
@@ -58,7 +64,8 @@ def _condition_in_words(problem: Problem) -> str:
         f"greatest on the middle one, {in_units(middle.max())}."
     )
     if _meets_the_condition(problem):
-        return f"{condition} It holds."
+        end = "first" if first.min() >= middle.max() else "last"
+        return f"{condition} It holds for the {end} machine."
     return f"{condition} It fails, so JOHNSON's sequence is not sure to be optimal."
 
 
@@ -163,7 +170,7 @@ def gupta(problem: Problem) -> list[Sorting]:
         JobFigures("least pair", least_pairs, arithmetic=_least_of_pairs),
         JobFigures("index", index, -1),
     ]
-    title = "Gupta's index, e over the least sum of the times on two neighbouring machines"
+    title = "Gupta's index, a sign e divided by the least sum of two neighbouring times"
     rule = "e is 1 if the first time is less than the last, and else -1. Sort by falling index."
     return [Sorting(title, rule, columns, sequence, keys=(signs, least_pairs))]
 
@@ -203,4 +210,51 @@ RA = Rule(
     key="rapid_access",
     function=last_sequence_of(rapid_access),
     steps=rapid_access,
+)
+
+
+def _rising(title: str, figures: JobFigures) -> list[Sorting]:
+    sequence = np.argsort(figures.values, kind="stable")
+    return [Sorting(title, "The least comes first.", [figures], sequence, keys=(figures.values,))]
+
+
+def first_come(problem: Problem) -> list[Sorting]:
+    """Take the jobs by their releases, and otherwise as they are listed."""
+    if problem.instance.release is None:
+        return [Sorting("First come, first served", "", [], np.arange(problem.jobs))]
+    return _rising("First come, first served", JobFigures("release", problem.instance.release))
+
+
+FCFS = Rule(
+    name="FCFS",
+    summary="First come, first served: by release, or else as listed",
+    function=last_sequence_of(first_come),
+    steps=first_come,
+)
+
+
+def shortest_first(problem: Problem) -> list[Sorting]:
+    """Sort the jobs by their total times."""
+    return _rising("Shortest processing time", orders.total_time(problem))
+
+
+SORT_SPT = Rule(
+    name="SORT_SPT",
+    summary="The textbook's SPT: sort by total time, and insert nothing",
+    function=last_sequence_of(shortest_first),
+    steps=shortest_first,
+)
+
+
+def earliest_due_first(problem: Problem) -> list[Sorting]:
+    """Sort the jobs by their due dates."""
+    return _rising("Earliest due date", orders.due_dates(problem))
+
+
+SORT_EDD = Rule(
+    name="SORT_EDD",
+    summary="The textbook's EDD: sort by due date, and insert nothing",
+    function=last_sequence_of(earliest_due_first),
+    steps=earliest_due_first,
+    needs=orders.EDD.needs,
 )

@@ -21,7 +21,8 @@ FITTING_SECONDS_PER_CELL = 6e-10
 """On NumPy, Profile Fitting takes about this long for each of its n^3 m steps."""
 
 
-def _total(problem: Problem) -> JobFigures:
+def total_time(problem: Problem) -> JobFigures:
+    """Return each job's total time, for the working."""
     return JobFigures("total", indices.totals(problem.times), arithmetic=sum_of(slice(None)))
 
 
@@ -42,7 +43,7 @@ LPT = Order(
     name="lpt",
     summary="Longest total time first (Nawaz, Enscore and Ham)",
     function=on_times(lpt),
-    sort_keys=(_total,),
+    sort_keys=(total_time,),
 )
 
 
@@ -52,16 +53,17 @@ def spt(times: Ints) -> Ints:
 
 
 SPT = Order(
-    name="spt", summary="Shortest total time first", function=on_times(spt), sort_keys=(_total,)
+    name="spt", summary="Shortest total time first", function=on_times(spt), sort_keys=(total_time,)
 )
 
 
 def edd(problem: Problem, engine: Engine) -> Ints:
     """Return the jobs with the earliest due date first. Those without one come last."""
-    return np.argsort(_due_dates(problem).values, kind="stable")
+    return np.argsort(due_dates(problem).values, kind="stable")
 
 
-def _due_dates(problem: Problem) -> JobFigures:
+def due_dates(problem: Problem) -> JobFigures:
+    """Return the due dates of a problem that has them, for the working."""
     assert problem.instance.due is not None
     return JobFigures("due", problem.instance.due)
 
@@ -74,7 +76,7 @@ EDD = Order(
     name="edd",
     summary="Earliest due date first",
     function=edd,
-    sort_keys=(_due_dates,),
+    sort_keys=(due_dates,),
     needs=(Need(_has_due_dates, "needs due dates; name their column with --due"),),
 )
 
@@ -107,7 +109,7 @@ LPT_TR = Order(
     name="lpt-tr",
     summary="Longest total time first, with ties in trapezium order",
     function=on_times(lpt_trapezium),
-    sort_keys=(_total, _s1, _s2),
+    sort_keys=(total_time, _s1, _s2),
     key="lpt_trapezium",
 )
 
@@ -125,7 +127,7 @@ NM = Order(
     name="nm",
     summary="Greatest total time less longest wait first (Nagano and Moccellin)",
     function=on_times(nagano_moccellin),
-    sort_keys=(_total, key_on_times("total less wait", indices.total_less_wait)),
+    sort_keys=(total_time, key_on_times("total less wait", indices.total_less_wait)),
     key="nagano_moccellin",
 )
 

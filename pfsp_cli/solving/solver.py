@@ -97,6 +97,8 @@ def _requested_method(request: Request, problem: Problem) -> ChosenMethod:
         first, _, second = name.partition("+")
         if first.lower() in catalogue.ORDERS:
             name, order, tie = None, first, second
+            if not tie and (rule := f"SORT_{order.upper()}") in catalogue.HEURISTICS:
+                note(f"{order} runs NEH from that order; {rule} is the textbook's rule")
     search = load_function(request.search) if isinstance(request.search, str) else request.search
     choice = Choice(_loaded(name), _loaded(order), _loaded(tie), search, request.program)
     if choice == Choice():

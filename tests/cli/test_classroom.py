@@ -344,3 +344,11 @@ def test_a_small_chart_shows_each_start_and_end_with_no_overlap():
         assert [int(text.get_text()) for text in row] == sorted(times)
         boxes = [text.get_window_extent() for text in row]
         assert all(left.x1 < right.x0 for left, right in pairwise(boxes))
+
+
+def test_the_sorting_rules_insert_nothing_and_neh_from_their_orders_says_so(pfsp):
+    instance = Instance([[5, 2], [1, 1], [9, 8]], due=[9, None, 3], release=[1, 1, 0])
+    found = [solve(instance, rule).sequence for rule in ("FCFS", "SORT_SPT", "SORT_EDD")]
+    assert found == [(2, 0, 1), (1, 0, 2), (2, 0, 1)]
+    assert solve([[5, 2], [1, 1]], "FCFS").sequence == (0, 1)
+    assert "SORT_SPT is the textbook's rule" in pfsp("solve ta001 --heuristic SPT").err
