@@ -10,7 +10,7 @@ from hypothesis import given, settings
 
 from benchmarks.generated import factory, line_of
 from pfsp_cli.line import measures
-from pfsp_cli.line.dispatch import as_listed
+from pfsp_cli.line.dispatch import as_listed, dispatch
 from pfsp_cli.line.effort import Effort
 from pfsp_cli.line.exact_timing import time_queues
 from pfsp_cli.line.goals import Criterion, make_goal
@@ -22,6 +22,7 @@ from random_factories import factories
 
 pytest.importorskip("numba")
 from pfsp_cli.line.annealer import QueueAnnealer
+from pfsp_cli.line.first_come import THRIFT, FirstComeAnnealer
 from pfsp_cli.line.two_way import TwoWayAnnealer
 
 
@@ -72,6 +73,26 @@ def test_equal_machines_get_a_makespan_near_the_bound_of_their_load():
     idle = np.sort(before, axis=0)[:3].sum(axis=0) + np.sort(after, axis=0)[:3].sum(axis=0)
     bound = (times.sum(axis=0) + idle).max() / 3
     assert bound <= searched(line, measures.MAKESPAN, moves=60_000).end <= 1.02 * bound
+
+
+def unequal_machines():
+    times = np.random.default_rng(1).integers(1, 100, (100, 10))
+    return line_of([10], times, [0] * 100, [None] * 10, [WorkOrder()] * 100)
+
+
+def test_a_short_search_soon_finds_the_quick_ones_of_many_unequal_machines():
+    found = searched(unequal_machines(), measures.FLOWTIME, moves=5000)
+    assert measures.FLOWTIME.of(found) <= 3570
+
+
+def test_the_compiled_choice_of_machines_equals_the_plain_one():
+    line = unequal_machines()
+    start = time_queues(line, as_listed(line))
+    annealer = FirstComeAnnealer(arrays_of(line), start, is_inverse=False)
+    annealer.advance(0, progress=0, planned_moves=0)
+    # All lots arrive at once, so they are served in the order of their starts in that plan.
+    sequence = sorted(range(100), key=lambda lot: start.of_lot[lot][0].start)
+    assert annealer.best_queues().of_machine == dispatch(line, sequence, THRIFT).of_machine
 
 
 def test_the_later_measures_improve_while_the_aim_stays():
