@@ -46,6 +46,16 @@ def test_a_bound_from_a_search_cut_short_is_valid(short_rounds, case, budget, th
     assert problem.bound <= state.bound <= case.optimum() <= state.value
 
 
+@settings(max_examples=100)
+@given(cases(jobs=6) | cases(jobs=6, objectives=["makespan"]))
+def test_the_tree_alone_reaches_the_optimum_under_the_tightest_target(case):
+    """A bound that is too high would cut the optimum off, and no other search could hide that."""
+    problem = Problem.of(case.instance, case.shop, case.objective)
+    state = SearchState(problem, np.random.default_rng(0), np.arange(problem.jobs), np.inf, 1)
+    proofs.exhaust(state, min(state.value, case.optimum() + 1), np.inf)
+    assert state.value == case.optimum()
+
+
 @pytest.mark.parametrize("unit", [1, 10**3, 10**9])
 @pytest.mark.parametrize("machines", [8, 17, 32, 33, 70])
 def test_the_tree_alone_finds_the_optimum_on_more_machines_than_lanes(machines, unit):

@@ -9,6 +9,7 @@ from statistics import mean
 import numpy as np
 import pytest
 
+from naive_problems import Case
 from pfsp_cli import Instance, solve
 
 pytest.importorskip("numba")
@@ -67,3 +68,12 @@ def with_due_dates(jobs, machines, earliest, latest, families=0):
 def test_best_on_due_dates_where_the_beam_is_too_narrow_to_help(instance, shop, iterations, most):
     limits = {"iterations": iterations, "width": 1}
     assert mean_value(instance, "BEST", shop=shop, objective="tardiness", **limits) <= most
+
+
+def test_iterated_greedy_leaves_no_near_move_that_gains_in_either_direction():
+    case = Case(np.random.default_rng(1).integers(1, 100, (50, 4)).tolist(), "blocking", "flowtime")
+    found = case.solve("IG", iterations=1, start=range(50))
+    for source, job in enumerate(found.sequence):
+        others = [each for each in found.sequence if each != job]
+        for target in range(max(0, source - 15), min(50, source + 15)):
+            assert case.cost([*others[:target], job, *others[target:]]) >= found.value
