@@ -5,6 +5,7 @@ import pandas as pd
 import pytest
 from matplotlib.collections import LineCollection, PolyCollection
 from matplotlib.colors import same_color
+from matplotlib.text import Annotation
 
 from pfsp_cli import Instance, Schedule, solve
 from pfsp_cli.export import records
@@ -45,8 +46,13 @@ def test_the_bars_stand_at_their_times_in_the_users_units(axes):
     assert blocked == [(0, 4, 5.5)]
 
 
+def names_on(axes):
+    """The annotations are the starts and ends above the bars."""
+    return [text for text in axes.texts if not isinstance(text, Annotation)]
+
+
 def test_a_label_stands_in_the_middle_of_its_bar(axes):
-    labels = [(text.get_text(), *text.get_position()) for text in axes.texts]
+    labels = [(text.get_text(), *text.get_position()) for text in names_on(axes)]
     assert labels == [("1", 0.5, 0), ("1", 3, 1), ("2", 3, 0), ("2", 6, 1)]
 
 
@@ -97,9 +103,9 @@ def test_nearly_every_job_is_named_and_no_name_overflows_its_bar(jobs):
     instance = Instance(times, job_names=[f"WO-{1000 + job}" for job in range(jobs)])
     figure = solve(instance).plot()
     figure.draw_without_rendering()
-    assert len({text.get_text() for axes in figure.axes for text in axes.texts}) >= 0.9 * jobs
+    assert len({text.get_text() for axes in figure.axes for text in names_on(axes)}) >= 0.9 * jobs
     for axes in figure.axes:
-        for text in axes.texts:
+        for text in names_on(axes):
             low, high = axes.transData.inverted().transform(text.get_window_extent())[:, 0]
             job, machine = instance.job_names.index(text.get_text()), text.get_position()[1]
             assert high - low <= times[job, machine]
