@@ -48,9 +48,9 @@ class Result:
         return line
 
 
-@pytest.fixture
+@pytest.fixture(autouse=True)
 def folder(tmp_path, monkeypatch):
-    """An empty working folder."""
+    """An empty working folder, so that no test writes into the checkout."""
     monkeypatch.chdir(tmp_path)
     return tmp_path
 
