@@ -8,17 +8,21 @@ other    a file, named by its first line
 """
 
 import doctest
+import io
 import os
 import re
+import shlex
 import shutil
 import socket
 import subprocess
 import sys
 import tomllib
-from contextlib import ExitStack
+from contextlib import ExitStack, redirect_stderr, redirect_stdout
 from pathlib import Path
 
 import pytest
+
+from pfsp_cli.cli import main
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
@@ -63,6 +67,13 @@ def test_the_blocks_run(page, checkout):
 
 
 def shell(line):
+    """Return a line's status and output. To save time, pfsp runs in this process where it can."""
+    is_patched = Path("pfsp_cli").exists()
+    if line.startswith("pfsp ") and not is_patched and "--scheduler" not in line:
+        output = io.StringIO()
+        with redirect_stdout(output), redirect_stderr(output), pytest.raises(SystemExit) as stop:
+            main(shlex.split(line, comments=True)[1:])
+        return subprocess.CompletedProcess(line, stop.value.code, output.getvalue())
     return subprocess.run(
         line, shell=True, text=True, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, timeout=300
     )

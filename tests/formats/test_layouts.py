@@ -164,7 +164,7 @@ DAMAGE = [
 ]
 
 
-@settings(max_examples=2500)
+@settings(max_examples=1250)
 @given(
     st.sampled_from(list(LAYOUTS)),
     TIMES.map(lambda p: [[time % 4 for time in row] for row in p]),

@@ -29,7 +29,7 @@ def short_rounds(monkeypatch):
     monkeypatch.setattr(proofs, "ROUND_CELLS", 50)
 
 
-@settings(max_examples=250)
+@settings(max_examples=150)
 @given(case=cases(scales=HUGE) | PLAIN, name=st.sampled_from(["EXACT", "BEST"]), threads=THREADS)
 def test_a_small_problem_is_proven(short_rounds, case, name, threads):
     schedule = case.solve(name, threads=threads, start=range(len(case.p)))

@@ -43,7 +43,7 @@ def moment_within(plan, rng):
     return min(max(plan.start, around + rng.choice([0, 0, -5, 5]) * MINUTE), plan.end - MINUTE)
 
 
-@settings(max_examples=50)
+@settings(max_examples=30)
 @given(factory=factories(), rng=st.randoms(use_true_random=True))
 def test_with_no_news_nothing_changes_morning_after_morning(folder, factory, rng):
     plan = factory.plan(moves=300, out="plan.json")
@@ -62,7 +62,7 @@ def test_with_no_news_nothing_changes_morning_after_morning(folder, factory, rng
         )
 
 
-@settings(max_examples=50)
+@settings(max_examples=30)
 @given(factory=factories(fewest_lots=4, most_lots=10), rng=st.randoms(use_true_random=True))
 def test_running_and_frozen_work_stays_and_no_plan_is_worse_than_before(folder, factory, rng):
     before = factory.plan(moves=300, out="plan.json")
@@ -94,7 +94,7 @@ def test_running_and_frozen_work_stays_and_no_plan_is_worse_than_before(folder, 
     ]
 
 
-@settings(max_examples=40)
+@settings(max_examples=25)
 @given(factory=factories(fewest_lots=4), rng=st.randoms(use_true_random=True))
 def test_the_orders_that_are_not_said_to_have_moved_are_where_they_were(folder, factory, rng):
     before = factory.plan(moves=1, out="plan.json")

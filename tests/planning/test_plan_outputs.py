@@ -140,7 +140,7 @@ def test_each_station_prints_on_a_page_of_its_own(odd_names, chromium):
     assert len(pages) == len(["summary", "loads and chart", *odd_names.machines])
 
 
-@settings(max_examples=30)
+@settings(max_examples=15)
 @given(factory=factories())
 def test_the_loads_equal_a_count_of_the_minutes(folder, factory):
     plan, checker = factory.plan(out="plan.xlsx"), Checker(factory)

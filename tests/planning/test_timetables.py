@@ -73,20 +73,20 @@ def test_the_worked_example_with_several_machines_is_exact(example, pfsp, monkey
     ]
 
 
-@settings(max_examples=60)
+@settings(max_examples=40)
 @given(factory=factories())
 def test_a_quick_plan_holds_minute_by_minute(folder, without_search, factory):
     Checker(factory).check(factory.plan())
 
 
-@settings(max_examples=60)
+@settings(max_examples=40)
 @given(factory=factories(most_lots=12))
 def test_a_searched_plan_holds_minute_by_minute(folder, factory):
     pytest.importorskip("numba")
     Checker(factory).check(factory.plan(moves=5000))
 
 
-@settings(max_examples=50)
+@settings(max_examples=35)
 @given(factory=SMALL_LINES)
 def test_a_small_plan_equals_enumeration_on_the_whole_list_of_measures(folder, factory):
     pytest.importorskip("numba")

@@ -192,7 +192,7 @@ def test_verify_passes_tables_that_share_their_headings(pfsp):
     assert pfsp("run e.yaml").code == pfsp("verify e.yaml").code == 0
 
 
-def test_a_hidden_method_leaves_only_the_plots(reported, pfsp):
+def test_a_hidden_method_leaves_only_the_plots(reported, pfsp, plot_files):
     before = {path.name: path.read_bytes() for path in reported.iterdir() if path.stem != "store"}
     assert pfsp("report e.yaml --baseline CDS --hide cds").code == 0
     changed = {name for name, old in before.items() if (reported / name).read_bytes() != old}

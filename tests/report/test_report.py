@@ -174,7 +174,7 @@ def test_many_methods_are_tested_against_the_best(report):
     assert frame("tests")["first"].tolist() == [frame("summary")["method"][0]] * 17
 
 
-def test_names_stay_text(report):
+def test_names_stay_text(report, plot_files):
     result = report("[ta001, ta011]", f"[NEH0, {{name: '{NASTY}', tie: ff}}]")
     assert NASTY in result.out
     assert f"'{NASTY}" in frame("runs")["heuristic"].tolist()
