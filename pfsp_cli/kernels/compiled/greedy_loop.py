@@ -99,7 +99,6 @@ def iterate(
     sequences, costs, removed, temperature, partial = trajectory
     jobs = sequences.shape[1]
     kept = jobs - removed
-    earliest = np.ones(jobs, np.bool_)
     workspace = _make_workspace(problem)
     best_costs = np.empty(iterations, np.int64)
     for iteration in range(iterations):
@@ -110,7 +109,7 @@ def iterate(
             move(trial, int(rng.random() * size), size - 1)
         if partial and kept > 1:
             _descend(problem, trial[:kept], shuffled(trial[:kept], rng), workspace, stop)
-        _insert(problem, trial, kept, earliest)
+        _insert(problem, trial, kept, workspace, stop)
         cost = _descend(problem, trial, shuffled(trial, rng), workspace, stop)
         increase = cost - costs[CURRENT]
         if increase <= 0 or rng.random() < np.exp(-increase / temperature):
@@ -125,21 +124,17 @@ def iterate(
 
 
 @helper
-def _insert_plain(times: Ints, sequence: Ints, placed: int, earliest: Array) -> None:
+def _insert_plain(times: Ints, sequence: Ints, placed: int, workspace: Any, stop: Array) -> None:
     """Insert `sequence[placed:]` in place, with ties broken by the score `ff`."""
+    earliest = np.ones(len(times), np.bool_)
     accelerated_insertion.insert_from(times, sequence, placed, earliest, np.int64(FF), None)
 
 
 @helper
-def _insert_general(problem: Any, sequence: Ints, placed: int, earliest: Array) -> None:
+def _insert_general(problem: Any, sequence: Ints, placed: int, workspace: Any, stop: Array) -> None:
     """Insert `sequence[placed:]` in place, at any distance and with no score."""
+    earliest = np.ones(len(sequence), np.bool_)
     best_insertion.insert_from(problem, sequence, placed, earliest, None, len(sequence))
-
-
-@helper
-def _insert_under_sum(problem: PackedSum, sequence: Ints, placed: int, earliest: Array) -> None:
-    """Insert `sequence[placed:]` in place. For a single job, replay beats the slope bound."""
-    _insert_general(problem.direct, sequence, placed, earliest)
 
 
 @helper
@@ -168,7 +163,7 @@ _insert = by_type(
         np.ndarray: _insert_plain,
         Packed: _insert_general,
         PackedPair: _insert_general,
-        PackedSum: _insert_under_sum,
+        PackedSum: bounded_descent.insert_from,
     }
 )
 _descend = by_type(

@@ -38,6 +38,24 @@ BOUND_EVERY = 2
 
 
 @helper_no_alloc
+def insert_from(
+    problem: PackedSum, sequence: Ints, placed: int, work: SlopeWorkspace, stop: Array
+) -> None:
+    """Move each job of `sequence[placed:]`, in turn, to a best position among those before it.
+
+    A job that gains nothing stays at the back, and so do all once `stop` is set. Replay is quicker
+    for a single job, but would double what a search must compile.
+    """
+    for position in range(placed, len(sequence)):
+        job = sequence[position]
+        _let_no_job_move(work)
+        work.position_of[job] = position
+        partial = sequence[: position + 1]
+        block = job // lanes_of(work.position_of)
+        _make_best_move(problem, partial, block, _cost(problem, partial, work), work, stop)
+
+
+@helper_no_alloc
 def descend(
     problem: PackedSum, sequence: Ints, order: Ints, work: SlopeWorkspace, stop: Array
 ) -> int:
@@ -50,8 +68,7 @@ def descend(
     """
     blocks = len(problem.direct.blocks)
     block = order[0] // lanes_of(work.position_of)
-    for job in range(len(work.position_of)):
-        work.position_of[job] = ABSENT
+    _let_no_job_move(work)
     cost = _cost(problem, sequence, work)
     failures = 0
     while failures < blocks and cost > 0 and not stop[0]:
@@ -68,6 +85,12 @@ def descend(
 def descend_once(problem: PackedSum, sequence: Ints, stop: Array) -> None:
     """Do the work of `descend`, for a caller that has no workspace."""
     descend(problem, sequence, sequence, make_workspace(problem), stop)
+
+
+@inlined
+def _let_no_job_move(work: SlopeWorkspace) -> None:
+    for job in range(len(work.position_of)):
+        work.position_of[job] = ABSENT
 
 
 @helper_no_alloc
