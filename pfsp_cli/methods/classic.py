@@ -14,7 +14,7 @@ from pfsp_cli.methods import orders
 from pfsp_cli.methods.indices import by_falling, johnson_keys, slopes, totals
 from pfsp_cli.problem import Problem
 from pfsp_cli.toolkit.needs import Need, is_plain
-from pfsp_cli.toolkit.quick_methods import Rule, last_sequence_of
+from pfsp_cli.toolkit.quick_methods import rule_of_steps
 from pfsp_cli.toolkit.working import JobFigures, Sorting, sum_of, weighted_sum
 
 JOHNSONS_RULE = "The jobs with a < b come first, by rising a. The others follow by falling b."
@@ -81,12 +81,11 @@ def _has_two_or_three_machines(problem: Problem) -> bool:
     return problem.machines in (2, 3)
 
 
-JOHNSON = Rule(
+JOHNSON = rule_of_steps(
+    johnson,
     name="JOHNSON",
     summary="Johnson's rule, which is optimal on two machines and on a special three",
     key="johnson",
-    function=last_sequence_of(johnson),
-    steps=johnson,
     needs=(
         Need(
             _has_two_or_three_machines,
@@ -109,12 +108,11 @@ def palmer(problem: Problem) -> list[Sorting]:
     return [Sorting(title, rule, [index], by_falling(index.values), keys=(index.values,))]
 
 
-PALMER = Rule(
+PALMER = rule_of_steps(
+    palmer,
     name="PALMER",
     summary="Palmer's slope order",
     key="palmer",
-    function=last_sequence_of(palmer),
-    steps=palmer,
 )
 
 
@@ -144,12 +142,11 @@ def _verdict_of_cds(best_ks: list[int]) -> str:
     return f"{', '.join(others)} and {last} tie, and the rule keeps the first"
 
 
-CDS = Rule(
+CDS = rule_of_steps(
+    cds,
     name="CDS",
     summary="Campbell, Dudek and Smith: the best of m - 1 Johnson orders",
     key="cds",
-    function=last_sequence_of(cds),
-    steps=cds,
 )
 
 
@@ -183,12 +180,11 @@ def _has_neighbours(problem: Problem) -> bool:
     return problem.machines > 1
 
 
-GUPTA = Rule(
+GUPTA = rule_of_steps(
+    gupta,
     name="GUPTA",
     summary="Gupta's index, from the least sum of two neighbouring times",
     key="gupta",
-    function=last_sequence_of(gupta),
-    steps=gupta,
     needs=(Need(_has_neighbours, "needs at least 2 machines"),),
 )
 
@@ -204,12 +200,11 @@ def rapid_access(problem: Problem) -> list[Sorting]:
     return [_by_johnson(title, a, b)]
 
 
-RA = Rule(
+RA = rule_of_steps(
+    rapid_access,
     name="RA",
     summary="Dannenbring's rapid access: Johnson's rule on weighted sums",
     key="rapid_access",
-    function=last_sequence_of(rapid_access),
-    steps=rapid_access,
 )
 
 
@@ -225,11 +220,10 @@ def first_come(problem: Problem) -> list[Sorting]:
     return _rising("First come, first served", JobFigures("release", problem.instance.release))
 
 
-FCFS = Rule(
+FCFS = rule_of_steps(
+    first_come,
     name="FCFS",
     summary="First come, first served: by release, or else as listed",
-    function=last_sequence_of(first_come),
-    steps=first_come,
 )
 
 
@@ -238,11 +232,10 @@ def shortest_first(problem: Problem) -> list[Sorting]:
     return _rising("Shortest processing time", orders.total_time(problem))
 
 
-SORT_SPT = Rule(
+SORT_SPT = rule_of_steps(
+    shortest_first,
     name="SORT_SPT",
     summary="The textbook's SPT: sort by total time, and insert nothing",
-    function=last_sequence_of(shortest_first),
-    steps=shortest_first,
 )
 
 
@@ -251,10 +244,9 @@ def earliest_due_first(problem: Problem) -> list[Sorting]:
     return _rising("Earliest due date", orders.due_dates(problem))
 
 
-SORT_EDD = Rule(
+SORT_EDD = rule_of_steps(
+    earliest_due_first,
     name="SORT_EDD",
     summary="The textbook's EDD: sort by due date, and insert nothing",
-    function=last_sequence_of(earliest_due_first),
-    steps=earliest_due_first,
     needs=orders.EDD.needs,
 )

@@ -4,7 +4,7 @@ from abc import abstractmethod
 from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass, field
 from functools import partial
-from typing import Self, TypeAlias
+from typing import Any, Self, TypeAlias
 
 import numpy as np
 
@@ -46,9 +46,9 @@ def _call_on_times(function: Callable[[Ints], Ints], problem: Problem, engine: E
     return function(problem.times)
 
 
-def last_sequence_of(steps: Callable[[Problem], list[Sorting]]) -> SequenceFunction:
-    """Adapt a function that returns a rule's steps for a `Rule`. The last step has the result."""
-    return partial(_call_for_last_sequence, steps)
+def rule_of_steps(steps: Callable[[Problem], list[Sorting]], **fields: Any) -> "Rule":
+    """Return the `Rule` whose working is these steps. The last step has its sequence."""
+    return Rule(function=partial(_call_for_last_sequence, steps), steps=steps, **fields)
 
 
 def _call_for_last_sequence(
@@ -146,7 +146,7 @@ class Rule(QuickMethod):
             function does not use the engine.
         is_optimal_for: This says on which problems the sequence is proven optimal, if on any.
         caveat_on: This returns the rule's `caveat` on a problem, if it can have one.
-        steps: If the function is `last_sequence_of` these steps, they are the rule's working.
+        steps: This returns the rule's working, if it was made by `rule_of_steps`.
     """
 
     kind = "Other quick rules"
