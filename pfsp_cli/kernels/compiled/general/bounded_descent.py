@@ -10,7 +10,7 @@ import numpy as np
 
 from pfsp_cli.arrays import Array, Ints
 from pfsp_cli.kernels.compiled import simd
-from pfsp_cli.kernels.compiled.general.descent import ABSENT
+from pfsp_cli.kernels.compiled.general.descent import ABSENT, mark_all_absent, record_positions
 from pfsp_cli.kernels.compiled.general.packed_jobs import (
     append,
     append_block,
@@ -48,7 +48,7 @@ def insert_from(
     """
     for position in range(placed, len(sequence)):
         job = sequence[position]
-        _let_no_job_move(work)
+        mark_all_absent(work.position_of)
         work.position_of[job] = position
         partial = sequence[: position + 1]
         block = job // lanes_of(work.position_of)
@@ -68,12 +68,11 @@ def descend(
     """
     blocks = len(problem.direct.blocks)
     block = order[0] // lanes_of(work.position_of)
-    _let_no_job_move(work)
+    mark_all_absent(work.position_of)
     cost = _cost(problem, sequence, work)
     failures = 0
     while failures < blocks and cost > 0 and not stop[0]:
-        for position in range(len(sequence)):
-            work.position_of[np.uintp(sequence[position])] = position
+        record_positions(work.position_of, sequence)
         new_cost = _make_best_move(problem, sequence, block, cost, work, stop)
         failures = 0 if new_cost < cost else failures + 1
         cost = new_cost
@@ -85,12 +84,6 @@ def descend(
 def descend_once(problem: PackedSum, sequence: Ints, stop: Array) -> None:
     """Do the work of `descend`, for a caller that has no workspace."""
     descend(problem, sequence, sequence, make_workspace(problem), stop)
-
-
-@inlined
-def _let_no_job_move(work: SlopeWorkspace) -> None:
-    for job in range(len(work.position_of)):
-        work.position_of[job] = ABSENT
 
 
 @helper_no_alloc

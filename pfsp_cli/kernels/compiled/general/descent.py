@@ -30,7 +30,7 @@ from pfsp_cli.kernels.compiled.general.replay import (
     replay_all,
     update_heads,
 )
-from pfsp_cli.kernels.compiled.jit import helper, helper_no_alloc, kernel
+from pfsp_cli.kernels.compiled.jit import helper, helper_no_alloc, inlined, kernel
 from pfsp_cli.kernels.compiled.machine_rows import get, later, put
 from pfsp_cli.kernels.compiled.memory import lanes_of, padded
 from pfsp_cli.kernels.compiled.permutations import move
@@ -126,6 +126,20 @@ def make_lane_workspace(problem: PackedPair) -> LaneWorkspace:
     return LaneWorkspace(rows[3:], rows[:3], padded(1, jobs, times)[0], padded(2, lanes, times))
 
 
+@inlined
+def mark_all_absent(position_of: Ints) -> None:
+    """Give every job the position `ABSENT`, so that no lane moves it."""
+    for job in range(len(position_of)):
+        position_of[job] = ABSENT
+
+
+@inlined
+def record_positions(position_of: Ints, sequence: Ints) -> None:
+    """Write the position of each of the sequence's jobs, and leave the other jobs' as they are."""
+    for position in range(len(sequence)):
+        position_of[np.uintp(sequence[position])] = position
+
+
 @helper_no_alloc
 def descend_by_tails(
     problem: PackedPair, sequence: Ints, order: Ints, work: LaneWorkspace, stop: Array
@@ -141,14 +155,12 @@ def descend_by_tails(
     blocks = len(problem.direct.blocks)
     lanes = work.moves.shape[1]
     targets, makespans = work.moves[TARGET], work.moves[MAKESPAN]
-    for job in range(len(work.position_of)):
-        work.position_of[job] = ABSENT
+    mark_all_absent(work.position_of)
     block = order[0] // lanes
     makespan = _makespan(problem.direct, sequence, work)
     failures = 0
     while failures < blocks and not stop[0]:
-        for position in range(len(sequence)):
-            work.position_of[np.uintp(sequence[position])] = position
+        record_positions(work.position_of, sequence)
         _find_best_moves(problem, sequence, block, work)
         best = 0
         for lane in range(lanes):
