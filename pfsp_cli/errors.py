@@ -134,9 +134,13 @@ def unknown(kind: str, name: str, valid: Iterable[str]) -> InputError:
 def choose(kind: str, name: str, valid: Iterable[str]) -> str:
     """Return the valid name that `name` spells in any letter case, or raise InputError.
 
-    `kind` says in the message what sort of name it is, such as "shop".
+    If two differ only in case, the exact spelling wins. `kind` says in the message what sort of
+    name it is, such as "shop".
     """
-    options = {option.casefold(): option for option in valid}
+    names = list(valid)
+    if name in names:
+        return names[names.index(name)]
+    options = {option.casefold(): option for option in names}
     if (folded := str(name).strip().casefold()) not in options:
         raise unknown(kind, str(name), options.values())
     return options[folded]

@@ -70,7 +70,7 @@ def command(
     if len({experiment.name.casefold() for experiment in experiments}) < len(experiments):
         raise InputError("two configs share a name, and so would share their results; rename one")
     known = [name for experiment in experiments for name in experiment.names]
-    names = [name if name in known else choose("entry", name, known) for name in again or []]
+    names = [choose("entry", name, known) for name in again or []]
     experiments = [experiment.with_again(names) for experiment in experiments]
     if dry_run:
         for experiment in experiments:

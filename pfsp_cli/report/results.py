@@ -151,7 +151,7 @@ class Results:
             InputError: A label is unknown, or no method with a mean would be left.
         """
         known = [column.label for column in self.design.columns]
-        hidden = {label if label in known else choose("method", label, known) for label in labels}
+        hidden = {choose("method", label, known) for label in labels}
         if hidden and hidden >= set(self.ranking.index):
             raise InputError("that hides every method; keep at least one")
         columns = [column for column in self.design.columns if column.label not in hidden]

@@ -13,6 +13,7 @@ from scipy import stats
 
 import pfsp_cli
 from pfsp_cli.display.grids import Grid, to_latex
+from pfsp_cli.errors import choose
 
 RULES = """
 def heavy(times, weight, sign=1):
@@ -206,3 +207,10 @@ def test_a_long_latex_table_goes_on_in_others():
     latex = to_latex(Grid("Long", ["a", "b"], rows), "my e:long")
     assert (latex.count("continued"), latex.count(r"\label{tab:my-e:long}")) == (2, 1)
     assert re.findall(r"row \d+", latex) == [name for name, _ in rows]
+
+
+def test_of_two_names_that_differ_only_in_case_the_exact_one_is_chosen():
+    assert [choose("entry", name, ["mine", "Mine"]) for name in ("mine", "Mine")] == [
+        "mine",
+        "Mine",
+    ]
