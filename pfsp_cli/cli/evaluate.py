@@ -38,8 +38,8 @@ def command(
     partial: Annotated[bool, PARTIAL] = False,
 ) -> None:
     """Show the schedule of a sequence that you give."""
-    if steps and outputs.as_json:
-        raise InputError("--steps is for people to read; leave out --json, or use --out FILE.json")
+    if steps:
+        outputs.check_steps()
     if partial and (outputs.as_json or outputs.table):
         raise InputError("--json and --out need every job; leave out --partial, or use --steps")
     instances = [reading.instance for reading in source.read()]

@@ -41,6 +41,13 @@ class Outputs:
         if self.chart:
             source.check_picture(self.chart, CHART_SUFFIXES, len(instances))
 
+    def check_steps(self) -> None:
+        """Refuse `--steps` if stdout is for JSON."""
+        if self.as_json:
+            raise InputError(
+                "--steps is for people to read; leave out --json, or use --out FILE.json"
+            )
+
     def show(self, schedule: Schedule, brief: bool) -> None:
         """Print a schedule. With `brief`, the table of the machines is left out."""
         summary = records.summary(schedule)

@@ -111,8 +111,8 @@ def command(
     """Find a good sequence for each instance in a file."""
     if reverse and direction and direction.lower() != "both":
         raise InputError("--reverse means --direction both; give only one of them")
-    if steps and outputs.as_json:
-        raise InputError("--steps is for people to read; leave out --json, or use --out FILE.json")
+    if steps:
+        outputs.check_steps()
     request = Request(
         heuristic=heuristic,
         order=order,

@@ -103,6 +103,11 @@ class EntryRecord:
     crossed: list[str]
 
     @property
+    def is_timed(self) -> bool:
+        """Whether it has a time limit of either kind."""
+        return "time_limit" in self.params or "time_factor" in self.params
+
+    @property
     def counts_cpu(self) -> bool:
         """Whether its limit and its trace are in processor time."""
         return self.params.get("clock", "").lower() == "cpu"

@@ -197,7 +197,7 @@ def _method_of(
     names = {key: texts[key] for key in _naming_keys(texts)}
     params = {key: text for key, text in texts.items() if key not in (*names, "name")}
     if COMMAND in names:
-        program = method_for(Choice(program=load_program(names[COMMAND]))).method
+        program = load_program(names[COMMAND])
         return ChosenMethod(
             program.with_params(
                 {key: _value_for(program, key, text) for key, text in params.items()}

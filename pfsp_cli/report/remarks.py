@@ -37,7 +37,7 @@ def _starved(results: Results) -> Iterator[str]:
     timed = [
         name
         for name, entry in results.design.entries.items()
-        if entry.params.keys() & {"time_limit", "time_factor"} and not entry.counts_cpu
+        if entry.is_timed and not entry.counts_cpu
     ]
     runs = results.runs[results.runs["heuristic"].isin(timed)]
     shares = runs["cpu_seconds"] / runs["seconds"]

@@ -40,7 +40,7 @@ def _limit(entry: EntryRecord) -> str:
     limits = [
         text.format(entry.params[name]) for name, text in LIMITS.items() if name in entry.params
     ]
-    if entry.params.keys() & {"time_limit", "time_factor"}:
+    if entry.is_timed:
         limits.append("processor time" if entry.counts_cpu else "wall clock")
     return ", ".join(limits)
 
