@@ -150,9 +150,11 @@ class Results:
         Raises:
             InputError: A label is unknown, or no method with a mean would be left.
         """
+        if not labels:
+            return self
         known = [column.label for column in self.design.columns]
         hidden = {choose("method", label, known) for label in labels}
-        if hidden and hidden >= set(self.ranking.index):
+        if hidden >= set(self.ranking.index):
             raise InputError("that hides every method; keep at least one")
         columns = [column for column in self.design.columns if column.label not in hidden]
         design = replace(self.design, columns=columns)

@@ -89,7 +89,6 @@ def read_setups(
             )
             families.setdefault(folded(name), ran_last)
         groups = families
-        group_of = {number: number for number in range(len(names))}
         if source.by:
             groups, group_of = read_groups(open_file(source.by), source.by, families, faults)
             wanted = [group.name for group in groups.values()]
@@ -107,8 +106,10 @@ def read_setups(
         if content not in shared:
             _check_size(len(names), len(shared) + 1, place)
             seconds = read_changeovers(table, source, line, groups, len(names), faults)
-            rows = [group_of.get(number, 0) for number in range(len(names))]
-            shared[content] = seconds[np.ix_(rows, rows)]
+            if source.by:  # A family that never comes to this machine may take any group's times.
+                rows = [group_of.get(number, 0) for number in range(len(names))]
+                seconds = seconds[np.ix_(rows, rows)]
+            shared[content] = seconds
         setups.of_machine[machine] = shared[content]
     return setups
 
