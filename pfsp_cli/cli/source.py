@@ -39,7 +39,7 @@ class Source:
         check_output(path, inputs, suffixes)
 
     def check_picture(self, path: Path, suffixes: Collection[str], instances: int) -> None:
-        """Do as `check_output` for a file with charts, which shows a single instance."""
+        """Refuse a bad path for a file with charts, and several instances, as it shows one."""
         self.check_output(path, suffixes)
         if instances > 1:
             raise InputError(

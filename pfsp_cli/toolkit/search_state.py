@@ -122,7 +122,7 @@ class SearchState:
         return self._makespan_of(self.sequence)
 
     def accept(self, sequence: Ints, value: int) -> None:
-        """Make a sequence of that value the incumbent, even if it is worse, and trace it."""
+        """Keep this sequence as the result, even if it is worse, and add its value to the trace."""
         self.sequence = sequence.copy()
         self.value = value
         vars(self).pop("makespan", None)

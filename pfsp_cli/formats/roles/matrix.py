@@ -149,9 +149,10 @@ def _fields_of_rows(table: Table, columns: list[Field]) -> list[Field]:
 
 
 def _recheck_columns_as_jobs(columns: list[Field]) -> list[Field]:
-    """Return the columns with one headed like "Max" kept as a job, unless it sums up the others.
+    """Decide for each column with a heading such as "Max" whether it is a job or a statistic.
 
-    This is for a matrix whose columns are jobs. A column of times still has the role of a machine.
+    This is for a matrix whose columns are jobs. Such a column is left out if its numbers really are
+    that statistic of the others. If not, it gets `Role.MACHINE`, as every column of times has here.
     """
     candidates = [field for field in columns if field.role == Role.MACHINE or _is_suspect(field)]
     suspects = [k for k, field in enumerate(candidates) if _is_suspect(field)]

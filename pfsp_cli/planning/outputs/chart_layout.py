@@ -228,7 +228,7 @@ def _has_room_for_day(pieces: list[Piece], scale: float) -> bool:
 
 
 def _add_bars(spans: list[Span], calendar: Calendar, runs: list[_Run], scale: float) -> None:
-    """Give each strip the bars of the spans that lie in it.
+    """Add a bar to the chart's strips for each time in which a machine does one thing.
 
     Spans are in the line's working time, in which the runs follow each other without a gap. So run
     k lasts from `edges[k]` to `edges[k + 1]`, and a span gets a bar in each run that it overlaps.

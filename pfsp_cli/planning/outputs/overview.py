@@ -64,7 +64,7 @@ def _box(left: float, width: float, top: float, height: float) -> str:
 
 
 def _days(plan: Plan, calendar: Calendar, scale: float) -> list[tuple[float, str, bool]]:
-    """Return the `days` of an `Overview`.
+    """Return each day's position and label, and whether a narrow page must hide that label.
 
     A closed day takes no room, so a label names the day on which work next starts.
     """
